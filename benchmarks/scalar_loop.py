@@ -1,0 +1,101 @@
+"""The yardstick: the same model as one would write it in numba for one life at a time.
+
+It is meant to be fast. State stays in registers, only the half of the hour that applies is run,
+absent components are skipped, nothing divides, and the power curve is found by table look-up.
+"""
+
+import numpy as np
+from numba import njit
+
+from mcrisk.dispatch.slots import SLOT, TOTALS
+
+_S = np.dtype([(name, np.float64) for name in SLOT])
+_YEAR = np.dtype([(name, np.float64) for name in TOTALS])
+
+
+def run_lives(table, curve, wind_pool_ms, wind_years, load_kw):
+    """Yearly totals, as a record array of lives × years, from the kernel's own inputs."""
+    totals = np.zeros(wind_years.shape, _YEAR)
+    _run(table.view(_S)[:, 0], curve, wind_pool_ms, wind_years, load_kw, totals)
+    return totals
+
+
+@njit(error_model="numpy", fastmath={"nnan", "nsz"})
+def _run(plants, curve, wind_pool_ms, wind_years, load_kw, totals):
+    start_ms, start_kw, slope, first_in_cell = curve
+    last_cell, one = len(first_in_cell) - 1.0, np.uint64(1)
+    for life in range(len(plants)):
+        p = plants[life]
+        battery, stored = p.battery_stored_kwh, p.h2_stored_kg
+        gap = peak_gap = 0.0
+        for year in range(wind_years.shape[1]):
+            wind_ms, year_load_kw = wind_pool_ms[wind_years[life, year]], load_kw[year]
+            wind = curtailed = battery_in = battery_out = electrolyser = fuel_cell = 0.0
+            diesel = unserved = delivered = shortfall = 0.0
+            electrolyser_hours = fuel_cell_hours = diesel_hours = lost_hours = deliveries = 0
+            for hour in range(len(year_load_kw)):
+                if stored < p.h2_reorder_kg:
+                    delivered += p.h2_capacity_kg - stored
+                    deliveries += 1
+                    stored = p.h2_capacity_kg
+                net = -year_load_kw[hour] * p.load_factor
+                speed = wind_ms[hour] * p.speed_factor
+                if p.wind_factor > 0 and speed <= p.cut_out_ms:
+                    i = np.uint64(first_in_cell[np.uint32(min(speed * 64, last_cell))])
+                    while start_ms[i + one] <= speed:
+                        i += one
+                    power = ((speed - start_ms[i]) * slope[i] + start_kw[i]) * p.wind_factor
+                    wind += power
+                    net += power
+                if net > 0:
+                    if battery < p.battery_usable_kwh:
+                        offered = min(net, p.battery_limit_kw)
+                        taken = min(offered, (p.battery_usable_kwh - battery) * p.taken_per_stored)
+                        battery = min(battery + offered * p.stored_per_taken, p.battery_usable_kwh)
+                        battery_in += taken
+                        net -= taken
+                    if p.electrolyser_kw > 0 and net >= p.electrolyser_start_kw:
+                        offered = min(net, p.electrolyser_kw)
+                        producible = offered * p.electrolyser_kg_per_kwh
+                        taken = min(offered, (p.h2_capacity_kg - stored) * p.electrolyser_kwh_per_kg)
+                        stored = min(stored + producible, p.h2_capacity_kg)
+                        gap = max(gap - producible, 0.0)
+                        electrolyser += taken
+                        electrolyser_hours += taken > 0.001
+                        net -= taken
+                    curtailed += net
+                    continue
+                deficit = -net
+                if battery > 0:
+                    wanted = min(deficit, p.battery_limit_kw)
+                    given = min(wanted, battery * p.delivered_per_removed)
+                    battery = max(battery - wanted * p.removed_per_delivered, 0.0)
+                    battery_out += given
+                    deficit -= given
+                if p.fuel_cell_kw > 0:
+                    wanted = min(deficit, p.fuel_cell_kw)
+                    wanted_kg = wanted * p.fuel_cell_kg_per_kwh
+                    burned = min(wanted_kg, stored)
+                    given = min(wanted, stored * p.fuel_cell_kwh_per_kg)
+                    stored -= burned
+                    shortfall += wanted_kg - burned
+                    gap += wanted_kg
+                    peak_gap = max(peak_gap, gap)
+                    fuel_cell += given
+                    fuel_cell_hours += given > 0.001
+                    deficit -= given
+                if deficit > 0:
+                    given = min(deficit, p.diesel_kw)
+                    diesel += given
+                    diesel_hours += given > 0.001
+                    unserved += deficit - given
+                    lost_hours += deficit - given > 0.001
+            t = totals[life, year]
+            t.wind_kwh, t.curtailed_kwh = wind, curtailed
+            t.battery_in_kwh, t.battery_out_kwh = battery_in, battery_out
+            t.electrolyser_kwh, t.electrolyser_hours = electrolyser, electrolyser_hours
+            t.fuel_cell_kwh, t.fuel_cell_hours = fuel_cell, fuel_cell_hours
+            t.diesel_kwh, t.diesel_hours = diesel, diesel_hours
+            t.unserved_kwh, t.lost_load_hours = unserved, lost_hours
+            t.h2_delivered_kg, t.deliveries, t.h2_shortfall_kg = delivered, deliveries, shortfall
+        p.h2_peak_gap_kg = peak_gap

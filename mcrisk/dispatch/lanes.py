@@ -1,0 +1,216 @@
+"""SIMD values for numba: a `Lanes` is one float64 for each of `LANES` lives.
+
+The rules compute with `Lanes` as with floats, and each operation becomes LLVM vector
+instructions, so no edit can silently stop vectorisation. Nothing is reassociated or fused and no
+arithmetic mixes lanes: a life's result is the same, bit for bit, whichever lives share its block.
+
+The classes here only describe the types to readers and to mypy. They exist in compiled code alone.
+"""
+
+import operator
+from collections.abc import Callable, Sequence
+from functools import partial, reduce
+from typing import TYPE_CHECKING, Any, TypeVar, cast
+
+from llvmlite import ir
+from numba import config, njit, types
+from numba.core import cgutils
+from numba.core.codegen import get_host_cpu_features
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import (
+    infer_getattr,
+    intrinsic,
+    lower_builtin,
+    lower_getattr_generic,
+    lower_setattr_generic,
+    models,
+    register_model,
+    type_callable,
+)
+
+# Wide enough to hide the latency from one hour to the next, and narrow enough that few lanes are
+# left empty when the lives are split by wind year.
+LANES = 8
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+class Mask:
+    """One truth value for each lane."""
+
+
+class Lanes:
+    """One float64 for each lane. A plain number beside it stands for all lanes."""
+
+    if TYPE_CHECKING:
+
+        def __add__(self, other: "Lanes | float") -> "Lanes": ...
+        def __sub__(self, other: "Lanes | float") -> "Lanes": ...
+        def __mul__(self, other: "Lanes | float") -> "Lanes": ...
+        def __lt__(self, other: "Lanes | float") -> Mask: ...
+        def __gt__(self, other: "Lanes | float") -> Mask: ...
+        def __ge__(self, other: "Lanes | float") -> Mask: ...
+
+
+def inlined(function: F) -> F:
+    """Compile a function that is merged into its caller and allocates nothing."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return cast(F, njit(forceinline=True, error_model="numpy", **options)(function))
+
+
+# A `Lanes` is held as several vectors of the processor's own width. Left to split one long vector
+# itself, LLVM tests masks through slow shuffles.
+_WIDTH = 8 if "+avx512f" in (config.CPU_FEATURES or get_host_cpu_features()) else 4
+_PARTS = LANES // _WIDTH
+_VECTOR = ir.VectorType(ir.DoubleType(), _WIDTH)
+
+
+class _LanesType(types.Type):  # type: ignore[misc]
+    pass
+
+
+class _MaskType(types.Type):  # type: ignore[misc]
+    pass
+
+
+class _BlockType(types.Type):  # type: ignore[misc]
+    """A slots × lanes array whose rows are read and written by name."""
+
+    def __init__(self, slots: Sequence[str]) -> None:
+        self.slots = tuple(slots)
+        super().__init__(f"Block({','.join(slots)})")
+
+
+_LANES, _MASK = _LanesType("Lanes"), _MaskType("Mask")
+
+for _kind, _llvm_type in (
+    (_LanesType, ir.ArrayType(_VECTOR, _PARTS)),
+    (_MaskType, ir.ArrayType(ir.VectorType(ir.IntType(1), _WIDTH), _PARTS)),
+    (_BlockType, ir.DoubleType().as_pointer()),
+):
+    register_model(_kind)(partial(models.PrimitiveModel, be_type=_llvm_type))
+
+
+def _parts(context: Any, builder: Any, value: Any, kind: Any) -> list[Any]:
+    if not isinstance(kind, types.Number):
+        return [builder.extract_value(value, part) for part in range(_PARTS)]
+    number = context.cast(builder, value, kind, types.float64)
+    first = builder.insert_element(_VECTOR(None), number, ir.IntType(32)(0))
+    zeros = ir.VectorType(ir.IntType(32), _WIDTH)(None)
+    return [builder.shuffle_vector(first, first, zeros)] * _PARTS
+
+
+def _lanewise(emit: Callable[..., Any]) -> Callable[..., Any]:
+    """A numba lowering that applies `emit(builder, *vectors)` to each part of the operands."""
+
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        typed = zip(args, signature.args, strict=True)
+        operands = [_parts(context, builder, value, kind) for value, kind in typed]
+        results = [emit(builder, *vectors) for vectors in zip(*operands, strict=True)]
+        return cgutils.pack_array(builder, results)
+
+    return lower
+
+
+def _define(function: Any, result: Any, emit: Callable[..., Any]) -> None:
+    """Teach numba a function of two operands, of which the second may be a plain number."""
+
+    def typer(left: Any, right: Any) -> Any:
+        return result if left == _LANES and isinstance(right, _LanesType | types.Number) else None
+
+    type_callable(function)(lambda _context: typer)
+    for right in (_LanesType, types.Number):
+        lower_builtin(function, _LanesType, right)(_lanewise(emit))
+
+
+def _compare(symbol: str) -> Callable[..., Any]:
+    return lambda builder, left, right: builder.fcmp_ordered(symbol, left, right)
+
+
+def _choose(symbol: str) -> Callable[..., Any]:
+    def emit(builder: Any, left: Any, right: Any) -> Any:
+        flags = ("nnan", "nsz")  # lets the pair become one min or max instruction
+        holds = builder.fcmp_ordered(symbol, left, right, flags=flags)
+        return builder.select(holds, left, right, flags=flags)
+
+    return emit
+
+
+def minimum(left: Lanes, right: Lanes | float) -> Lanes:
+    raise TypeError("works only in compiled code")
+
+
+def maximum(left: Lanes, right: Lanes | float) -> Lanes:
+    raise TypeError("works only in compiled code")
+
+
+for _function in (operator.add, operator.iadd):
+    _define(_function, _LANES, ir.IRBuilder.fadd)
+for _function in (operator.sub, operator.isub):
+    _define(_function, _LANES, ir.IRBuilder.fsub)
+_define(operator.mul, _LANES, ir.IRBuilder.fmul)
+_define(operator.lt, _MASK, _compare("<"))
+_define(operator.gt, _MASK, _compare(">"))
+_define(operator.ge, _MASK, _compare(">="))
+_define(minimum, _LANES, _choose("<"))
+_define(maximum, _LANES, _choose(">"))
+
+
+def _where(_context: Any, mask: Any, chosen: Any, other: Any) -> Any:
+    return _LANES(mask, chosen, other), _lanewise(ir.IRBuilder.select)
+
+
+def _some(_context: Any, mask: Any) -> Any:
+    def lower(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        folded = reduce(builder.or_, _parts(context, builder, args[0], mask))
+        bits = builder.bitcast(folded, ir.IntType(_WIDTH))
+        return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+    return types.boolean(mask), lower
+
+
+where: Callable[[Mask, Lanes | float, Lanes | float], Lanes] = intrinsic(_where)
+some: Callable[[Mask], bool] = intrinsic(_some)  # whether the mask holds in any lane
+
+
+def block_view(slots: Sequence[str]) -> Callable[[Any], Any]:
+    """A compiled function that views a C-ordered slots × lanes array as named `Lanes`."""
+    block_type = _BlockType(slots)
+
+    def view(_context: Any, array: Any) -> Any:
+        def lower(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+            return context.make_array(array)(context, builder, args[0]).data
+
+        return block_type(array), lower
+
+    return cast(Callable[[Any], Any], intrinsic(view))
+
+
+def _addresses(builder: Any, kind: _BlockType, block: Any, name: str) -> list[Any]:
+    start = kind.slots.index(name) * LANES
+    offsets = [ir.IntType(64)(start + part * _WIDTH) for part in range(_PARTS)]
+    return [builder.bitcast(builder.gep(block, [at]), _VECTOR.as_pointer()) for at in offsets]
+
+
+class _BlockAttributes(AttributeTemplate):  # type: ignore[misc]
+    key = _BlockType
+
+    def generic_resolve(self, kind: _BlockType, name: str) -> Any:
+        return _LANES if name in kind.slots else None
+
+
+def _read_slot(_context: Any, builder: Any, kind: _BlockType, block: Any, name: str) -> Any:
+    addresses = _addresses(builder, kind, block, name)
+    return cgutils.pack_array(builder, [builder.load(address, align=8) for address in addresses])
+
+
+def _write_slot(context: Any, builder: Any, signature: Any, args: Any, name: str) -> None:
+    vectors = _parts(context, builder, args[1], signature.args[1])
+    addresses = _addresses(builder, signature.args[0], args[0], name)
+    for vector, address in zip(vectors, addresses, strict=True):
+        builder.store(vector, address, align=8)
+
+
+infer_getattr(_BlockAttributes)
+lower_getattr_generic(_BlockType)(_read_slot)
+lower_setattr_generic(_BlockType)(_write_slot)

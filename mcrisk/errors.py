@@ -1,0 +1,43 @@
+"""The error that stands for bad input, and helpers to word it."""
+
+import difflib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+_MOST_NAMES_LISTED = 16
+
+
+class InputError(ValueError):
+    """Something the user can mend. Each problem names the place and the cure."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*dict.fromkeys(problems))
+
+    @property
+    def problems(self) -> tuple[str, ...]:
+        return self.args
+
+    def __str__(self) -> str:
+        return "\n".join(self.problems)
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put `place` in front of every problem raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*(f"{place}: {problem}" for problem in error.problems)) from None
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known name, or else lists some."""
+    names = list(known)
+    by_lower = {name.lower(): name for name in names}
+    near = difflib.get_close_matches(word.lower(), by_lower, n=1) or [
+        lower for lower in by_lower if word and word.lower() in lower
+    ]
+    if near:
+        return f"Did you mean '{by_lower[near[0]]}'?"
+    more = ", ..." if len(names) > _MOST_NAMES_LISTED else "."
+    return f"Choose from: {', '.join(names[:_MOST_NAMES_LISTED])}{more}"

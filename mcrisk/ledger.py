@@ -1,0 +1,81 @@
+"""The ledger: what physically happened in each year of each life. It knows no prices."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mcrisk.arrays import Floats, Ints
+
+QUANTITIES = {
+    "load_kwh": "Energy demanded",
+    "wind_kwh": "Wind energy at the bus, after losses",
+    "curtailed_kwh": "Wind energy that nothing could take",
+    "battery_in_kwh": "Energy that the battery took from the bus",
+    "battery_out_kwh": "Energy that the battery gave to the bus",
+    "electrolyser_kwh": "Energy that the electrolyser took from the bus",
+    "electrolyser_hours": "Running hours of the electrolyser",
+    "fuel_cell_kwh": "Energy from the fuel cell",
+    "fuel_cell_hours": "Running hours of the fuel cell",
+    "diesel_kwh": "Energy from the generator",
+    "diesel_hours": "Running hours of the generator",
+    "diesel_l": "Diesel burned",
+    "co2_t": "CO2 emitted",
+    "unserved_kwh": "Energy demanded and not served",
+    "lost_load_hours": "Hours with lost load",
+    "h2_produced_kg": "Hydrogen made",
+    "h2_burned_kg": "Hydrogen used by the fuel cell",
+    "h2_delivered_kg": "Hydrogen delivered, without the initial fill",
+    "deliveries": "Number of deliveries",
+    "h2_shortfall_kg": "Hydrogen that the fuel cell wanted and the store lacked",
+    "h2_stored_kg": "Hydrogen in the store at the end of the year",
+}
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """Physical results of one option. Every array has one row for each life.
+
+    Attributes:
+        yearly: each of `QUANTITIES`, as lives × years.
+        replacements: for each component that wears out, units replaced, as lives × years.
+        remaining_life: for those components, the unworn share of the last unit.
+        h2_initial_kg: the store's initial fill.
+        h2_store_needed_kg: the smallest store that never runs dry; NaN with deliveries.
+    """
+
+    yearly: Mapping[str, Floats]
+    replacements: Mapping[str, Floats]
+    remaining_life: Mapping[str, Floats]
+    h2_initial_kg: Floats
+    h2_store_needed_kg: Floats
+
+    @property
+    def lives(self) -> int:
+        return len(self.h2_initial_kg)
+
+    @property
+    def years(self) -> int:
+        return int(self.yearly["load_kwh"].shape[1])
+
+    def total(self, quantity: str) -> Floats:
+        """A quantity summed over each life."""
+        return np.asarray(self.yearly[quantity].sum(axis=1))
+
+    @staticmethod
+    def gather(parts: Sequence["Ledger"], rows: Ints) -> "Ledger":
+        """The ledger made of `rows` of `parts` laid end to end. A row may be used many times."""
+
+        def pick(arrays: Sequence[Floats]) -> Floats:
+            return np.concatenate(arrays)[rows]
+
+        def pick_each(tables: Sequence[Mapping[str, Floats]]) -> dict[str, Floats]:
+            return {name: pick([table[name] for table in tables]) for name in tables[0]}
+
+        return Ledger(
+            yearly=pick_each([part.yearly for part in parts]),
+            replacements=pick_each([part.replacements for part in parts]),
+            remaining_life=pick_each([part.remaining_life for part in parts]),
+            h2_initial_kg=pick([part.h2_initial_kg for part in parts]),
+            h2_store_needed_kg=pick([part.h2_store_needed_kg for part in parts]),
+        )
