@@ -21,6 +21,31 @@ class InputError(ValueError):
         return "\n".join(self.problems)
 
 
+class Problems:
+    """Gathers problems, and raises them together at the end of its `with` block."""
+
+    def __init__(self) -> None:
+        self._found: list[str] = []
+
+    def add(self, *problems: str) -> None:
+        self._found += problems
+
+    @contextmanager
+    def noted(self) -> Iterator[None]:
+        """Keep the problems raised inside, and carry on."""
+        try:
+            yield
+        except InputError as error:
+            self.add(*error.problems)
+
+    def __enter__(self) -> "Problems":
+        return self
+
+    def __exit__(self, raised: type[BaseException] | None, *_: object) -> None:
+        if self._found and raised is None:
+            raise InputError(*self._found)
+
+
 @contextmanager
 def located(place: str) -> Iterator[None]:
     """Put `place` in front of every problem raised inside."""

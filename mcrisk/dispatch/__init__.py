@@ -1,0 +1,1 @@
+"""The physics: hour by hour operation and wear. It knows no prices."""

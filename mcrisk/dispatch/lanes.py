@@ -30,7 +30,7 @@ from numba.extending import (
 
 # Wide enough to hide the latency from one hour to the next, and narrow enough that few lanes are
 # left empty when the lives are split by wind year.
-LANES = 8
+LANES = 64
 
 F = TypeVar("F", bound=Callable[..., Any])
 

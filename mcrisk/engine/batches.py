@@ -1,0 +1,89 @@
+"""Which lives need a dispatch of their own, and how they are grouped for the workers."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from mcrisk.arrays import Floats, Ints, Values
+from mcrisk.dispatch.lives import Batch
+from mcrisk.study.model import Option, Study
+from mcrisk.study.schema import KEYS
+
+PHYSICAL_PATHS = [p for p, key in KEYS.items() if key.is_number and key.fact("role") != "money"]
+SHAPING_PATHS = [path for path, key in KEYS.items() if key.fact("role") == "shaping"]
+
+# The kernel fills its lanes with lives that meet the same wind year, so big batches are fast.
+_MOST_LIVES_IN_BATCH = 20_000
+_FEWEST_LIVES_TO_SPLIT = 64
+
+
+@dataclass(frozen=True)
+class Plan:
+    """An option's work.
+
+    Attributes:
+        batches: each is made by the worker that runs it, since it holds a whole hourly load.
+        rows: for each life, its row among those of the batches laid end to end.
+    """
+
+    batches: list[Callable[[], Batch]]
+    sizes: list[int]
+    rows: Ints
+
+
+def plan_dispatch(
+    study: Study, option: Option, values: Values, wind_years: Ints, jobs: int, reuse: bool
+) -> Plan:
+    has_wind = option.curve is not None
+    paths = [path for path in PHYSICAL_PATHS if has_wind or not path.startswith("weather.")]
+    columns = [values[path] for path in paths if not _is_constant(values[path])]
+    if has_wind:
+        columns += list(wind_years.T)
+    if not reuse:
+        columns.append(np.arange(len(wind_years), dtype=np.float64))
+    distinct, twin_of = _distinct(columns, len(wind_years))
+
+    # Lives of like speed scale stay on the same piece of the power curve, and in the same mode.
+    _, load_of = _distinct([values[path][distinct] for path in SHAPING_PATHS], len(distinct))
+    order = np.lexsort((values["weather.speed_scale"][distinct], load_of))
+    groups = np.split(distinct[order], np.flatnonzero(np.diff(load_of[order])) + 1)
+    parts = [part for group in groups for part in _split(group, jobs)]
+    wind_pool_ms = study.wind.speed_ms if has_wind and study.wind else None
+    return Plan(
+        batches=[partial(_batch, option, values, wind_pool_ms, wind_years, rows) for rows in parts],
+        sizes=[len(rows) for rows in parts],
+        rows=np.argsort(order)[twin_of],
+    )
+
+
+def _is_constant(column: Floats) -> bool:
+    return np.array_equal(column[1:], column[:-1], equal_nan=True)
+
+
+def _distinct(columns: list[Floats], lives: int) -> tuple[Ints, Ints]:
+    """The first life of each kind, and for every life which of those it equals."""
+    table = np.column_stack([np.zeros(lives), *columns])
+    rows = table.view(np.dtype((np.void, table.shape[1] * table.itemsize))).ravel()
+    _, first, twin_of = np.unique(rows, return_index=True, return_inverse=True)
+    return first, twin_of
+
+
+def _split(lives: Ints, jobs: int) -> Iterator[Ints]:
+    rounds = math.ceil(len(lives) / (jobs * _MOST_LIVES_IN_BATCH))
+    count = min(rounds * jobs, math.ceil(len(lives) / _FEWEST_LIVES_TO_SPLIT))
+    yield from np.array_split(lives, count)
+
+
+def _batch(
+    option: Option, values: Values, wind_pool_ms: Floats | None, wind_years: Ints, rows: Ints
+) -> Batch:
+    return Batch(
+        values={path: values[path][rows] for path in PHYSICAL_PATHS},
+        load_kw=option.load.make({path: float(values[path][rows[0]]) for path in SHAPING_PATHS}),
+        curve=option.curve,
+        wind_pool_ms=wind_pool_ms,
+        wind_years=wind_years[rows],
+    )

@@ -1,0 +1,119 @@
+"""Running draws through dispatch and finance, on all cores."""
+
+import threading
+from collections.abc import Callable, Mapping
+from concurrent.futures import CancelledError
+from itertools import islice
+from typing import TypeAlias
+
+import joblib
+import numpy as np
+
+from mcrisk.arrays import Floats
+from mcrisk.dispatch.lives import Batch, dispatch, trace
+from mcrisk.engine.batches import Plan, plan_dispatch
+from mcrisk.engine.outcomes import Outcome, price_options
+from mcrisk.errors import InputError, suggest
+from mcrisk.ledger import Ledger
+from mcrisk.sampling.draws import Draws
+from mcrisk.study.feasibility import impossible_inputs
+from mcrisk.study.model import Study
+
+# Told the share of the work that is done.
+OnProgress: TypeAlias = Callable[[float], None]
+
+
+def evaluate(
+    study: Study,
+    draws: Draws,
+    *,
+    jobs: int | None = None,
+    reuse: bool = True,
+    on_progress: OnProgress | None = None,
+) -> dict[str, Outcome]:
+    """Every option's outcome in every life. A life's result depends on its own draw alone.
+
+    Args:
+        jobs: how many cores to use; by default, all.
+        reuse: whether lives that differ only in money share one dispatch. It changes no result.
+    """
+    _check(study, draws)
+    jobs = joblib.cpu_count() if jobs is None else jobs
+    values = {name: study.values(name, draws.inputs, draws.lives) for name in study.options}
+    plans = {
+        name: plan_dispatch(study, option, values[name], draws.wind_years, jobs, reuse)
+        for name, option in study.options.items()
+    }
+    ledgers = _dispatch_all(plans, study.years, jobs, on_progress)
+    return price_options(values, ledgers, study.baseline)
+
+
+def reprice(study: Study, draws: Draws, ledgers: Mapping[str, Ledger]) -> dict[str, Outcome]:
+    """Outcomes from ledgers that you already have, or have changed. Nothing is dispatched."""
+    _check(study, draws)
+    if study.baseline is not None and study.baseline not in ledgers:
+        raise InputError(f"ledgers: the baseline, '{study.baseline}', needs one too.")
+    if any((own.lives, own.years) != draws.wind_years.shape for own in ledgers.values()):
+        raise InputError(f"ledgers: each needs {draws.lives} lives of {study.years} years.")
+    values = {name: study.values(name, draws.inputs, draws.lives) for name in ledgers}
+    return price_options(values, ledgers, study.baseline)
+
+
+def trace_life(study: Study, option: str, draws: Draws, life: int) -> dict[str, Floats]:
+    """One life hour by hour, by the same rules: flows, and stocks at the end of each hour."""
+    _check(study, draws)
+    one = draws.take([life])
+    values = study.values(option, one.inputs, lives=1)
+    plan = plan_dispatch(study, study.option(option), values, one.wind_years, jobs=1, reuse=True)
+    return trace(plan.batches[0]())
+
+
+def _check(study: Study, draws: Draws) -> None:
+    """Draws may be built by hand, and the kernel does not check its indices."""
+    known = [item.name for item in study.uncertain]
+    for name, drawn in draws.inputs.items():
+        if name not in known:
+            raise InputError(f"draws: '{name}' is not uncertain here. {suggest(name, known)}")
+        if np.shape(drawn) != (draws.lives,):
+            raise InputError(f"draws: '{name}' needs one value for each of {draws.lives} lives.")
+    pool_years, years = study.wind.years if study.wind else 1, draws.wind_years
+    if years.shape[1:] != (study.years,) or not years.size:
+        raise InputError(f"draws: wind_years must be lives × {study.years}.")
+    if years.min() < 0 or years.max() >= pool_years:
+        raise InputError(f"draws: wind_years must run from 0 to {pool_years - 1}.")
+    for problem in impossible_inputs(study, draws.inputs, draws.lives):
+        raise InputError(f"draws: {problem}")
+
+
+def _dispatch_all(
+    plans: Mapping[str, Plan], years: int, jobs: int, on_progress: OnProgress | None
+) -> dict[str, Ledger]:
+    life_years = years * sum(sum(plan.sizes) for plan in plans.values())
+    done, lock, stopped = 0, threading.Lock(), threading.Event()
+
+    def run(make_batch: Callable[[], Batch], lives: int) -> Ledger:
+        def year_done() -> None:
+            nonlocal done
+            if stopped.is_set():
+                raise CancelledError
+            with lock:
+                done += lives
+                if on_progress:
+                    on_progress(done / life_years)
+
+        return dispatch(make_batch(), year_done)
+
+    tasks = [
+        joblib.delayed(run)(make_batch, lives)
+        for plan in plans.values()
+        for make_batch, lives in zip(plan.batches, plan.sizes, strict=True)
+    ]
+    try:
+        # The kernel releases the GIL, so threads do, and they start at once and share the wind.
+        parts = iter(joblib.Parallel(n_jobs=jobs, require="sharedmem")(tasks))
+    finally:
+        stopped.set()  # after Ctrl-C, workers end with their current year
+    return {
+        name: Ledger.gather(list(islice(parts, len(plan.batches))), plan.rows)
+        for name, plan in plans.items()
+    }

@@ -1,0 +1,1 @@
+"""Money: it prices a ledger, for all lives at once, and never dispatches."""

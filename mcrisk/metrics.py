@@ -1,0 +1,66 @@
+"""The metrics of a life: what each means, its unit, and which way is good."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+# Rounding leaves dust; a life has a shortfall only above this.
+SHORTFALL_COUNTS_ABOVE_KG = 0.001
+
+
+@dataclass(frozen=True)
+class Metric:
+    """`{currency}` in a unit stands for the study's. A metric that is undefined is NaN."""
+
+    label: str
+    unit: str
+    good: Literal["high", "low"]
+    meaning: str
+    null_ranks_last: bool = False
+
+
+METRICS = {
+    "npv": Metric("NPV", "{currency}", "high", "The baseline's `npc` less this option's"),
+    "npc": Metric("Net present cost", "{currency}", "low", "Present value of all net costs"),
+    "capex": Metric("Investment", "{currency}", "low", "With installation, before any grant"),
+    "irr": Metric(
+        "IRR",
+        "share a year",
+        "high",
+        "The one rate between −99% and 1,000% at which NPV falls through zero; else empty",
+    ),
+    "break_even_year": Metric(
+        "Break-even year",
+        "year",
+        "low",
+        "The first year from which cumulative discounted cash stays above zero; else empty",
+        null_ranks_last=True,
+    ),
+    "lcoe": Metric("Cost of energy", "{currency}/kWh", "low", "`npc` / discounted energy served"),
+    "lolp": Metric("LOLP", "share of hours", "low", "Loss-of-load probability"),
+    "lole_hours_per_year": Metric("Lost load", "h a year", "low", "Hours with lost load"),
+    "unserved_kwh": Metric("Unserved energy", "kWh", "low", "Energy demanded and not served"),
+    "h2_shortfall_kg": Metric(
+        "Storage shortfall",
+        "kg",
+        "low",
+        "Hydrogen that the fuel cell would have burned, within its rating, but the store lacked",
+    ),
+    "h2_store_needed_kg": Metric(
+        "Store needed",
+        "kg",
+        "low",
+        "The smallest store that, starting full, never runs dry; empty with deliveries",
+    ),
+    "load_kwh": Metric("Load", "kWh", "low", "Energy demanded"),
+    "wind_kwh": Metric("Wind energy", "kWh", "high", "At the bus, after losses, used or not"),
+    "curtailed_kwh": Metric("Curtailed energy", "kWh", "low", "Wind that nothing could take"),
+    "fuel_cell_kwh": Metric("Fuel-cell energy", "kWh", "low", "Delivered to the bus"),
+    "diesel_kwh": Metric("Diesel energy", "kWh", "low", "Delivered to the bus"),
+    "diesel_l": Metric("Diesel burned", "l", "low", "With idle fuel"),
+    "diesel_hours": Metric("Generator hours", "h", "low", "Hours in which the generator ran"),
+    "co2_t": Metric("CO2", "t", "low", "From diesel"),
+    "h2_produced_kg": Metric("Hydrogen made", "kg", "high", "By the electrolyser"),
+    "h2_bought_kg": Metric("Hydrogen bought", "kg", "low", "Deliveries and the initial fill"),
+    "h2_final_kg": Metric("Hydrogen left", "kg", "high", "In the store at the end of the life"),
+    "deliveries": Metric("Deliveries", "number", "low", "Without the initial fill"),
+}

@@ -1,0 +1,1 @@
+"""From random numbers to draws: the uncertain values and the wind years of each life."""

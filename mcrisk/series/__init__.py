@@ -1,0 +1,1 @@
+"""Hourly wind and load, and power curves: read from files or generated."""

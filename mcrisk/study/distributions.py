@@ -1,0 +1,189 @@
+"""The distributions of `[uncertain]`: their keys, and their quantiles."""
+
+import math
+from statistics import NormalDist
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from mcrisk.arrays import Floats
+from mcrisk.study.keys import Table
+
+_PERT_LAMBDA = 4
+_SCORE_OF_P90 = NormalDist().inv_cdf(0.9)
+_FARTHEST_TRUNCATION_SCORE = 6
+
+
+def _stats() -> Any:
+    # scipy.stats takes a second to import, and most mistakes are found without it.
+    from scipy import stats
+
+    return stats
+
+
+class Distribution(Table):
+    """With `relative`, a draw multiplies each option's own value in place of replacing it."""
+
+    dist: str
+    relative: bool = False
+
+    def quantile(self, probability: Floats) -> Floats:
+        raise NotImplementedError
+
+    def describe(self) -> str:
+        given = self.model_dump(exclude={"dist", "relative"}, exclude_none=True)
+        numbers = ", ".join(f"{name} {_shown(value)}" for name, value in given.items())
+        return f"{self.dist} ({numbers}){' × own value' if self.relative else ''}"
+
+
+def _shown(value: float | list[float]) -> str:
+    return f"[{'; '.join(map(_shown, value))}]" if isinstance(value, list) else f"{value:,.10g}"
+
+
+def _require_order(low: float | None, high: float | None, names: str = "low high") -> None:
+    if low is not None and high is not None and low >= high:
+        first, second = names.split()
+        cure = "Swap them." if low > high else "For a fixed value, remove the distribution."
+        raise ValueError(f"{first} ({low:g}) must be below {second} ({high:g}). {cure}")
+
+
+class Uniform(Distribution):
+    low: float
+    high: float
+
+    @model_validator(mode="after")
+    def _check_range(self) -> Self:
+        _require_order(self.low, self.high)
+        return self
+
+    def quantile(self, probability: Floats) -> Floats:
+        spread = self.low + (self.high - self.low) * self._on_unit_range(probability)
+        return np.minimum(spread, self.high)  # rounding must not step over a limit
+
+    def _on_unit_range(self, probability: Floats) -> Floats:
+        return probability
+
+
+class Triangular(Uniform):
+    mode: float
+
+    @model_validator(mode="after")
+    def _check_mode(self) -> Self:
+        if not self.low <= self.mode <= self.high:
+            raise ValueError(f"mode ({self.mode:g}) must lie between low and high. Move it there.")
+        return self
+
+    @property
+    def _peak(self) -> float:
+        return (self.mode - self.low) / (self.high - self.low)
+
+    def _on_unit_range(self, probability: Floats) -> Floats:
+        return np.asarray(_stats().triang.ppf(probability, self._peak))
+
+
+class Pert(Triangular):
+    def _on_unit_range(self, probability: Floats) -> Floats:
+        shapes = 1 + _PERT_LAMBDA * self._peak, 1 + _PERT_LAMBDA * (1 - self._peak)
+        return np.asarray(_stats().beta.ppf(probability, *shapes))
+
+
+class Normal(Distribution):
+    """Given by `mean` and `sd`, or by `p10` and `p90`, before `low` and `high` truncate it."""
+
+    mean: float | None = None
+    sd: float | None = Field(None, gt=0)
+    p10: float | None = None
+    p90: float | None = None
+    low: float | None = None
+    high: float | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.model_fields_set & {"mean", "sd", "p10", "p90"} not in (
+            {"mean", "sd"},
+            {"p10", "p90"},
+        ):
+            raise ValueError("give either mean and sd, or p10 and p90.")
+        _require_order(self.p10, self.p90, "p10 p90")
+        _require_order(self.low, self.high)
+        lowest, highest = self._truncation_scores()
+        if max(lowest, -highest) > _FARTHEST_TRUNCATION_SCORE:
+            raise ValueError("low and high leave nothing of the distribution. Check their unit.")
+        return self
+
+    def quantile(self, probability: Floats) -> Floats:
+        centre, spread = self._normal_parameters()
+        scores = _stats().truncnorm.ppf(probability, *self._truncation_scores())
+        # The clip mends rounding alone: the scores are already within the limits.
+        return np.clip(self._from_normal(centre + spread * scores), self.low, self.high)
+
+    def _truncation_scores(self) -> tuple[float, float]:
+        centre, spread = self._normal_parameters()
+        low = -math.inf if self.low is None else self._to_normal(self.low)
+        high = math.inf if self.high is None else self._to_normal(self.high)
+        return (low - centre) / spread, (high - centre) / spread
+
+    def _normal_parameters(self) -> tuple[float, float]:
+        if self.mean is not None and self.sd is not None:
+            return self._from_moments(self.mean, self.sd)
+        assert self.p10 is not None and self.p90 is not None
+        low, high = self._to_normal(self.p10), self._to_normal(self.p90)
+        if math.isinf(low):
+            raise ValueError("a lognormal's p10 must be above 0.")
+        return (low + high) / 2, (high - low) / (2 * _SCORE_OF_P90)
+
+    def _from_moments(self, mean: float, sd: float) -> tuple[float, float]:
+        return mean, sd
+
+    def _to_normal(self, value: float) -> float:
+        return value
+
+    def _from_normal(self, values: Floats) -> Floats:
+        return values
+
+
+class Lognormal(Normal):
+    """`mean` and `sd` are those of the value itself, not of its logarithm."""
+
+    def _from_moments(self, mean: float, sd: float) -> tuple[float, float]:
+        if mean <= 0:
+            raise ValueError("a lognormal's mean must be above 0: it is that of the value itself.")
+        variance = math.log1p((sd / mean) ** 2)
+        return math.log(mean) - variance / 2, math.sqrt(variance)
+
+    def _to_normal(self, value: float) -> float:
+        return math.log(value) if value > 0 else -math.inf
+
+    def _from_normal(self, values: Floats) -> Floats:
+        return np.exp(values)
+
+
+class Choice(Distribution):
+    values: list[float] = Field(min_length=1)
+    weights: list[Annotated[float, Field(ge=0)]] | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.weights is not None and len(self.weights) != len(self.values):
+            raise ValueError("give one weight for each value.")
+        if self.weights is not None and not sum(self.weights):
+            raise ValueError("at least one weight must be above 0.")
+        return self
+
+    def quantile(self, probability: Floats) -> Floats:
+        pairs = zip(self.values, self.weights or [1.0] * len(self.values), strict=True)
+        values, weights = np.array(sorted(pair for pair in pairs if pair[1] > 0)).T
+        # The slack keeps a percentile that falls on a step from being decided by rounding.
+        steps = np.cumsum(weights[:-1]) / weights.sum() + 1e-14
+        return np.asarray(values[np.searchsorted(steps, probability)])
+
+
+DISTRIBUTIONS: dict[str, type[Distribution]] = {
+    "uniform": Uniform,
+    "triangular": Triangular,
+    "pert": Pert,
+    "normal": Normal,
+    "lognormal": Lognormal,
+    "choice": Choice,
+}

@@ -1,0 +1,124 @@
+"""Refusing values that cannot be: in the file, or drawn with more than a negligible chance."""
+
+import operator
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache
+from statistics import NormalDist
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mcrisk.arrays import Floats
+from mcrisk.study.distributions import Distribution
+from mcrisk.study.model import Option, Study
+from mcrisk.study.schema import KEYS
+from mcrisk.study.uncertain import Uncertain
+from mcrisk.study.validation import LIMIT_WORDS
+
+NEGLIGIBLE_CHANCE = 1e-9
+
+# Pairs of paths whose values must keep this order.
+ORDERS = (
+    ("battery.min_soc", "le", "battery.max_soc"),
+    ("battery.min_soc", "le", "battery.initial_soc"),
+    ("battery.initial_soc", "le", "battery.max_soc"),
+    ("wind.roughness_m", "lt", "wind.hub_height_m"),
+    ("wind.roughness_m", "lt", "weather.height_m"),
+)
+_SCORE_EDGES = np.linspace(-7, 7, 1401)  # each tail beyond them holds about 1e-12
+
+
+class _Spread(NamedTuple):
+    """The values that a path can take, in rising order, and the chance of each."""
+
+    values: Floats
+    chances: Floats
+    causes: list[Uncertain]
+
+
+def impossible_base_values(option: Option) -> Iterator[str]:
+    for first, order, second in ORDERS:
+        low, high = option.base[first], option.base[second]
+        if option.has(first) and option.has(second) and not getattr(operator, order)(low, high):
+            yield (
+                f"{first}: is {low:g} in option '{option.name}', and must be "
+                f"{LIMIT_WORDS[order]} {second}, which is {high:g}. Change one of them."
+            )
+
+
+def impossible_draws(study: Study) -> Iterator[str]:
+    quantiles = {item.name: _quantiles(item.distribution) for item in study.uncertain}
+    found: dict[tuple[str, str], str] = {}
+    for option in study.options.values():
+        for causes, what, chance in _violations(study, option, quantiles):
+            if chance > NEGLIGIBLE_CHANCE:
+                place = " with ".join(item.place for item in causes)
+                where = f" in option '{option.name}'" if len(study.options) > 1 else ""
+                found.setdefault(
+                    (place, what),
+                    f"{place}: {what}, and a draw breaks that{where} with a chance of about "
+                    f"{chance:.1g}. Truncate the distribution with low and high, or narrow it.",
+                )
+    yield from found.values()
+
+
+def impossible_inputs(study: Study, inputs: Mapping[str, Floats], lives: int) -> Iterator[str]:
+    """What is wrong with values that have been drawn."""
+    for name, option in study.options.items():
+        values = study.values(name, inputs, lives)
+        for path in filter(option.has, {item.target.path for item in study.uncertain}):
+            if np.isinf(values[path]).any():
+                yield f"{path} must be finite."
+            for order, limit in KEYS[path].bounds.items():
+                if not getattr(operator, order)(values[path], limit).all():
+                    yield f"{path} must be {LIMIT_WORDS[order]} {limit:g} in every life."
+        for first, order, second in ORDERS:
+            holds = getattr(operator, order)(values[first], values[second]).all()
+            if option.has(first) and option.has(second) and not holds:
+                yield f"{first} must be {LIMIT_WORDS[order]} {second} in every life."
+
+
+def _violations(
+    study: Study, option: Option, quantiles: Mapping[str, Floats]
+) -> Iterator[tuple[list[Uncertain], str, float]]:
+    def spread(path: str) -> _Spread:
+        return _spread(study, option, path, quantiles)
+
+    for path in dict.fromkeys(item.target.path for item in study.uncertain):
+        if option.has(path) and (own := spread(path)).causes:
+            for order, limit in KEYS[path].bounds.items():
+                holds: Callable[[Any, Any], Any] = getattr(operator, order)
+                chance = float(own.chances[~holds(own.values, limit)].sum())
+                yield own.causes, f"{path} must be {LIMIT_WORDS[order]} {limit:g}", chance
+
+    for first, order, second in ORDERS:
+        if option.has(first) and option.has(second):
+            low, high = spread(first), spread(second)
+            if causes := low.causes + high.causes:
+                broken = np.searchsorted(high.values, low.values, "left" if order == "le" else "right")
+                chance = float(np.sum(low.chances * np.append(0, high.chances.cumsum())[broken]))
+                yield causes, f"{first} must be {LIMIT_WORDS[order]} {second}", chance
+
+
+def _spread(study: Study, option: Option, path: str, quantiles: Mapping[str, Floats]) -> _Spread:
+    values, chances, causes = np.array([option.base[path]]), np.ones(1), []
+    for item in study.uncertain:
+        if item.target.path == path and option.name in item.options:
+            if not item.distribution.relative:
+                values, chances, causes = np.ones(1), np.ones(1), []
+            values = np.outer(values, quantiles[item.name]).ravel()
+            chances = np.outer(chances, _cells()[1]).ravel()
+            causes.append(item)
+    order = np.argsort(values)
+    return _Spread(values[order], chances[order], causes)
+
+
+def _quantiles(distribution: Distribution) -> Floats:
+    return distribution.quantile(_cells()[0])
+
+
+@cache
+def _cells() -> tuple[Floats, Floats]:
+    """The middle and the width of slices of probability, which get thinner toward the tails."""
+    cdf = np.vectorize(NormalDist().cdf)
+    return cdf((_SCORE_EDGES[1:] + _SCORE_EDGES[:-1]) / 2), np.diff(cdf(_SCORE_EDGES))

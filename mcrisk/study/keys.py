@@ -1,0 +1,84 @@
+"""How a key of the study file is declared, and what can be learned from the declaration."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias, cast, get_args
+
+from pydantic import BaseModel, ConfigDict, Field
+from pydantic.fields import FieldInfo
+
+# Physical keys change the ledger, and money keys only its price. A shaping key is a physical one
+# that changes the hourly load itself, so lives that differ in it cannot be dispatched together.
+Role: TypeAlias = Literal["physical", "shaping", "money"]
+Parts: TypeAlias = tuple[str, ...]
+
+
+class Table(BaseModel):
+    """A table of the study file. Strict, so that `true` or "5" never passes for a number."""
+
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", strict=True, allow_inf_nan=False, defer_build=True
+    )
+
+
+def key(
+    default: Any,
+    unit: str,
+    meaning: str,
+    *,
+    role: Role = "physical",
+    unset: str = "none",
+    **bounds: Any,
+) -> Any:
+    """Declare a key. `unset` says what a default of None stands for."""
+    facts = {"unit": unit, "role": role, "unset": unset}
+    return Field(default, description=meaning, json_schema_extra=dict(facts), **bounds)
+
+
+def money(default: Any, unit: str, meaning: str, **more: Any) -> Any:
+    return key(default, unit, meaning, role="money", **more)
+
+
+@dataclass(frozen=True)
+class Key:
+    """One key, as its declaration describes it."""
+
+    field: FieldInfo
+
+    def fact(self, name: Literal["unit", "role", "unset"]) -> str:
+        return cast(dict[str, str], self.field.json_schema_extra)[name]
+
+    def holds(self, kind: type) -> bool:
+        """Whether its value is of this type, when set."""
+        return self.field.annotation in (kind, kind | None)
+
+    @property
+    def is_number(self) -> bool:
+        return self.holds(float) or self.holds(int) or self.holds(bool)
+
+    @property
+    def bounds(self) -> dict[str, float]:
+        """Its limits, under the names `gt`, `ge`, `lt` and `le`."""
+        return {
+            name: getattr(limit, name)
+            for limit in self.field.metadata
+            for name in ("gt", "ge", "lt", "le")
+            if hasattr(limit, name)
+        }
+
+
+def table_in(field: FieldInfo) -> type[Table] | None:
+    """The table that a field holds, if it holds one and not a list of them."""
+    for kind in (field.annotation, *get_args(field.annotation)):
+        is_table = isinstance(kind, type) and issubclass(kind, Table)
+        if is_table and field.annotation in (kind, kind | None):
+            return cast(type[Table], kind)
+    return None
+
+
+def walk(table: type[Table], above: Parts = ()) -> Iterator[tuple[Parts, FieldInfo]]:
+    """Every key and table under `table`, each table ahead of its keys."""
+    for name, field in table.model_fields.items():
+        yield (*above, name), field
+        if inner := table_in(field):
+            yield from walk(inner, (*above, name))

@@ -1,0 +1,170 @@
+"""The shared tables, each option's own, and `--set`, as layers that are merged by path."""
+
+import tomllib
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from mcrisk.errors import InputError, Problems, located
+from mcrisk.series.climate import BUNDLED
+from mcrisk.study.keys import Parts
+from mcrisk.study.paths import Target, is_under, quoted, split_path, target_of
+from mcrisk.study.schema import ALTERNATIVES, KEYS, TABLES
+
+ONLY_OPTION = "base"
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A value, where it was written, and the folder that a file name in it starts from."""
+
+    value: Any
+    place: str
+    folder: Path
+
+
+@dataclass
+class Layers:
+    """Entries by path. An empty table is an entry too, since being there can mean something."""
+
+    shared: dict[str, Entry] = field(default_factory=dict)
+    options: dict[str, dict[str, Entry]] = field(default_factory=dict)
+
+    def merged(self, option: str) -> dict[str, Entry]:
+        return _laid_over(self.shared, self.options[option])
+
+    def refuse_if_overridden(self, path: str, ways_out: str) -> None:
+        """A shared value must not replace what options set for themselves, nor pass them by."""
+        names = [
+            name
+            for name, own in self.options.items()
+            if path in own or is_displaced(path, by=own)
+        ]
+        if names:
+            raise InputError(
+                f"option {', '.join(map(repr, names))} overrides this path. "
+                f"Name one option, as {Target(path, names[0])}, or {ways_out}."
+            )
+
+
+def read_layers(document: Mapping[str, Any], folder: Path) -> Layers:
+    """Split a parsed study file, less its `[uncertain]`, refusing every unknown key."""
+    options = document.get("options", {})
+    if not isinstance(options, dict):
+        raise InputError("options: must hold one table for each option, such as [options.hybrid].")
+    layers = Layers(options={name: {} for name in options or [ONLY_OPTION]})
+    with Problems() as problems:
+        for parts, value in _leaves(document):
+            place = ".".join(map(quoted, parts))
+            if parts[0] == "options" and len(parts) < 3 and value == {}:
+                continue
+            with problems.noted(), located(place):
+                target = target_of(parts, list(layers.options))
+                _layer_of(layers, target)[target.path] = Entry(value, place, folder)
+        for name in layers.options:
+            if not name.strip() or not name.isprintable():
+                problems.add(f"options.{quoted(name)}: give this option a printable name.")
+    for layer in (layers.shared, *layers.options.values()):
+        _refuse_rivals(layer)
+    return layers
+
+
+def apply_settings(layers: Layers, settings: Mapping[str, Any]) -> dict[Target, Any]:
+    """Lay `--set` over the file, and return what was set. Text is read as a TOML value."""
+    changes = Layers(options={name: {} for name in layers.options})
+    applied = {}
+    for text, given in settings.items():
+        with located(f"--set {text}"):
+            parts = split_path(text)
+            value = _as_value(given, target_of(parts, list(layers.options)).path)
+        for leaf, leaf_value in _leaves({"": value}):
+            full = parts + leaf[1:]
+            with located(f"--set {'.'.join(map(quoted, full))}"):
+                target = target_of(full, list(layers.options))
+                if target.option is None:
+                    layers.refuse_if_overridden(target.path, "change the study file")
+            _layer_of(changes, target)[target.path] = Entry(leaf_value, f"--set {target}", Path())
+            applied[target] = leaf_value
+    for layer in (changes.shared, *changes.options.values()):
+        _refuse_rivals(layer)
+    layers.shared = _laid_over(layers.shared, changes.shared)
+    for name, own in changes.options.items():
+        layers.options[name] = _laid_over(layers.options[name], own)
+    return applied
+
+
+def nested(entries: Mapping[str, Entry]) -> dict[str, Any]:
+    """The entries as tables within tables, with file names made whole."""
+    document: dict[str, Any] = {}
+    for path, entry in sorted(entries.items()):
+        *tables, name = path.split(".")
+        table = document
+        for part in tables:
+            table = table.setdefault(part, {})
+            if not isinstance(table, dict):
+                raise InputError(f"{entries[path].place}: {part} is a table. Give it no value.")
+        table[name] = {} if entry.value == {} else _with_folder(path, entry)
+    return document
+
+
+def is_displaced(path: str, by: Collection[str]) -> bool:
+    """Whether the paths `by` choose an alternative to `path`."""
+    return any(
+        any(is_under(path, member) for member in group) and _chooses(by, rival)
+        for groups in ALTERNATIVES
+        for group in groups
+        for rival in groups
+        if rival is not group
+    )
+
+
+def _chooses(paths: Collection[str], group: tuple[str, ...]) -> bool:
+    return any(is_under(path, group[0]) for path in paths)
+
+
+def _laid_over(below: Mapping[str, Entry], above: Mapping[str, Entry]) -> dict[str, Entry]:
+    kept = {path: entry for path, entry in below.items() if not is_displaced(path, by=above)}
+    return kept | dict(above)
+
+
+def _refuse_rivals(layer: Mapping[str, Entry]) -> None:
+    for groups in ALTERNATIVES:
+        chosen = [group[0] for group in groups if _chooses(layer, group)]
+        if len(chosen) > 1:
+            place = next(entry.place for path, entry in layer.items() if is_under(path, chosen[0]))
+            raise InputError(f"{place}: {' and '.join(chosen)} are alternatives. Keep only one.")
+
+
+def _layer_of(layers: Layers, target: Target) -> dict[str, Entry]:
+    return layers.shared if target.option is None else layers.options[target.option]
+
+
+def _leaves(table: Mapping[str, Any], above: Parts = ()) -> Iterator[tuple[Parts, Any]]:
+    for name, value in table.items():
+        if isinstance(value, dict) and value:
+            yield from _leaves(value, (*above, name))
+        else:
+            yield (*above, name), value
+
+
+def _as_value(given: Any, path: str) -> Any:
+    if isinstance(given, Path):
+        return str(given)
+    if hasattr(given, "tolist"):  # numpy's numbers and arrays
+        return given.tolist()
+    if not isinstance(given, str):
+        return given
+    try:
+        value = tomllib.loads(f"value = {given}")["value"]
+    except tomllib.TOMLDecodeError:
+        return given
+    takes_text = path not in TABLES and KEYS[path].holds(str)
+    return given if takes_text and not isinstance(value, str) else value
+
+
+def _with_folder(path: str, entry: Entry) -> Any:
+    names_file = path in KEYS and KEYS[path].fact("unit") == "file" and isinstance(entry.value, str)
+    if not names_file or (path == "weather.climate" and entry.value in BUNDLED):
+        return entry.value
+    return str(entry.folder / entry.value)
