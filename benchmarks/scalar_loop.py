@@ -57,7 +57,9 @@ def _run(plants, curve, wind_pool_ms, wind_years, load_kw, totals):
                     if p.electrolyser_kw > 0 and net >= p.electrolyser_start_kw:
                         offered = min(net, p.electrolyser_kw)
                         producible = offered * p.electrolyser_kg_per_kwh
-                        taken = min(offered, (p.h2_capacity_kg - stored) * p.electrolyser_kwh_per_kg)
+                        taken = min(
+                            offered, (p.h2_capacity_kg - stored) * p.electrolyser_kwh_per_kg
+                        )
                         stored = min(stored + producible, p.h2_capacity_kg)
                         gap = max(gap - producible, 0.0)
                         electrolyser += taken

@@ -1,0 +1,69 @@
+"""Monte Carlo risk and sensitivity analysis of wind, hydrogen, battery and diesel power systems."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from mcrisk.errors import InputError
+from mcrisk.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from mcrisk.analysis.results import Results
+    from mcrisk.api import fit_climate, run, run_all, simulate, trace
+    from mcrisk.engine.evaluate import evaluate, reprice
+    from mcrisk.engine.outcomes import Outcome
+    from mcrisk.ledger import Ledger
+    from mcrisk.metrics import METRICS
+    from mcrisk.report.output import write_results
+    from mcrisk.report.summary import summary_of
+    from mcrisk.sampling.draws import Draws, base_draws, random_draws
+    from mcrisk.study.loading import load_study
+    from mcrisk.study.model import Study
+
+__all__ = [
+    "METRICS",
+    "Draws",
+    "InputError",
+    "Ledger",
+    "Outcome",
+    "Results",
+    "Study",
+    "__version__",
+    "base_draws",
+    "evaluate",
+    "fit_climate",
+    "load_study",
+    "random_draws",
+    "reprice",
+    "run",
+    "run_all",
+    "simulate",
+    "summary_of",
+    "trace",
+    "write_results",
+]
+
+# Names are imported on first use, so that `mcrisk --help` loads none of the numeric stack.
+_HOMES = {
+    "analysis.results": ("Results",),
+    "api": ("fit_climate", "run", "run_all", "simulate", "trace"),
+    "engine.evaluate": ("evaluate", "reprice"),
+    "engine.outcomes": ("Outcome",),
+    "ledger": ("Ledger",),
+    "metrics": ("METRICS",),
+    "report.output": ("write_results",),
+    "report.summary": ("summary_of",),
+    "sampling.draws": ("Draws", "base_draws", "random_draws"),
+    "study.loading": ("load_study",),
+    "study.model": ("Study",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"mcrisk.{module}"), name)
+    raise AttributeError(f"module 'mcrisk' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -64,3 +64,5 @@ METRICS = {
     "h2_final_kg": Metric("Hydrogen left", "kg", "high", "In the store at the end of the life"),
     "deliveries": Metric("Deliveries", "number", "low", "Without the initial fill"),
 }
+
+SENSITIVITY_METRICS = ("npv", "lolp", "h2_shortfall_kg")

@@ -111,7 +111,9 @@ def _compile(sources_digest: str) -> Callable[..., None]:
         first = 0
         while first < len(order):
             year, count = sorted_wind_year[first], 1
-            while count < min(LANES, len(order) - first) and sorted_wind_year[first + count] == year:
+            while (
+                count < min(LANES, len(order) - first) and sorted_wind_year[first + count] == year
+            ):
                 count += 1
             for lane in range(LANES):
                 life = order[first + min(lane, count - 1)]  # spare lanes repeat the last life

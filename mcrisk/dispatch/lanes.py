@@ -30,7 +30,7 @@ from numba.extending import (
 
 # Wide enough to hide the latency from one hour to the next, and narrow enough that few lanes are
 # left empty when the lives are split by wind year.
-LANES = 64
+LANES = 32
 
 F = TypeVar("F", bound=Callable[..., Any])
 

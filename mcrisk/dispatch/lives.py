@@ -108,7 +108,9 @@ def _derived(yearly: dict[str, Floats], table: Floats, batch: Batch) -> dict[str
     }
 
 
-def _wear(component: str, values: Values, yearly: dict[str, Floats]) -> tuple[Floats, Floats] | None:
+def _wear(
+    component: str, values: Values, yearly: dict[str, Floats]
+) -> tuple[Floats, Floats] | None:
     life_years = values[f"{component}.life_years"]
     life_hours = values.get(f"{component}.life_hours", np.full_like(life_years, np.nan))
     if np.isnan(life_years).all() and np.isnan(life_hours).all():

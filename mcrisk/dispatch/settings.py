@@ -67,7 +67,10 @@ def _battery(values: Values) -> dict[str, Floats]:
 
 
 def _hydrogen(values: Values) -> dict[str, Floats]:
-    capacity_kg, electrolyser_kw = values["hydrogen_store.capacity_kg"], values["electrolyser.power_kw"]
+    capacity_kg, electrolyser_kw = (
+        values["hydrogen_store.capacity_kg"],
+        values["electrolyser.power_kw"],
+    )
     reorder_fill = values["hydrogen_delivery.reorder_fill"] * values["hydrogen_delivery.enabled"]
     fuel_cell_kwh_per_kg = values["fuel_cell.efficiency"] * H2_LOWER_HEATING_KWH_PER_KG
     return {

@@ -15,6 +15,7 @@ from mcrisk.engine.batches import Plan, plan_dispatch
 from mcrisk.engine.outcomes import Outcome, price_options
 from mcrisk.errors import InputError, suggest
 from mcrisk.ledger import Ledger
+from mcrisk.run_settings import RunSettings
 from mcrisk.sampling.draws import Draws
 from mcrisk.study.feasibility import impossible_inputs
 from mcrisk.study.model import Study
@@ -38,7 +39,7 @@ def evaluate(
         reuse: whether lives that differ only in money share one dispatch. It changes no result.
     """
     _check(study, draws)
-    jobs = joblib.cpu_count() if jobs is None else jobs
+    jobs = RunSettings(jobs=jobs).jobs or joblib.cpu_count()
     values = {name: study.values(name, draws.inputs, draws.lives) for name in study.options}
     plans = {
         name: plan_dispatch(study, option, values[name], draws.wind_years, jobs, reuse)
@@ -62,6 +63,8 @@ def reprice(study: Study, draws: Draws, ledgers: Mapping[str, Ledger]) -> dict[s
 def trace_life(study: Study, option: str, draws: Draws, life: int) -> dict[str, Floats]:
     """One life hour by hour, by the same rules: flows, and stocks at the end of each hour."""
     _check(study, draws)
+    if not 0 <= life < draws.lives:
+        raise InputError(f"life: must be from 0 to {draws.lives - 1}, not {life}.")
     one = draws.take([life])
     values = study.values(option, one.inputs, lives=1)
     plan = plan_dispatch(study, study.option(option), values, one.wind_years, jobs=1, reuse=True)

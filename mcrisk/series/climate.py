@@ -1,5 +1,7 @@
 """A wind climate: the few hundred numbers from which years of hourly wind are generated."""
 
+import json
+import re
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -46,6 +48,14 @@ class Climate(BaseModel):
         if np.any(np.abs(np.roots([1.0, *np.negative(self.fast_coefficients)])) >= 1):
             raise ValueError("fast_coefficients must give a process that does not grow")
         return self
+
+    def as_text(self) -> str:
+        """JSON, with each list of numbers on a line of its own."""
+        text = json.dumps(self.model_dump(), indent=1, ensure_ascii=False)
+        return (
+            re.sub(r"\[\n[-\d\s.,e]+\]", lambda found: json.dumps(json.loads(found[0])), text)
+            + "\n"
+        )
 
 
 def read_climate(file: Path) -> Climate:

@@ -115,7 +115,9 @@ def _model_hours(table: Table, heading: str) -> tuple[Bools, Ints]:
     month = (months - years).astype(np.int64)
     second_of_month = (times - months).astype(np.int64)
     kept = (month != 1) | (second_of_month < 28 * HOURS_PER_DAY * _SECONDS_PER_HOUR)
-    hour = (years.astype(np.int64) + _EPOCH.year) * HOURS_PER_YEAR + np.take(MONTH_START_HOUR, month)
+    hour = (years.astype(np.int64) + _EPOCH.year) * HOURS_PER_YEAR + np.take(
+        MONTH_START_HOUR, month
+    )
     seconds = (hour * _SECONDS_PER_HOUR + second_of_month)[kept]
     if not len(seconds):
         raise InputError("holds only 29 February. It needs a whole year.")

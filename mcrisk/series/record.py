@@ -27,6 +27,10 @@ class Record:
     height_m: float | None = None
     notices: tuple[str, ...] = ()
 
+    @property
+    def first_whole_month(self) -> int:
+        return min(range(1, 13), key=self._hours_until)
+
     def complete_years(self, start_month: int) -> Floats:
         """Years × hours: every whole year that runs from `start_month`."""
         rest = self.values[self._hours_until(start_month) :]

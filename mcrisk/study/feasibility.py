@@ -95,7 +95,9 @@ def _violations(
         if option.has(first) and option.has(second):
             low, high = spread(first), spread(second)
             if causes := low.causes + high.causes:
-                broken = np.searchsorted(high.values, low.values, "left" if order == "le" else "right")
+                broken = np.searchsorted(
+                    high.values, low.values, "left" if order == "le" else "right"
+                )
                 chance = float(np.sum(low.chances * np.append(0, high.chances.cumsum())[broken]))
                 yield causes, f"{first} must be {LIMIT_WORDS[order]} {second}", chance
 

@@ -37,9 +37,7 @@ class Layers:
     def refuse_if_overridden(self, path: str, ways_out: str) -> None:
         """A shared value must not replace what options set for themselves, nor pass them by."""
         names = [
-            name
-            for name, own in self.options.items()
-            if path in own or is_displaced(path, by=own)
+            name for name, own in self.options.items() if path in own or is_displaced(path, by=own)
         ]
         if names:
             raise InputError(

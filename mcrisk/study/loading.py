@@ -15,7 +15,7 @@ from mcrisk.study.feasibility import impossible_base_values, impossible_draws
 from mcrisk.study.layers import Entry, Layers, apply_settings, is_displaced, nested, read_layers
 from mcrisk.study.model import Option, Study
 from mcrisk.study.requirements import basis_problems, option_problems
-from mcrisk.study.schema import COMPONENTS, KEYS, Plant
+from mcrisk.study.schema import COMPONENTS, KEYS, Plant, value_at
 from mcrisk.study.sources import Sources, WindYears
 from mcrisk.study.uncertain import Uncertain, pin, read_uncertain
 from mcrisk.study.validation import validated
@@ -135,9 +135,7 @@ def _base_values(
     base = {}
     for path, key in KEYS.items():
         if key.is_number:
-            value: Any = plant
-            for part in path.split("."):
-                value = getattr(value, part, None)
+            value = value_at(plant, path)
             unset = value is None or is_displaced(path, by=entries)
             base[path] = math.nan if unset else float(value)
     if curve is not None:

@@ -36,7 +36,9 @@ def split_path(text: str) -> Parts:
         raise unreadable
     parts = re.findall(rf"{_PART}(?:\.|$)", text)
     try:
-        return tuple(tomllib.loads(f"x={part}")["x"] if part[0] in "\"'" else part for part in parts)
+        return tuple(
+            tomllib.loads(f"x={part}")["x"] if part[0] in "\"'" else part for part in parts
+        )
     except tomllib.TOMLDecodeError:
         raise unreadable from None
 

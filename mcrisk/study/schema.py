@@ -1,6 +1,6 @@
 """The study file's tables. Validation, the reference and the report's assumptions all read this."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -171,3 +171,11 @@ def is_basis(path: str) -> bool:
     """Whether all options must share this path, for the comparison to be fair."""
     top_level = "." not in path and path in KEYS
     return top_level or path.split(".")[0] == "weather" or path == "finance.discount_rate"
+
+
+def value_at(plant: Plant, path: str) -> Any:
+    """The value of a key, or None if it or its table is not set."""
+    value: Any = plant
+    for part in path.split("."):
+        value = getattr(value, part, None)
+    return value

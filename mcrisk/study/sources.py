@@ -146,8 +146,10 @@ def settle_height(given_m: float | None, stated_m: float | None) -> float:
             f"is {given_m:g} m, but the wind data say {stated_m:g} m. Correct it or leave it out."
         )
     height_m = given_m if stated_m is None else stated_m
-    if not height_m:
+    if height_m is None:
         raise InputError("the wind file does not say at what height its speeds are. Give it.")
+    if not 0 < height_m < np.inf:
+        raise InputError(f"must be above 0, not {height_m:g}.")
     return height_m
 
 

@@ -90,7 +90,9 @@ def _read_one(text: str, content: Any, layers: Layers) -> Uncertain:
             )
         kind = content.get("dist") if isinstance(content, dict) else None
         if not isinstance(kind, str):
-            raise InputError('needs a distribution, such as { dist = "uniform", low = 1, high = 2 }.')
+            raise InputError(
+                'needs a distribution, such as { dist = "uniform", low = 1, high = 2 }.'
+            )
         if kind not in DISTRIBUTIONS:
             raise InputError(f"unknown dist '{kind}'. {suggest(kind, DISTRIBUTIONS)}")
     distribution = validated(

@@ -1,0 +1,5 @@
+"""`python -m mcrisk` is the command."""
+
+from mcrisk.cli import main
+
+main()

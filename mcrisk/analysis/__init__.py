@@ -1,0 +1,1 @@
+"""Analyses. Each builds its own draws, calls `evaluate`, and reads what it needs."""

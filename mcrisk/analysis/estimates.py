@@ -1,0 +1,130 @@
+"""Statistics over lives, each with its sampling error. NaN stands for undefined."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import stats
+
+from mcrisk.arrays import Bools, Floats
+from mcrisk.metrics import Metric
+
+Z_95 = float(stats.norm.ppf(0.975))
+PERCENTILES = {"p05": 0.05, "p10": 0.10, "p50": 0.50, "p90": 0.90, "p95": 0.95}
+_TAIL_SHARE = 0.1
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value and its standard error."""
+
+    value: float
+    se: float
+
+
+UNDEFINED = Estimate(math.nan, math.nan)
+
+
+@dataclass(frozen=True)
+class Chance:
+    """A probability and its 95% Clopper–Pearson interval."""
+
+    p: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Summary:
+    """One metric over all lives.
+
+    Attributes:
+        worst10: the mean of the tenth of lives on the metric's bad side.
+        null_share: the share of lives in which the metric is undefined.
+    """
+
+    mean: Estimate
+    sd: float
+    percentiles: dict[str, Estimate]
+    worst10: Estimate
+    null_share: float
+
+
+def summarise(values: Floats, metric: Metric) -> Summary:
+    null = np.isnan(values)
+    defined = values[~null]
+    ranked = np.sort(np.where(null, np.inf, values) if metric.null_ranks_last else defined)
+    mean = mean_of(defined)
+    return Summary(
+        mean=mean,
+        sd=mean.se * math.sqrt(len(defined)),
+        percentiles={name: percentile_of(ranked, share) for name, share in PERCENTILES.items()},
+        worst10=_tail_mean(ranked, sign=1.0 if metric.good == "low" else -1.0),
+        null_share=float(null.mean()),
+    )
+
+
+def mean_of(values: Floats) -> Estimate:
+    if not len(values):
+        return UNDEFINED
+    # Measured from the first value, a constant has exactly itself as mean, and no spread.
+    offsets = values - values[0]
+    se = offsets.std(ddof=1) / math.sqrt(len(values)) if len(values) > 1 else math.nan
+    return Estimate(float(values[0] + offsets.mean()), float(se))
+
+
+def percentile_of(ranked: Floats, share: float) -> Estimate:
+    """Of sorted values. The error is from the order statistics that bound it with 95% chance."""
+    if not len(ranked):
+        return UNDEFINED
+    reach = Z_95 * math.sqrt(share * (1 - share) / len(ranked))
+    se = (_at(ranked, share + reach) - _at(ranked, share - reach)) / (2 * Z_95)
+    enough_lives = share - reach >= 0 and share + reach <= 1
+    return Estimate(_at(ranked, share), se if enough_lives else math.nan)
+
+
+def chance_of(happened: Bools) -> Chance:
+    return _clopper_pearson(float(happened.mean()), len(happened))
+
+
+def chance_per_year(happened: Bools) -> Chance:
+    """From lives × years. Years of one life share its draw, so they count as fewer trials.
+
+    The number of trials is that which gives the variance seen between lives (Korn and Graubard,
+    1998). With no variance to go by, each life counts as one.
+    """
+    lives, years = happened.shape
+    share = mean_of(happened.mean(axis=1))
+    trials = share.value * (1 - share.value) / share.se**2 if share.se > 0 else lives
+    return _clopper_pearson(float(happened.mean()), min(max(trials, lives), lives * years))
+
+
+def exceedance(values: Floats, points: int = 200) -> tuple[Floats, Floats]:
+    """Levels from 0 to the largest value, and the share of lives above each."""
+    ranked = np.sort(values)
+    levels = np.linspace(0.0, ranked[-1], points)
+    return levels, 1 - np.searchsorted(ranked, levels, side="right") / len(ranked)
+
+
+def _at(ranked: Floats, share: float) -> float:
+    position = min(max(share, 0.0), 1.0) * (len(ranked) - 1)
+    below, above = ranked[math.floor(position)], ranked[math.ceil(position)]
+    return math.nan if math.isinf(above) else float(below + (above - below) * (position % 1))
+
+
+def _tail_mean(ranked: Floats, sign: float) -> Estimate:
+    if not len(ranked) or math.isinf(ranked[-1]):
+        return UNDEFINED
+    # The tail's mean is its edge plus a plain mean over all lives, whose error is then the tail's.
+    badness = np.sort(sign * ranked)
+    edge = badness[-math.ceil(_TAIL_SHARE * len(badness))]
+    excess = mean_of(np.maximum(badness - edge, 0.0) / _TAIL_SHARE)
+    se = excess.se if _TAIL_SHARE * len(badness) > 1 else math.nan
+    return Estimate(float(sign * (edge + excess.value)) + 0.0, se)
+
+
+def _clopper_pearson(p: float, trials: float) -> Chance:
+    events, others = p * trials, (1 - p) * trials
+    low = stats.beta.ppf(0.025, events, others + 1) if p > 0 else 0.0
+    high = stats.beta.ppf(0.975, events + 1, others) if p < 1 else 1.0
+    return Chance(p, float(low), float(high))

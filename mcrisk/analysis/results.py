@@ -1,0 +1,75 @@
+"""A whole run: the analyses that were asked for, gathered."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import pandas as pd
+
+from mcrisk.analysis.base_case import BaseCase, simulate_base_case
+from mcrisk.analysis.risk import Risk, analyse_risk
+from mcrisk.analysis.sobol import analyse_sobol, not_converged
+from mcrisk.analysis.tornado import analyse_tornado
+from mcrisk.analysis.verdict import Verdict
+from mcrisk.run_settings import RunSettings
+from mcrisk.study.model import Study
+
+
+@dataclass(frozen=True, repr=False)
+class Results:
+    """What `mcrisk run` finds. An analysis that was not asked for is None.
+
+    Attributes:
+        base_case: one life at the base values, as `simulate` gives it.
+        sobol, tornado: the tables of `sobol.csv` and `tornado.csv`.
+        notices: what the user should know about the study and the run.
+    """
+
+    study: Study
+    settings: RunSettings
+    base_case: BaseCase
+    risk: Risk | None
+    sobol: pd.DataFrame | None
+    tornado: pd.DataFrame | None
+    notices: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return f"<Results of {self.study.name!r}: {', '.join(self.settings.analyses)}>"
+
+    @property
+    def lives(self) -> pd.DataFrame | None:
+        """The table of `lives.csv`."""
+        return self.risk.lives if self.risk else None
+
+    @property
+    def years(self) -> pd.DataFrame | None:
+        """The table of `years.csv`."""
+        return self.risk.years if self.risk else None
+
+    @property
+    def verdict(self) -> Verdict:
+        return (self.risk or self.base_case).verdict
+
+    @property
+    def sobol_not_converged(self) -> list[tuple[str, str]]:
+        """Each option and metric whose Sobol indices should not be relied on."""
+        return [] if self.sobol is None else not_converged(self.sobol)
+
+
+def run_analyses(
+    study: Study, settings: RunSettings, on_progress: Callable[[str, float], None]
+) -> Results:
+    """`on_progress` is told the name of a stage and the share of it that is done."""
+    seed, jobs, base = settings.seed, settings.jobs, settings.sobol_base
+    base_case = simulate_base_case(study)
+    risk = sobol = tornado = None
+    notices = list(study.notices)
+    if "risk" in settings.analyses:
+        risk = analyse_risk(study, settings.lives, seed, jobs, partial(on_progress, "risk"))
+    if "sobol" in settings.analyses:
+        sobol = analyse_sobol(study, base, seed, jobs, partial(on_progress, "sobol"))
+        if base.bit_count() != 1:
+            notices.append(f"--sobol-base {base} is not a power of two, so it converges slowly.")
+    if "tornado" in settings.analyses:
+        tornado = analyse_tornado(study, seed, jobs, partial(on_progress, "tornado"))
+    return Results(study, settings, base_case, risk, sobol, tornado, tuple(notices))

@@ -1,0 +1,82 @@
+"""Sobol indices: the share of a metric's variance that each factor accounts for."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+from SALib.analyze import sobol as sobol_analysis
+from SALib.sample import sobol as sobol_sampling
+
+from mcrisk.arrays import Floats
+from mcrisk.engine.evaluate import OnProgress, evaluate
+from mcrisk.metrics import SENSITIVITY_METRICS
+from mcrisk.sampling.draws import draws_at
+from mcrisk.sampling.streams import stream_key
+from mcrisk.study.model import Study
+
+WIDEST_CONVERGED_HALF_WIDTH = 0.2
+_INDICES = {"s1": "S1", "s1_conf": "S1_conf", "st": "ST", "st_conf": "ST_conf"}
+_COLUMNS = ["option", "metric", "factor", *_INDICES]
+_RESAMPLES = 200
+_HALF_GRID_STEP = 2.0**-31  # the sequence has 30 bits and can give 0, where a normal is infinite
+_ROUNDING = 1e-11
+
+
+def analyse_sobol(
+    study: Study, base: int, seed: int, jobs: int | None, on_progress: OnProgress | None = None
+) -> pd.DataFrame:
+    """Evaluate `base` × (factors + 2) lives. Indices are NaN where a metric does not vary."""
+    factors = study.factors
+    if not factors:
+        return pd.DataFrame(columns=_COLUMNS)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*balance properties")  # the run has its own notice
+        cube = sobol_sampling.sample(
+            _unit_problem(factors), base, calc_second_order=False, seed=_generator(seed, "sample")
+        )
+    probabilities = dict(zip(factors, (cube + _HALF_GRID_STEP).T, strict=True))
+    draws = draws_at(study, probabilities, len(cube))
+
+    parts = []
+    for name, outcome in evaluate(study, draws, jobs=jobs, on_progress=on_progress).items():
+        for metric in SENSITIVITY_METRICS:
+            values = outcome.metrics[metric]
+            # NPV is a difference of two costs, and carries their rounding.
+            scale = np.abs(outcome.metrics["npc"] if metric == "npv" else values).max()
+            indices = _indices(values, max(scale, np.abs(values).max()), factors, seed)
+            labels = {"option": name, "metric": metric, "factor": factors}
+            parts.append(pd.DataFrame({**labels, **indices}))
+    return pd.concat(parts, ignore_index=True)
+
+
+def not_converged(sobol: pd.DataFrame) -> list[tuple[str, str]]:
+    """Each option and metric whose intervals are too wide to rank the factors by."""
+    found = sobol.dropna(subset="st")
+    sharp = (found[["s1_conf", "st_conf"]] <= WIDEST_CONVERGED_HALF_WIDTH).all(axis=1)
+    return list(dict.fromkeys(zip(found[~sharp]["option"], found[~sharp]["metric"], strict=True)))
+
+
+def _indices(values: Floats, scale: float, factors: list[str], seed: int) -> dict[str, Floats]:
+    # SALib answers a null or a constant with zeros, so look first. The variance that it divides by
+    # is that of the first and last row of each group.
+    independent = values.reshape(-1, len(factors) + 2)[:, [0, -1]]
+    if np.isnan(values).any() or np.ptp(independent) <= _ROUNDING * scale:
+        return {name: np.full(len(factors), np.nan) for name in _INDICES}
+    with np.errstate(divide="ignore", invalid="ignore"):  # a resample may miss a rare event
+        found = sobol_analysis.analyze(
+            _unit_problem(factors),
+            values,
+            calc_second_order=False,
+            num_resamples=_RESAMPLES,
+            seed=_generator(seed, "resample"),
+        )
+    return {name: np.asarray(found[theirs]) + 0.0 for name, theirs in _INDICES.items()}
+
+
+def _unit_problem(factors: list[str]) -> dict[str, object]:
+    """A new one each time, since SALib changes what it is given."""
+    return {"num_vars": len(factors), "names": list(factors), "bounds": [[0.0, 1.0]] * len(factors)}
+
+
+def _generator(seed: int, purpose: str) -> np.random.Generator:
+    return np.random.default_rng(stream_key(seed, f"sobol {purpose}"))

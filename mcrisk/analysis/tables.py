@@ -1,0 +1,63 @@
+"""Outcomes as tables: one row for each life, or for each year and quantity."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from mcrisk.arrays import Floats
+from mcrisk.engine.outcomes import Outcome
+from mcrisk.finance.returns import cumulative_discounted
+from mcrisk.study.model import Study
+from mcrisk.study.uncertain import Uncertain
+
+
+def input_used(study: Study, option: str, item: Uncertain, outcome: Outcome) -> Floats:
+    """The value that an option used for an uncertain input, or NaN where it has none."""
+    values = outcome.values[item.target.path]
+    applies = item.target.option in (None, option) and study.options[option].has(item.target.path)
+    return values if applies else np.full(len(values), np.nan)
+
+
+def lives_table(study: Study, outcomes: Mapping[str, Outcome]) -> pd.DataFrame:
+    inputs = sorted(study.uncertain, key=lambda item: item.name)
+    return pd.concat(
+        [
+            pd.DataFrame(
+                {
+                    "option": name,
+                    "life": np.arange(outcome.ledger.lives),
+                    **{item.name: input_used(study, name, item, outcome) for item in inputs},
+                    **outcome.metrics,
+                }
+            )
+            for name, outcome in outcomes.items()
+        ],
+        ignore_index=True,
+    )
+
+
+def years_table(study: Study, outcomes: Mapping[str, Outcome]) -> pd.DataFrame:
+    """Quantities run from year 1, and money from year 0."""
+    parts = []
+    for name, outcome in outcomes.items():
+        for quantity, values in _yearly(outcome).items():
+            p10, p50, p90 = np.percentile(values, [10, 50, 90], axis=0)
+            columns = {
+                "option": name,
+                "year": np.arange(study.years + 1)[-values.shape[1] :],
+                "quantity": quantity,
+                "mean": values[0] + (values - values[0]).mean(axis=0),  # exact for a constant
+            }
+            parts.append(pd.DataFrame(columns | {"p10": p10, "p50": p50, "p90": p90}))
+    return pd.concat(parts, ignore_index=True)
+
+
+def _yearly(outcome: Outcome) -> dict[str, Floats]:
+    return {
+        **outcome.ledger.yearly,
+        **{f"cost_{item}": cost for item, cost in outcome.costs.items.items()},
+        "net_cost": outcome.costs.net,
+        "cash_flow": outcome.cash,
+        "cumulative_discounted_cash": cumulative_discounted(outcome.cash, outcome.costs),
+    }

@@ -1,0 +1,66 @@
+"""Which option is best, and which figures flatter an option."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from mcrisk.analysis.estimates import Z_95, mean_of
+from mcrisk.dispatch.rules import COUNTS_ABOVE_KWH
+from mcrisk.engine.outcomes import Outcome
+
+_NOTABLE_SHARE_FROM_FILL = 0.05
+_YEARS_OF_DECLINE = 5
+_NOTABLE_YEARLY_DECLINE = 0.01  # of the initial fill
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The options compared on the same lives.
+
+    Attributes:
+        best: the highest mean NPV, leaving out `sheds_unpriced_load`.
+        runner_up: the next such, if any.
+        too_close: whether the lead is within its own 95% sampling error.
+        sheds_unpriced_load: options that lose more load than the baseline and pay nothing for it.
+            With no baseline, more than the most reliable option.
+        lives_off_initial_fill: options that use up hydrogen which they never replace.
+    """
+
+    best: str
+    runner_up: str | None
+    too_close: bool
+    sheds_unpriced_load: tuple[str, ...]
+    lives_off_initial_fill: tuple[str, ...]
+
+
+def judge(outcomes: Mapping[str, Outcome], baseline: str | None) -> Verdict:
+    unserved_kwh = {name: own.metrics["unserved_kwh"].mean() for name, own in outcomes.items()}
+    accepted_kwh = min(unserved_kwh.values()) if baseline is None else unserved_kwh[baseline]
+    shedders = tuple(
+        name
+        for name, own in outcomes.items()
+        if unserved_kwh[name] > accepted_kwh * (1 + 1e-9) + COUNTS_ABOVE_KWH / own.ledger.lives
+        and not own.costs.items["unserved"].any()
+    )
+    npv = {name: own.metrics["npv"] for name, own in outcomes.items() if name not in shedders}
+    best, *rest = sorted(npv, key=lambda name: (-npv[name].mean(), name != baseline))
+    lead = mean_of(npv[best] - npv[rest[0]]) if rest else None
+    return Verdict(
+        best=best,
+        runner_up=rest[0] if rest else None,
+        too_close=lead is not None and (lead.value == 0 or lead.value <= Z_95 * lead.se),
+        sheds_unpriced_load=shedders,
+        lives_off_initial_fill=tuple(n for n, own in outcomes.items() if _lives_off_fill(own)),
+    )
+
+
+def _lives_off_fill(outcome: Outcome) -> bool:
+    """The fill gave a notable share of what was burned, or is still running down at the end."""
+    ledger = outcome.ledger
+    if ledger.total("deliveries").any() or not ledger.h2_initial_kg.any():
+        return False
+    stored_kg = np.append(ledger.h2_initial_kg.mean(), ledger.yearly["h2_stored_kg"].mean(axis=0))
+    notable_kg = _NOTABLE_SHARE_FROM_FILL * ledger.total("h2_burned_kg").mean()
+    declines = -np.diff(stored_kg)[-_YEARS_OF_DECLINE:] > _NOTABLE_YEARLY_DECLINE * stored_kg[0]
+    return bool(stored_kg[0] - stored_kg[-1] > notable_kg or declines.sum() == _YEARS_OF_DECLINE)

@@ -1,0 +1,104 @@
+"""Printing. Results go to standard output, and everything else to standard error.
+
+Users' text is wrapped in `Text` or echoed as it is, so that none of it is taken for markup.
+"""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+
+import typer
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.table import Table
+from rich.text import Text
+
+from mcrisk.errors import InputError
+from mcrisk.report.grid import Cell, Grid
+
+BAD_INPUT, INTERRUPTED = 2, 130
+_WIDTH_IN_A_FILE = 200
+_STAGES = {
+    "start": "Starting (the first run compiles)",
+    "risk": "Risk",
+    "sobol": "Sobol",
+    "tornado": "Tornado",
+    "report": "Report",
+}
+
+
+@contextmanager
+def plain_failures() -> Iterator[None]:
+    """Turn what the user can mend into a message and an exit code, with no traceback."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a narrow encoding must not cost the result
+            stream.reconfigure(errors="replace")
+    try:
+        yield
+    except InputError as error:
+        tell("error", error.problems)
+        raise typer.Exit(BAD_INPUT) from None
+    except MemoryError:
+        tell("error", ["out of memory. Use fewer --lives or a smaller --sobol-base."])
+        raise typer.Exit(BAD_INPUT) from None
+    except KeyboardInterrupt:
+        tell("stopped", ["earlier results are as they were."])
+        raise typer.Exit(INTERRUPTED) from None
+
+
+def tell(kind: str, messages: Iterable[str]) -> None:
+    for message in messages:
+        printable = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in message)
+        typer.echo(f"{kind}: {printable}", err=True)
+
+
+def print_paragraphs(paragraphs: Iterable[str], style: str = "") -> None:
+    console = _console()
+    for paragraph in paragraphs:
+        console.print(Text(paragraph, style), soft_wrap=not console.is_terminal)
+
+
+def print_grid(grid: Grid) -> None:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    for column, heading in enumerate(grid.headings):
+        table.add_column(_text(heading), justify="right" if column else "left", overflow="fold")
+    for row in grid.rows:
+        table.add_row(*map(_text, row))
+    _console().print(table)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, float], None]]:
+    """A bar on a terminal, and elsewhere one line for each stage."""
+    console = Console(stderr=True)
+    columns = (
+        TextColumn("{task.description}"),
+        BarColumn(),
+        TaskProgressColumn(),
+        TimeElapsedColumn(),
+    )
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        task, shown = bar.add_task("", total=1), ""
+
+        def advance(stage: str, share: float) -> None:
+            nonlocal shown
+            if stage != shown:
+                shown = stage
+                bar.reset(task, description=_STAGES[stage])
+                if not console.is_terminal:
+                    typer.echo(f"{_STAGES[stage]}...", err=True)
+            bar.update(task, completed=share)
+
+        yield advance
+
+
+def _console() -> Console:
+    return Console(width=None if sys.stdout.isatty() else _WIDTH_IN_A_FILE)
+
+
+def _text(cell: Cell) -> Text:
+    lines = ((cell.text, ""), (cell.detail, "dim"), (cell.warning, "yellow"))
+    return Text("\n").join(Text(line, style) for line, style in lines if line)

@@ -1,0 +1,106 @@
+"""Every assumption of a study, defaults included, and what it takes to repeat a run."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+from mcrisk.analysis.results import Results
+from mcrisk.report.comparison import option_cell
+from mcrisk.report.grid import Cell, Grid
+from mcrisk.report.names import factor_name
+from mcrisk.report.numbers import NO_VALUE, as_given
+from mcrisk.report.summary import versions
+from mcrisk.study.model import WEATHER_FACTOR, Option, Study
+from mcrisk.study.schema import COMPONENTS, KEYS, value_at
+
+_RESAMPLING = {
+    "years": "each project year is drawn from {years} wind years, with replacement",
+    "shuffle": "each project year is drawn from {years} wind years, without replacement",
+}
+
+
+def uncertain_grid(study: Study) -> Grid:
+    rows = []
+    for item in sorted(study.uncertain, key=lambda item: item.name):
+        some = len(item.options) < len(study.options) and item.target.option is None
+        scope = f"only in {', '.join(item.options)}" if some else ""
+        rows.append(
+            [Cell(factor_name(item.name), item.name), Cell(item.distribution.describe(), scope)]
+        )
+    if study.wind and WEATHER_FACTOR in study.factors:
+        how = _RESAMPLING[study.resample].format(years=study.wind.years)
+        rows.append([Cell(factor_name(WEATHER_FACTOR), WEATHER_FACTOR), Cell(how)])
+    return Grid([Cell("Factor"), Cell("Distribution")], rows)
+
+
+def values_grids(study: Study) -> tuple[Grid, Grid]:
+    """The values that all options share where they apply, and those that differ."""
+    shared, differing = [], []
+    sizes = [f"{name}.{table.size_key}" for name, table in COMPONENTS.items()]
+    for path, key in KEYS.items():
+        texts = [_text_of(study, option, path) for option in study.options.values()]
+        name = Cell(path, key.fact("unit").replace("{currency}", study.currency))
+        used = set(texts) - {NO_VALUE}
+        # A component that is left out shows in its size; its other keys need not repeat that.
+        compared = {
+            text
+            for text, option in zip(texts, study.options.values(), strict=True)
+            if path in sizes or _applies(study, option, path)
+        }
+        if len(compared) > 1:
+            differing.append([name, *map(Cell, texts)])
+        elif used:
+            shared.append([name, Cell(used.pop()), Cell(key.field.description or "")])
+    return (
+        Grid([Cell("Key"), Cell("Value"), Cell("Meaning")], shared),
+        Grid([Cell("Key"), *(option_cell(study, name) for name in study.options)], differing),
+    )
+
+
+def provenance_grid(results: Results) -> Grid:
+    study, settings = results.study, results.settings
+    facts = {"Seed": str(settings.seed), "Analyses": ", ".join(settings.analyses)}
+    if results.risk:
+        facts["Lives"] = f"{settings.lives:,} for each option"
+    if results.sobol is not None:
+        facts["Sobol base"] = f"{settings.sobol_base:,}"
+    if study.wind:
+        facts["Wind"] = ("generated from " if study.wind.generated else "") + study.wind.source
+    facts["Load"] = "; ".join(dict.fromkeys(own.load.source for own in study.options.values()))
+    facts |= {f"--set {path}": _shown(value) for path, value in study.settings.items()}
+    facts["Versions"] = ", ".join(f"{name} {number}" for name, number in versions().items())
+    rows = [[Cell(name), Cell(fact)] for name, fact in facts.items()]
+    rows += [
+        [Cell(Path(file).name, "SHA-256"), Cell(sha)] for file, sha in study.input_hashes.items()
+    ]
+    return Grid([], rows)
+
+
+def _applies(study: Study, option: Option, path: str) -> bool:
+    table = path.split(".")[0]
+    if table in COMPONENTS:
+        return table in option.built
+    return table != "weather" or study.wind is not None
+
+
+def _text_of(study: Study, option: Option, path: str) -> str:
+    key, value = KEYS[path], value_at(option.plant, path)
+    if key.is_number and math.isnan(option.base[path]):
+        return NO_VALUE
+    if key.holds(float):
+        value = option.base[path]  # it has the defaults that depend on the data
+    if value is None or not _applies(study, option, path):
+        return NO_VALUE
+    return Path(value).name if key.fact("unit") == "file" else _shown(value)
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int | float):
+        return as_given(value)
+    if isinstance(value, list):
+        return "; ".join(map(_shown, value))
+    if isinstance(value, str):
+        return value
+    return ", ".join(f"{name} {_shown(part)}" for name, part in dict(value).items())

@@ -1,0 +1,88 @@
+"""The tables that set the options side by side."""
+
+from mcrisk.analysis.base_case import BaseCase
+from mcrisk.analysis.results import Results
+from mcrisk.analysis.risk import OptionRisk, Risk
+from mcrisk.analysis.verdict import Verdict
+from mcrisk.metrics import METRICS
+from mcrisk.report.grid import Cell, Grid
+from mcrisk.report.numbers import NO_VALUE, Scale, chance, money_scale
+from mcrisk.study.model import Study
+
+SHEDS_LOAD = "loses more load, unpriced"
+
+
+def scale_of_money(study: Study, base_case: BaseCase) -> Scale:
+    """One scale for all sums of money in a study, so that they can be compared at a glance."""
+    return money_scale(study.currency, (own["npc"] for own in base_case.metrics.values()))
+
+
+def metric_scale(metric: str, study: Study, money: Scale) -> Scale:
+    unit = METRICS[metric].unit
+    if unit == "{currency}":
+        return money
+    if unit.startswith("share"):
+        return Scale(unit.replace("share", "%"), 0.01)
+    return Scale(unit.replace("{currency}", study.currency))
+
+
+def comparison(results: Results) -> Grid:
+    study = results.study
+    if results.risk is None:
+        return base_case_grid(study, results.base_case, ("capex", "npv", "lolp", "h2_shortfall_kg"))
+    return _risk_grid(study, results.risk, scale_of_money(study, results.base_case))
+
+
+def base_case_grid(study: Study, base_case: BaseCase, metrics: tuple[str, ...]) -> Grid:
+    """One row for each metric of a single life, and a column for each option."""
+    money, rows = scale_of_money(study, base_case), []
+    for metric in metrics:
+        scale = metric_scale(metric, study, money)
+        cells = [
+            Cell(scale.show(own[metric]), warning=npv_warning(base_case.verdict, name, metric))
+            for name, own in base_case.metrics.items()
+        ]
+        rows.append([Cell(f"{METRICS[metric].label} ({scale.unit})"), *cells])
+    return Grid([Cell("One life"), *(option_cell(study, name) for name in study.options)], rows)
+
+
+def option_cell(study: Study, name: str) -> Cell:
+    return Cell(name, "baseline" if name == study.baseline else "")
+
+
+def npv_warning(verdict: Verdict, option: str, metric: str = "npv") -> str:
+    return SHEDS_LOAD if metric == "npv" and option in verdict.sheds_unpriced_load else ""
+
+
+def _risk_grid(study: Study, risk: Risk, money: Scale) -> Grid:
+    within = f"in {study.years} years" if study.years > 1 else "in the year"
+    headings = [
+        Cell("Option"),
+        Cell("Investment", money.unit),
+        Cell("Mean NPV", money.unit),
+        Cell("Worst 10% NPV", money.unit),
+        Cell("Loses money", "chance"),
+        Cell("Blacks out", within),
+        Cell("Store runs dry", within),
+    ]
+    rows = []
+    for name, own in risk.options.items():
+        npv, is_baseline = own.metrics["npv"], name == study.baseline
+        has_fuel_cell = "fuel_cell" in study.options[name].built
+        rows.append(
+            [
+                option_cell(study, name),
+                Cell(money.show(own.metrics["capex"].mean)),
+                Cell(money.show(npv.mean, error=True), warning=npv_warning(risk.verdict, name)),
+                Cell(money.show(npv.worst10)),
+                Cell(chance(None if is_baseline else own.risks["npv_negative"])),
+                _risk_cell(own, "any_lost_load"),
+                _risk_cell(own, "any_h2_shortfall") if has_fuel_cell else Cell(NO_VALUE),
+            ]
+        )
+    return Grid(headings, rows)
+
+
+def _risk_cell(own: OptionRisk, risk: str) -> Cell:
+    yearly = own.risks_per_year[risk]
+    return Cell(chance(own.risks[risk]), f"{chance(yearly)} a year" if yearly.p else "never seen")

@@ -1,0 +1,178 @@
+"""The tables behind the figures."""
+
+import math
+from collections.abc import Callable, Mapping
+
+import pandas as pd
+
+from mcrisk.analysis.estimates import Z_95, Estimate
+from mcrisk.analysis.risk import OptionRisk, Risk
+from mcrisk.finance.costs import COST_ITEMS
+from mcrisk.metrics import METRICS
+from mcrisk.report.comparison import metric_scale, npv_warning, option_cell
+from mcrisk.report.grid import Cell, Grid
+from mcrisk.report.names import factor_name
+from mcrisk.report.numbers import NO_VALUE, PERCENT, Scale, chance, chance_interval, rounded
+from mcrisk.report.numbers import with_error as value_with_error
+from mcrisk.report.risk_figures import SUPPLIES
+from mcrisk.study.model import Study
+
+_PERCENTILE_HEADINGS = {
+    "p10": "Exceeded in 90% of lives",
+    "p50": "Median",
+    "p90": "Exceeded in 10% of lives",
+}
+
+
+def spread_grid(study: Study, risk: Risk, money: Scale, metric: str, options: list[str]) -> Grid:
+    """One metric, with a row for each option."""
+    scale, rows = metric_scale(metric, study, money), []
+    for name in options:
+        cells = _spread_cells(risk.options[name], metric, scale)
+        cells[0] = Cell(cells[0].text, cells[0].detail, npv_warning(risk.verdict, name, metric))
+        rows.append([option_cell(study, name), *cells])
+    return Grid([Cell(METRICS[metric].label, scale.unit), *_spread_headings()], rows)
+
+
+def all_metrics_grid(study: Study, risk: Risk, money: Scale, option: str) -> Grid:
+    rows = []
+    for metric, facts in METRICS.items():
+        scale = metric_scale(metric, study, money)
+        rows.append(
+            [Cell(facts.label, scale.unit), *_spread_cells(risk.options[option], metric, scale)]
+        )
+    return Grid([Cell("Over a life"), *_spread_headings()], rows)
+
+
+def chance_grid(study: Study, risk: Risk, event: str, label: str, options: list[str]) -> Grid:
+    rows = []
+    for name in options:
+        found = risk.options[name].risks[event], risk.options[name].risks_per_year[event]
+        rows.append(
+            [option_cell(study, name), *(Cell(chance(c), chance_interval(c)) for c in found)]
+        )
+    interval = "95% interval"
+    return Grid([Cell(label), Cell("In a life", interval), Cell("In one year", interval)], rows)
+
+
+def returns_grid(study: Study, risk: Risk, options: list[str]) -> Grid:
+    rows = []
+    for name in options:
+        own = risk.options[name]
+        year, rate, loss = (
+            own.metrics["break_even_year"],
+            own.metrics["irr"],
+            own.risks["npv_negative"],
+        )
+        years = [year.percentiles[which].value for which in ("p50", "p90")]
+        rows.append(
+            [
+                option_cell(study, name),
+                Cell(chance(loss), chance_interval(loss)),
+                *(Cell("never" if math.isnan(at) else str(math.ceil(at))) for at in years),
+                Cell(
+                    PERCENT.show(rate.percentiles["p50"], error=True), _undefined(rate.null_share)
+                ),
+            ]
+        )
+    headings = [
+        Cell("Option"),
+        Cell("Loses money", "95% interval"),
+        Cell("Breaks even by year", "in half of lives"),
+        Cell("Breaks even by year", "in 90% of lives"),
+        Cell("Median IRR", "%, real, before tax"),
+    ]
+    return Grid(headings, rows)
+
+
+def energy_grid(study: Study, risk: Risk) -> Grid:
+    labels = SUPPLIES | {"curtailed": "Wind curtailed"}
+    return _parts_grid(study, risk, "% of the load", labels, PERCENT, lambda own: own.energy_shares)
+
+
+def costs_grid(study: Study, risk: Risk, money: Scale) -> Grid:
+    labels = COST_ITEMS | {"npc": "Net present cost"}
+
+    def parts(own: OptionRisk) -> dict[str, Estimate]:
+        return own.present_costs | {"npc": own.metrics["npc"].mean}
+
+    return _parts_grid(study, risk, money.unit, labels, money, parts)
+
+
+def tornado_grid(rows: pd.DataFrame, scale: Scale) -> Grid:
+    def cells(row: Mapping[str, float]) -> list[Cell]:
+        inputs = [Cell(rounded(row[end])) for end in ("low_input", "high_input")]
+        results = [
+            rounded(float(f"{row[end] / scale.divisor:.3g}")) for end in ("low", "base", "high")
+        ]
+        return [*inputs, *map(Cell, results)]
+
+    results = (Cell(end, scale.unit) for end in ("At low", "At base", "At high"))
+    return _factor_grid(rows, [Cell("Low input"), Cell("High input"), *results], cells)
+
+
+def sobol_grid(rows: pd.DataFrame) -> Grid:
+    def index(value: float, half_width: float) -> Cell:
+        if value == 0 and half_width == 0:
+            return Cell("0")
+        # Indices are shares of one: finer than a thousandth says nothing.
+        return Cell(value_with_error(value, max(half_width / Z_95, 0.001)))
+
+    def cells(row: Mapping[str, float]) -> list[Cell]:
+        return [index(row[name], row[f"{name}_conf"]) for name in ("s1", "st")]
+
+    return _factor_grid(rows, [Cell("Alone", "S1"), Cell("In all", "ST")], cells)
+
+
+def _factor_grid(
+    rows: pd.DataFrame, headings: list[Cell], cells: Callable[[Mapping[str, float]], list[Cell]]
+) -> Grid:
+    return Grid(
+        [Cell("Factor"), Cell("Option"), *headings],
+        [
+            [Cell(factor_name(row["factor"])), Cell(row["option"]), *cells(row.to_dict())]
+            for _, row in rows.iterrows()
+        ],
+    )
+
+
+def _spread_headings() -> list[Cell]:
+    return [Cell("Mean"), *map(Cell, _PERCENTILE_HEADINGS.values()), Cell("Mean of the worst 10%")]
+
+
+def _spread_cells(own: OptionRisk, metric: str, scale: Scale) -> list[Cell]:
+    summary = own.metrics[metric]
+    others = [*(summary.percentiles[name] for name in _PERCENTILE_HEADINGS), summary.worst10]
+    return [
+        Cell(scale.show(summary.mean, error=True), _undefined(summary.null_share)),
+        *(Cell(scale.show(estimate, error=True)) for estimate in others),
+    ]
+
+
+def _undefined(share: float) -> str:
+    if share in (0, 1):
+        return ""
+    percent = "under 1" if share < 0.01 else "over 99" if share > 0.99 else f"{100 * share:.0f}"
+    return f"none in {percent}% of lives"
+
+
+def _parts_grid(
+    study: Study,
+    risk: Risk,
+    unit: str,
+    labels: Mapping[str, str],
+    scale: Scale,
+    parts_of: Callable[[OptionRisk], Mapping[str, Estimate]],
+) -> Grid:
+    parts = {name: parts_of(own) for name, own in risk.options.items()}
+    shown = [part for part in labels if any(own[part].value for own in parts.values())]
+    return Grid(
+        [Cell("Option", unit), *(Cell(labels[part]) for part in shown)],
+        [
+            [
+                option_cell(study, name),
+                *(Cell(scale.show(own[part]) if own[part].value else NO_VALUE) for part in shown),
+            ]
+            for name, own in parts.items()
+        ],
+    )

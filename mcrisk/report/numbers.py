@@ -1,0 +1,108 @@
+"""Numbers as text, with only the digits that their sampling error supports."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from mcrisk.analysis.estimates import Z_95, Chance, Estimate
+
+NO_VALUE = "–"
+_MOST_DIGITS = 4
+_DIGITS_WITH_UNKNOWN_ERROR = 2
+
+
+@dataclass(frozen=True)
+class Scale:
+    """A unit to show values in, and what to divide by to get it."""
+
+    unit: str
+    divisor: float = 1.0
+
+    def show(self, estimate: Estimate | float, error: bool = False) -> str:
+        if not isinstance(estimate, Estimate):
+            return rounded(estimate / self.divisor)
+        value, se = estimate.value / self.divisor, estimate.se / self.divisor
+        return with_error(value, se) if error else rounded(value, se)
+
+
+PERCENT = Scale("%", 0.01)
+
+
+def money_scale(currency: str, amounts: Iterable[float]) -> Scale:
+    largest = max((abs(amount) for amount in amounts if math.isfinite(amount)), default=0.0)
+    for name, divisor in (("million", 1e6), ("thousand", 1e3)):
+        if largest >= 2 * divisor:
+            return Scale(f"{name} {currency}", divisor)
+    return Scale(currency)
+
+
+def rounded(value: float, se: float = 0.0) -> str:
+    """To the place of the standard error's first digit, and never to more than four digits."""
+    if math.isnan(value):
+        return NO_VALUE
+    text = _to_place(value, _last_place(value, se))
+    return text.rstrip("0").rstrip(".") if se == 0 and "." in text else text
+
+
+def with_error(value: float, se: float) -> str:
+    """With the half-width of its 95% interval, rounded up."""
+    if math.isnan(value) or not se > 0:
+        return rounded(value, se)
+    place = _last_place(value, se)
+    half_width = math.ceil(Z_95 * se / 10.0**place) * 10.0**place
+    return f"{_to_place(value, place)} ± {_to_place(half_width, place)}"
+
+
+def chance(found: Chance | None) -> str:
+    """An event that was never seen is not impossible, so it shows as its upper bound."""
+    if found is None:
+        return NO_VALUE
+    if found.p == 0:
+        return f"under {_percent(found.high, _chance_place(found.high), math.ceil)}%"
+    if found.p == 1:
+        return f"over {_percent(found.low, _chance_place(1 - found.low), math.floor)}%"
+    return f"{_to_place(100 * found.p, _place_of(found))}%"
+
+
+def chance_interval(found: Chance | None) -> str:
+    if found is None:
+        return ""
+    if found.p in (0, 1):
+        return "seen in every life" if found.p else "never seen"
+    place = _place_of(found)
+    return f"{_percent(found.low, place, math.floor)}–{_percent(found.high, place, math.ceil)}%"
+
+
+def as_given(value: float) -> str:
+    """An input, which has no sampling error."""
+    return f"{value:,.10g}"
+
+
+def _last_place(value: float, se: float) -> int:
+    digits = _DIGITS_WITH_UNKNOWN_ERROR if math.isnan(se) else _MOST_DIGITS
+    places = [_first_place(value) - digits + 1] if value else []
+    if se > 0:
+        places.append(_first_place(se))
+    return max(places, default=0)
+
+
+def _first_place(value: float) -> int:
+    return math.floor(math.log10(abs(value)))
+
+
+def _chance_place(share: float) -> int:
+    return min(_first_place(100 * share), 0)
+
+
+def _place_of(found: Chance) -> int:
+    # Never so coarse that something which happened, or failed to, rounds to 0% or 100%.
+    half_width = (found.high - found.low) / 2
+    return _chance_place(min(half_width, found.p, 1 - found.p))
+
+
+def _percent(share: float, place: int, toward: Callable[[float], int]) -> str:
+    return _to_place(toward(100 * share / 10.0**place) * 10.0**place, place)
+
+
+def _to_place(value: float, place: int) -> str:
+    return f"{round(value, -place) + 0.0:,.{max(-place, 0)}f}".replace("-", "−")

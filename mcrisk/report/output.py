@@ -1,0 +1,49 @@
+"""The folder of results."""
+
+import json
+import os
+from pathlib import Path
+
+import pandas as pd
+
+from mcrisk.analysis.results import Results
+from mcrisk.files import write_together
+from mcrisk.report.page import render_report
+from mcrisk.report.summary import as_json, summary_of
+
+REPORT_FILE, SUMMARY_FILE = "report.html", "summary.json"
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def write_results(results: Results, out: str | os.PathLike[str]) -> Path:
+    """Write the report and the tables into a folder, all or nothing. Returns the report's path."""
+    folder = Path(out)
+    tables = {
+        "lives.csv": results.lives,
+        "years.csv": results.years,
+        "sobol.csv": results.sobol,
+        "tornado.csv": results.tornado,
+    }
+    texts = {name: _as_csv(table) for name, table in tables.items() if table is not None}
+    texts[REPORT_FILE] = render_report(results)
+    texts[SUMMARY_FILE] = as_json(summary_of(results) | {"files": [*texts, SUMMARY_FILE]}) + "\n"
+    # A table left by an earlier run would pass for one of this run's.
+    write_together(folder, texts, stale=[name for name in tables if name in _listed_in(folder)])
+    return folder / REPORT_FILE
+
+
+def _as_csv(table: pd.DataFrame) -> str:
+    # A spreadsheet would run a name such as =SUM(A1); an apostrophe keeps it text.
+    guarded = {
+        name: f"'{name}"
+        for name in table["option"].unique()
+        if name.lstrip().startswith(_FORMULA_STARTS)
+    }
+    return table.replace({"option": guarded}).to_csv(index=False, lineterminator="\n")
+
+
+def _listed_in(folder: Path) -> list[str]:
+    try:
+        return list(json.loads((folder / SUMMARY_FILE).read_bytes())["files"])
+    except (OSError, ValueError, KeyError, TypeError):
+        return []

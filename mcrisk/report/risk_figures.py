@@ -1,0 +1,173 @@
+"""Figures of the risk analysis. Each is None where the study gives it nothing to show."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, NullLocator
+
+from mcrisk.analysis.estimates import Estimate
+from mcrisk.analysis.risk import Risk
+from mcrisk.finance.costs import COST_ITEMS
+from mcrisk.report import drawing
+from mcrisk.report.drawing import INK, MUTED, PLAIN_PERCENT, RED, colour_of, panels, wrapped
+from mcrisk.report.numbers import PERCENT, Scale
+from mcrisk.study.model import Study
+from mcrisk.timebase import DAYS_IN_MONTH
+
+SUPPLIES = {
+    "wind": "Wind, directly",
+    "battery": "Battery",
+    "fuel_cell": "Fuel cell",
+    "diesel": "Diesel",
+    "unserved": "Unserved",
+}
+_SUPPLY_COLOURS = (drawing.SKY, drawing.YELLOW, drawing.GREEN, MUTED, RED)
+_COST_COLOURS = (
+    *(drawing.BLUE, drawing.YELLOW, drawing.SKY, drawing.PURPLE, MUTED),
+    *(INK, drawing.GREEN, RED, drawing.ORANGE),
+)
+_HISTOGRAM_BINS = 50
+
+
+def npv_distributions(study: Study, risk: Risk, money: Scale) -> Figure | None:
+    names = _compared(study)
+    if not names:
+        return None
+    figure, axes = panels(names, 1.15, most_columns=1, share="x")
+    for name, panel in zip(names, axes, strict=True):
+        npv = risk.lives.loc[risk.lives["option"] == name, "npv"] / money.divisor
+        colour, summary = _colour(study, name), risk.options[name].metrics["npv"]
+        if summary.sd > 1e-9 * abs(summary.mean.value):
+            sns.histplot(x=npv, bins=_HISTOGRAM_BINS, element="step", color=colour, ax=panel)
+        for percentile, line in (("p10", ":"), ("p50", "-"), ("p90", ":")):
+            at = summary.percentiles[percentile].value / money.divisor
+            panel.axvline(at, color=colour, linestyle=line, linewidth=1.5)
+        if study.baseline is not None:
+            panel.axvline(0, color=INK, linewidth=1)
+        panel.set(yticks=[], xlabel="", ylabel="")
+    against = "" if study.baseline is None else f" against {wrapped(study.baseline, 60)}"
+    axes[-1].set_xlabel(f"NPV{against} ({money.unit})")
+    return figure
+
+
+def cash_fans(study: Study, risk: Risk, money: Scale) -> Figure | None:
+    names = _compared(study)
+    if not names:
+        return None
+    figure, axes = panels(names, 2.7, share="y")
+    cash = risk.years[risk.years["quantity"] == "cumulative_discounted_cash"]
+    for name, panel in zip(names, axes, strict=True):
+        own, colour = cash[cash["option"] == name], _colour(study, name)
+        low, middle, high = (own[column] / money.divisor for column in ("p10", "p50", "p90"))
+        panel.fill_between(own["year"], low, high, color=colour, alpha=0.25, linewidth=0)
+        sns.lineplot(x=own["year"], y=middle, color=colour, ax=panel)
+        panel.axhline(0, color=INK, linewidth=1)
+        panel.set(ylabel=f"Cumulative cash ({money.unit})")
+        _project_years(panel, study)
+    return figure
+
+
+def lost_load(study: Study, risk: Risk) -> Figure | None:
+    figure, _ = _exceedance(
+        study, risk, "lole_hours_per_year", "Hours of lost load a year", "Lives with more"
+    )
+    return figure
+
+
+def store_needed(study: Study, risk: Risk) -> Figure | None:
+    figure, axes = _exceedance(
+        study, risk, "h2_store_needed_kg", "Size of the store (kg)", "Chance of running dry"
+    )
+    for name, panel in axes.items():
+        capacity_kg = study.options[name].base["hydrogen_store.capacity_kg"]
+        panel.axvline(capacity_kg, color=INK, linestyle="--", linewidth=1)
+        panel.set_xlim(0, 1.05 * max(capacity_kg, panel.dataLim.x1))
+    return figure
+
+
+def worst_lives(study: Study, risk: Risk) -> Figure | None:
+    worst = {name: own.worst_life for name, own in risk.options.items() if own.worst_life}
+    if not worst:
+        return None
+    titles = [f"{name}, life {life.life}" for name, life in worst.items()]
+    figure, axes = panels(titles, 1.7, most_columns=1, share="x")
+    for (name, life), panel in zip(worst.items(), axes, strict=True):
+        years = np.arange(len(life.lowest_kg)) / sum(DAYS_IN_MONTH)
+        colour = _colour(study, name)
+        sns.lineplot(x=years, y=life.lowest_kg, estimator=None, color=colour, lw=0.7, ax=panel)
+        starts, ends = np.flatnonzero(np.diff(life.ran_dry, prepend=0, append=0)).reshape(-1, 2).T
+        top_kg = max(life.lowest_kg.max(), 1.0)
+        spells = list(zip(years[starts], years[ends - 1] - years[starts], strict=True))
+        panel.broken_barh(spells, (-0.12 * top_kg, 0.08 * top_kg), color=RED, linewidth=0.5)
+        panel.set(ylabel="Stored (kg)", ylim=(-0.14 * top_kg, 1.05 * top_kg))
+    _project_years(axes[-1], study)
+    return figure
+
+
+def energy_mix(risk: Risk) -> Figure:
+    shares = {name: own.energy_shares for name, own in risk.options.items()}
+    return _stacked(shares, SUPPLIES, _SUPPLY_COLOURS, PERCENT, "Share of the load")
+
+
+def costs(risk: Risk, money: Scale) -> Figure:
+    present = {name: own.present_costs for name, own in risk.options.items()}
+    return _stacked(present, COST_ITEMS, _COST_COLOURS, money, "Mean present value")
+
+
+def _compared(study: Study) -> list[str]:
+    return [name for name in study.options if name != study.baseline]
+
+
+def _colour(study: Study, option: str) -> str:
+    return colour_of(option, list(study.options), study.baseline)
+
+
+def _project_years(panel: Axes, study: Study) -> None:
+    panel.set(xlabel="Years from the start", xlim=(0, study.years))
+    panel.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=True))
+
+
+def _exceedance(
+    study: Study, risk: Risk, metric: str, x_label: str, y_label: str
+) -> tuple[Figure | None, dict[str, Axes]]:
+    names = [name for name, own in risk.options.items() if metric in own.exceedance]
+    if not names:
+        return None, {}
+    figure, axes = panels(names, 2.7, share="y")
+    one_life = len(risk.options) / len(risk.lives)
+    for name, panel in zip(names, axes, strict=True):
+        levels, shares = risk.options[name].exceedance[metric]
+        sns.lineplot(x=levels, y=shares, color=_colour(study, name), linewidth=1.8, ax=panel)
+        panel.set(xlabel=x_label, ylabel=y_label, xlim=(0, None))
+        panel.xaxis.set_major_locator(MaxNLocator(4))
+    axes[0].set(yscale="log", ylim=(min(one_life, 0.1), 1.3))
+    axes[0].yaxis.set_major_formatter(PLAIN_PERCENT)
+    axes[0].yaxis.set_minor_locator(NullLocator())
+    return figure, dict(zip(names, axes, strict=True))
+
+
+def _stacked(
+    parts: Mapping[str, Mapping[str, Estimate]],
+    labels: Mapping[str, str],
+    colours: tuple[str, ...],
+    scale: Scale,
+    x_label: str,
+) -> Figure:
+    figure, (panel,) = panels([""], 0.6 + 0.42 * len(parts))
+    rows, right, left = np.arange(len(parts)), np.zeros(len(parts)), np.zeros(len(parts))
+    for (part, label), colour in zip(labels.items(), colours, strict=True):
+        widths = np.nan_to_num([own[part].value / scale.divisor for own in parts.values()])
+        if widths.any():
+            starts = np.where(widths < 0, left, right)
+            panel.barh(rows, widths, 0.7, starts, color=colour, label=label, linewidth=0)
+            right, left = right + np.maximum(widths, 0), left + np.minimum(widths, 0)
+    panel.set_yticks(rows, [wrapped(name) for name in parts])
+    panel.invert_yaxis()
+    panel.grid(axis="y", visible=False)
+    panel.set_xlabel(f"{x_label} ({scale.unit})")
+    if panel.containers:
+        figure.legend(loc="outside upper center", ncols=6)
+    return figure

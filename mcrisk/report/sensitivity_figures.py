@@ -1,0 +1,95 @@
+"""Figures of the tornado and of the Sobol indices: one metric each, a panel for each option."""
+
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from mcrisk.report.drawing import BLUE, INK, MUTED, ORANGE, SKY, panels, wrapped
+from mcrisk.report.names import factor_name
+from mcrisk.report.numbers import Scale
+
+_MOST_FACTORS = 10
+_INCHES_PER_FACTOR = 0.3
+_WIDEST_SHOWN_INDICES = (-0.3, 1.5)
+
+
+def tornado_figure(rows: pd.DataFrame, scale: Scale, label: str) -> Figure | None:
+    """`rows` are one metric's, the widest swing first."""
+    by_option = _first_few(rows)
+    if not by_option:
+        return None
+    figure, axes = _panels(list(by_option), by_option.values())
+    for own, panel in zip(by_option.values(), axes, strict=True):
+        base, places = own["base"].iloc[0] / scale.divisor, np.arange(len(own))
+        # Side by side, since both ends can lie on the same side of the base.
+        for end, colour, offset in (("low", ORANGE, -0.2), ("high", BLUE, 0.2)):
+            swing = own[end] / scale.divisor - base
+            panel.barh(places + offset, swing, 0.4, base, color=colour, linewidth=0)
+        panel.axvline(base, color=INK, linewidth=1)
+        panel.use_sticky_edges = False
+        _label_factors(panel, own, f"{label} ({scale.unit})")
+    _legend(figure, {"At its 10th percentile": ORANGE, "At its 90th percentile": BLUE})
+    return figure
+
+
+def sobol_figure(rows: pd.DataFrame, doubtful: Collection[str]) -> Figure | None:
+    """`rows` are one metric's. `doubtful` names the options that have not converged."""
+    moving = rows[rows["st"] > 0]
+    by_option = {
+        name: own.sort_values("st", ascending=False).head(_MOST_FACTORS)
+        for name, own in _first_few(moving, len(moving)).items()
+    }
+    if not by_option:
+        return None
+    titles = [f"{name}: not converged" if name in doubtful else name for name in by_option]
+    figure, axes = _panels(titles, by_option.values())
+    for (name, own), panel in zip(by_option.items(), axes, strict=True):
+        indices = own.melt("factor", ["st", "s1"], "index", "share")
+        sns.barplot(
+            indices,
+            x="share",
+            y="factor",
+            hue="index",
+            palette=[BLUE, SKY],
+            alpha=0.35 if name in doubtful else 1,
+            saturation=1,
+            legend=False,
+            ax=panel,
+        )
+        for index, offset in (("st", -0.2), ("s1", 0.2)):
+            places, half_widths = np.arange(len(own)) + offset, own[f"{index}_conf"].fillna(0)
+            panel.errorbar(own[index], places, xerr=half_widths, fmt="none", ecolor=INK, lw=1)
+        lowest, highest = np.clip(panel.dataLim.intervalx, *_WIDEST_SHOWN_INDICES)
+        panel.set_xlim(min(lowest, 0), max(highest, 1))
+        panel.axvline(0, color=MUTED, linewidth=0.8)
+        _label_factors(panel, own, "Share of the variance")
+    _legend(figure, {"In all, with its interactions": BLUE, "Alone": SKY})
+    return figure
+
+
+def _first_few(rows: pd.DataFrame, most: int = _MOST_FACTORS) -> dict[str, pd.DataFrame]:
+    return {str(name): own.head(most) for name, own in rows.groupby("option", sort=False)}
+
+
+def _panels(titles: list[str], tables: Collection[pd.DataFrame]) -> tuple[Figure, list[Axes]]:
+    height_inches = 0.9 + _INCHES_PER_FACTOR * max(len(table) for table in tables)
+    return panels(titles, height_inches, most_columns=2)
+
+
+def _label_factors(panel: Axes, rows: pd.DataFrame, x_label: str) -> None:
+    names = [wrapped(factor_name(factor), 28) for factor in rows["factor"]]
+    panel.set_yticks(np.arange(len(rows)), names)
+    panel.set(xlabel=wrapped(x_label, 44), ylabel="", ylim=(len(rows) - 0.5, -0.5))
+    panel.xaxis.set_major_locator(MaxNLocator(5))
+    panel.grid(axis="y", visible=False)
+
+
+def _legend(figure: Figure, colours: dict[str, str]) -> None:
+    handles = [Patch(color=colour, label=label) for label, colour in colours.items()]
+    figure.legend(handles=handles, loc="outside upper center", ncols=len(handles))

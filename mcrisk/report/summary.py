@@ -1,0 +1,83 @@
+"""`summary.json`: a run's statistics, and what it takes to repeat the run."""
+
+import json
+import math
+import platform
+from dataclasses import asdict
+from importlib.metadata import version
+from typing import Any
+
+from mcrisk.analysis.estimates import Summary
+from mcrisk.analysis.results import Results
+from mcrisk.metrics import METRICS
+from mcrisk.report.answer import answer, caveats
+from mcrisk.version import VERSION
+
+RESULTS_FORMAT = 1
+_LIBRARIES = ("numpy", "numba", "scipy", "pandas", "SALib", "windpowerlib", "turbine-models")
+
+
+def versions() -> dict[str, str]:
+    libraries = {name: version(name) for name in _LIBRARIES}
+    return {"mcrisk": VERSION, "Python": platform.python_version(), **libraries}
+
+
+def summary_of(results: Results) -> dict[str, Any]:
+    """The content of `summary.json`, with None for what is undefined."""
+    study, settings = results.study, results.settings
+    options: dict[str, dict[str, Any]] = {
+        name: {"base_case": metrics} for name, metrics in results.base_case.metrics.items()
+    }
+    for name, own in results.risk.options.items() if results.risk else ():
+        options[name] |= {
+            "metrics": {metric: _flat(summary) for metric, summary in own.metrics.items()},
+            "risks": {risk: found and asdict(found) for risk, found in own.risks.items()},
+            "risks_per_year": {risk: asdict(found) for risk, found in own.risks_per_year.items()},
+        }
+    summary = {
+        "format": RESULTS_FORMAT,
+        "name": study.name,
+        "currency": study.currency,
+        "years": study.years,
+        "baseline": study.baseline,
+        "answer": answer(results),
+        "caveats": caveats(study, results.verdict),
+        "notices": results.notices,
+        "verdict": asdict(results.verdict) if results.risk else None,
+        "options": options,
+        "units": {
+            name: metric.unit.replace("{currency}", study.currency)
+            for name, metric in METRICS.items()
+        },
+        "sobol_not_converged": [
+            {"option": option, "metric": metric} for option, metric in results.sobol_not_converged
+        ],
+        "analyses": settings.analyses,
+        "lives": settings.lives if results.risk else None,
+        "sobol_base": None if results.sobol is None else settings.sobol_base,
+        "seed": settings.seed,
+        "set": study.settings,
+        "input_sha256": study.input_hashes,
+        "versions": versions(),
+    }
+    return dict(_with_nulls(summary))
+
+
+def as_json(content: Any) -> str:
+    return json.dumps(_with_nulls(content), indent=2, allow_nan=False)
+
+
+def _flat(summary: Summary) -> dict[str, float]:
+    flat = {}
+    estimates = {"mean": summary.mean, **summary.percentiles, "worst10": summary.worst10}
+    for name, estimate in estimates.items():
+        flat |= {name: estimate.value, f"{name}_se": estimate.se}
+    return flat | {"sd": summary.sd, "null_share": summary.null_share}
+
+
+def _with_nulls(content: Any) -> Any:
+    if isinstance(content, dict):
+        return {key: _with_nulls(value) for key, value in content.items()}
+    if isinstance(content, list | tuple):
+        return [_with_nulls(value) for value in content]
+    return None if isinstance(content, float) and not math.isfinite(content) else content
