@@ -1,5 +1,6 @@
 """Risk: how each metric is spread over random lives, and the chance that things go wrong."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,9 +16,10 @@ from mcrisk.analysis.estimates import (
     mean_of,
     summarise,
 )
+from mcrisk.analysis.pool_error import pool_standard_error
 from mcrisk.analysis.tables import lives_table, years_table
 from mcrisk.analysis.verdict import Verdict, judge
-from mcrisk.arrays import Floats
+from mcrisk.arrays import Bools, Floats
 from mcrisk.engine.evaluate import OnProgress, evaluate, trace_life
 from mcrisk.engine.outcomes import Outcome
 from mcrisk.metrics import METRICS, SHORTFALL_COUNTS_ABOVE_KG
@@ -32,7 +34,7 @@ class WorstLife:
 
     life: int
     lowest_kg: Floats
-    ran_dry: np.typing.NDArray[np.bool_]
+    ran_dry: Bools
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,8 @@ class OptionRisk:
     Attributes:
         risks: the chance in a life. `npv_negative` is None with no baseline.
         risks_per_year: the chance in one project year.
+        wind_years_se: for mean `npv` and each chance in a life, the standard error that comes from
+            having only so many wind years. Empty unless they are drawn with replacement.
         exceedance: for a metric that is ever above 0, levels and the share of lives above each.
         energy_shares: what met the load, and the wind that was curtailed, as shares of the load.
         present_costs: the present value of each cost item.
@@ -50,6 +54,7 @@ class OptionRisk:
     metrics: dict[str, Summary]
     risks: dict[str, Chance | None]
     risks_per_year: dict[str, Chance]
+    wind_years_se: dict[str, float]
     exceedance: dict[str, tuple[Floats, Floats]]
     energy_shares: dict[str, Estimate]
     present_costs: dict[str, Estimate]
@@ -80,13 +85,16 @@ def analyse_risk(
 def _option_risk(study: Study, name: str, draws: Draws, outcome: Outcome) -> OptionRisk:
     metrics, yearly, costs = outcome.metrics, outcome.ledger.yearly, outcome.costs
     has_store = "hydrogen_store" in study.options[name].built
+    events = {
+        "any_lost_load": metrics["lolp"] > 0,
+        "any_h2_shortfall": metrics["h2_shortfall_kg"] > SHORTFALL_COUNTS_ABOVE_KG,
+    }
+    if study.baseline is not None:
+        events["npv_negative"] = metrics["npv"] < 0
     return OptionRisk(
         metrics={metric: summarise(metrics[metric], METRICS[metric]) for metric in METRICS},
-        risks={
-            "npv_negative": None if study.baseline is None else chance_of(metrics["npv"] < 0),
-            "any_lost_load": chance_of(metrics["lolp"] > 0),
-            "any_h2_shortfall": chance_of(metrics["h2_shortfall_kg"] > SHORTFALL_COUNTS_ABOVE_KG),
-        },
+        risks={"npv_negative": None} | {risk: chance_of(met) for risk, met in events.items()},
+        wind_years_se=_wind_years_errors(study, name, draws, {"npv": metrics["npv"], **events}),
         risks_per_year={
             "any_lost_load": chance_per_year(yearly["lost_load_hours"] > 0),
             "any_h2_shortfall": chance_per_year(
@@ -104,6 +112,19 @@ def _option_risk(study: Study, name: str, draws: Draws, outcome: Outcome) -> Opt
         },
         worst_life=_worst_life(study, name, draws, outcome) if has_store else None,
     )
+
+
+def _wind_years_errors(
+    study: Study, option: str, draws: Draws, results: Mapping[str, Floats | Bools]
+) -> dict[str, float]:
+    if study.wind is None or study.resample != "years" or study.wind.years < 2:
+        return {}
+    if not any("wind" in study.options[name].built for name in (option, study.baseline) if name):
+        return {}
+    return {
+        name: pool_standard_error(values.astype(float), draws.wind_years, study.wind.years)
+        for name, values in results.items()
+    }
 
 
 def _energy_shares(outcome: Outcome) -> dict[str, Estimate]:

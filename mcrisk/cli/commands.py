@@ -61,7 +61,7 @@ def simulate(
         study = _load(study_file, settings)
         from mcrisk.analysis.base_case import simulate_base_case
         from mcrisk.metrics import METRICS
-        from mcrisk.report.answer import caveats
+        from mcrisk.report.caveats import caveats
         from mcrisk.report.comparison import base_case_grid
         from mcrisk.report.summary import as_json
 
@@ -181,13 +181,14 @@ def _cores(jobs: str) -> int | None:
 
 
 def _print_results(results: "Results", report: Path) -> None:
-    from mcrisk.report.answer import answer, caveats
+    from mcrisk.report.answer import answer
+    from mcrisk.report.caveats import caveats
     from mcrisk.report.comparison import comparison
 
     print_paragraphs([results.study.name], "bold")
     print_paragraphs(answer(results))
     print_grid(comparison(results))
-    tell("note", caveats(results.study, results.verdict))
+    tell("note", caveats(results.study, results.verdict, results.risk))
     tell("note", [notice for notice in results.notices if notice not in results.study.notices])
     if doubtful := [f"{metric} of {option}" for option, metric in results.sobol_not_converged]:
         tell("note", [f"Sobol has not converged for {', '.join(doubtful)}. Raise --sobol-base."])

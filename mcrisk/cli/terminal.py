@@ -19,6 +19,7 @@ from mcrisk.report.grid import Cell, Grid
 
 BAD_INPUT, INTERRUPTED = 2, 130
 _WIDTH_IN_A_FILE = 200
+_COLUMN_GAP = 3
 _STAGES = {
     "start": "Starting (the first run compiles)",
     "risk": "Risk",
@@ -60,12 +61,27 @@ def print_paragraphs(paragraphs: Iterable[str], style: str = "") -> None:
 
 
 def print_grid(grid: Grid) -> None:
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
-    for column, heading in enumerate(grid.headings):
-        table.add_column(_text(heading), justify="right" if column else "left", overflow="fold")
-    for row in grid.rows:
-        table.add_row(*map(_text, row))
-    _console().print(table)
+    """Columns that do not fit go into a further table, which repeats the first column."""
+    console, rows = _console(), [list(map(_text, row)) for row in (grid.headings, *grid.rows)]
+    widths = [
+        max(console.measure(text).maximum for text in column) + _COLUMN_GAP
+        for column in zip(*rows, strict=True)
+    ]
+    groups = [[0]]
+    for column in range(1, len(widths)):
+        if len(groups[-1]) > 1 and sum(widths[n] for n in (*groups[-1], column)) > console.width:
+            groups.append([0])
+        groups[-1].append(column)
+    for group in groups:
+        table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+        for column in group:
+            table.add_column(
+                rows[0][column], justify="right" if column else "left", overflow="fold"
+            )
+        for row in rows[1:]:
+            table.add_row(*(row[column] for column in group))
+        console.print("", table)
+    console.print()
 
 
 @contextmanager

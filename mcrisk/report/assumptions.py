@@ -50,7 +50,7 @@ def values_grids(study: Study) -> tuple[Grid, Grid]:
         if len(compared) > 1:
             differing.append([name, *map(Cell, texts)])
         elif used:
-            shared.append([name, Cell(used.pop()), Cell(key.field.description or "")])
+            shared.append([name, Cell(used.pop()), Cell(key.meaning.replace("`", ""))])
     return (
         Grid([Cell("Key"), Cell("Value"), Cell("Meaning")], shared),
         Grid([Cell("Key"), *(option_cell(study, name) for name in study.options)], differing),

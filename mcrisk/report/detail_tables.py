@@ -1,7 +1,7 @@
 """The tables behind the figures."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 
 import pandas as pd
 
@@ -52,7 +52,9 @@ def chance_grid(study: Study, risk: Risk, event: str, label: str, options: list[
             [option_cell(study, name), *(Cell(chance(c), chance_interval(c)) for c in found)]
         )
     interval = "95% interval"
-    return Grid([Cell(label), Cell("In a life", interval), Cell("In one year", interval)], rows)
+    return Grid(
+        [Cell(label), Cell("In a life", interval), Cell("In an average year", interval)], rows
+    )
 
 
 def returns_grid(study: Study, risk: Risk, options: list[str]) -> Grid:
@@ -100,7 +102,7 @@ def costs_grid(study: Study, risk: Risk, money: Scale) -> Grid:
 
 
 def tornado_grid(rows: pd.DataFrame, scale: Scale) -> Grid:
-    def cells(row: Mapping[str, float]) -> list[Cell]:
+    def cells(row: Mapping[Hashable, float]) -> list[Cell]:
         inputs = [Cell(rounded(row[end])) for end in ("low_input", "high_input")]
         results = [
             rounded(float(f"{row[end] / scale.divisor:.3g}")) for end in ("low", "base", "high")
@@ -118,14 +120,16 @@ def sobol_grid(rows: pd.DataFrame) -> Grid:
         # Indices are shares of one: finer than a thousandth says nothing.
         return Cell(value_with_error(value, max(half_width / Z_95, 0.001)))
 
-    def cells(row: Mapping[str, float]) -> list[Cell]:
+    def cells(row: Mapping[Hashable, float]) -> list[Cell]:
         return [index(row[name], row[f"{name}_conf"]) for name in ("s1", "st")]
 
     return _factor_grid(rows, [Cell("Alone", "S1"), Cell("In all", "ST")], cells)
 
 
 def _factor_grid(
-    rows: pd.DataFrame, headings: list[Cell], cells: Callable[[Mapping[str, float]], list[Cell]]
+    rows: pd.DataFrame,
+    headings: list[Cell],
+    cells: Callable[[Mapping[Hashable, float]], list[Cell]],
 ) -> Grid:
     return Grid(
         [Cell("Factor"), Cell("Option"), *headings],

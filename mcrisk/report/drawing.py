@@ -13,7 +13,7 @@ import matplotlib
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 WIDTH_INCHES = 9.6
 INK, MUTED = "#1d2733", "#6b7785"
@@ -68,7 +68,8 @@ def panels(
     """A figure with one titled panel for each title, in rows of even length."""
     rows = math.ceil(len(titles) / most_columns)
     columns = math.ceil(len(titles) / rows)
-    figure = Figure(figsize=(WIDTH_INCHES, 0.5 + rows * height_inches), layout="constrained")
+    figure = Figure(figsize=(WIDTH_INCHES, 0.5 + rows * height_inches))
+    figure.set_layout_engine("constrained", hspace=0.06, wspace=0.05)
     grid = figure.subplots(rows, columns, squeeze=False, sharex=share == "x", sharey=share == "y")
     axes = list(grid.ravel())
     for spare in axes[len(titles) :]:
@@ -78,6 +79,10 @@ def panels(
         panel.xaxis.set_major_formatter(PLAIN_NUMBER)
         panel.yaxis.set_major_formatter(PLAIN_NUMBER)
     return figure, axes[: len(titles)]
+
+
+def round_ticks(most: int, integer: bool = False) -> MaxNLocator:
+    return MaxNLocator(most, steps=[1, 2, 5, 10], integer=integer)
 
 
 def wrapped(text: str, width: int = 36) -> str:

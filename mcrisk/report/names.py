@@ -1,4 +1,4 @@
-"""Factors in everyday words."""
+"""Factors and options as they stand in a sentence."""
 
 from mcrisk.study.model import WEATHER_FACTOR
 from mcrisk.study.paths import split_path
@@ -28,3 +28,7 @@ def factor_name(factor: str) -> str:
 
 def listed(words: list[str] | tuple[str, ...]) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def in_quotes(name: str) -> str:
+    return f"“{name}”"

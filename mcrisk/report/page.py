@@ -13,7 +13,8 @@ from mcrisk.analysis.sobol import WIDEST_CONVERGED_HALF_WIDTH
 from mcrisk.analysis.tornado import WEATHER_LIVES
 from mcrisk.metrics import METRICS, SENSITIVITY_METRICS
 from mcrisk.report import assumptions, detail_tables, risk_figures
-from mcrisk.report.answer import answer, caveats
+from mcrisk.report.answer import answer
+from mcrisk.report.caveats import caveats
 from mcrisk.report.comparison import comparison, metric_scale, scale_of_money
 from mcrisk.report.drawing import as_image, style
 from mcrisk.report.names import listed
@@ -51,7 +52,7 @@ def opening(results: Results) -> dict[str, Any]:
         "title": results.study.name,
         "answer": answer(results),
         "comparison": comparison(results),
-        "caveats": caveats(results.study, results.verdict),
+        "caveats": caveats(results.study, results.verdict, results.risk),
     }
 
 

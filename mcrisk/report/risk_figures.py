@@ -6,13 +6,22 @@ import numpy as np
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, NullLocator
+from matplotlib.ticker import NullLocator
 
 from mcrisk.analysis.estimates import Estimate
 from mcrisk.analysis.risk import Risk
 from mcrisk.finance.costs import COST_ITEMS
 from mcrisk.report import drawing
-from mcrisk.report.drawing import INK, MUTED, PLAIN_PERCENT, RED, colour_of, panels, wrapped
+from mcrisk.report.drawing import (
+    INK,
+    MUTED,
+    PLAIN_PERCENT,
+    RED,
+    colour_of,
+    panels,
+    round_ticks,
+    wrapped,
+)
 from mcrisk.report.numbers import PERCENT, Scale
 from mcrisk.study.model import Study
 from mcrisk.timebase import DAYS_IN_MONTH
@@ -41,7 +50,9 @@ def npv_distributions(study: Study, risk: Risk, money: Scale) -> Figure | None:
         npv = risk.lives.loc[risk.lives["option"] == name, "npv"] / money.divisor
         colour, summary = _colour(study, name), risk.options[name].metrics["npv"]
         if summary.sd > 1e-9 * abs(summary.mean.value):
-            sns.histplot(x=npv, bins=_HISTOGRAM_BINS, element="step", color=colour, ax=panel)
+            sns.histplot(
+                x=npv, bins=_HISTOGRAM_BINS, element="step", color=colour, alpha=0.25, ax=panel
+            )
         for percentile, line in (("p10", ":"), ("p50", "-"), ("p90", ":")):
             at = summary.percentiles[percentile].value / money.divisor
             panel.axvline(at, color=colour, linestyle=line, linewidth=1.5)
@@ -127,7 +138,7 @@ def _colour(study: Study, option: str) -> str:
 
 def _project_years(panel: Axes, study: Study) -> None:
     panel.set(xlabel="Years from the start", xlim=(0, study.years))
-    panel.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=True))
+    panel.xaxis.set_major_locator(round_ticks(5, integer=True))
 
 
 def _exceedance(
@@ -142,8 +153,8 @@ def _exceedance(
         levels, shares = risk.options[name].exceedance[metric]
         sns.lineplot(x=levels, y=shares, color=_colour(study, name), linewidth=1.8, ax=panel)
         panel.set(xlabel=x_label, ylabel=y_label, xlim=(0, None))
-        panel.xaxis.set_major_locator(MaxNLocator(4))
-    axes[0].set(yscale="log", ylim=(min(one_life, 0.1), 1.3))
+        panel.xaxis.set_major_locator(round_ticks(4))
+    axes[0].set(yscale="log", ylim=(0.7 * min(one_life, 0.1), 1.3))
     axes[0].yaxis.set_major_formatter(PLAIN_PERCENT)
     axes[0].yaxis.set_minor_locator(NullLocator())
     return figure, dict(zip(names, axes, strict=True))

@@ -8,14 +8,13 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator
 
-from mcrisk.report.drawing import BLUE, INK, MUTED, ORANGE, SKY, panels, wrapped
+from mcrisk.report.drawing import BLUE, INK, MUTED, ORANGE, SKY, panels, round_ticks, wrapped
 from mcrisk.report.names import factor_name
 from mcrisk.report.numbers import Scale
 
 _MOST_FACTORS = 10
-_INCHES_PER_FACTOR = 0.3
+_INCHES_PER_FACTOR = 0.27
 _WIDEST_SHOWN_INDICES = (-0.3, 1.5)
 
 
@@ -33,6 +32,7 @@ def tornado_figure(rows: pd.DataFrame, scale: Scale, label: str) -> Figure | Non
             panel.barh(places + offset, swing, 0.4, base, color=colour, linewidth=0)
         panel.axvline(base, color=INK, linewidth=1)
         panel.use_sticky_edges = False
+        panel.autoscale_view()
         _label_factors(panel, own, f"{label} ({scale.unit})")
     _legend(figure, {"At its 10th percentile": ORANGE, "At its 90th percentile": BLUE})
     return figure
@@ -50,6 +50,7 @@ def sobol_figure(rows: pd.DataFrame, doubtful: Collection[str]) -> Figure | None
     titles = [f"{name}: not converged" if name in doubtful else name for name in by_option]
     figure, axes = _panels(titles, by_option.values())
     for (name, own), panel in zip(by_option.items(), axes, strict=True):
+        rows_shown = panel.get_ylim()
         indices = own.melt("factor", ["st", "s1"], "index", "share")
         sns.barplot(
             indices,
@@ -66,7 +67,7 @@ def sobol_figure(rows: pd.DataFrame, doubtful: Collection[str]) -> Figure | None
             places, half_widths = np.arange(len(own)) + offset, own[f"{index}_conf"].fillna(0)
             panel.errorbar(own[index], places, xerr=half_widths, fmt="none", ecolor=INK, lw=1)
         lowest, highest = np.clip(panel.dataLim.intervalx, *_WIDEST_SHOWN_INDICES)
-        panel.set_xlim(min(lowest, 0), max(highest, 1))
+        panel.set(xlim=(min(lowest, 0), max(highest, 1)), ylim=rows_shown)
         panel.axvline(0, color=MUTED, linewidth=0.8)
         _label_factors(panel, own, "Share of the variance")
     _legend(figure, {"In all, with its interactions": BLUE, "Alone": SKY})
@@ -78,15 +79,18 @@ def _first_few(rows: pd.DataFrame, most: int = _MOST_FACTORS) -> dict[str, pd.Da
 
 
 def _panels(titles: list[str], tables: Collection[pd.DataFrame]) -> tuple[Figure, list[Axes]]:
-    height_inches = 0.9 + _INCHES_PER_FACTOR * max(len(table) for table in tables)
-    return panels(titles, height_inches, most_columns=2)
+    most = max(len(table) for table in tables)
+    figure, axes = panels(titles, 0.9 + _INCHES_PER_FACTOR * most, most_columns=2)
+    for panel in axes:
+        panel.set_ylim(most - 0.5, -0.5)  # bars are as thick in one panel as in the next
+    return figure, axes
 
 
 def _label_factors(panel: Axes, rows: pd.DataFrame, x_label: str) -> None:
     names = [wrapped(factor_name(factor), 28) for factor in rows["factor"]]
     panel.set_yticks(np.arange(len(rows)), names)
-    panel.set(xlabel=wrapped(x_label, 44), ylabel="", ylim=(len(rows) - 0.5, -0.5))
-    panel.xaxis.set_major_locator(MaxNLocator(5))
+    panel.set(xlabel=wrapped(x_label, 44), ylabel="")
+    panel.xaxis.set_major_locator(round_ticks(5))
     panel.grid(axis="y", visible=False)
 
 

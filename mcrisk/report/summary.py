@@ -10,7 +10,8 @@ from typing import Any
 from mcrisk.analysis.estimates import Summary
 from mcrisk.analysis.results import Results
 from mcrisk.metrics import METRICS
-from mcrisk.report.answer import answer, caveats
+from mcrisk.report.answer import answer
+from mcrisk.report.caveats import caveats
 from mcrisk.version import VERSION
 
 RESULTS_FORMAT = 1
@@ -32,6 +33,7 @@ def summary_of(results: Results) -> dict[str, Any]:
         options[name] |= {
             "metrics": {metric: _flat(summary) for metric, summary in own.metrics.items()},
             "risks": {risk: found and asdict(found) for risk, found in own.risks.items()},
+            "wind_years_se": own.wind_years_se,
             "risks_per_year": {risk: asdict(found) for risk, found in own.risks_per_year.items()},
         }
     summary = {
@@ -41,7 +43,7 @@ def summary_of(results: Results) -> dict[str, Any]:
         "years": study.years,
         "baseline": study.baseline,
         "answer": answer(results),
-        "caveats": caveats(study, results.verdict),
+        "caveats": caveats(study, results.verdict, results.risk),
         "notices": results.notices,
         "verdict": asdict(results.verdict) if results.risk else None,
         "options": options,
@@ -68,7 +70,7 @@ def as_json(content: Any) -> str:
 
 
 def _flat(summary: Summary) -> dict[str, float]:
-    flat = {}
+    flat: dict[str, float] = {}
     estimates = {"mean": summary.mean, **summary.percentiles, "worst10": summary.worst10}
     for name, estimate in estimates.items():
         flat |= {name: estimate.value, f"{name}_se": estimate.se}

@@ -13,7 +13,7 @@ _KEPT_BITS = 52
 def uniforms(seed: int, factor: str, lives: int, unit: int = 0) -> Floats:
     """One number strictly between 0 and 1 for each life. Life i gets the stream's i-th."""
     raw = np.random.Philox(key=stream_key(seed, factor, unit)).random_raw(lives)
-    return ((raw >> np.uint64(64 - _KEPT_BITS)) + 0.5) / 2**_KEPT_BITS
+    return np.asarray(((raw >> np.uint64(64 - _KEPT_BITS)) + 0.5) / 2**_KEPT_BITS)
 
 
 def stream_key(seed: int, factor: str, unit: int = 0) -> int:

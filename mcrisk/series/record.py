@@ -52,7 +52,7 @@ class Record:
         years = len(self.values) // HOURS_PER_YEAR
         if not years:
             raise InputError(
-                f"holds {len(self.values):,} hours. It needs a whole year, {HOURS_PER_YEAR:,} hours."
+                f"holds {len(self.values):,} hours. It needs a whole year: {HOURS_PER_YEAR:,}."
             )
         return np.roll(self.values[: years * HOURS_PER_YEAR], -self._hours_until(start_month))
 

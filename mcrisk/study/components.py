@@ -40,14 +40,17 @@ class Running(RatedInKw):
 
 
 class Wind(RatedInKw):
-    """Identical turbines. Their costs go by `count` × `rated_kw`."""
+    """Identical turbines. Their costs go by `count` × `rated_kw`.
+
+    Give `turbine` or `power_curve`, and at most one of `roughness_m` and `shear_exponent`.
+    """
 
     size_key = "count"
     rating_keys = ("count", "rated_kw")
 
     count: int = key(0, "", "Number of turbines", ge=0)
     turbine: str | None = key(None, "", "A catalogue name, such as `SWT113/2300`")
-    power_curve: str | None = key(None, "file", "Or a CSV file of m/s and kW")
+    power_curve: str | None = key(None, "file", "A CSV file of m/s and kW")
     rated_kw: float | None = key(
         None, "kW", "The curve is scaled to this", unset="the curve's maximum", gt=0
     )
@@ -60,7 +63,7 @@ class Wind(RatedInKw):
         gt=0,
     )
     roughness_m: float = key(0.0002, "m", "Roughness length, for the log law", gt=0)
-    shear_exponent: float | None = key(None, "", "Or the exponent of the power law", ge=-1, le=1)
+    shear_exponent: float | None = key(None, "", "Exponent, for the power law", ge=-1, le=1)
     losses: float = key(0.0, "share", "Wakes, cables and downtime", ge=0, le=1)
 
 

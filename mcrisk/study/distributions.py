@@ -33,7 +33,8 @@ class Distribution(Table):
 
     def describe(self) -> str:
         given = self.model_dump(exclude={"dist", "relative"}, exclude_none=True)
-        numbers = ", ".join(f"{name} {_shown(value)}" for name, value in given.items())
+        names = sorted(given, key=lambda name: name == "high")
+        numbers = ", ".join(f"{name} {_shown(given[name])}" for name in names)
         return f"{self.dist} ({numbers}){' × own value' if self.relative else ''}"
 
 

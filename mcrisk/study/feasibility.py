@@ -103,7 +103,8 @@ def _violations(
 
 
 def _spread(study: Study, option: Option, path: str, quantiles: Mapping[str, Floats]) -> _Spread:
-    values, chances, causes = np.array([option.base[path]]), np.ones(1), []
+    values, chances = np.array([option.base[path]]), np.ones(1)
+    causes: list[Uncertain] = []
     for item in study.uncertain:
         if item.target.path == path and option.name in item.options:
             if not item.distribution.relative:

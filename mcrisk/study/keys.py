@@ -48,6 +48,10 @@ class Key:
     def fact(self, name: Literal["unit", "role", "unset"]) -> str:
         return cast(dict[str, str], self.field.json_schema_extra)[name]
 
+    @property
+    def meaning(self) -> str:
+        return self.field.description or ""
+
     def holds(self, kind: type) -> bool:
         """Whether its value is of this type, when set."""
         return self.field.annotation in (kind, kind | None)
@@ -70,9 +74,8 @@ class Key:
 def table_in(field: FieldInfo) -> type[Table] | None:
     """The table that a field holds, if it holds one and not a list of them."""
     for kind in (field.annotation, *get_args(field.annotation)):
-        is_table = isinstance(kind, type) and issubclass(kind, Table)
-        if is_table and field.annotation in (kind, kind | None):
-            return cast(type[Table], kind)
+        if isinstance(kind, type) and issubclass(kind, Table) and Key(field).holds(kind):
+            return kind
     return None
 
 

@@ -20,12 +20,14 @@ Amounts = list[Annotated[float, Field(ge=0)]]
 
 
 class Weather(Table):
-    """The wind that all options meet. Needed only with turbines."""
+    """The wind that all options meet. Needed only with turbines. Give `file` or `climate`."""
 
     file: str | None = key(None, "file", "An hourly record in m/s")
-    column: str | None = key(None, "", "Its column", unset="found, if it is clear")
+    column: str | None = key(None, "", "The file's column", unset="found, if it is clear")
     climate: str | None = key(
-        None, "file", "Or generated wind: `ocean_farm_1`, or a file from `mcrisk fit-climate`"
+        None,
+        "file",
+        "A climate to generate wind from: `ocean_farm_1`, or from `mcrisk fit-climate`",
     )
     pool_years: int = key(200, "years", "How many are generated from the climate", ge=1, le=5000)
     pool_seed: int = key(0, "", "Chooses which years are generated", ge=0)
@@ -46,10 +48,13 @@ class Farm(Table):
 
 
 class LoadGenerator(Table):
-    """Hourly load made from monthly figures: one cycle of whole years, which repeats."""
+    """Hourly load made from monthly figures: one cycle of whole years, which repeats.
+
+    Give `monthly_kwh` or `monthly_mean_kw`.
+    """
 
     monthly_kwh: Amounts | None = key(None, "kWh", "One farm's energy in 12, 24, … months")
-    monthly_mean_kw: Amounts | None = key(None, "kW", "Or its mean power in those months")
+    monthly_mean_kw: Amounts | None = key(None, "kW", "One farm's mean power in 12, 24, … months")
     first_month: int = key(1, "", "The calendar month of the first figure", ge=1, le=12)
     day_shape: Amounts | None = key(
         None, "", "24 weights, from the hour after midnight", unset="flat"
@@ -72,8 +77,8 @@ class Load(Table):
     """The demand. Give one of `file`, `constant_kw` and `[load.generator]`."""
 
     file: str | None = key(None, "file", "One or more years of hourly kW, repeated as a cycle")
-    column: str | None = key(None, "", "Its column", unset="found, if it is clear")
-    constant_kw: float | None = key(None, "kW", "Or the same load in every hour", ge=0)
+    column: str | None = key(None, "", "The file's column", unset="found, if it is clear")
+    constant_kw: float | None = key(None, "kW", "The same load in every hour", ge=0)
     generator: LoadGenerator | None = None
     scale: float = key(1.0, "", "Multiplies every hour", ge=0)
 
