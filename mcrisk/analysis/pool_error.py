@@ -9,19 +9,22 @@ import numpy as np
 
 from mcrisk.arrays import Floats, Ints
 
+_CLEAR_OF_NOISE = 4  # standard deviations
+
 
 def pool_standard_error(values: Floats, wind_years: Ints, pool_years: int) -> float:
     """The infinitesimal jackknife (Efron, 2014), for wind years drawn with replacement.
 
     The variance is the sum, over the pool, of the squared covariance between a life's value and
     how often it met that year. Products of a life with itself are left out of the squares, since
-    they hold only sampling noise.
+    they hold only sampling noise. NaN where what remains is too small to tell from that noise.
     """
     lives, years = wind_years.shape
-    if lives < 2:
-        return math.nan
     deviations = values - values.mean()
     covariances = np.bincount(wind_years.ravel(), deviations.repeat(years), pool_years)
     squared_counts = sum((wind_years == wind_years[:, [year]]).sum(axis=1) for year in range(years))
     own_products = np.sum(deviations**2 * (squared_counts - years**2 / pool_years))
-    return math.sqrt(max(np.sum(covariances**2) - own_products, 0.0) / (lives * (lives - 1)))
+    signal = np.sum(covariances**2) - own_products
+    if signal <= _CLEAR_OF_NOISE * own_products * math.sqrt(2 / (pool_years - 1)):
+        return math.nan
+    return math.sqrt(signal / (lives * (lives - 1)))

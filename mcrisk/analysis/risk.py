@@ -45,7 +45,8 @@ class OptionRisk:
         risks: the chance in a life. `npv_negative` is None with no baseline.
         risks_per_year: the chance in one project year.
         wind_years_se: for mean `npv` and each chance in a life, the standard error that comes from
-            having only so many wind years. Empty unless they are drawn with replacement.
+            having only so many wind years. NaN if too small to measure with these lives, and
+            empty unless the years are drawn with replacement.
         exceedance: for a metric that is ever above 0, levels and the share of lives above each.
         energy_shares: what met the load, and the wind that was curtailed, as shares of the load.
         present_costs: the present value of each cost item.
@@ -94,7 +95,7 @@ def _option_risk(study: Study, name: str, draws: Draws, outcome: Outcome) -> Opt
     return OptionRisk(
         metrics={metric: summarise(metrics[metric], METRICS[metric]) for metric in METRICS},
         risks={"npv_negative": None} | {risk: chance_of(met) for risk, met in events.items()},
-        wind_years_se=_wind_years_errors(study, name, draws, {"npv": metrics["npv"], **events}),
+        wind_years_se=_wind_years_errors(study, draws, {"npv": metrics["npv"], **events}),
         risks_per_year={
             "any_lost_load": chance_per_year(yearly["lost_load_hours"] > 0),
             "any_h2_shortfall": chance_per_year(
@@ -115,11 +116,9 @@ def _option_risk(study: Study, name: str, draws: Draws, outcome: Outcome) -> Opt
 
 
 def _wind_years_errors(
-    study: Study, option: str, draws: Draws, results: Mapping[str, Floats | Bools]
+    study: Study, draws: Draws, results: Mapping[str, Floats | Bools]
 ) -> dict[str, float]:
     if study.wind is None or study.resample != "years" or study.wind.years < 2:
-        return {}
-    if not any("wind" in study.options[name].built for name in (option, study.baseline) if name):
         return {}
     return {
         name: pool_standard_error(values.astype(float), draws.wind_years, study.wind.years)

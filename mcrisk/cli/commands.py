@@ -117,7 +117,7 @@ def run_all(
     analyses: Analyses = _EVERY_ANALYSIS,
     sobol_base: SobolBase = RunSettings.sobol_base,
 ) -> None:
-    """Run several studies, each into a folder of its own, and write an index page."""
+    """Run several studies, and write an index page."""
     with plain_failures():
         studies = []
         with Problems() as problems:
@@ -154,7 +154,7 @@ def fit_climate(
         str | None, typer.Option(help="What the record is and who made it, for reports.")
     ] = None,
 ) -> None:
-    """Fit a wind climate to a record, so that a study can generate years from it."""
+    """Fit a climate to a wind record, to generate years from."""
     with plain_failures():
         from mcrisk import api
 

@@ -45,6 +45,13 @@ def _on_money(study: Study, risk: Risk, money: Scale) -> Iterator[str]:
     richer = [name for name in verdict.sheds_unpriced_load if mean_npv[name] > mean_npv[best]]
     among = " without shedding more load" if richer else ""
 
+    def outlook(name: str) -> str:
+        npv, loss = risk.options[name].metrics["npv"], risk.options[name].risks["npv_negative"]
+        return (
+            f"its mean NPV is {money.show(npv.mean)} {money.unit}, "
+            f"and its chance of losing money is {chance(loss)}"
+        )
+
     if study.baseline is None:
         cost = f"{money.show(own.metrics['npc'].mean)} {money.unit}"
         rank = f" costs least{among}: it" if len(risk.options) > 1 else ""
@@ -52,23 +59,18 @@ def _on_money(study: Study, risk: Risk, money: Scale) -> Iterator[str]:
         yield "The study has no baseline, so nothing here says whether that pays."
     elif best != study.baseline:
         yield (
-            f"Option {in_quotes(best)} pays best{among}: its mean NPV against {in_quotes(study.baseline)} is "
-            f"{money.show(own.metrics['npv'].mean)} {money.unit}, and its chance of losing money "
-            f"is {chance(own.risks['npv_negative'])}."
+            f"Option {in_quotes(best)} pays best{among}: "
+            f"against {in_quotes(study.baseline)}, {outlook(best)}."
         )
     elif len(risk.options) == 1:
-        yield f"The baseline, {in_quotes(best)}, is the only option, so there is nothing to compare."
+        yield f"The baseline, {in_quotes(best)}, is the only option: nothing is compared."
     else:
         yield f"No option is expected to beat the baseline {in_quotes(best)}{among}."
         if verdict.runner_up:
-            second = risk.options[verdict.runner_up]
-            yield (
-                f"The closest is {in_quotes(verdict.runner_up)}: its mean NPV is "
-                f"{money.show(second.metrics['npv'].mean)} {money.unit}, and its chance of losing "
-                f"money is {chance(second.risks['npv_negative'])}."
-            )
+            yield f"The closest is {in_quotes(verdict.runner_up)}: {outlook(verdict.runner_up)}."
     if verdict.too_close and verdict.runner_up:
-        yield f"The lead over {in_quotes(verdict.runner_up)} is within sampling error: too close to call."
+        pair = listed([in_quotes(best), in_quotes(verdict.runner_up)])
+        yield f"It is too close to call between {pair}: the lead is within sampling error."
     if richer:
         yield (
             f"The NPV is higher with {listed([in_quotes(name) for name in richer])}, "

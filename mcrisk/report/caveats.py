@@ -29,8 +29,8 @@ def caveats(study: Study, verdict: Verdict, risk: Risk | None = None) -> list[st
         )
     for name in verdict.lives_off_initial_fill:
         found.append(
-            f"Option {in_quotes(name)} lives off the store's initial fill: it burns more hydrogen than "
-            "it makes, and could not go on as it does."
+            f"Option {in_quotes(name)} lives off the store's initial fill: it burns more "
+            "hydrogen than it makes, and could not go on as it does."
         )
     return [*found, "No machine ever breaks down in this model, so real blackouts are more likely."]
 
@@ -62,8 +62,8 @@ def _on_other_wind_years(risk: Risk | None) -> Iterator[str]:
         reach, name, event, found = max(reaches, key=lambda each: round(each[0], 3))
         yield (
             "Intervals cover only the number of lives. With other wind years from the same "
-            f"climate, the chance that {in_quotes(name)} {_EVENTS[event]}, {chance(found)} here, could "
-            f"move by about {rounded(100 * reach, se=math.nan)} percentage points."
+            f"climate, the chance that {in_quotes(name)} {_EVENTS[event]}, {chance(found)} here, "
+            f"could move by about {rounded(100 * reach, se=math.nan)} percentage points."
         )
 
 

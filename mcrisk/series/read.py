@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from pathlib import Path
 
 import numpy as np
@@ -142,8 +142,9 @@ def _utc_times(table: Table, heading: str) -> np.typing.NDArray[np.datetime64]:
     )
     zoned = np.array([time.tzinfo is not None for time in times if time])
     table.refuse(heading, zoned != zoned[0], "is mixed: give a zone on every row, or on none.")
-    epoch, second = _EPOCH.replace(tzinfo=UTC if zoned[0] else None), timedelta(seconds=1)
-    return np.array([(time - epoch) // second for time in times if time]).astype("M8[s]")
+    epoch = _EPOCH.replace(tzinfo=UTC if zoned[0] else None)
+    seconds = np.array([(time - epoch).total_seconds() for time in times if time])
+    return seconds.round().astype(np.int64).astype("M8[s]")
 
 
 def _parse_time(cell: str) -> datetime | None:

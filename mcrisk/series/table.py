@@ -22,7 +22,7 @@ _CLEAN_CSV = "Save it as UTF-8 CSV with commas between columns and decimal point
 class Table:
     """The cells under each heading, and the line of the file that each row is on."""
 
-    columns: dict[str, tuple[str, ...]]
+    columns: dict[str, list[str]]
     lines: list[int]
 
     def numbers(self, heading: str) -> Floats:
@@ -53,33 +53,39 @@ def words_of(heading: str) -> list[str]:
 
 
 def read_table(file: Path) -> Table:
-    reader = csv.reader(io.StringIO(_read_text(file), newline=""), skipinitialspace=True)
+    reader = csv.reader(io.StringIO(_read_text(file).rstrip(), newline=""), skipinitialspace=True)
+    # One flat list of text: a list for each row would keep the garbage collector busy.
+    cells: list[str] = []
+    lines = []
     try:
-        numbered = [(reader.line_num, row) for row in reader]
+        headings = _checked_headings(next(reader, []))
+        for row in reader:
+            if len(row) != len(headings):
+                raise InputError(f"line {reader.line_num} {_misfit(row, headings)}")
+            cells += row
+            lines.append(reader.line_num)
     except csv.Error as error:
         raise InputError(f"line {reader.line_num}: {error}. {_CLEAN_CSV}") from None
-    while numbered and not "".join(numbered[-1][1]).strip():
-        numbered.pop()
-    if len(numbered) < 2:
+    if not lines:
         raise InputError("has no data. It needs a heading row, and rows of values below it.")
+    return Table({name: cells[n :: len(headings)] for n, name in enumerate(headings)}, lines)
 
-    headings = [heading.strip() for heading in numbered[0][1]]
+
+def _checked_headings(row: list[str]) -> list[str]:
+    headings = [heading.strip() for heading in row]
     if any(mark in heading for heading in headings for mark in ";\t"):
         raise InputError(f"has semicolons or tabs between its columns. {_CLEAN_CSV}")
     if not headings or np.isfinite(as_number(headings[-1])):
         raise InputError("line 1 is not a heading row. Add one that names each column.")
     if len(set(headings)) < len(headings):
         raise InputError("line 1 has the same heading twice. Give each column its own.")
-    for line, row in numbered[1:]:
-        if not row:
-            raise InputError(f"line {line} is empty. Fill in its value, or remove the line.")
-        if len(row) != len(headings):
-            raise InputError(
-                f"line {line} has {len(row)} cells, and line 1 has {len(headings)}. "
-                f"Line 1 must hold the headings. {_CLEAN_CSV}"
-            )
-    cells = zip(*(row for _, row in numbered[1:]), strict=True)
-    return Table(dict(zip(headings, cells, strict=True)), [line for line, _ in numbered[1:]])
+    return headings
+
+
+def _misfit(row: list[str], headings: list[str]) -> str:
+    if not row:
+        return "is empty. Fill in its value, or remove the line."
+    return f"has {len(row)} cells, but line 1 has {len(headings)} headings. {_CLEAN_CSV}"
 
 
 def _read_text(file: Path) -> str:

@@ -27,7 +27,7 @@ class Weather(Table):
     climate: str | None = key(
         None,
         "file",
-        "A climate to generate wind from: `ocean_farm_1`, or from `mcrisk fit-climate`",
+        "Generates the wind: `ocean_farm_1`, or a file from `fit-climate`",
     )
     pool_years: int = key(200, "years", "How many are generated from the climate", ge=1, le=5000)
     pool_seed: int = key(0, "", "Chooses which years are generated", ge=0)
