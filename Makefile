@@ -1,0 +1,38 @@
+# make experiments [WIND=FILE] [ARGS="--lives 1000"]   run every study, and write reports/
+# make test                                            run the tests
+# make lint                                            ruff, mypy and the import rules
+# make bench                                           time the kernel and a whole run
+# make docs                                            regenerate docs/reference.md
+
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/installed
+# The recipe reads WIND from the environment, so that any file name stays one word.
+export WIND
+
+.PHONY: experiments test lint bench docs
+
+experiments: $(INSTALLED)
+	$(BIN)/mcrisk run-all experiments/*.toml --out reports $${WIND:+--set "weather.file=$$WIND"} $(ARGS)
+
+test: $(INSTALLED)
+	$(BIN)/pytest $(ARGS)
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: $(INSTALLED)
+	$(BIN)/python benchmarks/kernel.py
+	$(BIN)/python benchmarks/whole_run.py $${WIND:+--set "weather.file=$$WIND"}
+
+docs: $(INSTALLED)
+	PYTHONUTF8=1 $(BIN)/python -m mcrisk.study.reference > docs/reference.md
+
+$(INSTALLED): pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "mcrisk needs Python 3.11 or later. Try: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	@touch $@

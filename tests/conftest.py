@@ -1,0 +1,46 @@
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import settings
+
+from tests.support import CASES, ROOT, SMALL_STUDY, write_series
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def real_record():
+    """NORA3-WP wind at Ocean Farm 1, which may not be in the repository."""
+    folder = Path(os.environ.get("MCRISK_REFERENCE_DATA", ROOT.parent / "shared" / "data"))
+    file = folder.resolve() / "ocean_farm_1_101m_1996_2019.csv.gz"
+    if not file.exists():
+        stop = pytest.fail if os.environ.get("MCRISK_REQUIRE_REFERENCE_DATA") else pytest.skip
+        stop(f"needs {file.name} in the folder that MCRISK_REFERENCE_DATA names")
+    return file
+
+
+@pytest.fixture(scope="session")
+def site(tmp_path_factory):
+    """A folder with four generated years of wind, two of load, and a power curve."""
+    folder = tmp_path_factory.mktemp("site")
+    random = np.random.default_rng(1)
+    spells = np.convolve(random.normal(size=4 * 8760 + 47), np.ones(48) / 48**0.5, "valid")
+    write_series(folder / "wind.csv", "speed_80m", np.abs(9 + 6 * spells).round(2))
+    write_series(folder / "load.csv", "load_kw", random.uniform(200, 700, 2 * 8760).round(1))
+    (folder / "curve.csv").write_text((CASES / "curve_750kw.csv").read_text())
+    return folder
+
+
+@pytest.fixture(scope="session")
+def study_file(site):
+    """A function that writes a study beside the site's files. By default, `SMALL_STUDY`."""
+
+    def write(text=SMALL_STUDY):
+        file = site / f"study_{len(list(site.iterdir()))}.toml"
+        file.write_text(text, encoding="utf-8")
+        return file
+
+    return write

@@ -1,0 +1,28 @@
+import numpy as np
+import pytest
+
+from mcrisk.dispatch.wear import wear_out
+
+NONE = np.nan
+
+
+@pytest.mark.parametrize(
+    ("life_years", "life_hours", "hours", "years", "replaced_in", "unworn"),
+    [
+        (10, NONE, 0, 20, [10], 0),  # the second wears out just as the project ends
+        (12, NONE, 0, 20, [12], 1 / 3),
+        (3, NONE, 0, 9, [3, 6], 0),  # thirds do not sum to whole numbers in floating point
+        (30, NONE, 0, 20, [], 1 / 3),
+        (NONE, 10_000, 4000, 6, [3, 5], 0.6),
+        (2, 10_000, 4000, 5, [2, 4], 0.5),  # the calendar comes first
+        (0.5, NONE, 0, 2, [1, 1, 2], 0),
+        (NONE, 10_000, 0, 5, [], 1),
+        (NONE, NONE, 8760, 20, [], 0),
+    ],
+)
+def test_replacements_and_remaining_life(life_years, life_hours, hours, years, replaced_in, unworn):
+    replacements, remaining = wear_out(
+        np.array([life_years], float), np.array([life_hours], float), np.full((1, years), hours)
+    )
+    assert np.repeat(np.arange(1, years + 1), replacements[0].astype(int)).tolist() == replaced_in
+    assert remaining[0] == pytest.approx(unworn)

@@ -1,0 +1,120 @@
+import base64
+import json
+import re
+from html.parser import HTMLParser
+from xml.etree import ElementTree
+
+import matplotlib
+import pandas as pd
+import pytest
+
+import mcrisk
+from tests.support import BARE_STUDY, LINEAR, OFFSHORE, SMALL_STUDY
+
+
+class Page(HTMLParser):
+    def __init__(self, file):
+        super().__init__()
+        self.tags, self.text = [], ""
+        self.feed(re.sub(r"<style>.*?</style>", "", file.read_text(encoding="utf-8"), flags=re.S))
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, data):
+        self.text += f"{data} "
+
+    def values_of(self, attribute):
+        return [found[attribute] for _, found in self.tags if attribute in found]
+
+    @property
+    def first_screen(self):
+        return self.text[: self.text.index("is one simulated project")]
+
+    @property
+    def text_in_figures(self):
+        images = (base64.b64decode(source.partition(",")[2]) for source in self.values_of("src"))
+        return [text for image in images for text in ElementTree.fromstring(image).itertext()]
+
+
+def page_of(study, folder, **how):
+    mcrisk.run(study, folder, **{"lives": 60, "sobol_base": 16, **how})
+    return Page(folder / "report.html")
+
+
+@pytest.fixture(scope="module")
+def offshore(tmp_path_factory):
+    study = mcrisk.load_study(OFFSHORE, {"weather.pool_years": 5, "years": 8})
+    return page_of(study, tmp_path_factory.mktemp("offshore"))
+
+
+def test_every_section_is_there_in_order_and_every_link_lands(offshore):
+    sections = (
+        "npv cash lost-load store worst-life energy costs tornado sobol metrics assumptions run"
+    )
+    assert offshore.values_of("id") == sections.split()
+    anchors = {link[1:] for link in offshore.values_of("href") if link.startswith("#")}
+    assert anchors <= set(sections.split())
+
+
+def test_it_needs_no_network(offshore):
+    addresses = offshore.values_of("src") + offshore.values_of("href")
+    assert len(offshore.values_of("src")) >= 10
+    assert all(address.startswith(("data:", "#")) for address in addresses)
+
+
+def test_the_first_screen_says_what_is_generated(offshore):
+    assert "The wind is generated" in offshore.first_screen
+    assert "The load is generated" in offshore.first_screen
+    assert "Solbrekke" in offshore.text
+
+
+def test_defaults_count_among_the_assumptions(offshore):
+    assert re.search(r"diesel.co2_kg_per_l\s+kg/l\s+2.67", offshore.text)
+    assert "battery.c_rate" not in offshore.text
+
+
+def test_users_text_stays_text_and_shedding_is_told(study_file, tmp_path):
+    names = {"hydrogen": "<script>x</script> $x^2$", "hybrid": "=SUM(A1) 风", "diesel": "../_Års"}
+    text = SMALL_STUDY.replace('"Small"', '"<i>Title</i>"').replace('= "diesel"', '= "../_Års"')
+    for old, new in names.items():
+        text = text.replace(f"[options.{old}]", f'[options."{new}"]')
+    settings = dict(matplotlib.rcParams)
+    page = page_of(study_file(text), tmp_path)
+
+    assert dict(matplotlib.rcParams) == settings
+    assert not {"script", "i"} & {tag for tag, _ in page.tags}
+    assert "<i>Title</i>" in page.text
+    assert set(names.values()) <= set(page.text_in_figures)
+    assert "loses more load, unpriced" in page.first_screen
+    assert "generated" not in page.first_screen
+    in_csv = set(pd.read_csv(tmp_path / "lives.csv").option)
+    assert in_csv == {names["hydrogen"], "'=SUM(A1) 风", "../_Års"}
+
+
+@pytest.mark.parametrize(
+    ("settings", "how"),
+    [
+        ({}, {}),  # nothing is built, and nothing is uncertain
+        ({"load.constant_kw": 0, "baseline": "base", "years": 1}, {}),
+        ({"wind.count": 1, "fuel_cell.power_kw": 50}, {"lives": 1, "sobol_base": 2}),
+        ({"wind.count": 1, "hydrogen_store.capacity_kg": 5}, {"analyses": "tornado,sobol"}),
+    ],
+)
+def test_a_bare_study_gets_a_whole_report(study_file, tmp_path, settings, how):
+    page = page_of(mcrisk.load_study(study_file(BARE_STUDY), settings), tmp_path, **how)
+    assert not re.search(r"\b(nan|None|inf)\b", page.text)
+    assert set(link[1:] for link in page.values_of("href")[1:]) <= set(page.values_of("id"))
+
+
+def test_the_answer_names_the_winner_and_its_drivers(tmp_path):
+    page = page_of(LINEAR, tmp_path, lives=500, sobol_base=256)
+    assert "Option “retrofit” pays best" in page.first_screen
+    assert "depends most on the diesel price, the hydrogen price and" in page.first_screen
+
+
+def test_with_no_baseline_there_is_no_chance_of_loss(study_file, tmp_path):
+    page = page_of(study_file(BARE_STUDY), tmp_path, analyses="risk")
+    risks = json.loads((tmp_path / "summary.json").read_text())["options"]["base"]["risks"]
+    assert risks["npv_negative"] is None
+    assert "no baseline" in page.first_screen

@@ -1,0 +1,102 @@
+"""2,000 years from the bundled climate, against the record that it was fitted to."""
+
+import numpy as np
+import pytest
+
+import mcrisk
+from mcrisk.series.climate import BUNDLED, read_climate
+from mcrisk.series.wind_generator import generate_years
+from mcrisk.timebase import HOURS_IN_MONTH, MONTH_START_HOUR
+from tests.support import OFFSHORE, write_series
+
+CLIMATE = read_climate(BUNDLED["ocean_farm_1"])
+
+
+def farms(count):
+    return [{"shift_days": 60 * farm} for farm in range(count)]
+
+
+def monthly_means(years_ms):
+    return np.add.reduceat(years_ms.mean(axis=0), MONTH_START_HOUR) / HOURS_IN_MONTH
+
+
+@pytest.fixture(scope="module")
+def single_years(real_record):
+    """Each wind year as a life of its own: first the generated ones, then the real ones."""
+
+    def run(settings):
+        for wind in ({"weather.pool_years": 2000}, {"weather.file": real_record}):
+            study = mcrisk.load_study(OFFSHORE, {"years": 1, **settings, **wind})
+            each_year = mcrisk.Draws({}, np.arange(study.wind.years)[:, None])
+            yield study.wind.speed_ms, mcrisk.evaluate(study, each_year)
+
+    return run
+
+
+def test_speeds(single_years):
+    (generated, _), (real, _) = single_years({})
+    assert monthly_means(generated) == pytest.approx(monthly_means(real), rel=0.03)
+    yearly_sd = [years.mean(axis=1).std(ddof=1) for years in (generated, real)]
+    assert yearly_sd[0] == pytest.approx(yearly_sd[1], rel=0.2)
+    assert (generated < 3).mean() == pytest.approx((real < 3).mean(), abs=0.01)
+
+
+def test_diesel_share_of_one_large_turbine_with_a_battery(single_years):
+    england = {
+        "wind": {"turbine": "SWT113/2300", "rated_kw": 2300, "hub_height_m": 99.5},
+        "wind.roughness_m": 0.001,
+        "load.generator.farms": farms(7),
+        "options.diesel.wind.count": 1,
+        "options.diesel.battery": {"capacity_kwh": 1200, "c_rate": 0.25},
+        "battery": {"min_soc": 0.2, "max_soc": 0.8},
+        "battery.charge_efficiency": 1,
+        "battery.discharge_efficiency": 1,
+    }
+    generated, real = (
+        outcomes["diesel"].metrics["diesel_kwh"].sum()
+        / outcomes["diesel"].metrics["load_kwh"].sum()
+        for _, outcomes in single_years(england)
+    )
+    assert generated == pytest.approx(real, abs=0.01)
+
+
+def test_store_needed_in_a_single_year(single_years):
+    generated, real = (
+        np.percentile(outcomes["wind_hydrogen"].metrics["h2_store_needed_kg"], [50, 90])
+        for _, outcomes in single_years({"load.generator.farms": farms(6)})
+    )
+    assert generated == pytest.approx(real, rel=0.15)
+
+
+def test_the_bundled_climate_is_the_fit_to_the_record(real_record):
+    fitted = mcrisk.fit_climate(real_record, source=CLIMATE.source)
+    for name in ("quantiles_ms", "slow_share", "fast_coefficients"):  # stored rounded
+        np.testing.assert_allclose(getattr(fitted, name), getattr(CLIMATE, name), atol=1.1e-3)
+    assert (fitted.height_m, fitted.record_years) == (CLIMATE.height_m, CLIMATE.record_years)
+
+
+def test_a_fit_recovers_the_climate_that_made_the_record(tmp_path):
+    from_may = generate_years(CLIMATE, 40, seed=3, start_month=5).ravel()
+    days = np.arange("2001-05-01", "2041-05-01", dtype="M8[D]").astype(str)
+    leap_hours = np.repeat(np.char.endswith(days, "02-29"), 24)
+    speeds_ms = np.zeros(len(leap_hours))
+    speeds_ms[~leap_hours] = from_may
+    record = write_series(tmp_path / "wind.csv", "speed", speeds_ms.round(2), "2001-05-01")
+
+    mcrisk.fit_climate(record, tmp_path / "climate.json", height_m=30)
+    fitted = read_climate(tmp_path / "climate.json")
+    assert (fitted.record_years, fitted.height_m) == (40, 30)
+    medians = [np.array(climate.quantiles_ms)[:, 12] for climate in (fitted, CLIMATE)]
+    # A month's median over 40 years has a standard error of up to 3%.
+    assert medians[0] == pytest.approx(medians[1], rel=0.1)
+    assert fitted.fast_coefficients[0] == pytest.approx(CLIMATE.fast_coefficients[0], rel=0.05)
+
+
+def test_a_larger_pool_begins_with_the_same_years():
+    np.testing.assert_array_equal(generate_years(CLIMATE, 2, 7), generate_years(CLIMATE, 5, 7)[:2])
+
+
+def test_too_short_a_record_is_refused(tmp_path):
+    record = write_series(tmp_path / "wind.csv", "speed_10m", np.arange(8760) / 1000)
+    with pytest.raises(mcrisk.InputError, match="needs 3 or more"):
+        mcrisk.fit_climate(record)

@@ -1,0 +1,77 @@
+"""Studies and helpers that several test files use."""
+
+from pathlib import Path
+
+import numpy as np
+
+ROOT = Path(__file__).parents[1]
+CASES = ROOT / "tests" / "cases"
+LINEAR = CASES / "delivered.toml"
+OFFSHORE = ROOT / "experiments" / "offshore_hydrogen.toml"
+
+# One option, to be shaped with settings.
+BARE_STUDY = """
+format = 1
+name = "Bare"
+years = 2
+weather.file = "wind.csv"
+load.file = "load.csv"
+wind = { power_curve = "curve.csv", hub_height_m = 60 }
+prices = { diesel.per_l = 15, hydrogen.per_kg = 65 }
+finance.discount_rate = 0.07
+"""
+
+SMALL_STUDY = """
+format = 1
+name = "Small"
+years = 3
+baseline = "diesel"
+weather.file = "wind.csv"
+load.file = "load.csv"
+wind = { power_curve = "curve.csv", hub_height_m = 60, capex_per_kw = 9000 }
+fuel_cell.capex_per_kw = 5000
+prices = { diesel.per_l = 15, hydrogen.per_kg = 65 }
+finance.discount_rate = 0.07
+
+[options.diesel]
+diesel.power_kw = 800
+
+[options.hydrogen]
+wind.count = 4
+electrolyser.power_kw = 1500
+hydrogen_store.capacity_kg = 6000
+fuel_cell.power_kw = 800
+
+[options.hybrid]
+wind.count = 2
+battery.capacity_kwh = 1000
+diesel.power_kw = 800
+
+[uncertain]
+"prices.diesel.per_l" = { dist = "triangular", low = 11, mode = 15, high = 24 }
+"wind.capex_per_kw" = { dist = "uniform", low = 0.8, high = 1.3, relative = true }
+"weather.speed_scale" = { dist = "normal", mean = 1.0, sd = 0.05 }
+"""
+
+
+def write_series(file, heading, values, start=None, suffix=""):
+    """A clean CSV file, with hourly ISO times if `start` is given."""
+    rows = [str(value) for value in np.asarray(values).tolist()]
+    if start:
+        times = np.datetime64(start, "m") + 60 * np.arange(len(rows))
+        rows = [f"{time}{suffix},{row}" for time, row in zip(times.astype(str), rows, strict=True)]
+        heading = f"time,{heading}"
+    file.write_text("\n".join([heading, *rows, ""]))
+    return file
+
+
+def read_column(file):
+    return np.loadtxt(file, skiprows=1)
+
+
+def assert_same_outcomes(first, second, rows=slice(None)):
+    """Bit for bit, in the `rows` of the second."""
+    assert first.keys() == second.keys()
+    for option, outcome in first.items():
+        for metric, values in outcome.metrics.items():
+            np.testing.assert_array_equal(values, second[option].metrics[metric][rows], metric)
