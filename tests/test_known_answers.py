@@ -19,7 +19,8 @@ def assert_case(name, *arguments):
     for option, metrics in expected.items():
         assert found[option].keys() == metrics.keys()
         for metric, value in metrics.items():
-            close = pytest.approx(value, rel=1e-6, abs=absolute.get(metric, 1e-3))
+            tolerances = {"rel": 1e-6, "abs": absolute.get(metric, 1e-3)}
+            close = None if value is None else pytest.approx(value, **tolerances)
             assert found[option][metric] == close, (option, metric)
 
 

@@ -91,7 +91,7 @@ def _first_place(value: float) -> int:
 
 
 def _chance_place(share: float) -> int:
-    return min(_first_place(100 * share), 0)
+    return min(_first_place(100 * share * (1 + 1e-9)), 0)  # 1 − 0.9999 is just under 0.0001
 
 
 def _place_of(found: Chance) -> int:

@@ -8,6 +8,7 @@ import csv
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import yaml
@@ -20,14 +21,16 @@ _WATTS_PER_KW = 1000.0
 
 
 def turbine_names() -> list[str]:
-    return sorted([*_windpowerlib_rows(), *_turbine_models_specs()])
+    rated = [name for name, file in _turbine_models_specs().items() if _spec(file)["rated_power"]]
+    return sorted([*_windpowerlib_rows(), *rated])
 
 
 def catalogue_curve(name: str) -> PowerCurve:
     if row := _windpowerlib_rows().get(name):
         points = {float(speed): float(power) / _WATTS_PER_KW for speed, power in row.items()}
         return _curve(points, DEFAULT_CUT_OUT_MS)
-    if spec_file := _turbine_models_specs().get(name):
+    # A few are only shapes, with no rating to turn them into kW.
+    if (spec_file := _turbine_models_specs().get(name)) and _spec(spec_file)["rated_power"]:
         return _turbine_models_curve(spec_file)
     raise InputError(f"'{name}' is not in the catalogue. {suggest(name, turbine_names())}")
 
@@ -61,13 +64,16 @@ def _turbine_models_specs() -> dict[str, Path]:
     return {file.stem: file for file in _folder_of("turbine_models").glob("specs/*/*.yaml")}
 
 
+@cache
+def _spec(file: Path) -> Any:
+    return yaml.safe_load(file.read_text(encoding="utf-8"))
+
+
 def _turbine_models_curve(spec_file: Path) -> PowerCurve:
-    spec = yaml.safe_load(spec_file.read_text(encoding="utf-8"))
+    spec = _spec(spec_file)
     rows = _rows(spec_file.parents[2] / "data" / spec["power_curve_file"])
     speed, power, to_kw = "Wind Speed [m/s]", "Power [kW]", 1.0
     if power not in rows[0]:
-        if not spec["rated_power"]:
-            raise InputError(f"'{spec_file.stem}' has a shape but no rating. Choose another.")
         power, to_kw = "Power [-]", float(spec["rated_power"])
     points = {float(row[speed]): float(row[power]) * to_kw for row in rows if power in row}
     return _curve(points, float(spec["cut_out_wind_speed"] or DEFAULT_CUT_OUT_MS))

@@ -58,7 +58,7 @@ def read_layers(document: Mapping[str, Any], folder: Path) -> Layers:
             if parts[0] == "options" and len(parts) < 3 and value == {}:
                 continue
             with problems.noted(), located(place):
-                target = target_of(parts, list(layers.options))
+                target = _target_for(value, parts, layers)
                 _layer_of(layers, target)[target.path] = Entry(value, place, folder)
         for name in layers.options:
             if not name.strip() or not name.isprintable():
@@ -79,7 +79,7 @@ def apply_settings(layers: Layers, settings: Mapping[str, Any]) -> dict[Target, 
         for leaf, leaf_value in _leaves({"": value}):
             full = parts + leaf[1:]
             with located(f"--set {'.'.join(map(quoted, full))}"):
-                target = target_of(full, list(layers.options))
+                target = _target_for(leaf_value, full, layers)
                 if target.option is None:
                     layers.refuse_if_overridden(target.path, "change the study file")
             _layer_of(changes, target)[target.path] = Entry(leaf_value, f"--set {target}", Path())
@@ -100,8 +100,6 @@ def nested(entries: Mapping[str, Entry]) -> dict[str, Any]:
         table = document
         for part in tables:
             table = table.setdefault(part, {})
-            if not isinstance(table, dict):
-                raise InputError(f"{entries[path].place}: {part} is a table. Give it no value.")
         table[name] = {} if entry.value == {} else _with_folder(path, entry)
     return document
 
@@ -134,6 +132,14 @@ def _refuse_rivals(layer: Mapping[str, Entry]) -> None:
             raise InputError(f"{place}: {' and '.join(chosen)} are alternatives. Keep only one.")
 
 
+def _target_for(value: Any, parts: Parts, layers: Layers) -> Target:
+    target = target_of(parts, list(layers.options))
+    if target.path in TABLES and value != {}:
+        example = next(path for path in KEYS if is_under(path, target.path))
+        raise InputError(f"is one table, and takes no value. Set its keys, such as {example}.")
+    return target
+
+
 def _layer_of(layers: Layers, target: Target) -> dict[str, Entry]:
     return layers.shared if target.option is None else layers.options[target.option]
 
@@ -147,18 +153,25 @@ def _leaves(table: Mapping[str, Any], above: Parts = ()) -> Iterator[tuple[Parts
 
 
 def _as_value(given: Any, path: str) -> Any:
-    if isinstance(given, Path):
-        return str(given)
-    if hasattr(given, "tolist"):  # numpy's numbers and arrays
-        return given.tolist()
     if not isinstance(given, str):
-        return given
+        return _plain(given)
     try:
         value = tomllib.loads(f"value = {given}")["value"]
     except tomllib.TOMLDecodeError:
         return given
     takes_text = path not in TABLES and KEYS[path].holds(str)
     return given if takes_text and not isinstance(value, str) else value
+
+
+def _plain(given: Any) -> Any:
+    """A value from Python, in the types that TOML has."""
+    if isinstance(given, Mapping):
+        return {name: _plain(value) for name, value in given.items()}
+    if isinstance(given, list | tuple):
+        return list(map(_plain, given))
+    if hasattr(given, "tolist"):  # numpy's numbers and arrays
+        return given.tolist()
+    return str(given) if isinstance(given, Path) else given
 
 
 def _with_folder(path: str, entry: Entry) -> Any:

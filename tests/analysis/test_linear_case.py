@@ -81,7 +81,7 @@ def test_tornado(results):
 
 
 def test_intervals_from_whole_runs_cover_the_truth_95_times_in_100():
-    study = mcrisk.load_study(LINEAR, {"prices.diesel.per_l": 15, "years": 20})
+    study = mcrisk.load_study(LINEAR, {"prices.diesel.per_l": 15})
     study_npv = BASE_NPV + TERMS["prices.diesel.per_l"][2] * (15 - 16.85)
     base, dist, slope = TERMS["fuel_cell.capex_per_kw"]
     true_mean = study_npv + slope * (dist.mean() - base)

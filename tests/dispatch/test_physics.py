@@ -137,6 +137,7 @@ def test_wind_battery_and_diesel_agree_with_microgrids(site, bare, battery_kwh, 
 
     curve = np.loadtxt(site / "curve.csv", delimiter=",", skiprows=1)
     one_kw = np.interp(read_column(site / "wind.csv")[: 2 * 8760], *curve.T, left=0, right=0)
+    hours = microgrids.TrajRecorder()
     theirs = microgrids.sim_operation(
         microgrids.Microgrid(
             microgrids.Project(),
@@ -144,14 +145,17 @@ def test_wind_battery_and_diesel_agree_with_microgrids(site, bare, battery_kwh, 
             microgrids.DispatchableGenerator(diesel_kw, 0.03, 0.25, 0, 0, 0, 1),
             microgrids.Battery(battery_kwh, 0, 0, 1, 1, 0.3, 0.3, loss, 0.2, 0.5),
             {"wind": microgrids.WindPower(2 * 750, one_kw / 750, 0, 0, 1)},
-        )
+        ),
+        hours,
     )
+    # It counts an hour with any energy at all, and we count one with more than 0.001 kWh.
+    idle_l_in_uncounted_hours = 0.03 * diesel_kw * (theirs.gen_hours - (hours.Pgen > 0.001).sum())
     assert ours.wind_kwh == pytest.approx(theirs.renew_potential_energy, rel=1e-9)
     assert ours.diesel_kwh == pytest.approx(theirs.gen_energy, rel=1e-9)
-    assert ours.diesel_l == pytest.approx(theirs.gen_fuel, rel=1e-9)
+    assert ours.diesel_l == pytest.approx(theirs.gen_fuel - idle_l_in_uncounted_hours, rel=1e-9)
     assert ours.curtailed_kwh == pytest.approx(theirs.spilled_energy, rel=1e-9)
     assert ours.unserved_kwh == pytest.approx(theirs.shed_energy, rel=1e-9, abs=1e-6)
-    assert 2 * ours.lole_hours_per_year == theirs.shed_hours
+    assert 2 * ours.lole_hours_per_year == (hours.Pshed > 0.001).sum()
 
 
 @pytest.mark.parametrize(

@@ -65,7 +65,8 @@ def test_break_even_is_the_year_from_which_cash_stays_above_zero(life_with):
     options = """
     baseline = "old"
     options.old = {}
-    options.new.diesel = { l_per_kwh = 0.5, capex_fixed = 3e4, life_years = 2, replacement_share = 2 }
+    [options.new]
+    diesel = { l_per_kwh = 0.5, capex_fixed = 3e4, life_years = 2, replacement_share = 2 }
     """
     life = life_with({}, options)
     assert life.break_even_year["new"] == 3

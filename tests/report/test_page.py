@@ -104,7 +104,7 @@ def test_users_text_stays_text_and_shedding_is_told(study_file, tmp_path):
 def test_a_bare_study_gets_a_whole_report(study_file, tmp_path, settings, how):
     page = page_of(mcrisk.load_study(study_file(BARE_STUDY), settings), tmp_path, **how)
     assert not re.search(r"\b(nan|None|inf)\b", page.text)
-    assert set(link[1:] for link in page.values_of("href")[1:]) <= set(page.values_of("id"))
+    assert {link[1:] for link in page.values_of("href")[1:]} <= set(page.values_of("id"))
 
 
 def test_the_answer_names_the_winner_and_its_drivers(tmp_path):

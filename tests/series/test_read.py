@@ -97,6 +97,7 @@ def test_a_bad_curve_is_refused(tmp_path, text, words):
         read_curve(tmp_path / "curve.csv")
 
 
+@pytest.mark.filterwarnings("ignore:The inplace keyword")  # inside windpowerlib
 def test_the_catalogue_agrees_with_windpowerlib():
     from windpowerlib import WindTurbine
 

@@ -14,11 +14,11 @@ years = 2
 weather = {{ climate = "ocean_farm_1", pool_years = 1 }}
 wind = {{ count = 2, power_curve = "curve.csv", hub_height_m = 60, {WEAR} }}
 battery = {{ capacity_kwh = 900, max_soc = 0.9, initial_soc = 0.5, c_rate = 0.3, {WEAR} }}
-electrolyser = {{ power_kw = 500, life_hours = 700, {WEAR} }}
+electrolyser = {{ power_kw = 500, {WEAR} }}
 hydrogen_store = {{ capacity_kg = 900, {WEAR} }}
 hydrogen_delivery = {{}}
-fuel_cell = {{ power_kw = 200, life_hours = 700, {WEAR} }}
-diesel = {{ power_kw = 150, life_hours = 700, {WEAR} }}
+fuel_cell = {{ power_kw = 200, {WEAR} }}
+diesel = {{ power_kw = 150, {WEAR} }}
 finance = {{ discount_rate = 0.07, salvage = true }}
 
 [load.generator]
@@ -36,6 +36,7 @@ STARTS = {
     "load.constant_kw": {"load.constant_kw": 400},
     "weather.height_m": {"weather.file": "no_height.csv", "weather.height_m": 80},
     "wind.shear_exponent": {"wind.shear_exponent": 0.1},
+    **{path: {path: 700.0} for path in KEYS if path.endswith(".life_hours")},
 }
 CHANGES = {"wind.rated_kw": 700, "wind.cut_out_ms": 15}
 NUMERIC = [path for path, key in KEYS.items() if key.is_number]
