@@ -17,9 +17,9 @@ from mcrisk.study.loading import load_study
 STUDY = Path(__file__).parents[1] / "experiments" / "offshore_hydrogen.toml"
 EVERY_COMPONENT = {"options.hybrid.battery": {"capacity_kwh": 1200, "c_rate": 0.25}}
 CASES = [
-    ("case 1", "wind_hydrogen", {}),
-    ("case 2", "hybrid", {}),
-    ("case 2 with a battery", "hybrid", EVERY_COMPONENT),
+    ("wind_hydrogen", "wind_hydrogen", {}),
+    ("hybrid", "hybrid", {}),
+    ("hybrid with a battery", "hybrid", EVERY_COMPONENT),
 ]
 
 
