@@ -31,8 +31,9 @@ bench: $(INSTALLED)
 docs: $(INSTALLED)
 	PYTHONUTF8=1 $(BIN)/python -m mcrisk.study.reference > docs/reference.md
 
+# turbine-models declares Python < 3.14, but only its data files are read, and every version is pinned.
 $(INSTALLED): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "mcrisk needs Python 3.11 or later. Try: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	$(BIN)/python -m pip install --quiet --ignore-requires-python --constraint constraints.txt --editable '.[dev]'
 	@touch $@
