@@ -94,7 +94,7 @@ def run_all(studies: Iterable[Study | Place], out: Place, **how: Any) -> dict[Pa
     Returns the results by the path of their report.
     """
     by_folder: dict[str, Study] = {}
-    for study in map(_as_study, studies):
+    for study in map(_as_study, [studies] if isinstance(studies, str) else studies):
         if study.file.stem.casefold() in map(str.casefold, by_folder):
             raise InputError(f"{study.file}: another study has this file name. Rename one.")
         by_folder[study.file.stem] = study

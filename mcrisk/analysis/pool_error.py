@@ -6,7 +6,9 @@ More lives shrink the sampling error but not this one, and for a rare lull it is
 import math
 
 import numpy as np
+from scipy import special
 
+from mcrisk.analysis.estimates import Z_95
 from mcrisk.arrays import Floats, Ints
 
 _CLEAR_OF_NOISE = 4  # standard deviations
@@ -28,3 +30,9 @@ def pool_standard_error(values: Floats, wind_years: Ints, pool_years: int) -> fl
     if signal <= _CLEAR_OF_NOISE * own_products * math.sqrt(2 / (pool_years - 1)):
         return math.nan
     return math.sqrt(signal / (lives * (lives - 1)))
+
+
+def range_of_chance(p: float, se: float) -> tuple[float, float]:
+    """A 95% range. It is even on the scale of log odds, and so stays between 0 and 1."""
+    low, high = special.expit(special.logit(p) + np.array([-Z_95, Z_95]) * se / (p * (1 - p)))
+    return float(low), float(high)

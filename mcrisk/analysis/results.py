@@ -22,6 +22,7 @@ class Results:
     Attributes:
         base_case: one life at the base values, as `simulate` gives it.
         sobol, tornado: the tables of `sobol.csv` and `tornado.csv`.
+        tornado_se: row for row, the standard errors of the tornado's results.
         notices: what the user should know about the study and the run.
     """
 
@@ -31,6 +32,7 @@ class Results:
     risk: Risk | None
     sobol: pd.DataFrame | None
     tornado: pd.DataFrame | None
+    tornado_se: pd.DataFrame | None
     notices: tuple[str, ...]
 
     def __repr__(self) -> str:
@@ -62,7 +64,7 @@ def run_analyses(
     """`on_progress` is told the name of a stage and the share of it that is done."""
     seed, jobs, base = settings.seed, settings.jobs, settings.sobol_base
     base_case = simulate_base_case(study)
-    risk = sobol = tornado = None
+    risk = sobol = tornado = tornado_se = None
     notices = list(study.notices)
     if "risk" in settings.analyses:
         risk = analyse_risk(study, settings.lives, seed, jobs, partial(on_progress, "risk"))
@@ -71,5 +73,5 @@ def run_analyses(
         if base.bit_count() != 1:
             notices.append(f"--sobol-base {base} is not a power of two, so it converges slowly.")
     if "tornado" in settings.analyses:
-        tornado = analyse_tornado(study, seed, jobs, partial(on_progress, "tornado"))
-    return Results(study, settings, base_case, risk, sobol, tornado, tuple(notices))
+        tornado, tornado_se = analyse_tornado(study, seed, jobs, partial(on_progress, "tornado"))
+    return Results(study, settings, base_case, risk, sobol, tornado, tornado_se, tuple(notices))

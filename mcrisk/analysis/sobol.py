@@ -19,7 +19,6 @@ _INDICES = {"s1": "S1", "s1_conf": "S1_conf", "st": "ST", "st_conf": "ST_conf"}
 _COLUMNS = ["option", "metric", "factor", *_INDICES]
 _RESAMPLES = 200
 _HALF_GRID_STEP = 2.0**-31  # the sequence has 30 bits and can give 0, where a normal is infinite
-_ROUNDING = 1e-11
 
 
 def analyse_sobol(
@@ -40,10 +39,7 @@ def analyse_sobol(
     parts = []
     for name, outcome in evaluate(study, draws, jobs=jobs, on_progress=on_progress).items():
         for metric in SENSITIVITY_METRICS:
-            values = outcome.metrics[metric]
-            # NPV is a difference of two costs, and carries their rounding.
-            scale = np.abs(outcome.metrics["npc"] if metric == "npv" else values).max()
-            indices = _indices(values, max(scale, np.abs(values).max()), factors, seed)
+            indices = _indices(outcome.metrics[metric], outcome.rounding(metric), factors, seed)
             labels = {"option": name, "metric": metric, "factor": factors}
             parts.append(pd.DataFrame({**labels, **indices}))
     return pd.concat(parts, ignore_index=True)
@@ -56,12 +52,14 @@ def not_converged(sobol: pd.DataFrame) -> list[tuple[str, str]]:
     return list(dict.fromkeys(zip(found[~sharp]["option"], found[~sharp]["metric"], strict=True)))
 
 
-def _indices(values: Floats, scale: float, factors: list[str], seed: int) -> dict[str, Floats]:
+def _indices(values: Floats, rounding: float, factors: list[str], seed: int) -> dict[str, Floats]:
     # SALib answers a null or a constant with zeros, so look first. The variance that it divides by
     # is that of the first and last row of each group.
-    independent = values.reshape(-1, len(factors) + 2)[:, [0, -1]]
-    if np.isnan(values).any() or np.ptp(independent) <= _ROUNDING * scale:
+    groups = values.reshape(-1, len(factors) + 2)
+    if np.isnan(values).any() or np.ptp(groups[:, [0, -1]]) <= rounding:
         return {name: np.full(len(factors), np.nan) for name in _INDICES}
+    moves = np.abs(groups - groups[:, :1]).max(axis=0) > rounding
+    values = np.where(moves, groups, groups[:, :1]).ravel()  # so that dust gets an index of 0
     with np.errstate(divide="ignore", invalid="ignore"):  # a resample may miss a rare event
         found = sobol_analysis.analyze(
             _unit_problem(factors),

@@ -1,5 +1,6 @@
 """Which option is best, and which figures flatter an option."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -24,6 +25,8 @@ class Verdict:
         too_close: whether the lead is within its own 95% sampling error.
         sheds_unpriced_load: options that lose more load than the baseline and pay nothing for it.
             With no baseline, more than the most reliable option.
+        more_reliable: options that lose less load than the best, if it pays nothing for its own.
+        other_load: options whose demand is not that of the baseline, or else of the first option.
         lives_off_initial_fill: options that use up hydrogen which they never replace.
     """
 
@@ -31,26 +34,34 @@ class Verdict:
     runner_up: str | None
     too_close: bool
     sheds_unpriced_load: tuple[str, ...]
+    more_reliable: tuple[str, ...]
+    other_load: tuple[str, ...]
     lives_off_initial_fill: tuple[str, ...]
 
 
 def judge(outcomes: Mapping[str, Outcome], baseline: str | None) -> Verdict:
     unserved_kwh = {name: own.metrics["unserved_kwh"].mean() for name, own in outcomes.items()}
-    accepted_kwh = min(unserved_kwh.values()) if baseline is None else unserved_kwh[baseline]
-    shedders = tuple(
-        name
-        for name, own in outcomes.items()
-        if unserved_kwh[name] > accepted_kwh * (1 + 1e-9) + COUNTS_ABOVE_KWH / own.ledger.lives
-        and not own.costs.items["unserved"].any()
-    )
+
+    def sheds_unpriced(name: str, than: str) -> bool:
+        own = outcomes[name]
+        dust_kwh = 1e-9 * unserved_kwh[than] + COUNTS_ABOVE_KWH / own.ledger.lives
+        is_priced = own.costs.items["unserved"].any()
+        return not is_priced and unserved_kwh[name] > unserved_kwh[than] + dust_kwh
+
+    most_reliable = min(outcomes, key=unserved_kwh.__getitem__)
+    shedders = tuple(name for name in outcomes if sheds_unpriced(name, baseline or most_reliable))
+    load_kwh = {name: own.metrics["load_kwh"].mean() for name, own in outcomes.items()}
+    usual_kwh = load_kwh[baseline or next(iter(outcomes))]
     npv = {name: own.metrics["npv"] for name, own in outcomes.items() if name not in shedders}
     best, *rest = sorted(npv, key=lambda name: (-npv[name].mean(), name != baseline))
     lead = mean_of(npv[best] - npv[rest[0]]) if rest else None
     return Verdict(
         best=best,
         runner_up=rest[0] if rest else None,
-        too_close=lead is not None and (lead.value == 0 or lead.value <= Z_95 * lead.se),
+        too_close=lead is not None and not lead.value > Z_95 * lead.se,
         sheds_unpriced_load=shedders,
+        more_reliable=tuple(name for name in outcomes if sheds_unpriced(best, than=name)),
+        other_load=tuple(n for n in outcomes if not math.isclose(load_kwh[n], usual_kwh)),
         lives_off_initial_fill=tuple(n for n, own in outcomes.items() if _lives_off_fill(own)),
     )
 
@@ -58,7 +69,7 @@ def judge(outcomes: Mapping[str, Outcome], baseline: str | None) -> Verdict:
 def _lives_off_fill(outcome: Outcome) -> bool:
     """The fill gave a notable share of what was burned, or is still running down at the end."""
     ledger = outcome.ledger
-    if ledger.total("deliveries").any() or not ledger.h2_initial_kg.any():
+    if outcome.values["hydrogen_delivery.enabled"][0] == 1 or not ledger.h2_initial_kg.any():
         return False
     stored_kg = np.append(ledger.h2_initial_kg.mean(), ledger.yearly["h2_stored_kg"].mean(axis=0))
     notable_kg = _NOTABLE_SHARE_FROM_FILL * ledger.total("h2_burned_kg").mean()

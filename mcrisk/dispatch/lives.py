@@ -63,7 +63,7 @@ def dispatch(batch: Batch, year_done: Callable[[], None] = lambda: None) -> Ledg
 
     wear = {name: _wear(name, batch.values, yearly) for name in COMPONENTS}
     worn = {name: pair for name, pair in wear.items() if pair is not None}
-    has_deliveries = table[:, SLOT["h2_reorder_kg"]] > 0
+    has_deliveries = batch.values["hydrogen_delivery.enabled"] == 1
     has_fuel_cell = table[:, SLOT["fuel_cell_kw"]] > 0
     return Ledger(
         yearly={name: yearly[name] for name in QUANTITIES},

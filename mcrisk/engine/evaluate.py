@@ -50,7 +50,11 @@ def evaluate(
 
 
 def reprice(study: Study, draws: Draws, ledgers: Mapping[str, Ledger]) -> dict[str, Outcome]:
-    """Outcomes from ledgers that you already have, or have changed. Nothing is dispatched."""
+    """Outcomes from ledgers that you already have, or have changed.
+
+    Nothing is dispatched, so the study must have the plant that the ledgers came from: other sizes
+    would be paid for but not run.
+    """
     _check(study, draws)
     if study.baseline is not None and study.baseline not in ledgers:
         raise InputError(f"ledgers: the baseline, '{study.baseline}', needs one too.")

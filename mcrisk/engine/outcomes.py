@@ -12,6 +12,8 @@ from mcrisk.ledger import Ledger
 from mcrisk.metrics import METRICS
 from mcrisk.timebase import HOURS_PER_YEAR
 
+_ROUNDING = 1e-11
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -28,6 +30,12 @@ class Outcome:
     costs: Costs
     cash: Floats
     metrics: Mapping[str, Floats]
+
+    def rounding(self, metric: str) -> float:
+        """The largest difference in a metric that may be mere rounding."""
+        # NPV is a difference of two costs, and carries their rounding.
+        sources = [self.metrics[name] for name in (metric, "npc" if metric == "npv" else metric)]
+        return _ROUNDING * float(np.abs(np.nan_to_num(sources)).max())
 
 
 def price_options(

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator
 
+import pandas as pd
+
 from mcrisk.analysis.estimates import Chance
 from mcrisk.analysis.results import Results
 from mcrisk.analysis.risk import Risk
+from mcrisk.analysis.tornado import moving_rows
 from mcrisk.report.comparison import scale_of_money
-from mcrisk.report.names import factor_name, in_quotes, listed
-from mcrisk.report.numbers import Scale, chance
+from mcrisk.report.names import factor_name, in_quotes, listed, options_listed
+from mcrisk.report.numbers import Scale, chance, rounded
 from mcrisk.study.model import Study
 
 _NOTABLE_TOTAL_INDEX = 0.05
@@ -66,14 +69,21 @@ def _on_money(study: Study, risk: Risk, money: Scale) -> Iterator[str]:
         yield f"The baseline, {in_quotes(best)}, is the only option: nothing is compared."
     else:
         yield f"No option is expected to beat the baseline {in_quotes(best)}{among}."
-        if verdict.runner_up:
-            yield f"The closest is {in_quotes(verdict.runner_up)}: {outlook(verdict.runner_up)}."
+        if second := verdict.runner_up:
+            passed = any(mean_npv[name] > mean_npv[second] for name in verdict.sheds_unpriced_load)
+            which = " that sheds no more load" if passed else ""
+            yield f"The closest{which} is {in_quotes(second)}: {outlook(second)}."
     if verdict.too_close and verdict.runner_up:
-        pair = listed([in_quotes(best), in_quotes(verdict.runner_up)])
+        pair = options_listed([best, verdict.runner_up])
         yield f"It is too close to call between {pair}: the lead is within sampling error."
+    if verdict.more_reliable:
+        yield (
+            f"That is on money alone: {in_quotes(best)} loses more load than "
+            f"{options_listed(verdict.more_reliable)}, and pays nothing for it."
+        )
     if richer:
         yield (
-            f"The NPV is higher with {listed([in_quotes(name) for name in richer])}, "
+            f"The NPV is higher with {options_listed(richer)}, "
             "but that leaves load unserved and pays nothing for it."
         )
 
@@ -94,24 +104,28 @@ def _on_supply(study: Study, risk: Risk, name: str) -> Iterator[str]:
         own.risks[lost],
         own.risks_per_year[lost],
     )
+    if own.risks_per_year[lost].p:
+        hours = own.metrics["lole_hours_per_year"].mean
+        yield f"On average, load is lost in {rounded(hours.value, hours.se)} hours a year."
     if "fuel_cell" in built:
         yield told("The chance that the hydrogen runs out", own.risks[dry], own.risks_per_year[dry])
-        if "diesel" in built and own.risks_per_year[dry].p:
+        if "diesel" in built and own.risks_per_year[dry].p and not own.risks_per_year[lost].p:
             yield "The generator then steps in."
 
 
 def _dependence(results: Results, option: str, metric: str) -> str:
-    """What a metric depends on, by its total Sobol indices. Empty if they name nothing."""
-    sobol = results.sobol
-    if sobol is None:
-        return ""
-    rows = sobol[(sobol["option"] == option) & (sobol["metric"] == metric) & (sobol["st"] > 0)]
-    rows = rows.sort_values("st", ascending=False)
-    names = [f"the {factor_name(factor)}" for factor in rows["factor"]]
-    if (option, metric) not in results.sobol_not_converged:
-        notable = min(int((rows["st"] >= _NOTABLE_TOTAL_INDEX).sum()), _MOST_DRIVERS)
-        return f"depends most on {listed(names[:notable])}" if notable else ""
-    # However rough its size, an index above zero proves that the factor has an effect.
-    if 1 < len(names) <= _MOST_DRIVERS:
-        return f"depends on {listed(sorted(names))}, in an order that this run could not settle"
+    """What a metric depends on: by Sobol if that has converged, and else by the tornado."""
+
+    def rows_of(table: pd.DataFrame) -> pd.DataFrame:
+        return table[(table["option"] == option) & (table["metric"] == metric)]
+
+    def named(rows: pd.DataFrame) -> str:
+        return listed([f"the {factor_name(factor)}" for factor in rows["factor"][:_MOST_DRIVERS]])
+
+    if results.sobol is not None and (option, metric) not in results.sobol_not_converged:
+        rows = rows_of(results.sobol).sort_values("st", ascending=False)
+        if names := named(rows[rows["st"] >= _NOTABLE_TOTAL_INDEX]):
+            return f"depends most on {names}"
+    if results.tornado is not None and (names := named(moving_rows(rows_of(results.tornado)))):
+        return f"moves most with {names}, when inputs change one at a time"
     return ""

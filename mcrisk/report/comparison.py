@@ -1,6 +1,7 @@
 """The tables that set the options side by side."""
 
 from mcrisk.analysis.base_case import BaseCase
+from mcrisk.analysis.estimates import Chance
 from mcrisk.analysis.results import Results
 from mcrisk.analysis.risk import OptionRisk, Risk
 from mcrisk.analysis.verdict import Verdict
@@ -75,7 +76,7 @@ def _risk_grid(study: Study, risk: Risk, money: Scale) -> Grid:
                 Cell(money.show(own.metrics["capex"].mean)),
                 Cell(money.show(npv.mean, error=True), warning=npv_warning(risk.verdict, name)),
                 Cell(money.show(npv.worst10)),
-                Cell(chance(None if is_baseline else own.risks["npv_negative"])),
+                _chance_cell(None if is_baseline else own.risks["npv_negative"]),
                 _risk_cell(own, "any_lost_load"),
                 _risk_cell(own, "any_h2_shortfall") if has_fuel_cell else Cell(NO_VALUE),
             ]
@@ -85,4 +86,11 @@ def _risk_grid(study: Study, risk: Risk, money: Scale) -> Grid:
 
 def _risk_cell(own: OptionRisk, risk: str) -> Cell:
     yearly = own.risks_per_year[risk]
-    return Cell(chance(own.risks[risk]), f"{chance(yearly)} a year" if yearly.p else "never seen")
+    return _chance_cell(own.risks[risk], f"{chance(yearly)} a year" if yearly.p else "")
+
+
+def _chance_cell(found: Chance | None, detail: str = "") -> Cell:
+    # A bound such as "under 2%" would look worse than an estimate of 0.7% in the row below.
+    if found is not None and found.p in (0, 1):
+        return Cell("every life" if found.p else "never seen", detail or chance(found))
+    return Cell(chance(found), detail)

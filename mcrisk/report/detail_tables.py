@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Mapping
 
 import pandas as pd
 
-from mcrisk.analysis.estimates import Z_95, Estimate
+from mcrisk.analysis.estimates import UNDEFINED, Z_95, Estimate
 from mcrisk.analysis.risk import OptionRisk, Risk
 from mcrisk.finance.costs import COST_ITEMS
 from mcrisk.metrics import METRICS
@@ -88,7 +88,7 @@ def returns_grid(study: Study, risk: Risk, options: list[str]) -> Grid:
 
 
 def energy_grid(study: Study, risk: Risk) -> Grid:
-    labels = SUPPLIES | {"curtailed": "Wind curtailed"}
+    labels = SUPPLIES | {"curtailed": "Curtailed, against the load"}
     return _parts_grid(study, risk, "% of the load", labels, PERCENT, lambda own: own.energy_shares)
 
 
@@ -104,10 +104,8 @@ def costs_grid(study: Study, risk: Risk, money: Scale) -> Grid:
 def tornado_grid(rows: pd.DataFrame, scale: Scale) -> Grid:
     def cells(row: Mapping[Hashable, float]) -> list[Cell]:
         inputs = [Cell(rounded(row[end])) for end in ("low_input", "high_input")]
-        results = [
-            rounded(float(f"{row[end] / scale.divisor:.3g}")) for end in ("low", "base", "high")
-        ]
-        return [*inputs, *map(Cell, results)]
+        results = (Estimate(row[end], row[f"{end}_se"]) for end in ("low", "base", "high"))
+        return [*inputs, *(Cell(scale.show(result, error=True)) for result in results)]
 
     results = (Cell(end, scale.unit) for end in ("At low", "At base", "At high"))
     return _factor_grid(rows, [Cell("Low input"), Cell("High input"), *results], cells)
@@ -147,8 +145,10 @@ def _spread_headings() -> list[Cell]:
 def _spread_cells(own: OptionRisk, metric: str, scale: Scale) -> list[Cell]:
     summary = own.metrics[metric]
     others = [*(summary.percentiles[name] for name in _PERCENTILE_HEADINGS), summary.worst10]
+    # A mean year of break-even that leaves out the lives which never get there would flatter.
+    mean = UNDEFINED if METRICS[metric].null_ranks_last and summary.null_share else summary.mean
     return [
-        Cell(scale.show(summary.mean, error=True), _undefined(summary.null_share)),
+        Cell(scale.show(mean, error=True), _undefined(summary.null_share)),
         *(Cell(scale.show(estimate, error=True)) for estimate in others),
     ]
 

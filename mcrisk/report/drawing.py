@@ -23,7 +23,7 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW = (
     *("#cc79a7", "#56b4e9", "#f0e442"),
 )
 _OPTION_COLOURS = (MUTED, BLUE, ORANGE, GREEN, PURPLE, SKY, RED, INK)
-_TITLE_CHARACTERS = 100
+_TITLE_CHARACTERS = 84
 
 
 @contextmanager
@@ -75,7 +75,7 @@ def panels(
     for spare in axes[len(titles) :]:
         spare.remove()
     for panel, title in zip(axes, titles, strict=False):
-        panel.set_title(wrapped(title, _TITLE_CHARACTERS // columns))
+        panel.set_title(title if "\n" in title else wrapped(title, _TITLE_CHARACTERS // columns))
         panel.xaxis.set_major_formatter(PLAIN_NUMBER)
         panel.yaxis.set_major_formatter(PLAIN_NUMBER)
     return figure, axes[: len(titles)]

@@ -1,5 +1,7 @@
 """Factors and options as they stand in a sentence."""
 
+from collections.abc import Iterable
+
 from mcrisk.study.model import WEATHER_FACTOR
 from mcrisk.study.paths import split_path
 
@@ -32,3 +34,7 @@ def listed(words: list[str] | tuple[str, ...]) -> str:
 
 def in_quotes(name: str) -> str:
     return f"“{name}”"
+
+
+def options_listed(names: Iterable[str]) -> str:
+    return listed([in_quotes(name) for name in names])

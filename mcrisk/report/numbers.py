@@ -30,10 +30,7 @@ PERCENT = Scale("%", 0.01)
 
 def money_scale(currency: str, amounts: Iterable[float]) -> Scale:
     largest = max((abs(amount) for amount in amounts if math.isfinite(amount)), default=0.0)
-    for name, divisor in (("million", 1e6), ("thousand", 1e3)):
-        if largest >= 2 * divisor:
-            return Scale(f"{name} {currency}", divisor)
-    return Scale(currency)
+    return Scale(f"million {currency}", 1e6) if largest >= 2e6 else Scale(currency)
 
 
 def rounded(value: float, se: float = 0.0) -> str:

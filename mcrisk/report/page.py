@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from mcrisk.analysis.results import Results
 from mcrisk.analysis.risk import Risk
 from mcrisk.analysis.sobol import WIDEST_CONVERGED_HALF_WIDTH
-from mcrisk.analysis.tornado import WEATHER_LIVES
+from mcrisk.analysis.tornado import WEATHER_LIVES, moving_rows
 from mcrisk.metrics import METRICS, SENSITIVITY_METRICS
 from mcrisk.report import assumptions, detail_tables, risk_figures
 from mcrisk.report.answer import answer
@@ -33,7 +33,6 @@ def render_report(results: Results) -> str:
             **opening(results),
             study=study,
             settings=results.settings,
-            notices=results.notices,
             risk=results.risk and _risk_sections(study, results.risk, money),
             tornado=_tornado_sections(results, money),
             sobol=_sobol_sections(results),
@@ -52,7 +51,7 @@ def opening(results: Results) -> dict[str, Any]:
         "title": results.study.name,
         "answer": answer(results),
         "comparison": comparison(results),
-        "caveats": caveats(results.study, results.verdict, results.risk),
+        "caveats": [*results.notices, *caveats(results.study, results.verdict, results.risk)],
     }
 
 
@@ -121,17 +120,17 @@ def _by_metric(study: Study, table: pd.DataFrame) -> dict[str, pd.DataFrame]:
 
 
 def _tornado_sections(results: Results, money: Scale) -> list[dict[str, Any]]:
-    if results.tornado is None or results.tornado.empty:
+    if results.tornado is None or results.tornado_se is None or results.tornado.empty:
         return []
     sections = []
     for metric, rows in _by_metric(results.study, results.tornado).items():
         label, scale = METRICS[metric].label, metric_scale(metric, results.study, money)
-        moving = rows[(rows["low"] != rows["base"]) | (rows["high"] != rows["base"])]
+        moving = moving_rows(rows)
         sections.append(
             {
                 "label": label,
                 "figure": _image(tornado_figure(moving, scale, label)),
-                "table": detail_tables.tornado_grid(moving, scale),
+                "table": detail_tables.tornado_grid(moving.join(results.tornado_se), scale),
                 "unmoved": _left_out(results.study, moving, metric),
             }
         )

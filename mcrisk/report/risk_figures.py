@@ -103,8 +103,7 @@ def worst_lives(study: Study, risk: Risk) -> Figure | None:
     worst = {name: own.worst_life for name, own in risk.options.items() if own.worst_life}
     if not worst:
         return None
-    titles = [f"{name}, life {life.life}" for name, life in worst.items()]
-    figure, axes = panels(titles, 1.7, most_columns=1, share="x")
+    figure, axes = panels([f"{name}, life {life.life}" for name, life in worst.items()], 1.9, 1)
     for (name, life), panel in zip(worst.items(), axes, strict=True):
         years = np.arange(len(life.lowest_kg)) / sum(DAYS_IN_MONTH)
         colour = _colour(study, name)
@@ -114,7 +113,10 @@ def worst_lives(study: Study, risk: Risk) -> Figure | None:
         spells = list(zip(years[starts], years[ends - 1] - years[starts], strict=True))
         panel.broken_barh(spells, (-0.12 * top_kg, 0.08 * top_kg), color=RED, linewidth=0.5)
         panel.set(ylabel="Stored (kg)", ylim=(-0.14 * top_kg, 1.05 * top_kg))
-    _project_years(axes[-1], study)
+        _project_years(panel, study)
+        if study.options[name].has_deliveries:  # hundreds of refills would merge into a block
+            year = int(life.ran_dry.reshape(study.years, -1).sum(axis=1).argmax())
+            panel.set_xlim(year, year + 1)
     return figure
 
 
@@ -176,6 +178,7 @@ def _stacked(
             panel.barh(rows, widths, 0.7, starts, color=colour, label=label, linewidth=0)
             right, left = right + np.maximum(widths, 0), left + np.minimum(widths, 0)
     panel.set_yticks(rows, [wrapped(name) for name in parts])
+    panel.use_sticky_edges = False
     panel.invert_yaxis()
     panel.grid(axis="y", visible=False)
     panel.set_xlabel(f"{x_label} ({scale.unit})")

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from mcrisk.report.drawing import BLUE, INK, MUTED, ORANGE, SKY, panels, round_ticks, wrapped
+from mcrisk.report.drawing import BLUE, INK, MUTED, ORANGE, RED, SKY, panels, round_ticks, wrapped
 from mcrisk.report.names import factor_name
 from mcrisk.report.numbers import Scale
 
@@ -47,8 +47,7 @@ def sobol_figure(rows: pd.DataFrame, doubtful: Collection[str]) -> Figure | None
     }
     if not by_option:
         return None
-    titles = [f"{name}: not converged" if name in doubtful else name for name in by_option]
-    figure, axes = _panels(titles, by_option.values())
+    figure, axes = _panels(list(by_option), by_option.values())
     for (name, own), panel in zip(by_option.items(), axes, strict=True):
         rows_shown = panel.get_ylim()
         indices = own.melt("factor", ["st", "s1"], "index", "share")
@@ -58,7 +57,6 @@ def sobol_figure(rows: pd.DataFrame, doubtful: Collection[str]) -> Figure | None
             y="factor",
             hue="index",
             palette=[BLUE, SKY],
-            alpha=0.35 if name in doubtful else 1,
             saturation=1,
             legend=False,
             ax=panel,
@@ -69,7 +67,10 @@ def sobol_figure(rows: pd.DataFrame, doubtful: Collection[str]) -> Figure | None
         lowest, highest = np.clip(panel.dataLim.intervalx, *_WIDEST_SHOWN_INDICES)
         panel.set(xlim=(min(lowest, 0), max(highest, 1)), ylim=rows_shown)
         panel.axvline(0, color=MUTED, linewidth=0.8)
-        _label_factors(panel, own, "Share of the variance")
+        doubt = ": NOT CONVERGED" if name in doubtful else ""
+        _label_factors(panel, own, f"Share of variance{doubt}")
+        if doubt:
+            panel.xaxis.label.set_color(RED)
     _legend(figure, {"In all, with its interactions": BLUE, "Alone": SKY})
     return figure
 
@@ -80,6 +81,7 @@ def _first_few(rows: pd.DataFrame, most: int = _MOST_FACTORS) -> dict[str, pd.Da
 
 def _panels(titles: list[str], tables: Collection[pd.DataFrame]) -> tuple[Figure, list[Axes]]:
     most = max(len(table) for table in tables)
+    titles = [wrapped(title, 26) for title in titles]  # the factors' names take half of the width
     figure, axes = panels(titles, 0.9 + _INCHES_PER_FACTOR * most, most_columns=2)
     for panel in axes:
         panel.set_ylim(most - 0.5, -0.5)  # bars are as thick in one panel as in the next

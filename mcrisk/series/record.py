@@ -1,6 +1,7 @@
 """An hourly series, and how it is cut into project years."""
 
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 
 import numpy as np
 
@@ -38,7 +39,7 @@ class Record:
         if not years:
             raise InputError(
                 f"holds no complete year from 1 {MONTH_NAMES[start_month - 1]} "
-                f"({len(self.values):,} hours in all). Use a longer record or another start_month."
+                f"({self._extent}). Use a longer record or another start_month."
             )
         return rest[: years * HOURS_PER_YEAR].reshape(years, HOURS_PER_YEAR)
 
@@ -52,9 +53,17 @@ class Record:
         years = len(self.values) // HOURS_PER_YEAR
         if not years:
             raise InputError(
-                f"holds {len(self.values):,} hours. It needs a whole year: {HOURS_PER_YEAR:,}."
+                f"holds no whole year ({self._extent}). Give {HOURS_PER_YEAR:,} hours."
             )
         return np.roll(self.values[: years * HOURS_PER_YEAR], -self._hours_until(start_month))
+
+    @property
+    def _extent(self) -> str:
+        start = datetime(2001, 1, 1) + timedelta(hours=self.first_hour)  # any year of 365 days
+        return (
+            f"{len(self.values):,} hours from {start:%d %B at %H:%M}, without 29 February, "
+            "and in UTC if it states a zone"
+        )
 
     def _hours_until(self, month: int) -> int:
         return (MONTH_START_HOUR[month - 1] - self.first_hour) % HOURS_PER_YEAR

@@ -89,8 +89,10 @@ class Battery(Component):
 class Electrolyser(Running):
     """Turns the surplus that the battery leaves into hydrogen."""
 
-    power_kw: float = key(0.0, "kW", "At the bus, with compression and water treatment", ge=0)
-    kwh_per_kg: float = key(55.0, "kWh/kg", "At the bus, likewise", gt=0)
+    power_kw: float = key(
+        0.0, "kW", "Rating at the bus, with compression and water treatment", ge=0
+    )
+    kwh_per_kg: float = key(55.0, "kWh/kg", "Energy taken from the bus for each kg made", gt=0)
     min_load: float = key(0.1, "share", "It starts only with this much of `power_kw`", ge=0, le=1)
 
 
@@ -116,7 +118,7 @@ class HydrogenDelivery(Table):
 class FuelCell(Running):
     """Meets the deficit that the battery leaves."""
 
-    power_kw: float = key(0.0, "kW", "At the bus", ge=0)
+    power_kw: float = key(0.0, "kW", "Rating at the bus", ge=0)
     efficiency: float = key(
         0.5, "share", "From the lower heating value, 33.33 kWh/kg, to the bus", gt=0, le=1
     )
@@ -127,5 +129,7 @@ class Diesel(Running):
 
     power_kw: float = key(0.0, "kW", "Electrical rating", ge=0)
     l_per_kwh: float = key(0.3, "l/kWh", "Fuel for the energy delivered", ge=0)
-    idle_l_per_kw_hour: float = key(0.0, "l/kW an hour", "By rated kW, in each running hour", ge=0)
+    idle_l_per_kw_hour: float = key(
+        0.0, "l/kW an hour", "Fuel by rated kW, in each running hour", ge=0
+    )
     co2_kg_per_l: float = key(2.67, "kg/l", "Emission factor", ge=0)

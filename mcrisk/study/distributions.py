@@ -150,6 +150,8 @@ class Lognormal(Normal):
     def _from_moments(self, mean: float, sd: float) -> tuple[float, float]:
         if mean <= 0:
             raise ValueError("a lognormal's mean must be above 0: it is that of the value itself.")
+        if not 1e-12 < sd / mean < 1e12:
+            raise ValueError("sd is out of all proportion to mean. Check their units.")
         variance = math.log1p((sd / mean) ** 2)
         return math.log(mean) - variance / 2, math.sqrt(variance)
 

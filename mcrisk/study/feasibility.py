@@ -11,7 +11,7 @@ import numpy as np
 from mcrisk.arrays import Floats
 from mcrisk.study.distributions import Distribution
 from mcrisk.study.model import Option, Study
-from mcrisk.study.schema import KEYS
+from mcrisk.study.schema import KEYS, is_basis
 from mcrisk.study.uncertain import Uncertain
 from mcrisk.study.validation import LIMIT_WORDS
 
@@ -53,7 +53,8 @@ def impossible_draws(study: Study) -> Iterator[str]:
         for causes, what, chance in _violations(study, option, quantiles):
             if chance > NEGLIGIBLE_CHANCE:
                 place = " with ".join(item.place for item in causes)
-                where = f" in option '{option.name}'" if len(study.options) > 1 else ""
+                shared = len(study.options) == 1 or is_basis(what.split()[0])
+                where = "" if shared else f" in option '{option.name}'"
                 found.setdefault(
                     (place, what),
                     f"{place}: {what}, and a draw breaks that{where} with a chance of about "

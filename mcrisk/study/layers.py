@@ -9,7 +9,7 @@ from typing import Any
 from mcrisk.errors import InputError, Problems, located
 from mcrisk.series.climate import BUNDLED
 from mcrisk.study.keys import Parts
-from mcrisk.study.paths import Target, is_under, quoted, split_path, target_of
+from mcrisk.study.paths import Target, is_under, not_a_key, quoted, split_path, target_of
 from mcrisk.study.schema import ALTERNATIVES, KEYS, TABLES
 
 ONLY_OPTION = "base"
@@ -135,8 +135,7 @@ def _refuse_rivals(layer: Mapping[str, Entry]) -> None:
 def _target_for(value: Any, parts: Parts, layers: Layers) -> Target:
     target = target_of(parts, list(layers.options))
     if target.path in TABLES and value != {}:
-        example = next(path for path in KEYS if is_under(path, target.path))
-        raise InputError(f"is one table, and takes no value. Set its keys, such as {example}.")
+        raise InputError(not_a_key(target.path))
     return target
 
 

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -14,11 +15,20 @@ from mcrisk.series.curves import PowerCurve
 from mcrisk.study.feasibility import impossible_base_values, impossible_draws
 from mcrisk.study.layers import Entry, Layers, apply_settings, is_displaced, nested, read_layers
 from mcrisk.study.model import Option, Study
+from mcrisk.study.notices import likely_mistakes
 from mcrisk.study.requirements import basis_problems, option_problems
 from mcrisk.study.schema import COMPONENTS, KEYS, Plant, value_at
 from mcrisk.study.sources import Sources, WindYears
 from mcrisk.study.uncertain import Uncertain, pin, read_uncertain
 from mcrisk.study.validation import validated
+
+_LONGEST_QUOTE = 200
+_TOML_CURES = (
+    (r'"[^"]*\\', "Write a file name with / or in single quotes:"),
+    (r"\d ?%", "Write 0.07 for 7%:"),
+    (r"= *[\d.]+[, ]\d", "Write a number with a decimal point and no thousands marks:"),
+    (r".", "Mend this line:"),
+)
 
 
 def load_study(file: str | os.PathLike[str], settings: Mapping[str, Any] | None = None) -> Study:
@@ -78,17 +88,21 @@ def load_study(file: str | os.PathLike[str], settings: Mapping[str, Any] | None 
         )
         with Problems() as problems:
             problems.add(*_draws_without_base(study), *impossible_draws(study))
-    notices += [*sources.notices, *_draws_without_effect(study)]
+    notices += [*sources.notices, *likely_mistakes(study)]
     return replace(study, notices=tuple(dict.fromkeys(notices)))
 
 
 def _parse(file: Path) -> dict[str, Any]:
     try:
-        document = tomllib.loads(read_bytes(file).decode("utf-8-sig"))
+        text = read_bytes(file).decode("utf-8-sig")
+        document = tomllib.loads(text)
     except UnicodeDecodeError:
         raise InputError("is not UTF-8 text. Save it as UTF-8.") from None
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"is not valid TOML: {error}. Mend that line.") from None
+        at = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(at[1]) - 1].strip()[:_LONGEST_QUOTE] if at else ""
+        cure = next((cure for mark, cure in _TOML_CURES if re.search(mark, line)), "Mend it.")
+        raise InputError(f"is not valid TOML: {error}. {cure} {line}".rstrip()) from None
     version = document.get("format")
     if isinstance(version, int) and version > 1:
         raise InputError(f"format: is {version}, and this mcrisk reads format 1. Upgrade mcrisk.")
@@ -160,13 +174,3 @@ def _draws_without_base(study: Study) -> Iterator[str]:
                 f"{item.place}: has no base value, which a tornado and 'simulate' start from. "
                 f"Give {path} a value in the study too."
             )
-
-
-def _draws_without_effect(study: Study) -> Iterator[str]:
-    for item in study.uncertain:
-        path = item.target.path
-        bases = [study.options[n].base[path] for n in item.options if study.options[n].has(path)]
-        if not bases or (path.startswith("weather.") and study.wind is None):
-            yield f"{item.name} is uncertain, but no option builds what it applies to."
-        elif item.distribution.relative and not any(bases):
-            yield f"{item.name} is uncertain and relative, but the value that it multiplies is 0."

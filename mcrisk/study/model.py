@@ -34,11 +34,16 @@ class Option:
     load: LoadYears
     curve: PowerCurve | None
 
+    @property
+    def has_deliveries(self) -> bool:
+        return self.base["hydrogen_delivery.enabled"] == 1
+
     def has(self, path: str) -> bool:
         """Whether a numeric path has a value here, and not on a component that is left out."""
         table = path.split(".")[0]
         left_out = table in COMPONENTS and table not in self.built
-        return not left_out and not np.isnan(self.base[path])
+        switched_off = table == "hydrogen_delivery" and not self.has_deliveries
+        return not (left_out or switched_off) and not np.isnan(self.base[path])
 
 
 @dataclass(frozen=True)

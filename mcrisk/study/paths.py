@@ -71,6 +71,11 @@ def target_of(parts: Parts, options: Sequence[str]) -> Target:
     return Target(path, option)
 
 
+def not_a_key(table: str) -> str:
+    keys = ", ".join(TABLES[table].model_fields)
+    return f"is a table, not a value. Name one of its keys: {keys}."
+
+
 def is_under(path: str, table_or_key: str) -> bool:
     return path == table_or_key or path.startswith(f"{table_or_key}.")
 
@@ -86,6 +91,8 @@ def _nearest(parts: Parts, in_option: bool) -> str:
     siblings = [name for name in below if "." not in name]
     if word in KEYS and depth:
         return f"Move '{word}' to the top of the file, above every table."
+    if parts[0] == "uncertain":
+        return "Distributions can be given only in the file's own [uncertain] table."
     if not depth and not in_option:
         siblings += ["options", "uncertain"]
     advice = suggest(word, siblings)

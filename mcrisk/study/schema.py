@@ -29,7 +29,7 @@ class Weather(Table):
         "file",
         "Generates the wind: `ocean_farm_1`, or a file from `fit-climate`",
     )
-    pool_years: int = key(200, "years", "How many are generated from the climate", ge=1, le=5000)
+    pool_years: int = key(200, "years", "Number of wind years that are generated", ge=1, le=5000)
     pool_seed: int = key(0, "", "Chooses which years are generated", ge=0)
     height_m: float | None = key(
         None, "m", "Height of the speeds", unset="from the heading or the climate", gt=0
@@ -127,8 +127,10 @@ class Finance(Table):
     )
     fixed_capex: float = money(0.0, "{currency}", "Other investment, such as a barge", ge=0)
     fixed_opex_per_year: float = money(0.0, "{currency} a year", "Other upkeep", ge=0)
-    installation_share: float = money(0.0, "share", "Of the whole investment", ge=0, lt=1)
-    grant_share: float = money(0.0, "share", "Of the whole investment", ge=0, le=1)
+    installation_share: float = money(
+        0.0, "share", "Installation, of the whole investment", ge=0, lt=1
+    )
+    grant_share: float = money(0.0, "share", "Grant, of the whole investment", ge=0, le=1)
     salvage: bool = money(False, "", "Whether unworn life comes back as money at the end")
 
 

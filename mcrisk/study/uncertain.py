@@ -8,7 +8,7 @@ from mcrisk.errors import InputError, Problems, located, suggest
 from mcrisk.study.distributions import DISTRIBUTIONS, Distribution
 from mcrisk.study.keys import Parts
 from mcrisk.study.layers import Layers, is_displaced
-from mcrisk.study.paths import Target, quoted, split_path, target_of
+from mcrisk.study.paths import Target, not_a_key, quoted, split_path, target_of
 from mcrisk.study.schema import KEYS
 from mcrisk.study.validation import validated
 
@@ -83,7 +83,9 @@ def _read_one(text: str, content: Any, layers: Layers) -> Uncertain:
     place = f"[uncertain] {text}"
     with located(place):
         target = target_of(split_path(text), list(layers.options))
-        if target.path not in KEYS or not KEYS[target.path].holds(float):
+        if target.path not in KEYS:
+            raise InputError(not_a_key(target.path))
+        if not KEYS[target.path].holds(float):
             raise InputError(
                 "only a real number can be uncertain. To compare whole numbers or other "
                 "choices, make an option of each."

@@ -16,7 +16,7 @@ T = TypeVar("T", bound=Table)
 LIMIT_WORDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 _MUST_BE = {
     "finite_number": "a finite number",
-    "float_type": "a number, without quotes or a unit",
+    "float_type": "a number such as 0.5, without quotes or a unit",
     "int_type": "a whole number, without quotes or a decimal point",
     "bool_type": "true or false",
     "string_type": "text in quotes",

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from mcrisk.analysis.estimates import chance_of, chance_per_year, summarise
-from mcrisk.analysis.pool_error import pool_standard_error
+from mcrisk.analysis.pool_error import pool_standard_error, range_of_chance
 from mcrisk.metrics import METRICS
 
 RUNS = 1000  # a share of 95% is then known to 0.7 points
@@ -68,3 +68,9 @@ def test_the_pool_error_of_a_mean_over_years_is_the_standard_error_of_the_pool()
     found = pool_standard_error(pool[wind_years].mean(axis=1) + noise, wind_years, 24)
     assert found == pytest.approx(pool.std() / 24**0.5, rel=0.03)
     assert np.isnan(pool_standard_error(noise, wind_years, 24))
+
+
+def test_the_range_of_a_chance_stays_possible():
+    assert range_of_chance(0.5, 0.01) == pytest.approx((0.4804, 0.5196), abs=1e-4)
+    low, high = range_of_chance(0.57, 0.36)
+    assert 0 < low < 0.57 < high < 1

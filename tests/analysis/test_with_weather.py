@@ -53,6 +53,14 @@ def test_one_factor_takes_all_the_variance(study_file):
     assert rows_of(sobol, "base", "npv").st.tolist() == pytest.approx([1], abs=0.02)
 
 
+def test_a_cost_that_cancels_against_the_baseline_leaves_no_dust(study_file):
+    shared = '"finance.fixed_opex_per_year" = { dist = "uniform", low = 1e5, high = 3e6 }'
+    results = mcrisk.run(study_file(SMALL_STUDY + shared), analyses="sobol,tornado", sobol_base=16)
+    assert rows_of(results.sobol, "hybrid", "npv").st["finance.fixed_opex_per_year"] == 0
+    row = rows_of(results.tornado, "hybrid", "npv").loc["finance.fixed_opex_per_year"]
+    assert row.low == row.base == row.high
+
+
 def test_a_rare_event_is_called_not_converged(study_file):
     text = (
         BARE_STUDY

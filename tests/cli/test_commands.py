@@ -161,4 +161,4 @@ def test_a_fitted_climate_serves_a_study(site, study_file, tmp_path):
     climate = tmp_path / "climate.json"
     assert command("fit-climate", site / "wind.csv", "--out", climate).exit_code == 0
     done = command("simulate", study_file(), "--set", f"weather.climate={climate}")
-    assert "200 years from a climate fitted to 4 real ones" in done.stderr
+    assert "3 years from a climate fitted to 4 real ones" in done.stderr

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import mcrisk
+from mcrisk.report.page import opening
 from tests.support import BARE_STUDY, LINEAR, OFFSHORE, SMALL_STUDY
 
 
@@ -111,6 +112,41 @@ def test_the_answer_names_the_winner_and_its_drivers(tmp_path):
     page = page_of(LINEAR, tmp_path, lives=500, sobol_base=256)
     assert "Option “retrofit” pays best" in page.first_screen
     assert "depends most on the diesel price, the hydrogen price and" in page.first_screen
+
+
+def test_the_tornado_names_the_drivers_where_sobol_cannot(tmp_path):
+    page = page_of(LINEAR, tmp_path, analyses="risk,tornado")
+    assert "moves most with the diesel price, the hydrogen price and" in page.first_screen
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"options.diesel.diesel.power_kw": 0}, "on money alone: “diesel” loses more load than"),
+        ({"options.hybrid.load.scale": 0.5}, "The demand of “hybrid” is not that of “diesel”"),
+        ({"weather.resample": "historical"}, "rests on 3 years of record"),
+        ({"finance.discount_rate": 7}, "700% a year"),
+        ({"options.hybrid.wind.capex_per_kw": 1e6}, "The closest that sheds no more load is"),
+    ],
+)
+def test_what_would_mislead_is_said_at_the_top(study_file, settings, words):
+    dear = {"options.hydrogen.wind.capex_per_kw": 1e5} if "closest" in words else {}
+    results = mcrisk.run(
+        mcrisk.load_study(study_file(), settings | dear), lives=20, analyses="risk"
+    )
+    top = opening(results)
+    assert words in " ".join(top["answer"] + top["caveats"])
+
+
+@pytest.mark.parametrize(("diesel_kw", "steps_in"), [(800, True), (10, False)])
+def test_the_generator_steps_in_only_if_it_keeps_the_lights_on(study_file, diesel_kw, steps_in):
+    plant = {
+        "fuel_cell.power_kw": 800,
+        "hydrogen_store.capacity_kg": 5,
+        "diesel.power_kw": diesel_kw,
+    }
+    results = mcrisk.run(mcrisk.load_study(study_file(BARE_STUDY), plant), lives=5, analyses="risk")
+    assert ("steps in" in " ".join(opening(results)["answer"])) == steps_in
 
 
 def test_with_no_baseline_there_is_no_chance_of_loss(study_file, tmp_path):

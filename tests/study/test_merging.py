@@ -1,5 +1,4 @@
 import numpy as np
-import pytest
 
 import mcrisk
 from tests.support import BARE_STUDY, SMALL_STUDY, write_series
@@ -107,17 +106,3 @@ def test_a_name_with_odd_characters_is_quoted_as_in_toml(study_file):
 def test_a_path_in_uncertain_needs_no_quotes(study_file):
     text = BARE_STUDY + '[uncertain]\nload.scale = { dist = "uniform", low = 1, high = 2 }'
     assert mcrisk.load_study(study_file(text)).factors == ["load.scale"]
-
-
-@pytest.mark.parametrize(
-    ("line", "notice"),
-    [
-        (
-            '"diesel.capex_fixed" = { dist = "choice", values = [2], relative = true }',
-            "multiplies is 0",
-        ),
-        ('"options.diesel.battery.c_rate" = { dist = "choice", values = [2] }', "no option builds"),
-    ],
-)
-def test_a_draw_that_can_have_no_effect_gets_a_notice(study_file, line, notice):
-    assert notice in mcrisk.load_study(study_file(SMALL_STUDY + line)).notices[0]

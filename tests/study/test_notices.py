@@ -1,0 +1,34 @@
+import pytest
+
+import mcrisk
+from tests.support import LINEAR, OFFSHORE, SMALL_STUDY
+
+
+def drawn(path, value, relative=False):
+    keys = f'dist = "choice", values = [{value}], relative = {str(relative).lower()}'
+    return f'{SMALL_STUDY}"{path}" = {{ {keys} }}'
+
+
+@pytest.mark.parametrize(
+    ("text", "settings", "words"),
+    [
+        (drawn("diesel.capex_fixed", 2, relative=True), {}, "multiplies is 0"),
+        (drawn("options.diesel.battery.c_rate", 2), {}, "no option builds"),
+        (drawn("fuel_cell.capex_per_kw", 1.2), {}, "add relative = true"),
+        (drawn("fuel_cell.capex_per_kw", 5000, relative=True), {}, "Remove relative = true"),
+        (drawn("finance.discount_rate", 7), {}, "0.07 for 7%"),
+        (SMALL_STUDY, {"prices.co2.growth": 3}, "300% a year"),
+        (SMALL_STUDY, {"prices.co2": {"per_t": 550, "cap": 200}}, "prices.co2.cap is below"),
+        (SMALL_STUDY, {"options.hybrid.fuel_cell.power_kw": 5}, "fuel_cell can never run"),
+        (SMALL_STUDY, {"options.hybrid.hydrogen_delivery": {}}, "hydrogen_delivery has no effect"),
+    ],
+    ids=range(9),
+)
+def test_a_likely_mistake_gets_a_notice(study_file, text, settings, words):
+    (notice,) = mcrisk.load_study(study_file(text), settings).notices
+    assert words in notice
+
+
+@pytest.mark.parametrize("file", [LINEAR, OFFSHORE])
+def test_a_sound_study_gets_none(file):
+    assert mcrisk.load_study(file).notices == ()
