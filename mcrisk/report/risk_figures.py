@@ -179,6 +179,7 @@ def _stacked(
             right, left = right + np.maximum(widths, 0), left + np.minimum(widths, 0)
     panel.set_yticks(rows, [wrapped(name) for name in parts])
     panel.use_sticky_edges = False
+    panel.autoscale_view()
     panel.invert_yaxis()
     panel.grid(axis="y", visible=False)
     panel.set_xlabel(f"{x_label} ({scale.unit})")
