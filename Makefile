@@ -2,7 +2,7 @@
 # make test                                            run the tests
 # make lint                                            ruff, mypy and the import rules
 # make bench                                           time the kernel and a whole run
-# make docs                                            regenerate docs/reference.md
+# make docs                                            regenerate the reference and the JSON Schema
 
 PYTHON ?= python3
 BIN := .venv/bin
@@ -30,6 +30,7 @@ bench: $(INSTALLED)
 
 docs: $(INSTALLED)
 	PYTHONUTF8=1 $(BIN)/python -m mcrisk.study.reference > docs/reference.md
+	$(BIN)/mcrisk schema > docs/study.schema.json
 
 # turbine-models declares Python < 3.14, but only its data files are read, and every version is pinned.
 $(INSTALLED): pyproject.toml constraints.txt

@@ -3,12 +3,13 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from mcrisk.errors import InputError
+from mcrisk.errors import InputError, ServiceError
 from mcrisk.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from mcrisk.analysis.results import Results
-    from mcrisk.api import fit_climate, run, run_all, simulate, trace
+    from mcrisk.api.data import fetch_wind, fit_climate, inspect, turbines
+    from mcrisk.api.studies import init, run, run_all, simulate, trace
     from mcrisk.engine.evaluate import evaluate, reprice
     from mcrisk.engine.outcomes import Outcome
     from mcrisk.ledger import Ledger
@@ -16,7 +17,8 @@ if TYPE_CHECKING:
     from mcrisk.report.output import write_results
     from mcrisk.report.summary import summary_of
     from mcrisk.sampling.draws import Draws, base_draws, random_draws
-    from mcrisk.study.loading import load_study
+    from mcrisk.study.json_schema import json_schema
+    from mcrisk.study.loading import check_study, load_study
     from mcrisk.study.model import Study
 
 __all__ = [
@@ -26,11 +28,17 @@ __all__ = [
     "Ledger",
     "Outcome",
     "Results",
+    "ServiceError",
     "Study",
     "__version__",
     "base_draws",
+    "check_study",
     "evaluate",
+    "fetch_wind",
     "fit_climate",
+    "init",
+    "inspect",
+    "json_schema",
     "load_study",
     "random_draws",
     "reprice",
@@ -39,13 +47,15 @@ __all__ = [
     "simulate",
     "summary_of",
     "trace",
+    "turbines",
     "write_results",
 ]
 
 # Names are imported on first use, so that `mcrisk --help` loads none of the numeric stack.
 _HOMES = {
     "analysis.results": ("Results",),
-    "api": ("fit_climate", "run", "run_all", "simulate", "trace"),
+    "api.data": ("fetch_wind", "fit_climate", "inspect", "turbines"),
+    "api.studies": ("init", "run", "run_all", "simulate", "trace"),
     "engine.evaluate": ("evaluate", "reprice"),
     "engine.outcomes": ("Outcome",),
     "ledger": ("Ledger",),
@@ -53,7 +63,8 @@ _HOMES = {
     "report.output": ("write_results",),
     "report.summary": ("summary_of",),
     "sampling.draws": ("Draws", "base_draws", "random_draws"),
-    "study.loading": ("load_study",),
+    "study.json_schema": ("json_schema",),
+    "study.loading": ("check_study", "load_study"),
     "study.model": ("Study",),
 }
 

@@ -21,14 +21,18 @@ class InputError(ValueError):
         return "\n".join(self.problems)
 
 
+class ServiceError(RuntimeError):
+    """A service did not give what was asked for. The user's input may well be right."""
+
+
 class Problems:
     """Gathers problems, and raises them together at the end of its `with` block."""
 
     def __init__(self) -> None:
-        self._found: list[str] = []
+        self.found: list[str] = []
 
     def add(self, *problems: str) -> None:
-        self._found += problems
+        self.found += problems
 
     @contextmanager
     def noted(self) -> Iterator[None]:
@@ -41,9 +45,11 @@ class Problems:
     def __enter__(self) -> "Problems":
         return self
 
-    def __exit__(self, raised: type[BaseException] | None, *_: object) -> None:
-        if self._found and raised is None:
-            raise InputError(*self._found)
+    def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> None:
+        if isinstance(error, InputError):
+            raise InputError(*self.found, *error.problems) from None
+        if self.found and error is None:
+            raise InputError(*self.found)
 
 
 @contextmanager

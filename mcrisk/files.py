@@ -9,16 +9,33 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from mcrisk.errors import InputError
+from mcrisk.limits import MOST_FILE_MB
+
+_BYTES_PER_MB = 1_000_000
 
 
-def read_bytes(file: Path) -> bytes:
+def read_bytes(file: Path, most_mb: int = MOST_FILE_MB) -> bytes:
     try:
-        return file.read_bytes()
+        refuse_if_too_large(file.stat().st_size, most_mb)
+        with file.open("rb") as stream:
+            content = stream.read(most_mb * _BYTES_PER_MB + 1)  # a pipe states no size
+        refuse_if_too_large(len(content), most_mb)
+        return content
+    except InputError:
+        raise
     except FileNotFoundError:
         raise InputError("there is no such file. Check its name and its folder.") from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"cannot be read ({reason}). Name a file that you may read.") from None
+
+
+def refuse_if_too_large(size_bytes: int, most_mb: int) -> None:
+    if size_bytes > most_mb * _BYTES_PER_MB:
+        raise InputError(
+            f"holds more than the limit of {most_mb} MB, once unpacked. "
+            "Leave out what is not needed, or split it."
+        )
 
 
 def sha256_of(file: Path) -> str:
@@ -32,7 +49,9 @@ def check_writable(folder: Path) -> None:
         tempfile.TemporaryFile(dir=nearest).close()
 
 
-def write_together(folder: Path, texts: Mapping[str, str], stale: Iterable[str] = ()) -> None:
+def write_together(
+    folder: Path, texts: Mapping[str, str | bytes], stale: Iterable[str] = ()
+) -> None:
     """Put all of `texts` into `folder` and remove the `stale` files, or else change nothing."""
     with _writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
@@ -44,7 +63,7 @@ def write_together(folder: Path, texts: Mapping[str, str], stale: Iterable[str] 
         try:
             for name, text in texts.items():
                 with (staging / f"new-{name}").open("wb") as stream:
-                    stream.write(text.encode())
+                    stream.write(text.encode() if isinstance(text, str) else text)
                     stream.flush()
                     os.fsync(stream.fileno())
             _swap_in(folder, staging, names)

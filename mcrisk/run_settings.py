@@ -4,8 +4,15 @@ from dataclasses import dataclass
 from numbers import Integral
 
 from mcrisk.errors import Problems, suggest
+from mcrisk.limits import MOST_JOBS, MOST_LIVES, MOST_SOBOL_BASE
 
 ANALYSES = ("risk", "sobol", "tornado")
+_RANGES = {
+    "lives": (1, MOST_LIVES),
+    "seed": (0, 2**64 - 1),
+    "jobs": (1, MOST_JOBS),
+    "sobol_base": (2, MOST_SOBOL_BASE),
+}
 
 
 @dataclass(frozen=True)
@@ -20,13 +27,15 @@ class RunSettings:
 
     def __post_init__(self) -> None:
         with Problems() as problems:
-            for name, least in (("lives", 1), ("seed", 0), ("jobs", 1), ("sobol_base", 2)):
+            for name, (least, most) in _RANGES.items():
                 value = getattr(self, name)
                 if name == "jobs" and value is None:
                     continue
-                if not isinstance(value, Integral) or int(value) < least:
+                if not isinstance(value, Integral) or not least <= int(value) <= most:
                     flag = f"--{name.replace('_', '-')}"
-                    problems.add(f"{flag}: must be a whole number from {least} up, not {value}.")
+                    problems.add(
+                        f"{flag}: must be a whole number from {least} to {most:,}, not {value}."
+                    )
                 else:
                     object.__setattr__(self, name, int(value))
             if not self.analyses:

@@ -5,7 +5,7 @@ import pytest
 from typer.testing import CliRunner
 
 import mcrisk
-from mcrisk.cli.commands import app
+from mcrisk.cli import app
 from tests.support import CASES, OFFSHORE
 
 

@@ -1,6 +1,24 @@
-"""The command line: parse, call, print."""
+"""The command line: parse, call, print.
 
-from mcrisk.cli.commands import app
+Each command imports what it needs when it runs, so that `--help` is quick.
+"""
+
+from mcrisk.cli import data_commands, study_commands
+from mcrisk.cli.program import app
+
+for _command in (
+    study_commands.init,
+    study_commands.check,
+    study_commands.simulate,
+    study_commands.run,
+    study_commands.run_all,
+    data_commands.inspect,
+    data_commands.fetch_wind,
+    data_commands.fit_climate,
+    data_commands.turbines,
+    study_commands.schema,
+):
+    app.command()(_command)
 
 
 def main() -> None:

@@ -14,10 +14,10 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from rich.table import Table
 from rich.text import Text
 
-from mcrisk.errors import InputError
+from mcrisk.errors import InputError, ServiceError
 from mcrisk.report.grid import Cell, Grid
 
-BAD_INPUT, INTERRUPTED = 2, 130
+SERVICE_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _WIDTH_IN_A_FILE = 200
 _COLUMN_GAP = 3
 _STAGES = {
@@ -40,6 +40,9 @@ def plain_failures() -> Iterator[None]:
     except InputError as error:
         tell("error", error.problems)
         raise typer.Exit(BAD_INPUT) from None
+    except ServiceError as error:
+        tell("error", [str(error)])
+        raise typer.Exit(SERVICE_FAILED) from None
     except MemoryError:
         tell("error", ["out of memory. Use fewer --lives or a smaller --sobol-base."])
         raise typer.Exit(BAD_INPUT) from None
@@ -50,14 +53,17 @@ def plain_failures() -> Iterator[None]:
 
 def tell(kind: str, messages: Iterable[str]) -> None:
     for message in messages:
-        printable = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in message)
-        typer.echo(f"{kind}: {printable}", err=True)
+        typer.echo(f"{kind}: {_printable(message)}", err=True)
+
+
+def _printable(text: str) -> str:
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def print_paragraphs(paragraphs: Iterable[str], style: str = "") -> None:
     console = _console()
     for paragraph in paragraphs:
-        console.print(Text(paragraph, style), soft_wrap=not console.is_terminal)
+        console.print(Text(_printable(paragraph), style), soft_wrap=not console.is_terminal)
 
 
 def print_grid(grid: Grid) -> None:

@@ -12,7 +12,11 @@ from mcrisk.dispatch.lives import Batch
 from mcrisk.study.model import Option, Study
 from mcrisk.study.schema import KEYS
 
-PHYSICAL_PATHS = [p for p, key in KEYS.items() if key.is_number and key.fact("role") != "money"]
+PHYSICAL_PATHS = [
+    path
+    for path, key in KEYS.items()
+    if key.is_number and key.fact("role") in ("physical", "shaping")
+]
 SHAPING_PATHS = [path for path, key in KEYS.items() if key.fact("role") == "shaping"]
 
 # The kernel fills its lanes with lives that meet the same wind year, so big batches are fast.

@@ -91,7 +91,9 @@ def _text_of(study: Study, option: Option, path: str) -> str:
         value = option.base[path]  # it has the defaults that depend on the data
     if value is None or not _applies(study, option, path):
         return NO_VALUE
-    return Path(value).name if key.fact("unit") == "file" else _shown(value)
+    if key.fact("unit") == "file":
+        return ", ".join(Path(name).name for name in ([value] if isinstance(value, str) else value))
+    return _shown(value)
 
 
 def _shown(value: Any) -> str:

@@ -10,8 +10,8 @@ from mcrisk.analysis.verdict import Verdict
 from mcrisk.report.names import in_quotes, options_listed
 from mcrisk.report.numbers import chance, rounded
 from mcrisk.study.model import Study
+from mcrisk.study.notices import FEW_WIND_YEARS
 
-_FEW_WIND_YEARS = 10
 _EVENTS = {
     "npv_negative": "loses money",
     "any_lost_load": "blacks out",
@@ -74,7 +74,7 @@ def _on_wind(study: Study, in_order: bool) -> Iterator[str]:
             f"{wind.real_years} real ones. Check the result on a real record before deciding."
         )
     else:
-        few = " That is too few to show how years differ." if used < _FEW_WIND_YEARS else ""
+        few = " That is too few to show how years differ." if used < FEW_WIND_YEARS else ""
         yield f"The wind rests on {count} of record, and the future can hold a worse one.{few}"
     if study.resample == "historical":
         yield "Every life meets the same wind years in order, so weather adds no spread."

@@ -25,6 +25,10 @@ def turbine_names() -> list[str]:
     return sorted([*_windpowerlib_rows(), *rated])
 
 
+def source_of(name: str) -> str:
+    return "windpowerlib" if name in _windpowerlib_rows() else "turbine-models"
+
+
 def catalogue_curve(name: str) -> PowerCurve:
     if row := _windpowerlib_rows().get(name):
         points = {float(speed): float(power) / _WATTS_PER_KW for speed, power in row.items()}

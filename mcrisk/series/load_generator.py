@@ -6,8 +6,8 @@ import numpy as np
 from scipy import signal
 
 from mcrisk.arrays import Floats
-from mcrisk.series.record import Record, repeat_cycle
-from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR, MONTH_START_HOUR, hours_in_months
+from mcrisk.series.cycles import repeat_cycle
+from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR, hours_in_months
 
 
 def generate_cycle(
@@ -18,8 +18,8 @@ def generate_cycle(
     scatter: float,
     spell_hours: float,
     seed: int,
-) -> Record:
-    """One farm's load over whole years. Each month has exactly its stated mean.
+) -> Floats:
+    """One farm's load over whole years from `first_month`. Each month has exactly its stated mean.
 
     Args:
         day_shape: a weight for each hour of the day, or None for a flat day.
@@ -32,7 +32,7 @@ def generate_cycle(
     shape *= np.exp(np.sqrt(np.log1p(scatter**2)) * _spells(hours, spell_hours, seed))
     month = np.repeat(np.arange(len(month_hours)), month_hours)
     to_kw = np.multiply(monthly_mean_kw, month_hours) / np.bincount(month, shape)
-    return Record(shape * to_kw[month], first_hour=MONTH_START_HOUR[first_month - 1])
+    return np.asarray(shape * to_kw[month])
 
 
 def sum_farms(cycle_kw: Floats, farms: Iterable[tuple[int, int]], years: int) -> Floats:

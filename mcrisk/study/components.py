@@ -50,7 +50,7 @@ class Wind(RatedInKw):
 
     count: int = key(0, "", "Number of turbines", ge=0)
     turbine: str | None = key(None, "", "A catalogue name, such as `SWT113/2300`")
-    power_curve: str | None = key(None, "file", "A CSV file of m/s and kW")
+    power_curve: str | None = key(None, "file", "A file of wind speed and power")
     rated_kw: float | None = key(
         None, "kW", "The curve is scaled to this", unset="the curve's maximum", gt=0
     )
@@ -63,7 +63,14 @@ class Wind(RatedInKw):
         gt=0,
     )
     roughness_m: float = key(0.0002, "m", "Roughness length, for the log law", gt=0)
-    shear_exponent: float | None = key(None, "", "Exponent, for the power law", ge=-1, le=1)
+    shear_exponent: float | None = key(
+        None,
+        "",
+        "Exponent, for the power law",
+        unset="measured, with `weather.shear_height_m`",
+        ge=-1,
+        le=1,
+    )
     losses: float = key(0.0, "share", "Wakes, cables and downtime", ge=0, le=1)
 
 

@@ -9,7 +9,8 @@ from pydantic.fields import FieldInfo
 
 # Physical keys change the ledger, and money keys only its price. A shaping key is a physical one
 # that changes the hourly load itself, so lives that differ in it cannot be dispatched together.
-Role: TypeAlias = Literal["physical", "shaping", "money"]
+# A reading key says how a file is to be understood, and is the same in every life.
+Role: TypeAlias = Literal["physical", "shaping", "reading", "money"]
 Parts: TypeAlias = tuple[str, ...]
 
 
@@ -39,6 +40,10 @@ def money(default: Any, unit: str, meaning: str, **more: Any) -> Any:
     return key(default, unit, meaning, role="money", **more)
 
 
+def reading(default: Any, unit: str, meaning: str, **more: Any) -> Any:
+    return key(default, unit, meaning, role="reading", **more)
+
+
 @dataclass(frozen=True)
 class Key:
     """One key, as its declaration describes it."""
@@ -55,6 +60,10 @@ class Key:
     def holds(self, kind: type) -> bool:
         """Whether its value is of this type, when set."""
         return self.field.annotation in (kind, kind | None)
+
+    @property
+    def takes_text(self) -> bool:
+        return self.holds(str) or str in get_args(self.field.annotation)
 
     @property
     def is_number(self) -> bool:

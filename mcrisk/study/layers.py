@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from mcrisk.errors import InputError, Problems, located
+from mcrisk.limits import MOST_OPTIONS
 from mcrisk.series.climate import BUNDLED
 from mcrisk.study.keys import Parts
 from mcrisk.study.paths import Target, is_under, not_a_key, quoted, split_path, target_of
@@ -30,6 +31,8 @@ class Layers:
 
     shared: dict[str, Entry] = field(default_factory=dict)
     options: dict[str, dict[str, Entry]] = field(default_factory=dict)
+    # pandas objects that were given in place of files, by the name that stands for each
+    frames: dict[str, Any] = field(default_factory=dict)
 
     def merged(self, option: str) -> dict[str, Entry]:
         return _laid_over(self.shared, self.options[option])
@@ -46,46 +49,51 @@ class Layers:
             )
 
 
-def read_layers(document: Mapping[str, Any], folder: Path) -> Layers:
-    """Split a parsed study file, less its `[uncertain]`, refusing every unknown key."""
+def read_layers(document: Mapping[str, Any], folder: Path, problems: Problems) -> Layers:
+    """Split a parsed study file, less its `[uncertain]`. What is wrong is noted and left out."""
     options = document.get("options", {})
     if not isinstance(options, dict):
         raise InputError("options: must hold one table for each option, such as [options.hybrid].")
+    if len(options) > MOST_OPTIONS:
+        raise InputError(
+            f"options: has {len(options):,}, and the limit is {MOST_OPTIONS}. Split the study."
+        )
     layers = Layers(options={name: {} for name in options or [ONLY_OPTION]})
-    with Problems() as problems:
-        for parts, value in _leaves(document):
-            place = ".".join(map(quoted, parts))
-            if parts[0] == "options" and len(parts) < 3 and value == {}:
-                continue
+    for parts, value in _leaves(document):
+        place = ".".join(map(quoted, parts))
+        if not (parts[0] == "options" and len(parts) < 3 and value == {}):
             with problems.noted(), located(place):
                 target = _target_for(value, parts, layers)
                 _layer_of(layers, target)[target.path] = Entry(value, place, folder)
-        for name in layers.options:
-            if not name.strip() or not name.isprintable():
-                problems.add(f"options.{quoted(name)}: give this option a printable name.")
-    for layer in (layers.shared, *layers.options.values()):
-        _refuse_rivals(layer)
+    for name in layers.options:
+        if not name.strip() or not name.isprintable():
+            problems.add(f"options.{quoted(name)}: give this option a printable name.")
+    _drop_rivals(layers, problems)
     return layers
 
 
-def apply_settings(layers: Layers, settings: Mapping[str, Any]) -> dict[Target, Any]:
+def apply_settings(
+    layers: Layers, settings: Mapping[str, Any], problems: Problems
+) -> dict[Target, Any]:
     """Lay `--set` over the file, and return what was set. Text is read as a TOML value."""
     changes = Layers(options={name: {} for name in layers.options})
     applied = {}
     for text, given in settings.items():
-        with located(f"--set {text}"):
-            parts = split_path(text)
-            value = _as_value(given, target_of(parts, list(layers.options)).path)
-        for leaf, leaf_value in _leaves({"": value}):
-            full = parts + leaf[1:]
-            with located(f"--set {'.'.join(map(quoted, full))}"):
-                target = _target_for(leaf_value, full, layers)
-                if target.option is None:
-                    layers.refuse_if_overridden(target.path, "change the study file")
-            _layer_of(changes, target)[target.path] = Entry(leaf_value, f"--set {target}", Path())
-            applied[target] = leaf_value
-    for layer in (changes.shared, *changes.options.values()):
-        _refuse_rivals(layer)
+        with problems.noted():
+            with located(f"--set {text}"):
+                parts = split_path(text)
+                value = _as_value(given, target_of(parts, list(layers.options)).path, layers)
+            for leaf, leaf_value in _leaves({"": value}):
+                full = parts + leaf[1:]
+                with located(f"--set {'.'.join(map(quoted, full))}"):
+                    target = _target_for(leaf_value, full, layers)
+                    if target.option is None:
+                        layers.refuse_if_overridden(target.path, "change the study file")
+                _layer_of(changes, target)[target.path] = Entry(
+                    leaf_value, f"--set {target}", Path()
+                )
+                applied[target] = leaf_value
+    _drop_rivals(changes, problems)
     layers.shared = _laid_over(layers.shared, changes.shared)
     for name, own in changes.options.items():
         layers.options[name] = _laid_over(layers.options[name], own)
@@ -124,12 +132,17 @@ def _laid_over(below: Mapping[str, Entry], above: Mapping[str, Entry]) -> dict[s
     return kept | dict(above)
 
 
-def _refuse_rivals(layer: Mapping[str, Entry]) -> None:
-    for groups in ALTERNATIVES:
-        chosen = [group[0] for group in groups if _chooses(layer, group)]
-        if len(chosen) > 1:
-            place = next(entry.place for path, entry in layer.items() if is_under(path, chosen[0]))
-            raise InputError(f"{place}: {' and '.join(chosen)} are alternatives. Keep only one.")
+def _drop_rivals(layers: Layers, problems: Problems) -> None:
+    for layer in (layers.shared, *layers.options.values()):
+        for groups in ALTERNATIVES:
+            chosen = [group[0] for group in groups if _chooses(layer, group)]
+            if len(chosen) > 1:
+                place = next(
+                    entry.place for path, entry in layer.items() if is_under(path, chosen[0])
+                )
+                problems.add(f"{place}: {' and '.join(chosen)} are alternatives. Keep only one.")
+                for path in [path for path in layer if is_displaced(path, by=chosen[:1])]:
+                    del layer[path]
 
 
 def _target_for(value: Any, parts: Parts, layers: Layers) -> Target:
@@ -151,30 +164,38 @@ def _leaves(table: Mapping[str, Any], above: Parts = ()) -> Iterator[tuple[Parts
             yield (*above, name), value
 
 
-def _as_value(given: Any, path: str) -> Any:
+def _as_value(given: Any, path: str, layers: Layers) -> Any:
     if not isinstance(given, str):
-        return _plain(given)
+        return _plain(given, layers)
     try:
         value = tomllib.loads(f"value = {given}")["value"]
     except tomllib.TOMLDecodeError:
         return given
-    takes_text = path not in TABLES and KEYS[path].holds(str)
-    return given if takes_text and not isinstance(value, str) else value
+    takes_text = path not in TABLES and KEYS[path].takes_text
+    return given if takes_text and not isinstance(value, str | list) else value
 
 
-def _plain(given: Any) -> Any:
+def _plain(given: Any, layers: Layers) -> Any:
     """A value from Python, in the types that TOML has."""
     if isinstance(given, Mapping):
-        return {name: _plain(value) for name, value in given.items()}
+        return {name: _plain(value, layers) for name, value in given.items()}
     if isinstance(given, list | tuple):
-        return list(map(_plain, given))
+        return [_plain(value, layers) for value in given]
+    if hasattr(given, "iloc"):
+        name = f"pandas {type(given).__name__} {len(layers.frames) + 1}"
+        layers.frames[name] = given
+        return name
     if hasattr(given, "tolist"):  # numpy's numbers and arrays
         return given.tolist()
     return str(given) if isinstance(given, Path) else given
 
 
 def _with_folder(path: str, entry: Entry) -> Any:
-    names_file = path in KEYS and KEYS[path].fact("unit") == "file" and isinstance(entry.value, str)
-    if not names_file or (path == "weather.climate" and entry.value in BUNDLED):
+    if path not in KEYS or KEYS[path].fact("unit") != "file":
         return entry.value
-    return str(entry.folder / entry.value)
+
+    def whole(name: Any) -> Any:
+        is_bundled = path == "weather.climate" and isinstance(name, str) and name in BUNDLED
+        return str(entry.folder / name) if isinstance(name, str) and not is_bundled else name
+
+    return list(map(whole, entry.value)) if isinstance(entry.value, list) else whole(entry.value)

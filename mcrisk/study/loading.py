@@ -2,127 +2,151 @@
 
 import math
 import os
-import re
-import tomllib
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from pydantic import ValidationError
+
 from mcrisk.errors import InputError, Problems, located
-from mcrisk.files import read_bytes, sha256_of
+from mcrisk.files import sha256_of
 from mcrisk.series.curves import PowerCurve
 from mcrisk.study.feasibility import impossible_base_values, impossible_draws
 from mcrisk.study.layers import Entry, Layers, apply_settings, is_displaced, nested, read_layers
 from mcrisk.study.model import Option, Study
-from mcrisk.study.notices import likely_mistakes
+from mcrisk.study.notices import doubtful_choices, likely_mistakes
+from mcrisk.study.parsing import parse_study
+from mcrisk.study.paths import is_under
 from mcrisk.study.requirements import basis_problems, option_problems
 from mcrisk.study.schema import COMPONENTS, KEYS, Plant, value_at
-from mcrisk.study.sources import Sources, WindYears
+from mcrisk.study.sources import Sources, WindYears, constant_load
 from mcrisk.study.uncertain import Uncertain, pin, read_uncertain
-from mcrisk.study.validation import validated
+from mcrisk.study.validation import findings
 
-_LONGEST_QUOTE = 200
-_TOML_CURES = (
-    (r'"[^"]*\\', "Write a file name with / or in single quotes:"),
-    (r"\d ?%", "Write 0.07 for 7%:"),
-    (r"= *[\d.]+[, ]\d", "Write a number with a decimal point and no thousands marks:"),
-    (r".", "Mend this line:"),
-)
+
+@dataclass(frozen=True)
+class Findings:
+    """What `mcrisk check` finds. A study with `problems` cannot be run; `warnings` stop nothing."""
+
+    problems: tuple[str, ...]
+    warnings: tuple[str, ...]
 
 
 def load_study(file: str | os.PathLike[str], settings: Mapping[str, Any] | None = None) -> Study:
     """Read and check a study file, and the series that it names.
 
     Args:
-        settings: values by path, as `--set` gives them.
+        settings: values by path, as `--set` gives them. A pandas object can stand for a file.
 
     Raises:
         InputError: with the place and the cure of each problem found.
     """
-    file = Path(file)
-    with located(str(file)):
-        document = _parse(file)
-        uncertain_table = document.pop("uncertain", {})
-        layers = read_layers(document, file.parent)
-        inputs = read_uncertain(uncertain_table, layers)
-        applied = apply_settings(layers, settings or {})
-        notices: list[str] = []
-        uncertain = pin(inputs, applied, notices)
-        plants = _plants(layers)
-        built = {name: _built(name, plant, uncertain) for name, plant in plants.items()}
-        basis = next(iter(plants.values()))
-        with Problems() as problems:
-            problems.add(*basis_problems(basis, list(plants)))
-            for name, plant in plants.items():
-                problems.add(*option_problems(plant, built[name], layers.merged(name)))
+    with located(str(file)), Problems() as problems:
+        return _assemble(Path(file), settings or {}, problems, thorough=False)
 
-        sources, wind, options = Sources(), None, {}
-        with Problems() as problems:
-            if any("wind" in components for components in built.values()):
-                with problems.noted():
-                    wind = sources.wind(basis)
-            for name, plant in plants.items():
-                with problems.noted():
-                    curve = sources.curve(plant.wind) if "wind" in built[name] else None
-                    drawn = {item.target.path for item in uncertain if name in item.options}
-                    base = _base_values(plant, layers.merged(name), drawn, wind, curve)
-                    load = sources.load(plant)
-                    options[name] = Option(name, plant, base, built[name], load, curve)
-                    problems.add(*impossible_base_values(options[name]))
 
-        study = Study(
-            file=file,
-            name=basis.name or "",
-            currency=basis.currency,
-            years=basis.years,
-            start_month=basis.start_month,
-            baseline=basis.baseline,
-            resample=basis.weather.resample,
-            wind=wind,
-            options=options,
-            uncertain=uncertain,
-            settings={str(target): value for target, value in applied.items()},
-            input_hashes={str(file): sha256_of(file), **sources.hashes},
-            notices=(),
-        )
-        with Problems() as problems:
-            problems.add(*_draws_without_base(study), *impossible_draws(study))
+def check_study(
+    file: str | os.PathLike[str], settings: Mapping[str, Any] | None = None
+) -> Findings:
+    """Every mistake in a study at once, and what is allowed but looks like one."""
+    problems, warnings = Problems(), []
+    with problems.noted():
+        study = _assemble(Path(file), settings or {}, problems, thorough=True)
+        warnings = [*study.notices, *doubtful_choices(study)]
+    found = (f"{file}: {problem}" for problem in problems.found)
+    return Findings(tuple(dict.fromkeys(found)), tuple(dict.fromkeys(warnings)))
+
+
+def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thorough: bool) -> Study:
+    """What is wrong is noted and left out, so that the rest can be checked too.
+
+    Unless `thorough`, it stops before each slow stage if there is already something to mend.
+    """
+
+    def stop_if_wrong() -> None:
+        if problems.found and not thorough:
+            raise InputError(*problems.found)
+
+    document = parse_study(file)
+    uncertain_table = document.pop("uncertain", {})
+    layers = read_layers(document, file.parent, problems)
+    inputs = read_uncertain(uncertain_table, layers, problems)
+    applied = apply_settings(layers, settings, problems)
+    notices: list[str] = []
+    uncertain = pin(inputs, applied, notices)
+    plants, refused = _plants(layers, problems)
+    built = {name: _built(name, plant, uncertain) for name, plant in plants.items()}
+    basis = next(iter(plants.values()))
+    lacking = list(basis_problems(basis, list(plants)))
+    for name, plant in plants.items():
+        lacking += option_problems(plant, built[name], layers.merged(name))
+    # A key whose value was refused is not missing as well.
+    problems.add(*(lack for lack in lacking if not _concerns(lack, refused)))
+    stop_if_wrong()
+
+    sources, wind, options = Sources(layers.frames), None, {}
+    has_weather = basis.weather.file or basis.weather.climate
+    if has_weather and any("wind" in components for components in built.values()):
+        with problems.noted():
+            wind = sources.wind(basis)
+    for name, plant in plants.items():
+        curve, load = None, constant_load(basis.years)
+        if "wind" in built[name] and (plant.wind.turbine or plant.wind.power_curve) is not None:
+            with problems.noted():
+                curve = sources.curve(plant.wind)
+        if not any(lack.startswith("load") for lack in lacking):
+            with problems.noted():
+                load = sources.load(plant)
+        drawn = {item.target.path for item in uncertain if name in item.options}
+        base = _base_values(plant, layers.merged(name), drawn, wind, curve)
+        options[name] = Option(name, plant, base, built[name], load, curve)
+        problems.add(*impossible_base_values(options[name]))
+    stop_if_wrong()
+
+    study = Study(
+        file=file,
+        name=basis.name or "",
+        currency=basis.currency,
+        years=basis.years,
+        start_month=basis.start_month,
+        baseline=basis.baseline,
+        resample=basis.weather.resample,
+        wind=wind,
+        options=options,
+        uncertain=uncertain,
+        settings={str(target): value for target, value in applied.items()},
+        input_hashes={str(file): sha256_of(file), **sources.hashes},
+        notices=(),
+    )
+    if not problems.found:  # a base value may be lacking only because of one of those
+        problems.add(*_draws_without_base(study))
+    problems.add(*impossible_draws(study))
+    stop_if_wrong()
     notices += [*sources.notices, *likely_mistakes(study)]
     return replace(study, notices=tuple(dict.fromkeys(notices)))
 
 
-def _parse(file: Path) -> dict[str, Any]:
-    try:
-        text = read_bytes(file).decode("utf-8-sig")
-        document = tomllib.loads(text)
-    except UnicodeDecodeError:
-        raise InputError("is not UTF-8 text. Save it as UTF-8.") from None
-    except tomllib.TOMLDecodeError as error:
-        at = re.search(r"at line (\d+)", str(error))
-        line = text.split("\n")[int(at[1]) - 1].strip()[:_LONGEST_QUOTE] if at else ""
-        cure = next((cure for mark, cure in _TOML_CURES if re.search(mark, line)), "Mend it.")
-        raise InputError(f"is not valid TOML: {error}. {cure} {line}".rstrip()) from None
-    version = document.get("format")
-    if isinstance(version, int) and version > 1:
-        raise InputError(f"format: is {version}, and this mcrisk reads format 1. Upgrade mcrisk.")
-    return document
+def _concerns(problem: str, refused: set[str]) -> bool:
+    """Whether it is about one of these paths, or about a table that holds one."""
+    return any(is_under(path, problem.partition(":")[0]) for path in refused)
 
 
-def _plants(layers: Layers) -> dict[str, Plant]:
+def _plants(layers: Layers, problems: Problems) -> tuple[dict[str, Plant], set[str]]:
+    """Each option's plant, with defaults in place of bad values; and the paths of those."""
+    refused: set[str] = set()
+
     def plant_of(entries: Mapping[str, Entry]) -> Plant:
-        return validated(
-            Plant, nested(entries), lambda path: entries[path].place if path in entries else path
-        )
+        try:
+            return Plant.model_validate(nested(entries))
+        except ValidationError as error:
+            found = findings(Plant, error, lambda path: entries[path].place)
+        problems.add(*found.values())
+        refused.update(found)
+        return plant_of({path: entry for path, entry in entries.items() if path not in found})
 
-    plants = {}
-    with Problems() as problems:
-        with problems.noted():
-            plant_of(layers.shared)  # a bad value is a mistake even if every option overrides it
-        for name in layers.options:
-            with problems.noted():
-                plants[name] = plant_of(layers.merged(name))
-    return plants
+    plant_of(layers.shared)  # a bad value is a mistake even if every option overrides it
+    return {name: plant_of(layers.merged(name)) for name in layers.options}, refused
 
 
 def _built(option: str, plant: Plant, uncertain: tuple[Uncertain, ...]) -> frozenset[str]:
@@ -157,6 +181,9 @@ def _base_values(
         base["wind.cut_out_ms"] = plant.wind.cut_out_ms or curve.cut_out_ms
     if wind is not None:
         base["weather.height_m"] = wind.height_m
+        has_own_law = "wind.roughness_m" in {*entries, *drawn} or "wind.shear_exponent" in entries
+        if wind.shear_exponent is not None and not has_own_law:
+            base |= {"wind.shear_exponent": wind.shear_exponent, "wind.roughness_m": math.nan}
     # Left unset and not drawn, it follows each life's own min_soc.
     if plant.battery.initial_soc is None and "battery.initial_soc" in drawn:
         base["battery.initial_soc"] = plant.battery.min_soc

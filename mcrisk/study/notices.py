@@ -8,7 +8,9 @@ from mcrisk.study.model import Option, Study
 from mcrisk.study.schema import KEYS
 from mcrisk.study.uncertain import Uncertain
 
+FEW_WIND_YEARS = 10
 _HIGHEST_LIKELY_RATE = 0.5
+_LOWEST_LIKELY_CO2_TAX = 10.0
 _FAR = 5.0  # times the nearest end of a distribution's likely range
 _LIKELY_RANGE = np.array([0.01, 0.99])
 
@@ -20,11 +22,49 @@ def likely_mistakes(study: Study) -> Iterator[str]:
     delivered_to = [own for own in study.options.values() if own.has_deliveries]
     if delivered_to and not any("hydrogen_store" in own.built for own in delivered_to):
         yield "hydrogen_delivery has no effect, since no option that has it has a hydrogen store."
+    baseline = study.options.get(study.baseline or "")
+    if baseline and baseline.base["finance.grant_share"] > 0:
+        yield (
+            f"The baseline '{baseline.name}' gets the grant too. If it should not, move "
+            "finance.grant_share into the options that do."
+        )
+    if study.wind and study.wind.shear_exponent is not None:
+        used = [own.base["wind.shear_exponent"] for own in study.options.values() if own.curve]
+        if study.wind.shear_exponent not in used:
+            yield "weather.shear_height_m has no effect: every turbine has a roughness or an exponent."
     for item in study.uncertain:
         yield from _in_draws(study, item)
 
 
+def doubtful_choices(study: Study) -> Iterator[str]:
+    """What may well be meant, and so is told only when the user asks for a check."""
+    if study.wind and study.wind.real_years < FEW_WIND_YEARS:
+        yield (
+            f"The wind rests on {study.wind.real_years} real year(s). Under {FEW_WIND_YEARS} years, "
+            "the bad ones are probably missing. 'mcrisk fetch-wind' gets more."
+        )
+    for name, option in study.options.items():
+        base = option.base
+        factor = base["load.scale"] * np.nan_to_num(base["load.constant_kw"], nan=1.0)
+        has_load = option.plant.load.constant_kw is not None or option.load.source != "constant"
+        peak_kw = float(option.load.make(base).max() * factor) * has_load
+        firm = [part for part in ("fuel_cell", "diesel") if base[f"{part}.power_kw"] > 0]
+        firm_kw = sum(base[f"{part}.power_kw"] for part in firm)
+        if 0 < firm_kw < peak_kw:
+            yield (
+                f"In option '{name}', {' plus '.join(f'{part}.power_kw' for part in firm)} is "
+                f"{firm_kw:,.0f} kW, below the peak load of {peak_kw:,.0f} kW. A peak in a lull is lost."
+            )
+        if {"diesel", "battery"} <= option.built and not base["diesel.idle_l_per_kw_hour"]:
+            yield (
+                f"Option '{name}' has a battery and a generator with no idle fuel, so the battery "
+                "gets no credit for stopping it. Set diesel.idle_l_per_kw_hour."
+            )
+
+
 def _in_values(option: Option) -> Iterator[str]:
+    if 0 < (tax := option.base["prices.co2.per_t"]) < _LOWEST_LIKELY_CO2_TAX:
+        yield f"prices.co2.per_t is {tax:g} a tonne, which looks like a tax per kg. Write {1000 * tax:g}."
     for path, value in option.base.items():
         if _is_rate(path) and value > _HIGHEST_LIKELY_RATE:
             yield f"{path} is {value:g}, which means {value:.0%} a year. Write 0.07 for 7%."
@@ -35,6 +75,11 @@ def _in_values(option: Option) -> Iterator[str]:
 
 
 def _in_plant(option: Option) -> Iterator[str]:
+    if "wind" not in option.built:
+        if "battery" in option.built:
+            yield f"Nothing can charge the battery of option '{option.name}': only surplus wind does."
+        if "electrolyser" in option.built:
+            yield f"Nothing can feed the electrolyser of option '{option.name}': only surplus wind does."
     if "hydrogen_store" not in option.built:
         for name in sorted({"electrolyser", "fuel_cell"} & option.built):
             yield f"Option '{option.name}' has no hydrogen store, so its {name} can never run."

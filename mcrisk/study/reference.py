@@ -8,7 +8,7 @@ from mcrisk.ledger import QUANTITIES
 from mcrisk.metrics import METRICS
 from mcrisk.study.components import Component
 from mcrisk.study.keys import Key
-from mcrisk.study.schema import COMPONENTS, KEYS, TABLES
+from mcrisk.study.schema import COMPONENTS, KEYS, TABLES, SeriesFile
 
 _SIGNS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
 
@@ -39,7 +39,19 @@ def _lines() -> Iterator[str]:
             keys = {
                 short: keys[short] for short in sorted(keys, key=_is_cost) if short not in cost_keys
             }
+        if issubclass(table, SeriesFile):
+            keys = {
+                short: key
+                for short, key in keys.items()
+                if short == "file" or short not in SeriesFile.model_fields
+            }
         yield from _key_table(keys)
+    yield "\n## Reading a file\n"
+    yield "These keys stand in `[weather]` and in `[load]`. Each is needed only where"
+    yield "[the file](your-files.md) leaves it open."
+    yield from _key_table(
+        {n: Key(field) for n, field in SeriesFile.model_fields.items() if n != "file"}
+    )
     yield "\n## Every component\n"
     yield f"These keys stand in each of {', '.join(f'`[{name}]`' for name in COMPONENTS)}."
     yield from _key_table({name: Key(field) for name, field in cost_keys.items()})

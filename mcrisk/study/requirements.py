@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 
-from mcrisk.errors import suggest
+from mcrisk.errors import InputError, suggest
+from mcrisk.series.reading.places import checked_place
 from mcrisk.study.layers import Entry
 from mcrisk.study.paths import is_under
-from mcrisk.study.schema import ALTERNATIVES, LoadGenerator, Plant
+from mcrisk.study.schema import ALTERNATIVES, LoadGenerator, Plant, value_at
 from mcrisk.timebase import HOURS_PER_DAY
 
 
@@ -32,6 +33,16 @@ def option_problems(
         yield "load: is required. Give load.file, load.constant_kw or [load.generator]."
     if load.generator is not None:
         yield from _generator_problems(load.generator, plant.years)
+    if plant.weather.at is not None:
+        try:
+            checked_place(*plant.weather.at)
+        except InputError as error:
+            yield f"weather.at: {error}"
+    yield from (
+        f"{n}.file: is an empty list. Name a file."
+        for n in ("weather", "load")
+        if value_at(plant, f"{n}.file") == []
+    )
     if "wind" in built:
         if weather.file is None and weather.climate is None:
             yield "weather: is required with turbines. Give weather.file or weather.climate."

@@ -1,9 +1,11 @@
 """The study file's tables. Validation, the reference and the report's assumptions all read this."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field
 
+from mcrisk.limits import MOST_PROJECT_YEARS
+from mcrisk.series.reading.how import Kind
 from mcrisk.study.components import (
     Battery,
     Component,
@@ -14,16 +16,66 @@ from mcrisk.study.components import (
     HydrogenStore,
     Wind,
 )
-from mcrisk.study.keys import Key, Table, key, money, table_in, walk
+from mcrisk.study.keys import Key, Table, key, money, reading, table_in, walk
 
+_FOUND = "found, if it is clear"
 Amounts = list[Annotated[float, Field(ge=0)]]
 
 
-class Weather(Table):
+class SeriesFile(Table):
+    """The keys that say how a file is read. Each is needed only where the file leaves it open."""
+
+    kind: ClassVar[Kind]
+
+    file: str | list[str] | None = key(
+        None, "file", "A record: one file, a list, or a name with `*` for several"
+    )
+    column: str | None = reading(None, "", "The file's column", unset=_FOUND)
+    unit: str | None = reading(
+        None,
+        "",
+        "`m/s`, `km/h`, `knots` or `mph`; `W`, `kW`, `MW`, `Wh`, `kWh` or `MWh`",
+        unset=_FOUND,
+    )
+    timezone: str | None = reading(
+        None, "", "The zone of its times, such as `Europe/Oslo` or `+01:00`", unset=_FOUND
+    )
+    day_first: bool | None = reading(None, "", "Whether 01/02 is 1 February", unset=_FOUND)
+    decimal: Literal[".", ","] | None = reading(None, "", "Its decimal mark", unset=_FOUND)
+    station: str | None = reading(None, "", "The station or meter, if it holds several")
+    sheet: str | None = reading(None, "", "The sheet of a workbook", unset=_FOUND)
+    step_minutes: int | None = reading(
+        None, "min", "The step of a file that has no times", unset="60", ge=1, le=180
+    )
+    max_gap_hours: int | None = reading(
+        None, "h", "The longest gap that is filled", unset="6 for wind, 24 for load", ge=0, le=744
+    )
+
+
+class Weather(SeriesFile):
     """The wind that all options meet. Needed only with turbines. Give `file` or `climate`."""
 
-    file: str | None = key(None, "file", "An hourly record in m/s")
-    column: str | None = key(None, "", "The file's column", unset="found, if it is clear")
+    kind = "wind"
+
+    at: list[float] | None = reading(
+        None,
+        "degrees",
+        "`[latitude, longitude]`, to choose a grid cell",
+        min_length=2,
+        max_length=2,
+    )
+    shear_height_m: int | None = reading(
+        None,
+        "m",
+        "A second height in the file. The shear between the two is then the default for turbines",
+        gt=0,
+    )
+    stuck_hours: int = reading(
+        24,
+        "h",
+        "One speed for this long is a stuck sensor; a calm, for twice as long. 0: never",
+        ge=0,
+    )
     climate: str | None = key(
         None,
         "file",
@@ -32,7 +84,11 @@ class Weather(Table):
     pool_years: int = key(200, "years", "Number of wind years that are generated", ge=1, le=5000)
     pool_seed: int = key(0, "", "Chooses which years are generated", ge=0)
     height_m: float | None = key(
-        None, "m", "Height of the speeds", unset="from the heading or the climate", gt=0
+        None,
+        "m",
+        "Height of the speeds; it chooses among several",
+        unset="from the heading or the climate",
+        gt=0,
     )
     speed_scale: float = key(1.0, "", "Multiplies every speed: the record's own error", ge=0)
     resample: Literal["years", "shuffle", "historical"] = key(
@@ -43,7 +99,7 @@ class Weather(Table):
 class Farm(Table):
     """One copy of the generated load."""
 
-    start_year: int = key(1, "", "The project year in which it starts", ge=1, le=100)
+    start_year: int = key(1, "", "The project year in which it starts", ge=1, le=MOST_PROJECT_YEARS)
     shift_days: int = key(0, "days", "How long its cycle lags", ge=-36500, le=36500)
 
 
@@ -73,11 +129,11 @@ class LoadGenerator(Table):
     )
 
 
-class Load(Table):
+class Load(SeriesFile):
     """The demand. Give one of `file`, `constant_kw` and `[load.generator]`."""
 
-    file: str | None = key(None, "file", "One or more years of hourly kW, repeated as a cycle")
-    column: str | None = key(None, "", "The file's column", unset="found, if it is clear")
+    kind = "load"
+
     constant_kw: float | None = key(None, "kW", "The same load in every hour", ge=0)
     generator: LoadGenerator | None = None
     scale: float = key(1.0, "", "Multiplies every hour", ge=0)
@@ -140,7 +196,7 @@ class Plant(Table):
     format: Literal[1] | None = key(None, "", "Version of the file format: 1", unset="required")
     name: str | None = key(None, "", "The report's title", unset="required", min_length=1)
     currency: str = key("NOK", "", "A label only", min_length=1)
-    years: int = key(20, "years", "Length of a life", ge=1, le=100)
+    years: int = key(20, "years", "Length of a life", ge=1, le=MOST_PROJECT_YEARS)
     start_month: int = key(1, "", "The month in which each project year begins", ge=1, le=12)
     baseline: str | None = key(None, "", "The option that the others are measured against")
 
@@ -161,13 +217,19 @@ KEYS = {".".join(parts): Key(field) for parts, field in walk(Plant) if not table
 TABLES = {".".join(parts): table for parts, field in walk(Plant) if (table := table_in(field))}
 COMPONENTS = {name: table for name, table in TABLES.items() if issubclass(table, Component)}
 
+
+def _with_reading_keys(table: str) -> tuple[str, ...]:
+    own = (path for path in KEYS if path.startswith(f"{table}."))
+    return (f"{table}.file", *(path for path in own if KEYS[path].fact("role") == "reading"))
+
+
 # Keys and tables that exclude each other. Each group is led by the key that chooses it.
 ALTERNATIVES = (
     (
-        ("weather.file", "weather.column"),
+        _with_reading_keys("weather"),
         ("weather.climate", "weather.pool_years", "weather.pool_seed"),
     ),
-    (("load.file", "load.column"), ("load.constant_kw",), ("load.generator",)),
+    (_with_reading_keys("load"), ("load.constant_kw",), ("load.generator",)),
     (("load.generator.monthly_kwh",), ("load.generator.monthly_mean_kw",)),
     (("wind.turbine",), ("wind.power_curve",)),
     (("wind.roughness_m",), ("wind.shear_exponent",)),

@@ -1,23 +1,27 @@
 """The hourly series and curves that a study's tables name."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
 
 from mcrisk.arrays import Floats
-from mcrisk.errors import InputError, located, suggest
+from mcrisk.errors import InputError, Problems, located, suggest
 from mcrisk.files import sha256_of
 from mcrisk.series.catalogue import catalogue_curve
 from mcrisk.series.climate import BUNDLED, Climate, read_climate
 from mcrisk.series.curves import PowerCurve, read_curve
-from mcrisk.series.read import LOAD, WIND, Kind, read_record
-from mcrisk.series.record import Record, repeat_cycle
+from mcrisk.series.cycles import entered_at, repeat_cycle
+from mcrisk.series.gaps import Years, complete_years
+from mcrisk.series.reading.containers import Origin
+from mcrisk.series.reading.how import How
+from mcrisk.series.reading.reading import Reading
+from mcrisk.series.reading.series import files_named, read_series
 from mcrisk.study.components import Wind
-from mcrisk.study.schema import Farm, LoadGenerator, Plant
-from mcrisk.timebase import HOURS_PER_YEAR, hours_in_months
+from mcrisk.study.schema import Farm, LoadGenerator, Plant, SeriesFile
+from mcrisk.timebase import HOURS_PER_YEAR, MONTH_START_HOUR, hours_in_months
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,7 @@ class WindYears:
 
     Attributes:
         real_years: how many real years it rests on.
+        shear_exponent: measured between two heights of the record, if the study asks for that.
         source: the record or the climate, in words.
     """
 
@@ -33,6 +38,7 @@ class WindYears:
     real_years: int
     generated: bool
     height_m: float
+    shear_exponent: float | None
     source: str
     make: Callable[[], Floats] = field(repr=False)
 
@@ -52,15 +58,16 @@ class LoadYears:
 
 
 class Sources:
-    """Reads each file once, and keeps its hash and what was noticed in it."""
+    """Reads each file once, and keeps its hash and what was repaired in it."""
 
-    def __init__(self) -> None:
+    def __init__(self, frames: Mapping[str, Origin]) -> None:
         self.hashes: dict[str, str] = {}
         self.notices: list[str] = []
-        self._records: dict[tuple[str, Kind, str | None], Record] = {}
+        self._frames = frames
+        self._read: dict[tuple[tuple[str, ...], How], tuple[Reading, Years, str]] = {}
 
     def wind(self, plant: Plant) -> WindYears:
-        weather = plant.weather
+        weather, shear_exponent = plant.weather, None
         if weather.climate is not None:
             with located("weather.climate"):
                 climate = self._climate(weather.climate)
@@ -69,27 +76,25 @@ class Sources:
             source = climate.source
             make = partial(_generate_wind, climate, years, weather.pool_seed, plant.start_month)
         else:
-            assert weather.file is not None
+            how = how_to_read(weather)
             with located("weather.file"):
-                record = self._record(weather.file, WIND, weather.column)
-                with located(weather.file):
-                    speed_ms = record.complete_years(plant.start_month)
-            years = real_years = len(speed_ms)
-            self._note_unused(weather.file, record, "outside its complete years", speed_ms.size)
-            first_year = record.first_complete_year(plant.start_month)
-            span = f", {first_year}–{first_year + years - 1}" if first_year else ""
-            stated_height_m = record.height_m
-            source = f"{Path(weather.file).name}, column {record.column}{span}"
-            make = partial(np.ascontiguousarray, speed_ms)
+                reading, usable, source = self._years(weather, how, plant.start_month)
+            years = real_years = len(usable.values)
+            stated_height_m = reading.height_m
+            if weather.shear_height_m is not None and reading.shear:
+                shear_exponent = reading.shear[1]
+            make = partial(np.ascontiguousarray, usable.values)
 
-        if weather.resample == "shuffle" and years < plant.years:
-            raise InputError(
-                f"weather.resample: a shuffle needs {plant.years} complete years of wind, and "
-                f'there are {years}. Use resample = "years", more wind or a shorter life.'
-            )
-        with located("weather.height_m"):
-            height_m = settle_height(weather.height_m, stated_height_m)
-        return WindYears(years, real_years, weather.climate is not None, height_m, source, make)
+        with Problems() as problems:
+            if weather.resample == "shuffle" and years < plant.years:
+                problems.add(
+                    f"weather.resample: a shuffle needs {plant.years} complete years of wind, and "
+                    f'there are {years}. Use resample = "years", more wind or a shorter life.'
+                )
+            with problems.noted(), located("weather.height_m"):
+                height_m = settle_height(weather.height_m, stated_height_m)
+        is_generated = weather.climate is not None
+        return WindYears(years, real_years, is_generated, height_m, shear_exponent, source, make)
 
     def load(self, plant: Plant) -> LoadYears:
         load = plant.load
@@ -97,17 +102,10 @@ class Sources:
             make = partial(_generate_load, load.generator, plant.years, plant.start_month)
             return LoadYears(True, "generated from monthly figures", make)
         if load.file is None:
-            # Dispatch multiplies by each life's own `constant_kw`, which may be uncertain.
-            return LoadYears(False, "constant", partial(_repeat, np.ones(1), plant.years))
+            return constant_load(plant.years)
         with located("load.file"):
-            record = self._record(load.file, LOAD, load.column)
-            with located(load.file):
-                cycle_kw = record.cycle(plant.start_month)
-        self._note_unused(load.file, record, "after its last whole year", cycle_kw.size)
-        source = (
-            f"{Path(load.file).name}, column {record.column}: "
-            f"{cycle_kw.size // HOURS_PER_YEAR} year(s) with a mean of {cycle_kw.mean():,.1f} kW"
-        )
+            _, usable, source = self._years(load, how_to_read(load), start_month=None)
+        cycle_kw = entered_at(usable.values.ravel(), usable.first_hour, plant.start_month)
         return LoadYears(False, source, partial(_repeat, cycle_kw, plant.years))
 
     def curve(self, wind: Wind) -> PowerCurve:
@@ -115,28 +113,57 @@ class Sources:
             with located("wind.turbine"):
                 return catalogue_curve(wind.turbine or "")
         with located("wind.power_curve"):
-            curve = read_curve(Path(wind.power_curve))
-        self.hashes[wind.power_curve] = sha256_of(Path(wind.power_curve))
+            origin = self._frames.get(wind.power_curve, Path(wind.power_curve))
+            curve = read_curve(origin, is_scaled=wind.rated_kw is not None)
+        self._hash(wind.power_curve, origin)
         return curve
 
-    def _record(self, file: str, kind: Kind, column: str | None) -> Record:
-        if (file, kind, column) not in self._records:
-            self._records[file, kind, column] = record = read_record(Path(file), kind, column)
-            self.hashes[file] = sha256_of(Path(file))
-            self.notices += record.notices
-        return self._records[file, kind, column]
+    def _years(
+        self, table: SeriesFile, how: How, start_month: int | None
+    ) -> tuple[Reading, Years, str]:
+        """The reading, its usable years, and both in words."""
+        names = (table.file,) if isinstance(table.file, str) else tuple(table.file or ())
+        if (names, how) not in self._read:
+            origins: dict[str, Origin] = {}
+            for name in names:
+                given = [] if name in self._frames else files_named(name)
+                origins |= {str(file): file for file in given} or {name: self._frames[name]}
+            reading = read_series(list(origins.values()), how)
+            with located(", ".join(names)):
+                usable = complete_years(reading, how, start_month)
+            for name, origin in origins.items():
+                self._hash(name, origin)
+            label = ", ".join(Path(name).name for name in names)
+            self.notices += [f"{label}: {notice}" for notice in (*reading.repairs, *usable.notices)]
+            source = f"{label}. {reading.describe()} Complete years used: {len(usable.values)}."
+            self._read[names, how] = reading, usable, source
+        return self._read[names, how]
+
+    def _hash(self, name: str, origin: Origin) -> None:
+        if isinstance(origin, Path):
+            self.hashes[name] = sha256_of(origin)
+        else:
+            from mcrisk.series.reading.frames import sha256_of_frame  # pandas is slow to import
+
+            self.hashes[name] = sha256_of_frame(origin)
 
     def _climate(self, name: str) -> Climate:
         file = BUNDLED.get(name, Path(name))
         if not file.suffix and not file.exists():
             raise InputError(f"'{file.name}' is no file or climate. {suggest(file.name, BUNDLED)}")
         climate = read_climate(file)
-        self.hashes[name] = sha256_of(file)
+        self._hash(name, file)
         return climate
 
-    def _note_unused(self, file: str, record: Record, which: str, used_hours: int) -> None:
-        if unused := len(record.values) - used_hours:
-            self.notices.append(f"{Path(file).name}: the {unused:,} hours {which} are not used.")
+
+def constant_load(years: int) -> LoadYears:
+    # Dispatch multiplies by each life's own `constant_kw`, which may be uncertain.
+    return LoadYears(False, "constant", partial(_repeat, np.ones(1), years))
+
+
+def how_to_read(table: SeriesFile) -> How:
+    keys = {own.name: getattr(table, own.name) for own in fields(How) if hasattr(table, own.name)}
+    return How(**keys | {"at": tuple(keys.get("at") or ()) or None})
 
 
 def settle_height(given_m: float | None, stated_m: float | None) -> float:
@@ -172,7 +199,7 @@ def _generate_load(
     if table.monthly_kwh is not None:
         hours = hours_in_months(table.first_month, len(table.monthly_kwh))
         monthly_mean_kw = np.divide(table.monthly_kwh, hours).tolist()
-    record = generate_cycle(
+    cycle_kw = generate_cycle(
         monthly_mean_kw,
         first_month=table.first_month,
         day_shape=table.day_shape,
@@ -181,4 +208,6 @@ def _generate_load(
         seed=table.seed,
     )
     farms = [(farm.start_year, farm.shift_days) for farm in table.farms or [Farm()]]
-    return sum_farms(record.cycle(start_month), farms, years)
+    return sum_farms(
+        entered_at(cycle_kw, MONTH_START_HOUR[table.first_month - 1], start_month), farms, years
+    )

@@ -30,18 +30,17 @@ class Uncertain:
         return f"[uncertain] {self.name}"
 
 
-def read_uncertain(table: Any, layers: Layers) -> list[Uncertain]:
+def read_uncertain(table: Any, layers: Layers, problems: Problems) -> list[Uncertain]:
     """The inputs in the order in which they act: replacements first, the shared ahead of own."""
     if not isinstance(table, dict):
         raise InputError("uncertain: must be a table, headed [uncertain].")
     found: dict[Target, Uncertain] = {}
-    with Problems() as problems:
-        for text, content in _specifications(table):
-            with problems.noted():
-                uncertain = _read_one(text, content, layers)
-                if uncertain.target in found:
-                    raise InputError(f"{uncertain.place}: is given twice. Keep one.")
-                found[uncertain.target] = uncertain
+    for text, content in _specifications(table):
+        with problems.noted():
+            uncertain = _read_one(text, content, layers)
+            if uncertain.target in found:
+                raise InputError(f"{uncertain.place}: is given twice. Keep one.")
+            found[uncertain.target] = uncertain
 
     def order(item: Uncertain) -> tuple[bool, bool, str]:
         return item.distribution.relative, item.target.option is not None, item.name

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping
+from itertools import takewhile
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
@@ -22,7 +23,8 @@ _MUST_BE = {
     "string_type": "text in quotes",
     "string_too_short": "some text",
     "list_type": "a list in square brackets",
-    "too_short": "a list that is not empty",
+    "too_short": "a longer list",
+    "too_long": "a shorter list",
     "model_type": "a table of keys",
 }
 
@@ -32,21 +34,35 @@ def validated(table: type[T], content: Mapping[str, Any], place_of: Callable[[st
     try:
         return table.model_validate(content)
     except ValidationError as error:
-        raise InputError(*(_worded(table, found, place_of) for found in error.errors())) from None
+        raise InputError(*findings(table, error, place_of).values()) from None
 
 
-def _worded(table: type[Table], found: ErrorDetails, place_of: Callable[[str], str]) -> str:
-    location, kind, context = found["loc"], found["type"], found.get("ctx", {})
-    depth = next((n for n, part in enumerate(location) if isinstance(part, int)), len(location))
-    place = place_of(".".join(map(str, location[:depth])))
-    for part in location[depth:]:
+def findings(
+    table: type[Table], error: ValidationError, place_of: Callable[[str], str]
+) -> dict[str, str]:
+    """The first problem of each path."""
+    worded: dict[str, str] = {}
+    for found in error.errors():
+        # Where a key takes text or a list of it, pydantic names each type that it tried.
+        location = tuple(part for part in found["loc"] if part not in ("str", "list[str]"))
+        path = ".".join(map(str, takewhile(lambda part: isinstance(part, str), location)))
+        items = location[path.count(".") + 1 :]
+        worded.setdefault(path, _worded(table, found, place_of(path), items))
+    return worded
+
+
+def _worded(
+    table: type[Table], found: ErrorDetails, place: str, items: tuple[int | str, ...]
+) -> str:
+    kind, context = found["type"], found.get("ctx", {})
+    for part in items:
         place += f", item {part + 1}" if isinstance(part, int) else f", {part}"
 
     if kind == "missing":
         return f"{place}: is required. Add it."
     if kind == "extra_forbidden":
-        known = (Farm if depth < len(location) else table).model_fields
-        return f"{place}: unknown key. {suggest(str(location[-1]), known)}"
+        known = (Farm if items else table).model_fields
+        return f"{place}: unknown key. {suggest(str(found['loc'][-1]), known)}"
     if kind == "value_error":
         return f"{place}: {context['error']}"
     value = found["input"]

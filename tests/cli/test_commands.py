@@ -8,7 +8,7 @@ import pytest
 from typer.testing import CliRunner
 
 import mcrisk
-from mcrisk.cli.commands import app
+from mcrisk.cli import app
 from tests.support import BARE_STUDY, LINEAR, SMALL_STUDY
 
 QUICK = ["--lives", "300", "--sobol-base", "32"]

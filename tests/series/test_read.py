@@ -2,11 +2,11 @@ import gzip
 
 import numpy as np
 import pytest
+from mcrisk.series.read import LOAD, WIND, read_record
 
 import mcrisk
 from mcrisk.series.catalogue import catalogue_curve, turbine_names
 from mcrisk.series.curves import read_curve
-from mcrisk.series.read import LOAD, WIND, read_record
 from tests.support import BARE_STUDY, write_series
 
 MARCH, MAY = 59 * 24, 120 * 24  # hours from 1 January

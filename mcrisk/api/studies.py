@@ -1,19 +1,16 @@
-"""What the commands do, as functions. Each checks its input before it imports anything heavy."""
+"""Starting and running studies."""
 
-import os
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from mcrisk.errors import InputError, located
+from mcrisk.api import Place
+from mcrisk.errors import InputError
 from mcrisk.files import check_writable, write_together
 from mcrisk.run_settings import ANALYSES, RunSettings
-from mcrisk.series.climate import Climate
-from mcrisk.series.read import WIND, read_record
 from mcrisk.study.loading import load_study
 from mcrisk.study.model import Study
-from mcrisk.study.sources import settle_height
+from mcrisk.study.starter import write_starter
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,9 +18,13 @@ if TYPE_CHECKING:
     from mcrisk.analysis.results import Results
     from mcrisk.sampling.draws import Draws
 
-Place: TypeAlias = str | os.PathLike[str]
 # Told the name of a stage, and the share of it that is done.
 OnStage: TypeAlias = Callable[[str, float], None]
+
+
+def init(folder: Place, template: str = "wind_battery") -> Path:
+    """Write a commented study that runs as it is. Returns its path."""
+    return write_starter(Path(folder), template)
 
 
 def simulate(study: Study | Place) -> "pd.DataFrame":
@@ -105,37 +106,6 @@ def run_all(studies: Iterable[Study | Place], out: Place, **how: Any) -> dict[Pa
     openings = {f"{name}/{REPORT_FILE}": opening(results) for name, results in found.items()}
     write_together(Path(out), {"index.html": render_index(openings)})
     return {Path(out) / name / REPORT_FILE: results for name, results in found.items()}
-
-
-def fit_climate(
-    record: Place,
-    out: Place | None = None,
-    *,
-    column: str | None = None,
-    height_m: float | None = None,
-    source: str | None = None,
-) -> Climate:
-    """Fit a wind climate to an hourly record and, given `out`, save it for `weather.climate`.
-
-    Args:
-        source: what the record is and who made it, which reports repeat. By default, its name.
-    """
-    file = Path(record)
-    if out is not None and Path(out).resolve() == file.resolve():
-        raise InputError(f"{out}: is the record itself. Name another file for the climate.")
-    read = read_record(file, replace(WIND, column_key="--column"), column)
-    with located(str(file)):
-        with located("--height"):
-            height_m = settle_height(height_m, read.height_m)
-        # Any month can start the years. Take the one that leaves the fewest hours out.
-        start_month = read.first_whole_month
-        years_ms = read.complete_years(start_month)
-        from mcrisk.series import wind_generator
-
-        climate = wind_generator.fit_climate(years_ms, start_month, height_m, source or file.name)
-    if out is not None:
-        write_together(Path(out).parent, {Path(out).name: climate.as_text()})
-    return climate
 
 
 def _as_study(study: Study | Place) -> Study:

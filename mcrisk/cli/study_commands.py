@@ -1,5 +1,7 @@
-"""The commands. Each imports what it needs when it runs, so that `--help` is quick."""
+"""The commands that deal with a study."""
 
+import json as json_text
+import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,18 +10,10 @@ import typer
 from mcrisk.cli.terminal import plain_failures, print_grid, print_paragraphs, progress_bar, tell
 from mcrisk.errors import InputError, Problems
 from mcrisk.run_settings import ANALYSES, RunSettings
-from mcrisk.version import VERSION
 
 if TYPE_CHECKING:
     from mcrisk.analysis.results import Results
     from mcrisk.study.model import Study
-
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-)
 
 StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="A study file in TOML.")]
 Settings = Annotated[
@@ -35,22 +29,43 @@ SobolBase = Annotated[int, typer.Option(help="Sobol runs this × (factors + 2) l
 _EVERY_ANALYSIS = ",".join(ANALYSES)
 
 
-def _print_version(asked: bool) -> None:
-    if asked:
-        typer.echo(f"mcrisk {VERSION}")
-        raise typer.Exit
-
-
-@app.callback()
-def _before_any(
-    _version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
-    ] = False,
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write study.toml.")],
+    template: Annotated[
+        str, typer.Option(metavar="NAME", help="wind_battery, wind_hydrogen or delivered_hydrogen.")
+    ] = "wind_battery",
 ) -> None:
-    """Will an off-grid plant of wind, hydrogen, battery and diesel pay, and keep the lights on?"""
+    """Write a commented study to start from."""
+    with plain_failures():
+        from mcrisk.api import studies
+
+        file = studies.init(folder, template)
+        typer.echo(f"Study: {file}")
+        typer.echo(
+            f"Edit it, then: {shlex.join(['mcrisk', 'run', str(file), '--out', str(folder / 'results')])}"
+        )
 
 
-@app.command()
+def check(study_file: StudyFile, settings: Settings = None) -> None:
+    """Report every mistake in a study, and warn of likely ones."""
+    with plain_failures():
+        from mcrisk.study.loading import check_study
+
+        found = check_study(study_file, _as_mapping(settings))
+        tell("warning", found.warnings)
+        if found.problems:
+            raise InputError(*found.problems)
+        count = f", with {len(found.warnings)} warning(s)" if found.warnings else ""
+        typer.echo(f"{study_file} can be run{count}.")
+
+
+def schema() -> None:
+    """Print the JSON Schema of the study file."""
+    from mcrisk.study.json_schema import json_schema
+
+    typer.echo(json_text.dumps(json_schema(), indent=1))
+
+
 def simulate(
     study_file: StudyFile,
     settings: Settings = None,
@@ -74,7 +89,6 @@ def simulate(
         tell("note", caveats(study, base_case.verdict))
 
 
-@app.command()
 def run(
     study_file: StudyFile,
     out: OutFolder,
@@ -87,8 +101,9 @@ def run(
 ) -> None:
     """Analyse risk and sensitivity, and write a report and tables."""
     with plain_failures():
+        RunSettings(lives, seed, _cores(jobs), sobol_base=sobol_base)  # refuses before any reading
         study = _load(study_file, settings)
-        from mcrisk import api
+        from mcrisk.api import studies as api
 
         with progress_bar() as advance:
             results = api.run(
@@ -106,7 +121,6 @@ def run(
         _print_results(results, out / REPORT_FILE)
 
 
-@app.command()
 def run_all(
     study_files: Annotated[list[Path], typer.Argument(metavar="STUDY...", help="Study files.")],
     out: OutFolder,
@@ -124,7 +138,7 @@ def run_all(
             for file in study_files:
                 with problems.noted():
                     studies.append(_load(file, settings))
-        from mcrisk import api
+        from mcrisk.api import studies as api
 
         with progress_bar() as advance:
             found = api.run_all(
@@ -142,32 +156,16 @@ def run_all(
         typer.echo(f"Index: {out / 'index.html'}")
 
 
-@app.command()
-def fit_climate(
-    record: Annotated[Path, typer.Argument(help="Three or more years of hourly wind in m/s.")],
-    out: Annotated[Path, typer.Option(metavar="FILE", help="The climate file to write, in JSON.")],
-    column: Annotated[str | None, typer.Option(help="The column, if that is not clear.")] = None,
-    height: Annotated[
-        float | None, typer.Option(help="Its height in metres, if the heading does not say.")
-    ] = None,
-    source: Annotated[
-        str | None, typer.Option(help="What the record is and who made it, for reports.")
-    ] = None,
-) -> None:
-    """Fit a climate to a wind record, to generate years from."""
-    with plain_failures():
-        from mcrisk import api
+def _as_mapping(assignments: list[str] | None) -> dict[str, str]:
+    from mcrisk.study.paths import split_assignment
 
-        climate = api.fit_climate(record, out, column=column, height_m=height, source=source)
-        typer.echo(f"Fitted to {climate.record_years} years at {climate.height_m:g} m: {out}")
-        typer.echo("Name that file as weather.climate in a study.")
+    return dict(map(split_assignment, assignments or []))
 
 
 def _load(file: Path, assignments: list[str] | None) -> "Study":
     from mcrisk.study.loading import load_study
-    from mcrisk.study.paths import split_assignment
 
-    study = load_study(file, dict(map(split_assignment, assignments or [])))
+    study = load_study(file, _as_mapping(assignments))
     tell("note", study.notices)
     return study
 

@@ -1,0 +1,193 @@
+"""Looking at, fitting and fetching the series that a study needs."""
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from pydantic import ValidationError
+
+from mcrisk.api import Place
+from mcrisk.errors import InputError, located, suggest
+from mcrisk.files import check_writable, write_together
+from mcrisk.series.catalogue import catalogue_curve, source_of, turbine_names
+from mcrisk.series.climate import Climate
+from mcrisk.series.gaps import complete_years, usable_years
+from mcrisk.series.inspection import Inspection, inspect_reading
+from mcrisk.series.reading.containers import Origin
+from mcrisk.series.reading.how import How
+from mcrisk.series.reading.places import checked_place
+from mcrisk.series.reading.reading import Reading
+from mcrisk.series.reading.series import files_named, name_of, read_series
+from mcrisk.study.schema import KEYS, Load, Weather
+from mcrisk.study.sources import how_to_read, settle_height
+from mcrisk.study.validation import findings
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_TABLES: dict[str, tuple[str, type[Weather | Load]]] = {
+    "wind": ("weather", Weather),
+    "load": ("load", Load),
+}
+_PLOT_FORMATS = ("png", "svg", "pdf")
+
+
+def inspect(series: Any, kind: str, *, plot: Place | None = None, **keys: Any) -> Inspection:
+    """Read a wind or load record as a study would, and tell what was understood.
+
+    Args:
+        series: a file, a pandas object, or a list of them that form one record.
+        kind: "wind" or "load".
+        plot: a file to draw it in, ending in .png, .svg or .pdf.
+        keys: the study's keys for reading, such as `height_m`, `column`, `unit` and `at`.
+    """
+    origins, how = _origins(series), _how(kind, keys)
+    plot_format = None if plot is None else Path(plot).suffix.lower().removeprefix(".")
+    if plot_format is not None and plot_format not in _PLOT_FORMATS:
+        raise InputError(f"--plot: its name must end in one of: .{', .'.join(_PLOT_FORMATS)}.")
+    inspection = inspect_reading(_read(origins, how, needs_height=False), how)
+    if plot is not None and plot_format:
+        from mcrisk.report.inspection_figure import draw_inspection
+
+        write_together(
+            Path(plot).parent, {Path(plot).name: draw_inspection(inspection, plot_format)}
+        )
+    return inspection
+
+
+def fit_climate(
+    record: Any,
+    out: Place | None = None,
+    *,
+    source: str | None = None,
+    on_notice: Callable[[str], None] = lambda _notice: None,
+    **keys: Any,
+) -> Climate:
+    """Fit a wind climate to a record and, given `out`, save it for `weather.climate`.
+
+    Args:
+        record, keys: as for `inspect`.
+        source: what the record is and who made it, which reports repeat. By default, its name.
+        on_notice: is told of each repair to the record.
+    """
+    origins, how = _origins(record), _how("wind", keys)
+    files = [origin.resolve() for origin in origins if isinstance(origin, Path)]
+    if out is not None and Path(out).resolve() in files:
+        raise InputError(f"{out}: is the record itself. Name another file for the climate.")
+    reading = _read(origins, how, needs_height=True)
+    # Any month can start the years. Take the one that gives the most.
+    start_month = max(range(1, 13), key=lambda month: len(usable_years(reading, how, month).values))
+    from mcrisk.series import wind_generator
+
+    with located(name_of(origins[0])):
+        years = complete_years(reading, how, start_month)
+        source = source or ", ".join(Path(name_of(origin)).name for origin in origins)
+        climate = wind_generator.fit_climate(
+            years.values, start_month, reading.height_m or 0, source
+        )
+    for notice in (*reading.repairs, *years.notices):
+        on_notice(notice)
+    if out is not None:
+        write_together(Path(out).parent, {Path(out).name: climate.as_text()})
+    return climate
+
+
+def fetch_wind(
+    at: Sequence[float],
+    years: tuple[int, int],
+    out: Place,
+    *,
+    source: str = "open-meteo",
+    url: str | None = None,
+    on_notice: Callable[[str], None] = lambda _notice: None,
+) -> Path:
+    """Download hourly wind to a CSV file. After a failure, the same call goes on where it stopped.
+
+    Args:
+        at: latitude and longitude.
+        years: the first and the last.
+        source: "open-meteo" for ERA5, anywhere; or "nora3", around Norway.
+        url: the address of an Open-Meteo archive of your own.
+
+    Raises:
+        ServiceError: if the service fails.
+    """
+    from mcrisk.fetch.download import Service, download
+    from mcrisk.fetch.nora3 import Nora3
+    from mcrisk.fetch.open_meteo import OpenMeteo
+
+    with located("--at"):
+        place = checked_place(*at)
+    if source not in (names := (OpenMeteo.name, Nora3.name)):
+        raise InputError(f"--source: there is no '{source}'. {suggest(source, names)}")
+    if url is not None and source != OpenMeteo.name:
+        raise InputError(f"--url: is only for --source {OpenMeteo.name}. Remove it.")
+    check_writable(Path(out).parent)
+    service: Service = Nora3(on_notice) if source == Nora3.name else OpenMeteo(url, on_notice)
+    download(service, place, range(years[0], years[1] + 1), Path(out), on_notice)
+    return Path(out)
+
+
+def turbines(word: str = "") -> "pd.DataFrame":
+    """The catalogue by rising rating: all of it, or the turbines with `word` in their name."""
+    import pandas as pd
+
+    rows = []
+    for name in (name for name in turbine_names() if word.casefold() in name.casefold()):
+        curve = catalogue_curve(name)
+        first_ms = float(curve.speed_ms[(curve.power_kw > 0).argmax()])
+        rows.append((name, curve.rated_kw, first_ms, curve.cut_out_ms, source_of(name)))
+    columns = ["turbine", "rated_kw", "first_power_ms", "cut_out_ms", "source"]
+    return (
+        pd.DataFrame(rows, columns=columns)
+        .sort_values(["rated_kw", "turbine"])
+        .set_index("turbine")
+    )
+
+
+def _origins(given: Any) -> list[Origin]:
+    origins: list[Origin] = []
+    for one in given if isinstance(given, list | tuple) else [given]:
+        if not isinstance(one, str | os.PathLike) and not hasattr(one, "iloc"):
+            raise InputError(f"give a file or a pandas object, not {type(one).__name__}.")
+        origins += [one] if hasattr(one, "iloc") else files_named(os.fspath(one))
+    if not origins:
+        raise InputError("give at least one file.")
+    return origins
+
+
+def _how(kind: str, keys: dict[str, Any]) -> How:
+    """The keys are checked as they would be in a study."""
+    if kind not in _TABLES:
+        raise InputError(f"--as: must be wind or load, not {kind}.")
+    name, table = _TABLES[kind]
+    told = How(table.kind, from_command_line=True)
+    known = [
+        k
+        for k in table.model_fields
+        if k == "height_m"
+        or (f"{name}.{k}" in KEYS and KEYS[f"{name}.{k}"].fact("role") == "reading")
+    ]
+    given = {
+        key: list(v) if isinstance(v, tuple) else v for key, v in keys.items() if v is not None
+    }
+    for key in given.keys() - known:
+        raise InputError(f"{key}: does not apply to {kind}. {suggest(key, known)}")
+    try:
+        how = how_to_read(table.model_validate(given))
+    except ValidationError as error:
+        raise InputError(*findings(table, error, told.key).values()) from None
+    if how.at is not None:
+        with located(told.key("at")):
+            checked_place(*how.at)
+    return replace(how, from_command_line=True)
+
+
+def _read(origins: list[Origin], how: How, needs_height: bool) -> Reading:
+    reading = read_series(origins, how)
+    if not needs_height and how.height_m is None:
+        return reading
+    with located(f"{name_of(origins[0])}: {how.key('height_m')}"):
+        return replace(reading, height_m=settle_height(how.height_m, reading.height_m))

@@ -1,0 +1,1 @@
+"""Downloading a wind record, a year at a time."""

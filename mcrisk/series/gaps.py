@@ -1,0 +1,150 @@
+"""From a reading to the model's years: short gaps are filled, and years with long ones left out."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mcrisk.arrays import Floats, Ints
+from mcrisk.errors import InputError
+from mcrisk.series.reading.how import How
+from mcrisk.series.reading.reading import Reading
+from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR, MONTH_NAMES, MONTH_START_HOUR
+
+DEFAULT_MAX_GAP_HOURS = {"wind": 6, "load": 24}
+_LONGEST_INTERPOLATED_HOURS = 6
+_MOST_FILLED_SHARE = 0.1
+# A year by a local clock lacks up to this much of the year in UTC.
+_LONGEST_EDGE_HOURS = 14
+
+
+@dataclass(frozen=True)
+class Years:
+    """The years of a reading that can be used.
+
+    Attributes:
+        values: years × hours, with no gaps.
+        first_hour: the hour of the year at which each starts.
+        numbers: the calendar year in which each starts, or its place from 1 if there are no dates.
+        notices: what was filled and left out.
+    """
+
+    values: Floats
+    first_hour: int
+    numbers: list[int]
+    notices: list[str]
+
+
+def complete_years(reading: Reading, how: How, start_month: int | None) -> Years:
+    """As `usable_years`, but there must be one."""
+    years = usable_years(reading, how, start_month)
+    if not len(years.values):
+        start = f" from 1 {MONTH_NAMES[start_month - 1]}" if start_month else ""
+        other = (
+            ", or another start_month" if start_month and reading.hours >= HOURS_PER_YEAR else ""
+        )
+        cure = " ".join((*reading.repairs, *years.notices)) or f"Use a longer record{other}."
+        raise InputError(f"holds no complete year{start}: it has {reading.extent()}. {cure}")
+    return years
+
+
+def usable_years(reading: Reading, how: How, start_month: int | None) -> Years:
+    """Years that run from `start_month`, or with None from the first value."""
+    notices: list[str] = []
+    start, values = _without_leap_days(reading, notices)
+    known = np.flatnonzero(~np.isnan(values))
+    if not len(known):
+        return Years(np.empty((0, HOURS_PER_YEAR)), 0, [], notices)
+    if reading.first_hour is not None:
+        start, values = start + int(known[0]), values[known[0] : known[-1] + 1]
+    edge = _LONGEST_EDGE_HOURS if reading.first_hour is not None else 0
+
+    skipped = 0
+    if start_month is not None:
+        skipped = (MONTH_START_HOUR[start_month - 1] - start + edge) % HOURS_PER_YEAR - edge
+    count = max((len(values) - skipped + edge) // HOURS_PER_YEAR, 0)
+    # Hours outside the years stay until the gaps are filled, since they may border on one.
+    before, after = max(-skipped, 0), max(skipped + count * HOURS_PER_YEAR - len(values), 0)
+    padded = np.pad(values, (before, after), constant_values=np.nan)
+    longest = DEFAULT_MAX_GAP_HOURS[how.kind] if how.max_gap_hours is None else how.max_gap_hours
+    filled = _filled(padded, longest, before, after)
+
+    def by_year(hours: Floats) -> Floats:
+        return hours[max(skipped, 0) :][: count * HOURS_PER_YEAR].reshape(count, HOURS_PER_YEAR)
+
+    missing = np.isnan(by_year(padded)).sum(axis=1)
+    usable = ~np.isnan(by_year(filled)).any(axis=1) & (
+        missing <= _MOST_FILLED_SHARE * HOURS_PER_YEAR
+    )
+    first_year, first_hour = divmod(start + skipped, HOURS_PER_YEAR)
+    numbers = np.arange(count) + first_year + (reading.first_hour is None)
+    if hours := int(missing[usable].sum()):
+        notices.append(
+            f"{hours:,} missing hour(s) were filled: gaps of up to {_LONGEST_INTERPOLATED_HOURS} "
+            "hours from the values beside them, and any longer ones from the days beside them."
+        )
+    if not usable.all():
+        left_out = ", ".join(
+            f"{n} ({m:,} hours missing)"
+            for n, m in zip(numbers[~usable], missing[~usable], strict=True)
+        )
+        notices.append(
+            f"Left out the year(s) {left_out}, for a gap of over {longest} hours or over "
+            f"{_MOST_FILLED_SHARE:.0%} missing. To fill longer gaps, raise {how.key('max_gap_hours')}."
+        )
+    if count and (unused := len(padded) - count * HOURS_PER_YEAR) > edge:
+        notices.append(f"The {unused:,} hours outside its complete years are not used.")
+    return Years(by_year(filled)[usable], first_hour, numbers[usable].tolist(), notices)
+
+
+def _without_leap_days(reading: Reading, notices: list[str]) -> tuple[int, Floats]:
+    """The first hour, counted from year 0 in years of 365 days, and the values."""
+    march = MONTH_START_HOUR[2]
+    if reading.first_hour is None:
+        extra_days, hours = divmod(len(reading.values) % HOURS_PER_YEAR, HOURS_PER_DAY)
+        years = len(reading.values) // HOURS_PER_YEAR
+        if (years, extra_days, hours) == (1, 1, 0):
+            notices.append("It has no times and 366 days; its 29 February was dropped.")
+            return 0, np.delete(reading.values, slice(march, march + HOURS_PER_DAY))
+        if not hours and 0 < extra_days <= years // 4 + 1:
+            notices.append(
+                "It seems to hold leap days, which with no times stay in and shift the seasons."
+            )
+        return 0, reading.values
+    times = (reading.first_hour + np.arange(len(reading.values))).astype("M8[h]")
+    years_of, months = times.astype("M8[Y]"), times.astype("M8[M]")
+    month, hour_of_month = (months - years_of).astype(int), (times - months).astype(int)
+    kept = (month != 1) | (hour_of_month < 28 * HOURS_PER_DAY)
+    first = int(kept.argmax())
+    year = int(years_of[first].astype(int)) + 1970
+    return year * HOURS_PER_YEAR + MONTH_START_HOUR[month[first]] + int(
+        hour_of_month[first]
+    ), reading.values[kept]
+
+
+def gaps_in(values: Floats) -> Ints:
+    """The start and the end of each run of missing hours."""
+    return np.flatnonzero(np.diff(np.isnan(values), prepend=False, append=False)).reshape(-1, 2)
+
+
+def _filled(values: Floats, longest: int, before: int, after: int) -> Floats:
+    missing, hours = np.isnan(values), np.arange(len(values))
+    filled = np.interp(hours, hours[~missing], values[~missing])
+    for start, end in gaps_in(values).tolist():
+        length = end - start
+        is_padding = (start, end) in ((0, before), (len(values) - after, len(values)))
+        if length > longest and not is_padding:
+            filled[start:end] = np.nan
+        elif length > _LONGEST_INTERPOLATED_HOURS:
+            filled[start:end] = _from_other_days(values, start, end)
+    return filled
+
+
+def _from_other_days(values: Floats, start: int, end: int) -> Floats:
+    """The same hours of the nearest days that have them all. A straight line would hide lulls."""
+    least_days = -(-(end - start) // HOURS_PER_DAY)
+    for days in range(least_days, least_days + 30):
+        for shift in (-days * HOURS_PER_DAY, days * HOURS_PER_DAY):
+            copied = values[max(start + shift, 0) : max(end + shift, 0)]
+            if len(copied) == end - start and not np.isnan(copied).any():
+                return copied
+    return np.full(end - start, np.nan)

@@ -1,0 +1,68 @@
+"""What was understood of a file, for the user to see before trusting it."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mcrisk.series.gaps import gaps_in, usable_years
+from mcrisk.series.reading.how import How
+from mcrisk.series.reading.reading import MODEL_UNITS, Reading
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, repr=False)
+class Inspection:
+    """`warnings` tell what was repaired, and what a study would fill or leave out."""
+
+    reading: Reading
+    complete_years: int
+    warnings: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return f"<Inspection: {self.reading.describe()}>"
+
+    def summary(self) -> dict[str, Any]:
+        """What `mcrisk inspect --json` prints. The figures are those before any gap is filled."""
+        reading, values = self.reading, self.reading.values
+        return {
+            "column": reading.column,
+            "hours": reading.hours,
+            "missing_hours": len(values) - reading.hours,
+            "longest_gap_hours": int(np.diff(gaps_in(values)).max(initial=0)),
+            "complete_years": self.complete_years,
+            "first": reading.time_of(0),
+            "last": reading.time_of(len(values) - 1),
+            "mean": reading.mean,
+            "min": float(np.nanmin(values)),
+            "max": float(np.nanmax(values)),
+            "unit": MODEL_UNITS[reading.kind],
+            "unit_in_file": reading.unit,
+            "step_minutes": reading.step_minutes,
+            "timezone": reading.zone,
+            "height_m": reading.height_m,
+            "shear_height_m": reading.shear[0] if reading.shear else None,
+            "shear_exponent": reading.shear[1] if reading.shear else None,
+            "notes": [*reading.place, *reading.facts],
+            "warnings": list(self.warnings),
+        }
+
+    def hourly(self) -> "pd.Series[float]":
+        """In m/s or kW, with NaN for missing. By time, or with no times by hour from 0."""
+        import pandas as pd
+
+        reading = self.reading
+        series = pd.Series(reading.values, name=f"{reading.kind} ({MODEL_UNITS[reading.kind]})")
+        if reading.first_hour is not None:
+            series.index = pd.date_range(
+                reading.time_of(0), periods=len(series), freq="h", name="time"
+            )
+        return series
+
+
+def inspect_reading(reading: Reading, how: How) -> Inspection:
+    """Years of wind count from January, and those of a load from its first hour."""
+    years = usable_years(reading, how, start_month=1 if how.kind == "wind" else None)
+    return Inspection(reading, len(years.values), (*reading.repairs, *years.notices))

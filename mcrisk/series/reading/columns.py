@@ -1,0 +1,176 @@
+"""Which column holds the wind speed or the load, and in what unit."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from mcrisk.errors import InputError, suggest
+from mcrisk.series.reading import vocabulary as words
+from mcrisk.series.reading.cells import usual_look
+from mcrisk.series.reading.how import How
+from mcrisk.series.reading.providers import description_of
+from mcrisk.series.reading.table import Table
+from mcrisk.series.reading.vocabulary import UNITS, Unit, plain, says, unit_in
+
+QUANTITY = {"wind": "wind speed", "load": "load"}
+_MEASURES = {"wind": ("speed",), "load": ("power", "energy")}
+_COMPONENTS = ((r"(?<![a-z])u(?![a-z])", "v"), (r"eastward", "northward"), (r"^x(?= wind)", "y"))
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A series that a file offers: one column, or a wind's two components."""
+
+    name: str
+    columns: tuple[int, ...]
+    description: str = ""
+
+    @property
+    def height_m(self) -> float | None:
+        return words.height_in(self.name.split(" and ")[0]) or words.height_in(self.description)
+
+    @property
+    def unit(self) -> Unit | None:
+        return unit_in(self.name) or unit_in(self.description)
+
+
+def candidates_in(table: Table, taken: Collection[int], how: How) -> list[Candidate]:
+    singles = [
+        Candidate(heading, (column,), description_of(heading, table.above))
+        for column, heading in enumerate(table.headings)
+        if column not in taken and _may_hold_values(heading, table.samples[column])
+    ]
+    by_name = {plain(own.name): own for own in singles}
+    pairs = [
+        Candidate(f"{east.name} and {north.name}", east.columns + north.columns, east.description)
+        for name, east in by_name.items()
+        for pattern, other in _COMPONENTS
+        if (north := by_name.get(re.sub(pattern, other, name, count=1), east)) is not east
+        and not says(re.compile("current|wave|stokes"), name)
+    ]
+    return singles + pairs if how.kind == "wind" else singles
+
+
+def likely(candidates: list[Candidate], how: How) -> list[Candidate]:
+    """Those whose headings speak for them. Failing that, the only one, if nothing speaks against."""
+
+    def fits(own: Candidate) -> bool:
+        wrong_unit = own.unit is not None and own.unit.measures not in _MEASURES[how.kind]
+        return len(own.columns) == 2 or not (
+            wrong_unit or says(words.SPEAKS_AGAINST[how.kind], own.name)
+        )
+
+    possible = list(filter(fits, candidates))
+    named = [own for own in possible if own.unit or says(words.SPEAKS_FOR[how.kind], own.name)]
+    singles = [own for own in named if len(own.columns) == 1]
+    given_heights = {own.height_m for own in singles}
+    pairs = [own for own in possible if len(own.columns) == 2 and own.height_m not in given_heights]
+    return singles + pairs or (possible if len(possible) == 1 else [])
+
+
+def choose(candidates: list[Candidate], how: How) -> Candidate:
+    names = ", ".join(own.name for own in candidates) or "none with numbers"
+    if how.column is not None:
+        return _named(candidates, how.column, how)
+    found = likely(candidates, how)
+    if not found:
+        raise InputError(
+            f"has no column that looks like {QUANTITY[how.kind]}. Its columns are: {names}. "
+            f"If one of them is, set {how.key('column')}."
+        )
+    heights = sorted({own.height_m for own in found if own.height_m})
+    if len(found) > 1 and heights and how.kind == "wind":
+        listed = ", ".join(f"{height:g}" for height in heights)
+        if how.height_m is not None:
+            found = [own for own in found if own.height_m == how.height_m]
+        if not found or (how.height_m is None and len(heights) > 1):
+            raise InputError(
+                f"has wind at {listed} m. Set {how.key('height_m')} to the one nearest the hub, "
+                f"or name it in {how.key('column')}."
+            )
+    if len(found) > 1:
+        raise InputError(
+            f"has several columns that could be the {QUANTITY[how.kind]}. "
+            f"Set {how.key('column')} to one of: {', '.join(own.name for own in found)}."
+        )
+    return found[0]
+
+
+def second_height(candidates: list[Candidate], chosen: Candidate, how: How) -> Candidate | None:
+    """The wind to measure shear against: at the height asked for, or else at the nearest."""
+    own_m = chosen.height_m
+    others = {
+        own.height_m: own for own in likely(candidates, how) if own.height_m not in (None, own_m)
+    }
+    if how.shear_height_m is not None and (own_m is None or how.shear_height_m not in others):
+        listed = ", ".join(f"{height:g} m" for height in others) or "none"
+        raise InputError(
+            f"has no second wind at {how.shear_height_m:g} m to measure shear from. "
+            f"Set {how.key('shear_height_m')} to one of its other heights: {listed}."
+        )
+    if not others or own_m is None or how.kind != "wind":
+        return None
+    nearest = min(others, key=lambda height: max((height or 0) / own_m, own_m / (height or 1)))
+    return others[how.shear_height_m or nearest]
+
+
+def settle_unit(chosen: Candidate, in_rows: Collection[str], how: How) -> Unit | None:
+    """From the user, the heading or a column of units. None if nothing says."""
+    choices = ", ".join(unit.name for unit in UNITS if unit.measures in _MEASURES[how.kind])
+    texts = [text for text in (*in_rows, chosen.name, chosen.description) if text]
+    stated = {unit for text in in_rows if (unit := unit_in(text))} or {chosen.unit} - {None}
+    given = None if how.unit is None else unit_in(how.unit)
+    if how.unit is not None and (given is None or not words.is_qualifier(how.unit)):
+        raise InputError(f"{how.key('unit')} is '{how.unit}'. Choose from: {choices}.")
+    if not stated and (unknown := next(filter(None, map(words.unknown_unit_in, texts)), None)):
+        if given is None:
+            raise InputError(
+                f"column '{chosen.name}' seems to be in {unknown}. Convert it to one of: {choices}."
+            )
+    units = [unit for unit in stated | {given} if unit]
+    if len(units) > 1:
+        names = " and in ".join(sorted(unit.name for unit in units))
+        cure = f"Correct or remove {how.key('unit')}." if given else "Use one unit in all rows."
+        raise InputError(f"column '{chosen.name}' is said to be both in {names}. {cure}")
+    if units and units[0].measures not in _MEASURES[how.kind]:
+        raise InputError(
+            f"column '{chosen.name}' is in {units[0].name}, but {QUANTITY[how.kind]} is in one of: {choices}."
+        )
+    return units[0] if units else None
+
+
+def _may_hold_values(heading: str, sample: list[str]) -> bool:
+    look = usual_look(sample)
+    is_unnamed = bool(re.fullmatch(r"column \d+", heading))
+    return (
+        look == "number"
+        or (not is_unnamed and look == "missing")
+        or (look == "text" and bool(unit_in(heading)))
+    )
+
+
+def _named(candidates: list[Candidate], wanted: str, how: How) -> Candidate:
+    def without_unit(name: str) -> str:
+        return re.sub(r"\s*[(\[].*", "", plain(name))
+
+    for matches in (
+        lambda own: own.name == wanted,
+        lambda own: plain(own.name) == plain(wanted),
+        lambda own: without_unit(own.name) == plain(wanted) and len(own.columns) == 1,
+        lambda own: [f"column {n + 1}" for n in own.columns] == [plain(wanted)],
+    ):
+        if len(found := list(filter(matches, candidates))) == 1:
+            # One component alone is no speed, so its name stands for the pair.
+            pairs = [
+                own
+                for own in candidates
+                if len(own.columns) == 2 and found[0].columns[0] in own.columns
+            ]
+            return (pairs or found)[0]
+        if found:
+            places = ", ".join(f"'column {own.columns[0] + 1}'" for own in found)
+            raise InputError(
+                f"has '{wanted}' more than once. Set {how.key('column')} to one of {places}."
+            )
+    advice = suggest(wanted, [own.name for own in candidates])
+    raise InputError(f"has no column '{wanted}' of values. {advice}")

@@ -1,0 +1,140 @@
+"""From values at any times to one value for each hour."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mcrisk.arrays import Floats, Ints
+from mcrisk.errors import InputError
+from mcrisk.limits import MOST_RECORD_YEARS
+from mcrisk.series.reading.how import How
+from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR
+
+HOUR = 3600
+_COARSEST = 3 * HOUR
+_ROWS_THAT_MAKE_A_STEP = 6
+
+
+@dataclass(frozen=True)
+class Timed:
+    """Rows in any order. `durations` are in seconds, where the file gives them."""
+
+    seconds: Ints
+    values: Floats
+    lines: Ints
+    durations: Floats | None = None
+    marks_end: bool = False
+
+
+def usual_step(seconds: Ints) -> float:
+    """In seconds. Refuses what is too coarse."""
+    steps = np.diff(np.unique(seconds))
+    step = float(np.sort(steps)[(len(steps) - 1) // 2]) if len(steps) else HOUR
+    if step > _COARSEST:
+        hours = step / HOUR
+        what = {24: "daily values"}.get(round(hours), f"values about {hours:,.0f} hours apart")
+        raise InputError(
+            f"holds {what}, which are too coarse for an hourly simulation. "
+            "It needs a value every three hours or more often."
+        )
+    return step
+
+
+def to_hours(rows: Timed, is_energy: bool, how: How, repairs: list[str]) -> tuple[int, Floats]:
+    """The first hour since 1970, and each hour's mean from then on: NaN where there is none."""
+    step = usual_step(rows.seconds)
+    seconds = (rows.seconds + 30) // 60 * 60 if step >= 300 else rows.seconds  # loggers drift
+    seconds, first, values = _without_repeats(seconds, rows, how, repairs)
+    durations = _local_steps(seconds, step)
+    if rows.durations is not None:
+        durations = np.where(rows.durations[first] > 0, rows.durations[first], durations)
+    if rows.marks_end:
+        seconds = seconds - durations.astype(np.int64)
+    if is_energy:
+        values = np.where(durations > _COARSEST, np.nan, values * (HOUR / durations))
+    durations = np.where(durations > _COARSEST, HOUR, durations)
+    if (coarse := durations >= 2 * HOUR).any():
+        method = "spread evenly over its hours" if is_energy else "interpolated"
+        repairs.append(
+            f"{coarse.sum():,} values are up to {durations.max() / HOUR:g} hours apart and were "
+            f"{method}. That smooths out short lulls and peaks, and flatters small stores."
+        )
+        seconds, values, durations = _refined(seconds, values, durations, interpolate=not is_energy)
+
+    hours = seconds // HOUR
+    refuse_if_too_long(int(hours.max() - hours.min()))
+    known, hour = ~np.isnan(values), hours - hours.min()
+    shares = np.where(known, durations / HOUR, 0.0)
+    covered = np.bincount(hour, shares)
+    if partial := int(((covered > 0) & (covered < 0.99)).sum()):
+        repairs.append(
+            f"{partial:,} hour(s) lack some of their values, and are the mean of the rest."
+        )
+    totals = np.bincount(hour, np.where(known, values, 0.0) * shares)
+    return int(hours.min()), totals / np.where(covered > 0, covered, np.nan)
+
+
+def refuse_if_too_long(hours: int) -> None:
+    if hours > MOST_RECORD_YEARS * (HOURS_PER_YEAR + HOURS_PER_DAY):
+        raise InputError(
+            f"spans {hours / HOURS_PER_YEAR:,.0f} years, and the limit is {MOST_RECORD_YEARS}. "
+            "Look for a wrong date, or shorten it."
+        )
+
+
+def _without_repeats(
+    seconds: Ints, rows: Timed, how: How, repairs: list[str]
+) -> tuple[Ints, Ints, Floats]:
+    """Each time once and in order, its first row, and its value."""
+    times, first, group = np.unique(seconds, return_index=True, return_inverse=True)
+    if len(times) == len(seconds):
+        return times, first, rows.values[first]
+    low, high = np.full(len(times), np.nan), np.full(len(times), np.nan)
+    np.fmin.at(low, group, rows.values)
+    np.fmax.at(high, group, rows.values)
+    differ = high > low
+    # Clocks go back in the small hours of a Sunday in autumn, which is April in the south.
+    day, month = times // (24 * HOUR), times.astype("M8[s]").astype("M8[M]").astype(int) % 12 + 1
+    clock_change = (day % 7 == 3) & (times // HOUR % 24 <= 3) & np.isin(month, (4, 9, 10, 11))
+    if (conflicts := differ & ~clock_change).any():
+        at = int(conflicts.argmax())
+        lines = " and ".join(map(str, rows.lines[group == at][:3]))
+        raise InputError(
+            f"lines {lines} give different values for the same time ({conflicts.sum():,} such "
+            f"times in all). Keep one series in the file, or choose one with {how.key('station')}."
+        )
+    if differ.any():
+        repairs.append(
+            "An hour comes twice where the clocks go back, and its values were averaged. "
+            f"Set {how.key('timezone')}, such as Europe/Oslo, to put every hour in its place."
+        )
+    if repeats := len(seconds) - len(times) - int(differ.sum()):
+        repairs.append(f"{repeats:,} repeated row(s) were dropped.")
+    return times, first, (low + high) / 2
+
+
+def _local_steps(seconds: Ints, usual: float) -> Floats:
+    """Each row's interval. A meter may change its step, but a gap is not a long interval."""
+    steps = np.diff(seconds)
+    if not len(steps):
+        return np.full(1, usual)
+    starts = np.flatnonzero(np.diff(steps, prepend=-1))
+    lengths = np.diff(starts, append=len(steps))
+    steady = starts[lengths >= _ROWS_THAT_MAKE_A_STEP]
+    if not len(steady):
+        return np.full(len(seconds), usual)
+    latest = np.maximum(np.searchsorted(steady, np.arange(len(seconds)), side="right") - 1, 0)
+    return steps[steady[latest]].astype(np.float64)
+
+
+def _refined(
+    seconds: Ints, values: Floats, durations: Floats, interpolate: bool
+) -> tuple[Ints, Floats, Floats]:
+    """Rows of several hours as one row for each, though never over the row that follows."""
+    until_next = np.diff(seconds, append=np.inf)
+    hours = np.maximum(np.minimum(durations, until_next) // HOUR, 1).astype(np.int64)
+    row = np.repeat(np.arange(len(seconds)), hours)
+    into = np.arange(len(row)) - np.repeat(hours.cumsum() - hours, hours)
+    rise = np.nan_to_num(np.diff(values, append=np.nan)) * (until_next <= durations) * interpolate
+    refined = values[row] + rise[row] * into / hours[row]
+    return seconds[row] + into * HOUR, refined, np.minimum(durations, HOUR)[row]

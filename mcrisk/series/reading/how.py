@@ -1,0 +1,36 @@
+"""What a user can say about a file, where the file does not say it itself."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+Kind: TypeAlias = Literal["wind", "load"]
+
+_TABLES = {"wind": "weather", "load": "load"}
+_FLAGS = {"height_m": "--height", "day_first": "--day-first or --month-first"}
+
+
+@dataclass(frozen=True)
+class How:
+    """The keys of `[weather]` or `[load]` that steer reading. None leaves it to the file."""
+
+    kind: Kind
+    column: str | None = None
+    unit: str | None = None
+    timezone: str | None = None
+    day_first: bool | None = None
+    decimal: str | None = None
+    station: str | None = None
+    sheet: str | None = None
+    step_minutes: int | None = None
+    max_gap_hours: int | None = None
+    height_m: float | None = None
+    shear_height_m: float | None = None
+    at: tuple[float, float] | None = None
+    stuck_hours: int = 24
+    from_command_line: bool = False
+
+    def key(self, name: str) -> str:
+        """What the user calls a key, for a message."""
+        path = f"{_TABLES[self.kind]}.{name}"
+        flag = _FLAGS.get(name, f"--{name.replace('_', '-')}")
+        return f"{flag} ({path} in a study)" if self.from_command_line else path

@@ -1,0 +1,189 @@
+"""Where the headings and the data are among a file's rows. It is decided here, once, for all."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from itertools import islice
+
+import numpy as np
+
+from mcrisk.errors import InputError
+from mcrisk.series.reading import providers
+from mcrisk.series.reading.cells import Look, look_of, usual_look
+from mcrisk.series.reading.table import SAMPLE_ROWS, Body, Table
+from mcrisk.series.reading.text import WHITESPACE
+from mcrisk.series.reading.vocabulary import TOTAL, is_qualifier, says
+
+Row = list[str]
+_MOST_ROWS_OF_NOTES = 30
+
+
+def table_from_rows(rows: Callable[[], Iterable[Row]], separator: str | None) -> Table:
+    head = [[cell.strip() for cell in row] for row in islice(rows(), SAMPLE_ROWS)]
+    with_values = [row for row in head if _has_values(row)]
+    if not with_values:
+        raise InputError("holds no numbers. It needs rows of values, best under a row of headings.")
+    usual = with_values[len(with_values) // 4 :]
+    width = Counter(map(len, usual)).most_common(1)[0][0]
+    looks = [usual_look(_cell(row, column) for row in usual) for column in range(width)]
+
+    if special := providers.srw_headings(head):
+        start, headings, above = special
+    else:
+        start = _first_data_row(head, looks)
+        headings, above = _headings(head[:start], looks, separator)
+    looks += ["missing"] * (len(headings) - width)
+    data = [row for row in head[start:] if _is_data(row, looks)]
+    samples = [[_cell(row, column) for row in data] for column in range(len(headings))]
+    facts: list[str] = []
+    take = partial(_take, rows, start, looks, separator, facts)
+    return Table(headings, samples, take, above, separator, facts)
+
+
+def _cell(row: Row, column: int) -> str:
+    return row[column] if column < len(row) else ""
+
+
+def _is_blank(row: Row) -> bool:
+    return not "".join(row).strip()
+
+
+def _has_values(row: Row) -> bool:
+    commented = bool(row) and row[0].startswith("#") and look_of(row[0]) != "missing"
+    return not commented and any(look_of(cell) in ("number", "date") for cell in row)
+
+
+def _is_data(row: Row, looks: list[Look]) -> bool:
+    own = [look_of(_cell(row, column)) for column in range(len(looks))]
+    if "date" in looks:
+        return own[looks.index("date")] == "date"
+    pairs = list(zip(own, looks, strict=True))
+    of_numbers = [look for look, usual in pairs if usual == "number"]
+    is_total = any(
+        look == "text" and says(TOTAL, _cell(row, n)) for n, (look, _) in enumerate(pairs)
+    )
+    mostly_text = of_numbers[:1] == ["text"] or of_numbers.count("text") > len(of_numbers) / 2
+    return not (_is_blank(row) or is_total or mostly_text)
+
+
+def _first_data_row(head: list[Row], looks: list[Look]) -> int:
+    """The first row like the data that has no headings shortly below it, as a title would."""
+    filled = [number for number, row in enumerate(head) if not _is_blank(row)]
+
+    def is_headings(row: Row) -> bool:
+        named = [
+            look_of(_cell(row, n)) == "text" for n, look in enumerate(looks) if look == "number"
+        ]
+        return all(named) and not _is_data(row, looks)
+
+    for place, number in enumerate(filled):
+        below = (head[later] for later in filled[place + 1 : place + 3])
+        if _is_data(head[number], looks) and (
+            len(filled) - place < 4 or not any(map(is_headings, below))
+        ):
+            return number
+    raise InputError("has no rows of values near its top. Remove the text above the table.")
+
+
+def _headings(above: list[Row], looks: list[Look], separator: str | None) -> tuple[Row, list[Row]]:
+    """Names, with the units and heights of the rows under them, and the rows left above."""
+    above = [[row[0].lstrip("#").strip(), *row[1:]] for row in above if not _is_blank(row)]
+    used = [column for column, look in enumerate(looks) if look != "missing"]
+    if separator == WHITESPACE and above:
+        above = [_aligned([cell for cell in row if cell], looks) for row in above]
+
+    def is_full(row: Row) -> bool:
+        # A data frame's index has no heading, and a row of units leaves the times out.
+        return sum(bool(_cell(row, column)) for column in used) >= max(len(used) // 2, 1) and (
+            len(used) == 1 or any(row[1:])
+        )
+
+    qualifiers: list[Row] = []
+    while len(above) > 1 and any(map(is_qualifier, above[-1])) and is_full(above[-2]):
+        qualifiers.insert(0, above.pop())
+    names = above.pop() if above and (is_full(above[-1]) or qualifiers) else []
+    if separator == WHITESPACE and names and len(names) != len(looks):
+        above, names, qualifiers = [*above, names, *qualifiers], [], []
+        if any(map(providers.names_a_quantity, above[-1])):
+            raise InputError(
+                "has spaces both between its columns and within its headings. "
+                "Save it with commas, semicolons or tabs between the columns."
+            )
+    if separator == "," and names and used[-1] >= len(names):
+        raise InputError(
+            f"has {len(names)} headings but {used[-1] + 1} cells in each row. If its numbers have "
+            "decimal commas, save it with semicolons between the columns."
+        )
+
+    def heading(column: int) -> str:
+        more = [_cell(row, column).strip("()[] -") for row in qualifiers]
+        name = _cell(names, column) or f"column {column + 1}"
+        return " ".join([" ".join(name.split()), *(f"({part})" for part in more if part)])
+
+    return [heading(column) for column in range(max(len(looks), len(names)))], above
+
+
+def _aligned(names: Row, looks: list[Look]) -> Row:
+    """Headings that were split at spaces: a unit joins its name, and one name covers a time."""
+    if len(names) > len(looks):
+        joined: Row = []
+        for name in names:
+            if joined and (name[0] in "([" or is_qualifier(name)):
+                joined[-1] += f" {name}"
+            else:
+                joined.append(name)
+        names = joined
+    if len(names) == len(looks) - 1 and looks[:2] == ["date", "clock"]:
+        return [names[0], *names]
+    return names
+
+
+def _take(
+    rows: Callable[[], Iterable[Row]],
+    start: int,
+    looks: list[Look],
+    separator: str | None,
+    facts: list[str],
+    columns: Sequence[int],
+) -> Body:
+    """Rows from `start` on, less the totals and notes at the end. Blank rows stay, as empty cells."""
+    width = len(looks)
+    cells: dict[int, list[str]] = {column: [] for column in columns}
+    appends = [(column, own.append) for column, own in cells.items()]
+    misfits: dict[int, Row] = {}
+    last: list[Row] = [[]] * _MOST_ROWS_OF_NOTES
+    count = 0
+    for row in islice(rows(), start, None):
+        last[count % _MOST_ROWS_OF_NOTES] = row
+        if len(row) != width:
+            too_short = separator == WHITESPACE and len(row) < width and bool(row)
+            if (too_short or not _is_blank(row[width:])) and _is_data(row, looks):
+                misfits.setdefault(count, row)
+            row = [*row, *[""] * width]
+        for column, append in appends:
+            append(row[column])
+        count += 1
+
+    ending = [(n, last[n % _MOST_ROWS_OF_NOTES]) for n in range(max(count - len(last), 0), count)]
+    end = _end_of_data(ending, looks)
+    if notes := [" ".join(row).split() for n, row in ending if n >= end and not _is_blank(row)]:
+        facts.append(
+            f"Left out {len(notes)} row(s) below the data, from “{' '.join(notes[0])[:50]}”."
+        )
+    for number, row in misfits.items():
+        if number < end:
+            raise InputError(
+                f"line {start + number + 1} has {len(row)} cells, and the other rows have {width}. "
+                "Mend it; a number that holds the separator needs quotes."
+            )
+    lines = np.arange(end, dtype=np.int64) + start + 1
+    return Body({column: own[:end] for column, own in cells.items()}, lines)
+
+
+def _end_of_data(ending: list[tuple[int, Row]], looks: list[Look]) -> int:
+    data = [number for number, row in ending if _is_data(row, looks)]
+    if "date" not in looks:
+        # With no dates to go by, a number under a word such as "Total" is no data either.
+        totals = [n for n, row in ending if n not in data and says(TOTAL, " ".join(row))]
+        data = [number for number in data if number < min(totals, default=np.inf)]
+    return data[-1] + 1 if data else ending[0][0]

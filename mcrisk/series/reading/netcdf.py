@@ -1,0 +1,86 @@
+"""A NetCDF file as a table: one cell, with a column for each variable and height."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mcrisk.errors import InputError
+from mcrisk.files import refuse_if_too_large
+from mcrisk.limits import MOST_FILE_MB
+from mcrisk.series.reading.frames import table_from_frame
+from mcrisk.series.reading.how import How
+from mcrisk.series.reading.places import nearest_cell
+from mcrisk.series.reading.table import Table
+from mcrisk.series.reading.vocabulary import LATITUDE, LONGITUDE, height_in, is_only
+
+
+def netcdf_table(content: bytes, how: How) -> Table:
+    try:
+        import netCDF4
+        import xarray
+    except ImportError:
+        raise InputError("is NetCDF, which needs an extra: pip install 'mcrisk[netcdf]'.") from None
+    facts: list[str] = []
+    try:
+        store = xarray.backends.NetCDF4DataStore(netCDF4.Dataset("in memory", memory=content))
+        with xarray.open_dataset(store, decode_timedelta=False) as dataset:
+            frame = _frame(_at_site(dataset, how, facts))
+    except InputError:
+        raise
+    except (OSError, ValueError, RuntimeError) as error:
+        raise InputError(f"cannot be read as NetCDF ({error}). Download it again.") from None
+    table = table_from_frame(frame)
+    table.place.extend(facts)
+    return table
+
+
+def _at_site(dataset: Any, how: How, facts: list[str]) -> Any:
+    import xarray
+
+    found = [
+        next((dataset[name] for name in dataset.variables if is_only(meaning, name)), None)
+        for meaning in (LATITUDE, LONGITUDE)
+    ]
+    if found[0] is None or found[1] is None:
+        return dataset
+    latitude, longitude = xarray.broadcast(found[0], found[1])
+    refuse_if_too_large(latitude.nbytes, MOST_FILE_MB)
+    flat = [np.ravel(degrees).astype(float) for degrees in (latitude, longitude)]
+    cell = np.unravel_index(nearest_cell(flat[0], flat[1], how, facts), latitude.shape)
+    return dataset.isel(dict(zip(latitude.dims, cell, strict=True)))
+
+
+def _frame(dataset: Any) -> pd.DataFrame:
+    times = [own for own in dataset.coords.values() if own.ndim == 1 and own.dtype.kind == "M"]
+    if not times:
+        raise InputError("has no times on the ordinary calendar. Export it as CSV with ISO times.")
+    time = max(times, key=len)
+    refuse_if_too_large(dataset.nbytes, MOST_FILE_MB)
+    columns = {}
+    for name, variable in dataset.data_vars.items():
+        if time.dims[0] not in variable.dims or variable.dtype.kind not in "fiu":
+            continue
+        if "expver" in variable.dims:  # ERA5 keeps its newest hours apart from the final ones
+            variable = variable.mean("expver", keep_attrs=True)
+        unit = f" ({variable.attrs['units']})" if "units" in variable.attrs else ""
+        for label, values in _by_level(variable, time.dims[0]).items():
+            stated_m = None if label else height_in(variable.attrs.get("long_name", ""))
+            height = f" {stated_m:g}m" if stated_m and not height_in(name) else label
+            columns[f"{name}{height}{unit}"] = values
+    return pd.DataFrame(columns, pd.DatetimeIndex(time.values, tz="UTC", name="time"))
+
+
+def _by_level(variable: Any, time: str) -> dict[str, Any]:
+    """Its series by a label for the heading, such as " 100m"."""
+    heights = [name for name in variable.coords if str(name).startswith(("height", "z"))]
+    variable = variable.squeeze([d for d in variable.dims if d != time and variable.sizes[d] == 1])
+    others = [dimension for dimension in variable.dims if dimension != time]
+    if not others:
+        stated = [float(variable[name]) for name in heights if not variable[name].ndim]
+        return {f" {stated[0]:g}m" if stated else "": variable.values}
+    found = {}
+    for number, level in enumerate(variable[others[0]].values):
+        for label, values in _by_level(variable.isel({others[0]: number}), time).items():
+            found[label if others[0] in heights else f"{label} {others[0]}={level}"] = values
+    return found

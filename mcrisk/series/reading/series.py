@@ -1,0 +1,104 @@
+"""One or more files as one series."""
+
+import glob
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from mcrisk.arrays import Floats
+from mcrisk.errors import InputError, located
+from mcrisk.series.reading.containers import Origin
+from mcrisk.series.reading.faults import without_stuck
+from mcrisk.series.reading.hourly import refuse_if_too_long
+from mcrisk.series.reading.how import How
+from mcrisk.series.reading.one_file import read_one
+from mcrisk.series.reading.reading import Reading
+from mcrisk.series.reading.vocabulary import plain
+from mcrisk.timebase import HOURS_PER_YEAR
+
+
+def files_named(name: str) -> list[Path]:
+    """The file, or if the name has a * and there is no such file, those that match it in order."""
+    path = Path(name)
+    if "*" not in path.name or path.exists():
+        return [path]
+    matches = path.parent.glob("*".join(map(glob.escape, path.name.split("*"))))
+    if found := sorted(match for match in matches if match.is_file()):
+        return found
+    raise InputError(f"{name}: no file matches it. Check the name and its folder.")
+
+
+def name_of(origin: Origin) -> str:
+    return str(origin) if isinstance(origin, Path) else f"the pandas {type(origin).__name__}"
+
+
+def read_series(origins: Sequence[Origin], how: How) -> Reading:
+    parts = []
+    for origin in origins:
+        with located(name_of(origin)):
+            parts.append(read_one(origin, how))
+    with located(", ".join(map(name_of, origins))):
+        whole = parts[0] if len(parts) == 1 else _joined(parts, how)
+        repairs = list(whole.repairs)
+        values = without_stuck(whole.values, how, repairs)
+    return replace(whole, values=values, repairs=tuple(repairs))
+
+
+def _joined(parts: list[Reading], how: How) -> Reading:
+    for what, values in {
+        "heights": {part.height_m for part in parts} - {None},
+        "times and none": {part.first_hour is None for part in parts},
+        "stations or cells": {tuple(map(plain, part.place)) for part in parts if part.place},
+    }.items():
+        if len(values) > 1:
+            raise InputError(f"these files differ: they mix {what}. Give the files of one record.")
+    repairs = [repair for part in parts for repair in part.repairs]
+    if len({part.zone is None for part in parts}) > 1:
+        repairs.append("Only some of the files state a time zone; the others were taken as UTC.")
+
+    starts = [part.first_hour for part in parts if part.first_hour is not None]
+    if starts:
+        values = _overlaid(parts, starts)
+    elif any(len(part.values) % HOURS_PER_YEAR for part in parts):
+        raise InputError(
+            f"with no times, each file must hold whole years of {HOURS_PER_YEAR:,} hours."
+        )
+    else:
+        values = np.concatenate([part.values for part in parts])
+        refuse_if_too_long(len(values))
+    sheared = [(part.shear, part.hours) for part in parts if part.shear]
+    exponent = sum(shear[1] * hours for shear, hours in sheared) / (sum(h for _, h in sheared) or 1)
+    return replace(
+        parts[0],
+        values=values,
+        first_hour=min(starts, default=None),
+        height_m=next((part.height_m for part in parts if part.height_m), None),
+        shear=(sheared[0][0][0], exponent) if sheared else None,
+        facts=(
+            f"Joined {len(parts)} files.",
+            *dict.fromkeys(f for part in parts for f in part.facts),
+        ),
+        repairs=tuple(repairs),
+    )
+
+
+def _overlaid(parts: list[Reading], starts: list[int]) -> Floats:
+    first = min(starts)
+    length = (
+        max(start + len(part.values) for start, part in zip(starts, parts, strict=True)) - first
+    )
+    refuse_if_too_long(length)
+    values = np.full(length, np.nan)
+    for start, part in zip(starts, parts, strict=True):
+        earlier = values[start - first : start - first + len(part.values)]
+        differ = np.abs(earlier - part.values) > 1e-6 * (1 + part.values)
+        differ[[0, -1]] &= part.step_minutes >= 60  # two files may each hold part of an hour
+        if differ.any():
+            raise InputError(
+                f"these files give different values for {part.time_of(int(differ.argmax()))}. "
+                "Give the files of one record, or remove the overlap."
+            )
+        np.copyto(earlier, part.values, where=np.isnan(earlier))
+    return values

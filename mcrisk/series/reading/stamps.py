@@ -1,0 +1,146 @@
+"""Dates and clock times from text. Each distinct date and each distinct clock is read once."""
+
+import re
+from contextlib import suppress
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+
+from mcrisk.arrays import Floats
+from mcrisk.errors import InputError
+from mcrisk.series.reading.cells import DATE
+from mcrisk.series.reading.how import How
+from mcrisk.series.reading.vocabulary import plain
+from mcrisk.series.reading.zones import offset_seconds
+
+SECONDS_PER_DAY = 86_400
+_EPOCH = date(1970, 1, 1).toordinal()
+_MONTHS = (
+    "jan",
+    "feb",
+    "mar",
+    "apr",
+    "ma[yi]",
+    "jun",
+    "jul",
+    "aug",
+    "sep",
+    "o[ck]t",
+    "nov",
+    "de[cs]",
+)
+_CLOCK = re.compile(
+    r"(?P<h>\d{1,2})(?:[:.]?(?P<m>\d\d)(?:[:.]?(?P<s>\d\d)(?:[.,]\d+)?)?)? ?(?P<half>[ap]m)? ?(?P<rest>.*)"
+)
+_MOST_OFFSETS = 3
+
+
+class Stamps(NamedTuple):
+    """NaN stands for a time that cannot be read, and for no offset.
+
+    Attributes:
+        seconds: on the clock as written, since 1970.
+        ends_days: whether days run to 24:00 and have no 00:00, so that a time ends its interval.
+    """
+
+    seconds: Floats
+    offsets: Floats
+    ends_days: bool
+
+
+def read_stamps(cells: list[str], how: How) -> Stamps:
+    dates, clocks = [], []
+    for cell in cells:
+        cut = cell.find(":") - 2
+        if cut > 6 or (cut > 0 and not cell[:8].isdecimal()):
+            dates.append(cell[:cut])
+            clocks.append(cell[cut:])
+        else:
+            found = re.match(rf"(\d{{8}}|{DATE})?[t :,]*(?:kl\.? ?)?(.*)", plain(cell))
+            assert found
+            dates.append(found[1] or "")
+            clocks.append(found[3] or "0")
+    days = _days(set(dates), how)
+    times = {clock: _clock(clock) for clock in set(clocks)}
+    # In 13:00-14:00 the second part is no offset, but the end of the interval.
+    if len({offset for _, offset in times.values() if not np.isnan(offset)}) > _MOST_OFFSETS:
+        times = {clock: (seconds, np.nan) for clock, (seconds, _) in times.items()}
+
+    def column(keys: list[str], values: dict[str, float]) -> Floats:
+        return np.fromiter(map(values.__getitem__, keys), np.float64, len(keys))
+
+    of_day = column(clocks, {clock: seconds for clock, (seconds, _) in times.items()})
+    seconds = column(dates, days) * SECONDS_PER_DAY + of_day
+    read = of_day[~np.isnan(seconds)]
+    return Stamps(
+        seconds,
+        column(clocks, {clock: offset for clock, (_, offset) in times.items()}),
+        ends_days=bool((read == SECONDS_PER_DAY).any() and read.min() > 0),
+    )
+
+
+def _clock(text: str) -> tuple[float, float]:
+    found = _CLOCK.fullmatch(plain(text).lstrip("t, "))
+    if not found:
+        return np.nan, np.nan
+    hour, minute, second = (int(found[part] or 0) for part in "hms")
+    if found["half"]:
+        hour = hour % 12 + 12 * (found["half"] == "pm")
+    seconds, rest = hour * 3600 + minute * 60 + second, re.sub(r"\[.*\]$", "", found["rest"])
+    offset = offset_seconds(rest)
+    is_range = re.match(r"[-–] .|[-–]\d\d(?:[:.]\d\d)?$", rest)
+    if seconds > SECONDS_PER_DAY or minute > 59 or (rest and offset is None and not is_range):
+        return np.nan, np.nan
+    return seconds, np.nan if offset is None else offset
+
+
+def _days(texts: set[str], how: How) -> dict[str, float]:
+    """Days since 1970 for each date."""
+    parts = {text: _date_parts(text) for text in texts}
+    unordered = {text: own for text, own in parts.items() if own and own[3]}
+    day_first = _is_day_first(unordered, how) if unordered else True
+    days = dict.fromkeys(texts, np.nan)
+    for text, own in parts.items():
+        if own:
+            year, first, second, is_open = own
+            month, day = (second, first) if is_open and day_first else (first, second)
+            with suppress(ValueError):
+                days[text] = date(full_year(year), month, day).toordinal() - _EPOCH
+    return days
+
+
+def full_year(year: int) -> int:
+    return year if year > 99 else year + (1900 if year >= 50 else 2000)
+
+
+def _date_parts(text: str) -> tuple[int, int, int, bool] | None:
+    """Year, month and day; or, if the last is true, the year and the other two as written."""
+    bare = re.sub(r"(?:t|,| kl\.?)$", "", plain(text))
+    if found := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)|(\d{4})(\d\d)(\d\d)", bare):
+        year, month, day = (int(part) for part in found.groups() if part)
+        return year, month, day, False
+    # With hyphens and a short year, the year could be at either end, so that form is not read.
+    if found := re.fullmatch(r"(\d\d?)[-/.](\d\d?)(?:[-/.](\d{4})|[/.](\d\d))", bare):
+        return int(found[3] or found[4]), int(found[1]), int(found[2]), True
+    numbers = [int(number) for number in re.findall(r"\d+", bare)]
+    months = [n for n, name in enumerate(_MONTHS, 1) if re.search(rf"\b{name}", bare)]
+    if len(numbers) == 2 and len(months) == 1 and re.fullmatch(DATE, bare):
+        return numbers[1], months[0], numbers[0], False
+    return None
+
+
+def _is_day_first(dates: dict[str, tuple[int, int, int, bool]], how: How) -> bool:
+    if how.day_first is not None:
+        return how.day_first
+    first, second = (max(own[place] for own in dates.values()) > 12 for place in (1, 2))
+    if first != second:
+        return first
+    if not first and all("." in text or own[1] == own[2] for text, own in dates.items()):
+        return True  # with points, the day is first wherever they are used
+    example = min(text for text, own in dates.items() if own[1] != own[2]).strip()
+    if first:
+        raise InputError("has the day first in some dates and the month in others. Use one order.")
+    raise InputError(
+        f"in '{example}', the day or the month could be first. Set {how.key('day_first')}."
+    )

@@ -1,0 +1,67 @@
+"""Rows that have no times. They run from 1 January, so every row must be in its place."""
+
+import numpy as np
+
+from mcrisk.arrays import Bools, Floats
+from mcrisk.errors import InputError
+from mcrisk.series.reading.how import How
+from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR
+
+_LEAP_YEAR_HOURS = HOURS_PER_YEAR + HOURS_PER_DAY
+_USUAL_STEPS_PER_HOUR = (2, 3, 4, 6, 12, 20, 30, 60)
+_NEIGHBOURS = 20
+_CLEAR_PEAK = 6.0
+
+
+def rows_in_use(blank: Bools, values: Floats, how: How, facts: list[str]) -> Bools:
+    """Only the count of rows tells an empty row from a missing value, and a total from an hour."""
+    per_hour = 60 / (how.step_minutes or 60)
+
+    def is_whole_years(rows: int) -> bool:
+        return rows / per_hour % HOURS_PER_YEAR == 0 or rows / per_hour == _LEAP_YEAR_HOURS
+
+    used = np.ones(len(values), bool)
+    if len(values) > HOURS_PER_DAY and values[-1] > 0:
+        if np.isclose(values[-1], np.nansum(values[:-1]), rtol=1e-3):
+            facts.append("Left out the last row, which is the sum of the others.")
+            used[-1] = False
+    if not blank.any() or is_whole_years(int(used.sum())):
+        return used
+    if is_whole_years(int((used & ~blank).sum())):
+        return used & ~blank
+    raise InputError(
+        f"has {blank.sum():,} empty row(s) and no times, so they could be missing values or mere "
+        "spacing. Remove them, or write NaN in them."
+    )
+
+
+def step_minutes(values: Floats, how: How, repairs: list[str]) -> int:
+    """As the user says, or else an hour. But 35,040 rows may be one year in quarters of an hour."""
+    if how.step_minutes is not None:
+        return how.step_minutes
+    years = next(
+        (
+            n
+            for n in _USUAL_STEPS_PER_HOUR
+            if len(values) in (n * HOURS_PER_YEAR, n * _LEAP_YEAR_HOURS)
+        ),
+        0,
+    )
+    if years:
+        doubt = f"{len(values):,} rows with no times are {years} years of hours, or one year in steps of {60 // years} minutes"
+        cure = f"Set {how.key('step_minutes')} to 60 or to {60 // years}."
+        as_finer, as_hours = (_cycle_strength(values, HOURS_PER_DAY * n) for n in (years, 1))
+        if as_finer > max(_CLEAR_PEAK, as_hours) or (how.kind == "load" and years >= 12):
+            raise InputError(f"its {doubt}. {cure}")
+        if as_hours < _CLEAR_PEAK and years >= 4 and how.kind == "load":
+            repairs.append(f"Its {doubt}. They were read as hours. {cure}")
+    return 60
+
+
+def _cycle_strength(values: Floats, period_rows: int) -> float:
+    """How far a cycle stands out: its amplitude over that of the periods around it."""
+    centred = np.nan_to_num(values - np.nanmean(values))
+    amplitudes, peak = np.abs(np.fft.rfft(centred)), len(values) // period_rows
+    around = np.delete(amplitudes[peak - _NEIGHBOURS : peak + _NEIGHBOURS + 1], _NEIGHBOURS)
+    floor = 1e-3 * np.abs(centred).sum() + 1e-9  # in a tidy series, the periods around hold nothing
+    return float(amplitudes[peak] / (np.sqrt(np.mean(around**2)) + floor))

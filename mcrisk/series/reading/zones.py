@@ -1,0 +1,73 @@
+"""Time zones: as a file or a user states them, and from local clocks to UTC."""
+
+import re
+from zoneinfo import available_timezones
+
+import numpy as np
+
+from mcrisk.arrays import Bools, Ints
+from mcrisk.errors import InputError, suggest
+from mcrisk.series.reading.providers import stated_offset_seconds
+from mcrisk.series.reading.vocabulary import plain
+
+_HOURS_AHEAD = {
+    **{"z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3},
+    **{"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7},
+}
+_OFFSET = r"([-+−])(\d\d?)(?::?(\d\d))?"
+_REGION = r"\b(?:africa|america|arctic|asia|atlantic|australia|europe|indian|pacific)/[\w/-]+"
+
+
+def offset_seconds(text: str) -> int | None:
+    """Of a fixed zone such as Z, CET, +01:00 or UTC+1."""
+    text = plain(text).replace(" ", "")
+    if text in _HOURS_AHEAD:
+        return _HOURS_AHEAD[text] * 3600
+    if found := re.fullmatch(rf"(?:utc|gmt)?{_OFFSET}", text):
+        return (1 if found[1] == "+" else -1) * (int(found[2]) * 3600 + int(found[3] or 0) * 60)
+    return None
+
+
+def stated_zone(heading: str, above: list[list[str]]) -> str | None:
+    """The zone that the heading of the times gives, or else the rows above it."""
+    if (seconds := stated_offset_seconds(above)) is not None:
+        hours, minutes = divmod(abs(seconds) // 60, 60)
+        return f"UTC{'-' if seconds < 0 else '+'}{hours:02}:{minutes:02}"
+    lines = [" ".join(row) for row in above]
+    about_zone = [
+        line
+        for line in lines
+        if re.search(r"zone|sone|times? .*\b(?:in|are)\b| in utc", plain(line))
+    ]
+    for text in (heading, *about_zone):
+        if found := re.search(_REGION, text, re.IGNORECASE):
+            return found[0]
+        if "norsk normaltid" in plain(text):
+            return "UTC+01:00"
+        if re.search(r"cet ?/ ?cest|norsk (?:lokal)?tid", plain(text)):
+            return "Europe/Oslo"
+        if found := re.search(rf"\b(?:(?:utc|gmt)(?: ?{_OFFSET})?|ces?t)\b", plain(text)):
+            return found[0].upper()
+    return None
+
+
+def to_utc(seconds: Ints, zone: str) -> tuple[Ints, Bools]:
+    """From local clock times in the order in which they passed. Also, which of them never were.
+
+    When clocks go back an hour comes twice, and its first occurrence is summer time.
+    """
+    if (offset := offset_seconds(zone)) is not None:
+        return seconds - offset, np.zeros(len(seconds), bool)
+    names = {name.casefold(): name for name in available_timezones()}
+    if zone.casefold() not in names:
+        raise InputError(
+            f"'{zone}' is no time zone. Write one like Europe/Oslo, UTC or +01:00. "
+            + suggest(zone, sorted(name for name in names.values() if "/" in name))
+        )
+    import pandas as pd  # slow to import, and most files need no named zone
+
+    local = pd.DatetimeIndex(seconds.astype("M8[s]"))
+    zoned = local.tz_localize(
+        names[zone.casefold()], ambiguous=~local.duplicated(), nonexistent="NaT"
+    )
+    return zoned.tz_convert(None).to_numpy().astype("M8[s]").astype(np.int64), zoned.isna()

@@ -1,0 +1,26 @@
+"""Studies to start from."""
+
+import json
+from pathlib import Path
+
+from mcrisk.errors import InputError, suggest
+from mcrisk.files import write_together
+from mcrisk.study.json_schema import json_schema
+
+STUDY_FILE, SCHEMA_FILE = "study.toml", "study.schema.json"
+TEMPLATES = {
+    file.stem: file for file in sorted((Path(__file__).parent / "starters").glob("*.toml"))
+}
+
+
+def write_starter(folder: Path, template: str) -> Path:
+    """Write a study, and the schema by which an editor can check it. Nothing is overwritten."""
+    if template not in TEMPLATES:
+        raise InputError(f"--template: there is no '{template}'. {suggest(template, TEMPLATES)}")
+    if (folder / STUDY_FILE).exists():
+        raise InputError(f"{folder / STUDY_FILE}: is already there. Choose another folder.")
+    texts = {STUDY_FILE: TEMPLATES[template].read_text(encoding="utf-8")}
+    if not (folder / SCHEMA_FILE).exists():
+        texts[SCHEMA_FILE] = json.dumps(json_schema(), indent=1) + "\n"
+    write_together(folder, texts)
+    return folder / STUDY_FILE
