@@ -164,11 +164,11 @@ def _how(kind: str, keys: dict[str, Any]) -> How:
         raise InputError(f"--as: must be wind or load, not {kind}.")
     name, table = _TABLES[kind]
     told = How(table.kind, from_command_line=True)
+    paths = {key: KEYS.get(f"{name}.{key}") for key in table.model_fields}
     known = [
-        k
-        for k in table.model_fields
-        if k == "height_m"
-        or (f"{name}.{k}" in KEYS and KEYS[f"{name}.{k}"].fact("role") == "reading")
+        key
+        for key, own in paths.items()
+        if own and (key == "height_m" or own.fact("role") == "reading")
     ]
     given = {
         key: list(v) if isinstance(v, tuple) else v for key, v in keys.items() if v is not None

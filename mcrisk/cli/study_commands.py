@@ -41,9 +41,8 @@ def init(
 
         file = studies.init(folder, template)
         typer.echo(f"Study: {file}")
-        typer.echo(
-            f"Edit it, then: {shlex.join(['mcrisk', 'run', str(file), '--out', str(folder / 'results')])}"
-        )
+        command = shlex.join(["mcrisk", "run", str(file), "--out", str(folder / "results")])
+        typer.echo(f"Edit it, then: {command}")
 
 
 def check(study_file: StudyFile, settings: Settings = None) -> None:

@@ -34,7 +34,7 @@ class PowerCurve:
 
 
 def read_curve(origin: Origin, is_scaled: bool = False) -> PowerCurve:
-    """It cuts out at its last point. If it `is_scaled` to a rating, its unit of power is no matter."""
+    """It cuts out at its last point. If it `is_scaled` to a rating, any unit of power will do."""
     with located(name_of(origin)):
         table = open_table(origin, How("wind"), one_column_will_do=False)
         speed, power = _columns(table)

@@ -7,7 +7,7 @@ from mcrisk.timebase import HOURS_PER_YEAR, MONTH_START_HOUR
 
 
 def entered_at(cycle: Floats, first_hour: int, start_month: int) -> Floats:
-    """A cycle that starts at `first_hour` of the year, turned to start at its first `start_month`."""
+    """A cycle from `first_hour` of the year, turned to start at its first `start_month`."""
     return np.roll(cycle, -((MONTH_START_HOUR[start_month - 1] - first_hour) % HOURS_PER_YEAR))
 
 

@@ -89,7 +89,8 @@ def usable_years(reading: Reading, how: How, start_month: int | None) -> Years:
         )
         notices.append(
             f"Left out the year(s) {left_out}, for a gap of over {longest} hours or over "
-            f"{_MOST_FILLED_SHARE:.0%} missing. To fill longer gaps, raise {how.key('max_gap_hours')}."
+            f"{_MOST_FILLED_SHARE:.0%} missing. To fill longer gaps, raise "
+            f"{how.key('max_gap_hours')}."
         )
     if count and (unused := len(padded) - count * HOURS_PER_YEAR) > edge:
         notices.append(f"The {unused:,} hours outside its complete years are not used.")

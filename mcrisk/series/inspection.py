@@ -55,10 +55,8 @@ class Inspection:
 
         reading = self.reading
         series = pd.Series(reading.values, name=f"{reading.kind} ({MODEL_UNITS[reading.kind]})")
-        if reading.first_hour is not None:
-            series.index = pd.date_range(
-                reading.time_of(0), periods=len(series), freq="h", name="time"
-            )
+        if first := reading.time_of(0):
+            series.index = pd.date_range(first, periods=len(series), freq="h", name="time")
         return series
 
 

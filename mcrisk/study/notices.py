@@ -31,7 +31,10 @@ def likely_mistakes(study: Study) -> Iterator[str]:
     if study.wind and study.wind.shear_exponent is not None:
         used = [own.base["wind.shear_exponent"] for own in study.options.values() if own.curve]
         if study.wind.shear_exponent not in used:
-            yield "weather.shear_height_m has no effect: every turbine has a roughness or an exponent."
+            yield (
+                "weather.shear_height_m has no effect: every turbine has a roughness or an "
+                "exponent."
+            )
     for item in study.uncertain:
         yield from _in_draws(study, item)
 
@@ -40,7 +43,8 @@ def doubtful_choices(study: Study) -> Iterator[str]:
     """What may well be meant, and so is told only when the user asks for a check."""
     if study.wind and study.wind.real_years < FEW_WIND_YEARS:
         yield (
-            f"The wind rests on {study.wind.real_years} real year(s). Under {FEW_WIND_YEARS} years, "
+            f"The wind rests on {study.wind.real_years} real year(s). Under {FEW_WIND_YEARS} "
+            "years, "
             "the bad ones are probably missing. 'mcrisk fetch-wind' gets more."
         )
     for name, option in study.options.items():
@@ -53,7 +57,8 @@ def doubtful_choices(study: Study) -> Iterator[str]:
         if 0 < firm_kw < peak_kw:
             yield (
                 f"In option '{name}', {' plus '.join(f'{part}.power_kw' for part in firm)} is "
-                f"{firm_kw:,.0f} kW, below the peak load of {peak_kw:,.0f} kW. A peak in a lull is lost."
+                f"{firm_kw:,.0f} kW, below the peak load of {peak_kw:,.0f} kW. A peak in a lull "
+                "is lost."
             )
         if {"diesel", "battery"} <= option.built and not base["diesel.idle_l_per_kw_hour"]:
             yield (
@@ -64,7 +69,10 @@ def doubtful_choices(study: Study) -> Iterator[str]:
 
 def _in_values(option: Option) -> Iterator[str]:
     if 0 < (tax := option.base["prices.co2.per_t"]) < _LOWEST_LIKELY_CO2_TAX:
-        yield f"prices.co2.per_t is {tax:g} a tonne, which looks like a tax per kg. Write {1000 * tax:g}."
+        yield (
+            f"prices.co2.per_t is {tax:g} a tonne, which looks like a tax per kg. Write "
+            f"{1000 * tax:g}."
+        )
     for path, value in option.base.items():
         if _is_rate(path) and value > _HIGHEST_LIKELY_RATE:
             yield f"{path} is {value:g}, which means {value:.0%} a year. Write 0.07 for 7%."
@@ -77,9 +85,14 @@ def _in_values(option: Option) -> Iterator[str]:
 def _in_plant(option: Option) -> Iterator[str]:
     if "wind" not in option.built:
         if "battery" in option.built:
-            yield f"Nothing can charge the battery of option '{option.name}': only surplus wind does."
+            yield (
+                f"Nothing can charge the battery of option '{option.name}': only surplus wind does."
+            )
         if "electrolyser" in option.built:
-            yield f"Nothing can feed the electrolyser of option '{option.name}': only surplus wind does."
+            yield (
+                f"Nothing can feed the electrolyser of option '{option.name}': only surplus wind "
+                "does."
+            )
     if "hydrogen_store" not in option.built:
         for name in sorted({"electrolyser", "fuel_cell"} & option.built):
             yield f"Option '{option.name}' has no hydrogen store, so its {name} can never run."

@@ -64,7 +64,7 @@ class Sources:
         self.hashes: dict[str, str] = {}
         self.notices: list[str] = []
         self._frames = frames
-        self._read: dict[tuple[tuple[str, ...], How], tuple[Reading, Years, str]] = {}
+        self._read: dict[tuple[tuple[str, ...], str], tuple[Reading, Years, str]] = {}
 
     def wind(self, plant: Plant) -> WindYears:
         weather, shear_exponent = plant.weather, None
@@ -123,11 +123,13 @@ class Sources:
     ) -> tuple[Reading, Years, str]:
         """The reading, its usable years, and both in words."""
         names = (table.file,) if isinstance(table.file, str) else tuple(table.file or ())
-        if (names, how) not in self._read:
+        if (names, repr(how)) not in self._read:
             origins: dict[str, Origin] = {}
             for name in names:
-                given = [] if name in self._frames else files_named(name)
-                origins |= {str(file): file for file in given} or {name: self._frames[name]}
+                if name in self._frames:
+                    origins[name] = self._frames[name]
+                else:
+                    origins |= {str(file): file for file in files_named(name)}
             reading = read_series(list(origins.values()), how)
             with located(", ".join(names)):
                 usable = complete_years(reading, how, start_month)
@@ -136,8 +138,8 @@ class Sources:
             label = ", ".join(Path(name).name for name in names)
             self.notices += [f"{label}: {notice}" for notice in (*reading.repairs, *usable.notices)]
             source = f"{label}. {reading.describe()} Complete years used: {len(usable.values)}."
-            self._read[names, how] = reading, usable, source
-        return self._read[names, how]
+            self._read[names, repr(how)] = reading, usable, source
+        return self._read[names, repr(how)]
 
     def _hash(self, name: str, origin: Origin) -> None:
         if isinstance(origin, Path):
@@ -163,7 +165,7 @@ def constant_load(years: int) -> LoadYears:
 
 def how_to_read(table: SeriesFile) -> How:
     keys = {own.name: getattr(table, own.name) for own in fields(How) if hasattr(table, own.name)}
-    return How(**keys | {"at": tuple(keys.get("at") or ()) or None})
+    return How(**keys)
 
 
 def settle_height(given_m: float | None, stated_m: float | None) -> float:

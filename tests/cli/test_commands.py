@@ -3,13 +3,14 @@ import json
 import subprocess
 import sys
 
+import numpy as np
 import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
 import mcrisk
 from mcrisk.cli import app
-from tests.support import BARE_STUDY, LINEAR, SMALL_STUDY
+from tests.support import BARE_STUDY, LINEAR, SMALL_STUDY, write_series
 
 QUICK = ["--lives", "300", "--sobol-base", "32"]
 
@@ -110,6 +111,7 @@ def test_a_failed_run_leaves_earlier_results_whole(tmp_path, monkeypatch, stage,
         (["--set", "load.scal=1"], "Did you mean 'scale'"),
         (["--set", "load.scale"], "PATH=VALUE"),
         (["--lives", "0"], "--lives"),
+        (["--lives", "10000001"], "10,000,000"),
         (["--jobs", "some"], "--jobs"),
         (["--seed", "-1"], "--seed"),
         (["--analyses", "risk,sobel"], "Did you mean 'sobol'"),
@@ -162,3 +164,33 @@ def test_a_fitted_climate_serves_a_study(site, study_file, tmp_path):
     assert command("fit-climate", site / "wind.csv", "--out", climate).exit_code == 0
     done = command("simulate", study_file(), "--set", f"weather.climate={climate}")
     assert "3 years from a climate fitted to 4 real ones" in done.stderr
+
+
+def test_inspect_tells_what_it_read_and_draws_it(tmp_path):
+    file = write_series(tmp_path / "load.csv", "$x^2$ (kWh)", [2, np.nan, 4], "2021-05-01", "Z")
+    done = command("inspect", file, "--as", "load", "--json", "--plot", tmp_path / "load.svg")
+    expected = {
+        "hours": 2,
+        "mean": 3,
+        "first": "2021-05-01T00:00Z",
+        "last": "2021-05-01T02:00Z",
+        "missing_hours": 1,
+        "complete_years": 0,
+        "column": "$x^2$ (kWh)",
+    }
+    assert expected.items() <= json.loads(done.stdout).items()
+    assert "$x^2$ (kWh): every hour; gaps in red" in (tmp_path / "load.svg").read_text()
+    assert "3.00 kW" in command("inspect", file, "--as", "load").stdout
+
+
+def test_check_exits_2_for_a_mistake_but_not_for_a_warning():
+    assert command("check", LINEAR, "--set", "years=0").exit_code == 2
+    done = command("check", LINEAR, "--set", "prices.co2.per_t=2")
+    assert (done.exit_code, done.stderr.count("warning: ")) == (0, 1)
+
+
+def test_turbines_lists_those_with_a_word():
+    listed = command("turbines", "swt113").stdout
+    assert "SWT113/2300" in listed
+    assert "V47" not in listed
+    assert command("turbines", "no such").exit_code == 2

@@ -1,6 +1,7 @@
 """No key is accepted and ignored, and no money key touches the physics."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import mcrisk
@@ -39,7 +40,7 @@ STARTS = {
     **{path: {path: 700.0} for path in KEYS if path.endswith(".life_hours")},
 }
 CHANGES = {"wind.rated_kw": 700, "wind.cut_out_ms": 15}
-NUMERIC = [path for path, key in KEYS.items() if key.is_number]
+NUMERIC = [path for path, key in KEYS.items() if key.is_number and key.fact("role") != "reading"]
 
 
 def outcome_of(file, settings):
@@ -85,3 +86,40 @@ def test_every_numeric_key_moves_some_result(file, path, monkeypatch):
 def test_the_keys_of_every_component_are_covered():
     assert {f"{name}.replacement_share" for name in COMPONENTS} <= set(NUMERIC)
     assert len(COMPONENTS) == 6
+
+
+@pytest.fixture(scope="module")
+def flawed_files(tmp_path_factory):
+    """A year with a gap of 5 hours, 30 hours of one value, and dates that could be in any order."""
+    folder = tmp_path_factory.mktemp("flawed")
+    values = np.random.default_rng(0).uniform(4, 14, 2 * 8760).round(2)
+    values[100:105], values[9000:9030] = np.nan, 9
+    frame = pd.DataFrame(
+        {"speed_80m": values, "speed_40m": 0.9 * values, "speed_10m": 0.5 * values}
+    )
+    frame.assign(load_kw=30 * values).to_csv(folder / "both.csv", index=False)
+    return {
+        "weather.file": folder / "both.csv",
+        "weather.height_m": 80,
+        "load.file": folder / "both.csv",
+    }
+
+
+READING_CHANGES = {
+    "step_minutes": (60, 30),
+    "max_gap_hours": (6, 4),
+    "stuck_hours": (24, 0),
+    "shear_height_m": (40, 10),
+}
+
+
+@pytest.mark.parametrize(
+    "path", [p for p, key in KEYS.items() if key.holds(int) and p not in NUMERIC]
+)
+def test_every_numeric_key_for_reading_moves_some_result(file, flawed_files, path):
+    start = flawed_files | {"weather.stuck_hours": 0}
+    before, after = (
+        outcome_of(file, start | {path: value})[1].metrics["npc"]
+        for value in READING_CHANGES[path.partition(".")[2]]
+    )
+    assert before != after

@@ -52,7 +52,7 @@ def candidates_in(table: Table, taken: Collection[int], how: How) -> list[Candid
 
 
 def likely(candidates: list[Candidate], how: How) -> list[Candidate]:
-    """Those whose headings speak for them. Failing that, the only one, if nothing speaks against."""
+    """Those whose headings speak for them. Else the only one that nothing speaks against."""
 
     def fits(own: Candidate) -> bool:
         wrong_unit = own.unit is not None and own.unit.measures not in _MEASURES[how.kind]
@@ -122,11 +122,11 @@ def settle_unit(chosen: Candidate, in_rows: Collection[str], how: How) -> Unit |
     given = None if how.unit is None else unit_in(how.unit)
     if how.unit is not None and (given is None or not words.is_qualifier(how.unit)):
         raise InputError(f"{how.key('unit')} is '{how.unit}'. Choose from: {choices}.")
-    if not stated and (unknown := next(filter(None, map(words.unknown_unit_in, texts)), None)):
-        if given is None:
-            raise InputError(
-                f"column '{chosen.name}' seems to be in {unknown}. Convert it to one of: {choices}."
-            )
+    unknown = next(filter(None, map(words.unknown_unit_in, texts)), None)
+    if unknown and not stated and given is None:
+        raise InputError(
+            f"column '{chosen.name}' seems to be in {unknown}. Convert it to one of: {choices}."
+        )
     units = [unit for unit in stated | {given} if unit]
     if len(units) > 1:
         names = " and in ".join(sorted(unit.name for unit in units))
@@ -134,7 +134,8 @@ def settle_unit(chosen: Candidate, in_rows: Collection[str], how: How) -> Unit |
         raise InputError(f"column '{chosen.name}' is said to be both in {names}. {cure}")
     if units and units[0].measures not in _MEASURES[how.kind]:
         raise InputError(
-            f"column '{chosen.name}' is in {units[0].name}, but {QUANTITY[how.kind]} is in one of: {choices}."
+            f"column '{chosen.name}' is in {units[0].name}, but {QUANTITY[how.kind]} is in one "
+            f"of: {choices}."
         )
     return units[0] if units else None
 

@@ -58,17 +58,18 @@ def refuse_implausible(values: Floats, unit: Unit | None, step_seconds: float, h
             f"states no unit, and at steps of {step_seconds / 60:g} minutes kW and kWh differ. "
             f"Set {how.key('unit')} to kW for mean power, or to kWh for energy in each step."
         )
-    steps = np.diff(known)
-    if unit and unit.measures == "energy" and is_measured and len(known) > 48:
-        if (steps >= 0).mean() > 0.995 or (steps <= 0).mean() > 0.995:
-            if (steps != 0).mean() > 0.2:
-                raise InputError(
-                    "only ever rises, like a meter's running total. Export the use in each interval."
-                )
+    steps = np.sign(np.diff(known))
+    if (
+        unit
+        and unit.measures == "energy"
+        and is_measured
+        and abs(steps.sum()) > max(0.9 * np.abs(steps).sum(), 24)
+    ):
+        raise InputError("only ever rises, like a meter's running total. Export each step's use.")
 
 
 def without_stuck(values: Floats, how: How, repairs: list[str]) -> Floats:
-    """Hourly values. A stuck wind sensor leaves a gap; a level load may be real, and is only told."""
+    """A stuck wind sensor leaves a gap. A level load may be real, so that is only told."""
     starts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
     lengths = np.diff(starts, append=len(values))
     # A true calm, as a cup anemometer reads it, can outlast any other steady speed.

@@ -1,5 +1,6 @@
 """What a user can say about a file, where the file does not say it itself."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -25,7 +26,7 @@ class How:
     max_gap_hours: int | None = None
     height_m: float | None = None
     shear_height_m: float | None = None
-    at: tuple[float, float] | None = None
+    at: Sequence[float] | None = None
     stuck_hours: int = 24
     from_command_line: bool = False
 

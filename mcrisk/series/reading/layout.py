@@ -146,7 +146,7 @@ def _take(
     facts: list[str],
     columns: Sequence[int],
 ) -> Body:
-    """Rows from `start` on, less the totals and notes at the end. Blank rows stay, as empty cells."""
+    """Rows from `start` on, less the totals and notes at the end. Blank rows stay."""
     width = len(looks)
     cells: dict[int, list[str]] = {column: [] for column in columns}
     appends = [(column, own.append) for column, own in cells.items()]

@@ -1,6 +1,7 @@
 """A column of text as numbers, whatever its decimal and thousands marks."""
 
 import re
+from itertools import permutations
 
 import numpy as np
 
@@ -63,7 +64,7 @@ def _thousands_mark(numbers: set[str], table: Table, decimal: str | None, cure: 
     if decimal is not None:
         return {".": ",", ",": "."}.get(decimal)
     with_mark = {mark: [text for text in numbers if mark in text] for mark in _MARKS}
-    for mark, other in (_MARKS, _MARKS[::-1]):
+    for mark, other in permutations(_MARKS):
         if any(
             text.count(mark) > 1 or other in text.partition(mark)[2] for text in with_mark[mark]
         ):

@@ -43,7 +43,7 @@ def read_one(origin: Origin, how: How) -> Reading:
     in_rows = {cell for column in labels.units for cell in body.cells[column]}
     unit = settle_unit(chosen, in_rows, how)
     values = _values(table, body, chosen, unit, how, repairs)
-    shear = second and _shear(table, body, values, chosen, second, how)
+    shear = _shear(table, body, values, chosen, second, how) if second else None
     if times.used:
         rows, zone = _timed(table, body, times, values, how)
     else:
@@ -179,8 +179,12 @@ def _timed(
         seconds, zone = seconds - stamps.offsets.astype(np.int64), "given with each time"
     elif zone := how.timezone or stated_zone(table.headings[leading], table.above):
         in_order = slice(None, None, -1 if seconds[0] > seconds[-1] else 1)
-        seconds, never = (array[in_order] for array in to_utc(seconds[in_order], zone))
-        cure = f"If the clock was never changed, set {how.key('timezone')} to an offset such as +01:00."
+        seconds, never = to_utc(seconds[in_order], zone)
+        seconds, never = seconds[in_order], never[in_order]
+        cure = (
+            f"If the clock was never changed, set {how.key('timezone')} to an offset such as "
+            "+01:00."
+        )
         body.refuse(
             leading, never & (values > 0), f"was skipped when clocks went forward in {zone}. {cure}"
         )

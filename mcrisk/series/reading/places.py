@@ -1,5 +1,7 @@
 """Finding the grid cell nearest to a site."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from mcrisk.arrays import Floats
@@ -11,7 +13,7 @@ _EARTH_RADIUS_KM = 6371.0
 _FARTHEST_KM = 60.0  # more than any point is from a cell of ERA5 or MERRA-2
 
 
-def distance_km(at: tuple[float, float], latitude: Floats, longitude: Floats) -> Floats:
+def distance_km(at: Sequence[float], latitude: Floats, longitude: Floats) -> Floats:
     here, there = np.radians(at[0]), np.radians(latitude)
     across = np.sin(np.radians(longitude - at[1]) / 2) ** 2
     haversine = np.sin((there - here) / 2) ** 2 + np.cos(here) * np.cos(there) * across
@@ -19,7 +21,8 @@ def distance_km(at: tuple[float, float], latitude: Floats, longitude: Floats) ->
 
 
 def nearest_cell(latitude: Floats, longitude: Floats, how: How, facts: list[str]) -> int:
-    extent = f"{latitude.min():g} to {latitude.max():g} N and {longitude.min():g} to {longitude.max():g} E"
+    north, east = (f"{own.min():g} to {own.max():g}" for own in (latitude, longitude))
+    extent = f"{north} N and {east} E"
     if how.at is None:
         if np.ptp(latitude) or np.ptp(longitude):
             raise InputError(f"holds several cells, at {extent}. Set {how.key('at')} to your site.")

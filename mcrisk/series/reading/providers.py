@@ -10,24 +10,20 @@ from mcrisk.series.reading.vocabulary import SPEAKS_FOR, plain, says, unit_in
 
 Row = list[str]
 _SRW_NAMES = {"temperature", "pressure", "speed", "direction"}
+_SRW_SITE_CELLS = 5  # at the least
 # Names in a row of settings above the headings, and the seconds that one of their units is.
 _OFFSET_SETTINGS = {"utc offset seconds": 1, "data timezone": 3600}  # Open-Meteo, WIND Toolkit
 
 
 def srw_headings(head: list[Row]) -> tuple[int, Row, list[Row]] | None:
     """SAM's .srw has two title rows, then names, units and heights. The heights look like data."""
-    for number, names in enumerate(head[:-3][:10]):
-        units, heights = head[number + 1], head[number + 2]
-        is_srw = number >= 2 and "speed" in map(plain, names) and any(map(unit_in, units))
-        if (
-            is_srw
-            and set(map(plain, names)) <= _SRW_NAMES | {""}
-            and look_of(head[0][0]) != "missing"
-        ):
-            if len(list(filter(None, head[number - 2]))) >= 8:  # the row that gives the site
-                triples = zip(names, heights, units, strict=False)
-                headings = [f"{name} {height}m ({unit})" for name, height, unit in triples]
-                return number + 3, headings, head[:number]
+    for number in range(2, min(len(head) - 3, 10)):
+        site, _, names, units, heights = head[number - 2 : number + 3]
+        is_named = "speed" in map(plain, names) and set(map(plain, names)) <= _SRW_NAMES | {""}
+        if is_named and any(map(unit_in, units)) and sum(map(bool, site)) >= _SRW_SITE_CELLS:
+            triples = zip(names, heights, units, strict=False)
+            headings = [f"{name} {height}m ({unit})" for name, height, unit in triples]
+            return number + 3, headings, head[:number]
     return None
 
 

@@ -1,4 +1,4 @@
-"""Which rows to read, where a file holds several stations, cells or quantities one under another."""
+"""Which rows to read, where a file holds several stations, cells or quantities."""
 
 import re
 from dataclasses import dataclass, replace

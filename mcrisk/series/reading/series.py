@@ -4,6 +4,7 @@ import glob
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -47,12 +48,13 @@ def read_series(origins: Sequence[Origin], how: How) -> Reading:
 
 
 def _joined(parts: list[Reading], how: How) -> Reading:
-    for what, values in {
+    kinds: dict[str, set[Any]] = {
         "heights": {part.height_m for part in parts} - {None},
         "times and none": {part.first_hour is None for part in parts},
         "stations or cells": {tuple(map(plain, part.place)) for part in parts if part.place},
-    }.items():
-        if len(values) > 1:
+    }
+    for what, found in kinds.items():
+        if len(found) > 1:
             raise InputError(f"these files differ: they mix {what}. Give the files of one record.")
     repairs = [repair for part in parts for repair in part.repairs]
     if len({part.zone is None for part in parts}) > 1:

@@ -31,7 +31,8 @@ _MONTHS = (
     "de[cs]",
 )
 _CLOCK = re.compile(
-    r"(?P<h>\d{1,2})(?:[:.]?(?P<m>\d\d)(?:[:.]?(?P<s>\d\d)(?:[.,]\d+)?)?)? ?(?P<half>[ap]m)? ?(?P<rest>.*)"
+    r"(?P<h>\d{1,2})(?:[:.]?(?P<m>\d\d)(?:[:.]?(?P<s>\d\d)(?:[.,]\d+)?)?)?"
+    r" ?(?P<half>[ap]m)? ?(?P<rest>.*)"
 )
 _MOST_OFFSETS = 3
 

@@ -50,9 +50,9 @@ def find_separator(text: str, one_column_will_do: bool) -> str:
             return mark
     if one_column_will_do and _is_one_column(lines, data):
         return NO_SEPARATOR
-    if mostly(lambda line: " " in line and "text" not in map(look_of, line.split()), data):
-        if not any(re.search(r":\d\d\S*,", line) for line in data):
-            return WHITESPACE
+    spaced = mostly(lambda line: " " in line and "text" not in map(look_of, line.split()), data)
+    if spaced and not any(re.search(r":\d\d\S*,|, ", line) for line in data):
+        return WHITESPACE
     return "," if mostly(re.compile(",").search, unquoted) else WHITESPACE
 
 

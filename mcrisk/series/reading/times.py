@@ -7,12 +7,13 @@ import numpy as np
 
 from mcrisk.errors import InputError
 from mcrisk.series.reading import vocabulary as words
-from mcrisk.series.reading.cells import usual_look
+from mcrisk.series.reading.cells import Look, usual_look
 from mcrisk.series.reading.how import How
 from mcrisk.series.reading.stamps import SECONDS_PER_DAY, Stamps, full_year, read_stamps
 from mcrisk.series.reading.table import Body, Table
 from mcrisk.series.reading.vocabulary import is_only, says
 
+_MIDNIGHT = r"[T ]0?0:00(?::00)?$"  # as a spreadsheet writes a date alone
 _EXCEL_DAYS_TO_1970 = 25_569
 _EXCEL_DAYS = (10_000, 80_000)  # from 1927 to 2119
 
@@ -56,32 +57,41 @@ def find_time_columns(table: Table) -> TimeColumns:
     counters = [n for n in numeric if _counts_rows(table.samples[n], headings[n])]
     others = tuple({*stamps, *clocks, *named, *parts.values(), *counters})
 
-    def ends(column: int) -> bool:
-        return says(words.INTERVAL_END, headings[column]) and not re.search(
-            "(?i)fra|from", headings[column]
-        )
-
-    usable = [n for n in stamps if not says(words.NOT_THE_TIME, headings[n])] or stamps
-    if usable:
-        stamp = min(usable, key=lambda n: (ends(n), "local" in headings[n].casefold()))
-        used = {"stamp": stamp}
-        if len({cell[:16] for cell in table.samples[stamp]}) * 2 <= len(
-            table.samples[stamp]
-        ) or not any(":" in cell for cell in table.samples[stamp]):
-            used |= (
-                {"clock": min(clocks, key=ends)}
-                if clocks
-                else {r: parts[r] for r in ("hour", "minute") if r in parts}
-            )
-        if len(used) == 1 and not ends(stamp):
-            used |= {"end": n for n in usable if ends(n)}
-        return TimeColumns(used, others, marks_end=ends(used.get("clock", used.get("hour", stamp))))
+    if stamps:
+        return _with_stamp(table, stamps, clocks, parts, others)
     if {"year", "month", "day"} <= parts.keys():
         return TimeColumns(parts | ({"clock": clocks[0]} if clocks else {}), others)
-    _refuse_unread_times(
-        table, [*clocks, *named, *parts.values()], looks.index("text") if "text" in looks else None
-    )
+    _refuse_unread_times(table, [*clocks, *named, *parts.values()], looks)
     return TimeColumns(others=others)
+
+
+def _with_stamp(
+    table: Table,
+    stamps: list[int],
+    clocks: list[int],
+    parts: dict[str, int],
+    others: tuple[int, ...],
+) -> TimeColumns:
+    """Of several times in a row, take the start of the interval, and UTC ahead of local time."""
+    headings = table.headings
+
+    def ends(column: int) -> bool:
+        heading = headings[column]
+        return says(words.INTERVAL_END, heading) and not re.search("(?i)fra|from", heading)
+
+    usable = [n for n in stamps if not says(words.NOT_THE_TIME, headings[n])] or stamps
+    stamp = min(usable, key=lambda n: (ends(n), "local" in headings[n].casefold()))
+    used = {"stamp": stamp}
+    has_clock = any(
+        re.search(r"\d:\d\d", re.sub(_MIDNIGHT, "", cell)) for cell in table.samples[stamp]
+    )
+    if clocks and not has_clock:
+        used["clock"] = min(clocks, key=ends)
+    elif "hour" in parts and not has_clock:
+        used |= {role: parts[role] for role in ("hour", "minute") if role in parts}
+    elif not ends(stamp) and any(map(ends, usable)):
+        used["end"] = next(filter(ends, usable))
+    return TimeColumns(used, others, marks_end=ends(used.get("clock", used.get("hour", stamp))))
 
 
 def row_stamps(body: Body, columns: TimeColumns, how: How) -> Stamps:
@@ -100,7 +110,7 @@ def row_stamps(body: Body, columns: TimeColumns, how: How) -> Stamps:
         clocks = [_clock(hour, minute) for hour, minute in zip(cells["hour"], minutes, strict=True)]
     else:
         return read_stamps(dates, how)
-    days = {date: re.sub(r"[T ]0?0:00(?::00)?$", "", date.strip()) for date in set(dates)}
+    days = {date: re.sub(_MIDNIGHT, "", date.strip()) for date in set(dates)}
     stamps = [
         f"{days[date]} {clock.strip() or '?'}" for date, clock in zip(dates, clocks, strict=True)
     ]
@@ -133,7 +143,7 @@ def _counts_rows(cells: list[str], heading: str) -> bool:
     return bool(unnamed) and len(values) > 2 and bool((np.diff(values) == 1).all())
 
 
-def _refuse_unread_times(table: Table, timelike: list[int], first_text: int | None) -> None:
+def _refuse_unread_times(table: Table, timelike: list[int], looks: list[Look]) -> None:
     """A file is taken to have no times only if nothing in it says otherwise."""
     for column in timelike:
         heading, values = table.headings[column], _floats(table.samples[column])
@@ -145,9 +155,9 @@ def _refuse_unread_times(table: Table, timelike: list[int], first_text: int | No
                 f"column '{heading}' is about time, but gives no whole date. Add the date with its "
                 "year, or remove the column if the values run from 1 January."
             )
-    for column, heading in enumerate(table.headings):
-        cells = table.samples[column]
-        if column == first_text and (says(words.TIME, heading) or len(set(cells)) > len(cells) / 2):
+    for heading, cells, look in zip(table.headings, table.samples, looks, strict=True):
+        is_varied = len(set(cells)) > len(cells) / 2 and not _is_quantity(heading)
+        if look == "text" and (says(words.TIME, heading) or is_varied):
             raise InputError(
                 f"column '{heading}' has {cells[0]!r}, which cannot be read as a time. "
                 "Write times like 2019-01-31 23:00 or 31.01.2019 23:00."

@@ -21,10 +21,13 @@ def rows_in_use(blank: Bools, values: Floats, how: How, facts: list[str]) -> Boo
         return rows / per_hour % HOURS_PER_YEAR == 0 or rows / per_hour == _LEAP_YEAR_HOURS
 
     used = np.ones(len(values), bool)
-    if len(values) > HOURS_PER_DAY and values[-1] > 0:
-        if np.isclose(values[-1], np.nansum(values[:-1]), rtol=1e-3):
-            facts.append("Left out the last row, which is the sum of the others.")
-            used[-1] = False
+    if (
+        len(values) > HOURS_PER_DAY
+        and values[-1] > 0
+        and np.isclose(values[-1], np.nansum(values[:-1]), rtol=1e-3)
+    ):
+        facts.append("Left out the last row, which is the sum of the others.")
+        used[-1] = False
     if not blank.any() or is_whole_years(int(used.sum())):
         return used
     if is_whole_years(int((used & ~blank).sum())):
@@ -48,7 +51,10 @@ def step_minutes(values: Floats, how: How, repairs: list[str]) -> int:
         0,
     )
     if years:
-        doubt = f"{len(values):,} rows with no times are {years} years of hours, or one year in steps of {60 // years} minutes"
+        doubt = (
+            f"{len(values):,} rows with no times are {years} years of hours, or one year in steps "
+            f"of {60 // years} minutes"
+        )
         cure = f"Set {how.key('step_minutes')} to 60 or to {60 // years}."
         as_finer, as_hours = (_cycle_strength(values, HOURS_PER_DAY * n) for n in (years, 1))
         if as_finer > max(_CLEAR_PEAK, as_hours) or (how.kind == "load" and years >= 12):

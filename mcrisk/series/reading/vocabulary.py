@@ -37,7 +37,8 @@ def _words(alternatives: str) -> re.Pattern[str]:
 
 
 _OTHER_QUANTITY = (
-    r"\w*temp\w*|\w*trykk\w*|pres|pressure|humidity|\w*fukt\w*|precip\w*|nedbør\w*|snø\w*|\w*skydekke"
+    r"\w*temp\w*|\w*trykk\w*|pres|pressure|humidity|\w*fukt\w*|precip\w*|nedbør\w*|snø\w*"
+    r"|\w*skydekke"
     r"|\w*direction|\w*retning|w?dir|wd|deg|degrees|°c?|°f|hpa|\w*irradiance|\w*radiation|ghi|dni|dhi"
     r"|price|\w*pris|cost|kostnad|nok|kr|øre|eur|usd|quality\w*|kvalitet|flag|status|count"
     r"|max|maks\w*|maximum|høyeste|minimum|laveste|std\w*|sd|stdev|turbulence|ti"
@@ -69,7 +70,8 @@ TIME_PARTS = {
     "minute": _words(r"minute|minutt|min|mn|mm"),
 }
 STATION = _words(
-    r"station\w*|stasjon\w*|source ?id|navn|name|site\w*|location\w*|måle(?:punkt|r)\w*|meter ?(?:id|no)|metering ?point\w*|id"
+    r"station\w*|stasjon\w*|source ?id|navn|name|site\w*|location\w*|måle(?:punkt|r)\w*"
+    r"|meter ?(?:id|no)|metering ?point\w*|id"
 )
 SERIES_NAME = _words(r"element ?(?:id)?|målenavn|variable|parameter")
 UNIT_COLUMN = _words(r"units?|\w*enhet")

@@ -70,4 +70,6 @@ def to_utc(seconds: Ints, zone: str) -> tuple[Ints, Bools]:
     zoned = local.tz_localize(
         names[zone.casefold()], ambiguous=~local.duplicated(), nonexistent="NaT"
     )
-    return zoned.tz_convert(None).to_numpy().astype("M8[s]").astype(np.int64), zoned.isna()
+    return zoned.tz_convert(None).to_numpy().astype("M8[s]").astype(np.int64), np.asarray(
+        zoned.isna()
+    )
