@@ -1,7 +1,7 @@
 # make experiments [WIND=FILE] [ARGS="--lives 1000"]   run every study, and write reports/
 # make test                                            run the tests
 # make lint                                            ruff, mypy and the import rules
-# make bench                                           time the kernel and a whole run
+# make bench                                           time the kernel, reading and a whole run
 # make docs                                            regenerate the reference and the JSON Schema
 
 PYTHON ?= python3
@@ -26,6 +26,7 @@ lint: $(INSTALLED)
 
 bench: $(INSTALLED)
 	$(BIN)/python benchmarks/kernel.py
+	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/whole_run.py $${WIND:+--set "weather.file=$$WIND"}
 
 docs: $(INSTALLED)

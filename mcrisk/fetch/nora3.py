@@ -17,6 +17,7 @@ from mcrisk.series.reading.places import distance_km
 _HEIGHTS_M = (10, 20, 50, 100, 250)
 _FARTHEST_KM = 5.0  # its cells are 3 km apart
 _WAITS_S = (10, 60)
+_OUTSIDE = "--at: is outside NORA3's area. Put the latitude first, or use --source open-meteo."
 
 
 class Nora3:
@@ -45,6 +46,8 @@ class Nora3:
                 series = self._import(at, year, scratch)
                 break
             except Exception as error:  # the package raises the base class too
+                if "out of model domain" in str(error):
+                    raise InputError(_OUTSIDE) from None
                 trouble = f"MET Norway's server gave no data ({str(error)[:200]})."
                 if wait_s is None:
                     raise ServiceError(trouble) from None
@@ -52,13 +55,9 @@ class Nora3:
                 time.sleep(wait_s)
 
         cell = float(series.lat_data), float(series.lon_data)
-        # Outside its area, the package gives the nearest edge with no word of it.
-        away_km = distance_km(at, np.array(cell[0]), np.array(cell[1]))
-        if away_km > _FARTHEST_KM:
-            raise InputError(
-                f"--at: is {away_km:,.0f} km outside NORA3's area. Put the latitude first, "
-                "or use --source open-meteo."
-            )
+        # Just outside its area, the package gives the nearest edge with no word of it.
+        if distance_km(at, np.array(cell[0]), np.array(cell[1])) > _FARTHEST_KM:
+            raise InputError(_OUTSIDE)
         try:
             speeds_ms = {h: series.data[f"wind_speed_{h}m"].to_numpy(float) for h in _HEIGHTS_M}
         except KeyError as error:

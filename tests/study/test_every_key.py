@@ -119,7 +119,7 @@ READING_CHANGES = {
 def test_every_numeric_key_for_reading_moves_some_result(file, flawed_files, path):
     start = flawed_files | {"weather.stuck_hours": 0}
     before, after = (
-        outcome_of(file, start | {path: value})[1].metrics["npc"]
+        outcome_of(file, start | {path: value})[1].metrics["curtailed_kwh"]
         for value in READING_CHANGES[path.partition(".")[2]]
     )
     assert before != after

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Literal, TypeAlias
 
 from mcrisk.series.reading.vocabulary import MISSING_MARKS, plain
@@ -22,6 +23,7 @@ _STARTS_WITH_DATE = re.compile(rf"(?:{DATE})(?:[ t,].*|z)?|\d{{8}}[t: ]\d\d.*")
 _CLOCK = re.compile(r"\d{1,2}:\d\d.*|[0-2]\d ?[-–] ?[0-2]\d")
 
 
+@lru_cache(maxsize=2**14)
 def look_of(cell: str) -> Look:
     text = plain(cell)
     if text in MISSING_MARKS:

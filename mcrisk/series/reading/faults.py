@@ -25,7 +25,7 @@ _NEGATIVE_MARKS = (
 )
 _POSITIVE_MARKS = (99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 99999, 999999, 32767, 65535)
 _FILL_VALUE = 1e19  # NetCDF's own marks lie above it
-_FEW_LEVELS = 12  # a series with no more distinct values was made by hand
+_FEW_LEVELS = 12
 
 
 def without_marks(values: Floats, how: How, repairs: list[str], signed: bool = False) -> Floats:
@@ -33,7 +33,7 @@ def without_marks(values: Floats, how: How, repairs: list[str], signed: bool = F
     marked = np.isin(values, _NEGATIVE_MARKS[signed:]) | (np.abs(values) > _FILL_VALUE)
     suspect = np.isin(values, _POSITIVE_MARKS)
     rest = values[~(marked | suspect | np.isnan(values))]
-    is_varied = how.kind == "wind" or len(np.unique(rest)) > _FEW_LEVELS
+    is_varied = how.kind == "wind" or _is_measured(rest)
     if suspect.any() and is_varied:
         marked |= suspect & (values > 1.25 * rest.max(initial=0.0))
     if marked.any():
@@ -46,7 +46,7 @@ def refuse_implausible(values: Floats, unit: Unit | None, step_seconds: float, h
     known = values[~np.isnan(values)]
     if not len(known):
         raise InputError(f"has no values in that column. Choose another with {how.key('column')}.")
-    is_measured = len(np.unique(known)) > _FEW_LEVELS
+    is_measured = _is_measured(known)
     if unit is None and is_measured and known.mean() > _HIGHEST_LIKELY_MEAN[how.kind]:
         assumed, others = ("m/s", "km/h, knots or mph") if how.kind == "wind" else ("kW", "W")
         raise InputError(
@@ -75,7 +75,7 @@ def without_stuck(values: Floats, how: How, repairs: list[str]) -> Floats:
     # A true calm, as a cup anemometer reads it, can outlast any other steady speed.
     least = how.stuck_hours * np.where((values[starts] == 0) | (how.kind == "load"), 2, 1)
     stuck = np.repeat(lengths >= least, lengths)
-    if not how.stuck_hours or not stuck.any() or len(np.unique(values[~stuck])) <= _FEW_LEVELS:
+    if not how.stuck_hours or not stuck.any() or not _is_measured(values[~stuck]):
         return values
     longest = int(np.argmax(lengths))
     found = (
@@ -90,3 +90,8 @@ def without_stuck(values: Floats, how: How, repairs: list[str]) -> Floats:
         f"set {how.key('stuck_hours')} to 0 to keep them."
     )
     return np.where(stuck, np.nan, values)
+
+
+def _is_measured(values: Floats) -> bool:
+    """A series with only a few distinct values was made up, and is taken as it is."""
+    return bool(np.count_nonzero(np.diff(np.sort(values)) > 0) >= _FEW_LEVELS)

@@ -28,7 +28,8 @@ class Timed:
 
 def usual_step(seconds: Ints) -> float:
     """In seconds. Refuses what is too coarse."""
-    steps = np.diff(np.unique(seconds))
+    steps = np.diff(np.sort(seconds))
+    steps = steps[steps > 0]
     step = float(np.sort(steps)[(len(steps) - 1) // 2]) if len(steps) else HOUR
     if step > _COARSEST:
         hours = step / HOUR

@@ -51,34 +51,26 @@ class Stamps(NamedTuple):
 
 
 def read_stamps(cells: list[str], how: How) -> Stamps:
+    date_codes: dict[str, int] = {}
+    clock_codes: dict[str, int] = {}
     dates, clocks = [], []
     for cell in cells:
         cut = cell.find(":") - 2
         if cut > 6 or (cut > 0 and not cell[:8].isdecimal()):
-            dates.append(cell[:cut])
-            clocks.append(cell[cut:])
+            date_text, clock_text = cell[:cut], cell[cut:]
         else:
             found = re.match(rf"(\d{{8}}|{DATE})?[t :,]*(?:kl\.? ?)?(.*)", plain(cell))
             assert found
-            dates.append(found[1] or "")
-            clocks.append(found[3] or "0")
-    days = _days(set(dates), how)
-    times = {clock: _clock(clock) for clock in set(clocks)}
+            date_text, clock_text = found[1] or "", found[3] or "0"
+        dates.append(date_codes.setdefault(date_text, len(date_codes)))
+        clocks.append(clock_codes.setdefault(clock_text, len(clock_codes)))
+    days = np.array(list(_days(list(date_codes), how).values()))
+    of_day, offsets = np.array(list(map(_clock, clock_codes))).reshape(-1, 2).T
     # In 13:00-14:00 the second part is no offset, but the end of the interval.
-    if len({offset for _, offset in times.values() if not np.isnan(offset)}) > _MOST_OFFSETS:
-        times = {clock: (seconds, np.nan) for clock, (seconds, _) in times.items()}
-
-    def column(keys: list[str], values: dict[str, float]) -> Floats:
-        return np.fromiter(map(values.__getitem__, keys), np.float64, len(keys))
-
-    of_day = column(clocks, {clock: seconds for clock, (seconds, _) in times.items()})
-    seconds = column(dates, days) * SECONDS_PER_DAY + of_day
-    read = of_day[~np.isnan(seconds)]
-    return Stamps(
-        seconds,
-        column(clocks, {clock: offset for clock, (_, offset) in times.items()}),
-        ends_days=bool((read == SECONDS_PER_DAY).any() and read.min() > 0),
-    )
+    if len(set(offsets[~np.isnan(offsets)].tolist())) > _MOST_OFFSETS:
+        offsets[:] = np.nan
+    ends_days = SECONDS_PER_DAY in of_day and 0 not in of_day
+    return Stamps(days[dates] * SECONDS_PER_DAY + of_day[clocks], offsets[clocks], ends_days)
 
 
 def _clock(text: str) -> tuple[float, float]:
@@ -96,7 +88,7 @@ def _clock(text: str) -> tuple[float, float]:
     return seconds, np.nan if offset is None else offset
 
 
-def _days(texts: set[str], how: How) -> dict[str, float]:
+def _days(texts: list[str], how: How) -> dict[str, float]:
     """Days since 1970 for each date."""
     parts = {text: _date_parts(text) for text in texts}
     unordered = {text: own for text, own in parts.items() if own and own[3]}

@@ -4,13 +4,14 @@ import codecs
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import islice, pairwise
 
 from mcrisk.errors import InputError
 from mcrisk.series.reading.cells import NUMBER, look_of
 from mcrisk.series.reading.table import SAMPLE_ROWS
-from mcrisk.series.reading.vocabulary import is_qualifier, plain
+from mcrisk.series.reading.vocabulary import TIME, is_qualifier, plain, says
 
 WHITESPACE, NO_SEPARATOR = " ", ""
 _MOST = 0.7  # of the lines; the rest may be titles and notes
@@ -99,8 +100,9 @@ def _is_one_column(lines: list[str], data: list[str]) -> bool:
     if any(len(parts) == 1 for parts in split):
         return True
     firsts = [int(parts[0]) for parts in split if parts[0].isdecimal()]
-    if len(firsts) > 1 and sum(b == a + 1 for a, b in pairwise(firsts)) > _MOST * (len(firsts) - 1):
-        return False  # the first of two columns counts the rows
+    steps = Counter(after - before for before, after in pairwise(firsts))
+    if any(step and count > _MOST * (len(firsts) - 1) for step, count in steps.items()):
+        return False  # the first of two columns counts the rows, or the seconds
     first = next(n for n, line in enumerate(lines) if NUMBER.fullmatch(plain(line).strip('"')))
     heading = next(csv.reader([lines[first - 1]])) if first else []
-    return all(map(is_qualifier, heading[1:]))
+    return not heading[1:] or (all(map(is_qualifier, heading[1:])) and not says(TIME, heading[0]))

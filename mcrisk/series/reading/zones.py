@@ -33,7 +33,8 @@ def stated_zone(heading: str, above: list[list[str]]) -> str | None:
     if (seconds := stated_offset_seconds(above)) is not None:
         hours, minutes = divmod(abs(seconds) // 60, 60)
         return f"UTC{'-' if seconds < 0 else '+'}{hours:02}:{minutes:02}"
-    lines = [" ".join(row) for row in above]
+    # What is said of a column of local time is not about the one that was read.
+    lines = [re.sub(r"(?i)local_time\W+(?:in )?\S+", "", " ".join(row)) for row in above]
     about_zone = [
         line
         for line in lines

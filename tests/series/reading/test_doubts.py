@@ -172,7 +172,7 @@ def test_the_days_on_which_clocks_change(read, day, hours):
         (hourly("{t}Z,{v}", [5, 6, 7]), {"timezone": "UTC"}, "Remove --timezone"),
         (hourly("{t},{v}", [5] * 4, start="2021-03-28"), {"timezone": "Europe/Oslo"}, "skipped"),
         (hourly("{t},{v}", [5] * 9) + "\n2021-02-30 00:00,5", {}, "line 11.*no time"),
-        (hourly("{t},{v}", [5] * 9) + "\n0021-01-21 00:00,5", {}, "limit is 200"),
+        (hourly("{t},{v}", [5] * 9) + "\n1021-01-21 00:00,5", {}, "limit is 200"),
         (hourly("{t},{v}", [5] * 4) + "\n,6\n2021-01-20 05:00,5", {}, "line 6.*not a time"),
         (hourly("{t:%H:%M},{v}", [5] * 4), {}, "no whole date"),
         (hourly("week {t:%W %a %H},{v}", [5] * 4), {}, "cannot be read as a time"),

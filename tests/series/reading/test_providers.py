@@ -75,9 +75,11 @@ LAYOUTS = {
         50,
     ),
     "Renewables.ninja": (
-        "# Renewables.ninja Wind (Point API) - 63.900, 9.100\n# Units: time in UTC, local_time in "
-        'Europe/Oslo, electricity in kW, wind_speed in m/s\n# {"units": {"time": "UTC", "wind_speed": '
-        '"m/s"}, "params": {"lat": "63.9", "height": "80"}}\ntime,local_time,electricity,wind_speed\n'
+        "# Renewables.ninja Wind (Point API) - 63.900, 9.100\n"
+        "# Units: time in UTC, local_time in Europe/Oslo, electricity in kW, wind_speed in m/s\n"
+        '# {"units": {"time": "UTC", "local_time": "Europe/Oslo", "wind_speed": "m/s"}, '
+        '"params": {"lat": "63.9", "height": "80"}}\n'
+        "time,local_time,electricity,wind_speed\n"
         + lines("2021-06-01 0{h}:00,2021-06-01 1{h}:00,0.5,{v}"),
         "2021-06-01T00:00Z",
         80,
