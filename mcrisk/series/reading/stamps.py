@@ -65,7 +65,7 @@ def read_stamps(cells: list[str], how: How) -> Stamps:
         dates.append(date_codes.setdefault(date_text, len(date_codes)))
         clocks.append(clock_codes.setdefault(clock_text, len(clock_codes)))
     days = np.array(list(_days(list(date_codes), how).values()))
-    of_day, offsets = np.array(list(map(_clock, clock_codes))).reshape(-1, 2).T
+    of_day, offsets = np.array(list(map(_clock, clock_codes)), float).reshape(-1, 2).T
     # In 13:00-14:00 the second part is no offset, but the end of the interval.
     if len(set(offsets[~np.isnan(offsets)].tolist())) > _MOST_OFFSETS:
         offsets[:] = np.nan

@@ -38,7 +38,8 @@ def _words(alternatives: str) -> re.Pattern[str]:
 
 _OTHER_QUANTITY = (
     r"\w*temp\w*|\w*trykk\w*|pres"
-    r"|pressure|humidity|\w*fukt\w*|precip\w*|nedbør\w*|snø\w*|\w*skydekke"
+    r"|pressure|humidity|\w*fukt\w*|precip\w*|nedbør\w*|snø\w*"
+    r"|\w*skydekke"
     r"|\w*direction|\w*retning|w?dir|wd|deg|degrees|°c?|°f|hpa|\w*irradiance|\w*radiation|ghi|dni|dhi"
     r"|price|\w*pris|cost|kostnad|nok|kr|øre|eur|usd|quality\w*|kvalitet|flag|status|count"
     r"|max|maks\w*|maximum|høyeste|minimum|laveste|std\w*|sd|stdev|turbulence|ti"
