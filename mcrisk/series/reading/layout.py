@@ -1,5 +1,6 @@
 """Where the headings and the data are among a file's rows. It is decided here, once, for all."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
@@ -102,6 +103,8 @@ def _headings(above: list[Row], looks: list[Look], separator: str | None) -> tup
     while len(above) > 1 and any(map(is_qualifier, above[-1])) and is_full(above[-2]):
         qualifiers.insert(0, above.pop())
     names = above.pop() if above and (is_full(above[-1]) or qualifiers) else []
+    if above and "date" not in looks and _is_damaged_data(names):
+        raise InputError(f"its first row of values, {' '.join(names)!r}, holds text. Mend it.")
     if separator == WHITESPACE and names and len(names) != len(looks):
         above, names, qualifiers = [*above, names, *qualifiers], [], []
         if any(map(providers.names_a_quantity, above[-1])):
@@ -121,6 +124,16 @@ def _headings(above: list[Row], looks: list[Look], separator: str | None) -> tup
         return " ".join([" ".join(name.split()), *(f"({part})" for part in more if part)])
 
     return [heading(column) for column in range(max(len(looks), len(names)))], above
+
+
+def _is_damaged_data(row: Row) -> bool:
+    """Whether what would pass for headings is values with a slip, such as "about 480.5"."""
+    texts = [cell for cell in row if look_of(cell) == "text"]
+    slips = [
+        cell for cell in texts if re.fullmatch(r"(?i)-?inf\w*|\D{0,12}\d+[.,]\d+\D{0,8}", cell)
+    ]
+    has_values = bool(slips) or "number" in map(look_of, row)
+    return has_values and len(texts) == 1 and not providers.names_a_quantity(texts[0])
 
 
 def _aligned(names: Row, looks: list[Look]) -> Row:

@@ -28,6 +28,8 @@ def rows_in_use(blank: Bools, values: Floats, how: How, facts: list[str]) -> Boo
     ):
         facts.append("Left out the last row, which is the sum of the others.")
         used[-1] = False
+    if np.isnan(values[0]) and is_whole_years(int((used & ~blank).sum()) - 1):
+        used[0] = False  # a dash for "no unit", under the heading
     if not blank.any() or is_whole_years(int(used.sum())):
         return used
     if is_whole_years(int((used & ~blank).sum())):

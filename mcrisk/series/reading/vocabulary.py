@@ -50,7 +50,8 @@ SPEAKS_FOR = {
 }
 SPEAKS_AGAINST = {
     "wind": _words(
-        rf"{_OTHER_QUANTITY}|min(?= |$)(?<!\dmin)(?<!\d min)|\w*gusts?|gst|\w*kast|wave|current|rotor"
+        rf"{_OTHER_QUANTITY}|min(?= |$)(?<!\dmin)(?<!\d min)|\w*gusts?|gst|\w*kast"
+        r"|wave|current|rotor"
         r"|vertical|power|load|electricity|[uv]|[uv]\d+m?|eastward|northward|[xy](?= wind)"
     ),
     "load": _words(

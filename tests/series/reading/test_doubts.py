@@ -177,9 +177,10 @@ def test_the_days_on_which_clocks_change(read, day, hours):
         (hourly("{t:%H:%M},{v}", [5] * 4), {}, "no whole date"),
         (hourly("week {t:%W %a %H},{v}", [5] * 4), {}, "cannot be read as a time"),
         ("speed\n5\n\n6\n7\n", {}, "empty row"),
+        ("speed\nabout 5.5\n6\n7\n8\n9\n", {}, "first row of values"),
         (hourly("{t},{v}", [5, 6]), {"scale": 2}, "does not apply"),
     ],
-    ids=range(24),
+    ids=range(25),
 )
 def test_what_cannot_be_read_safely_is_refused(read, text, keys, words):
     with pytest.raises(mcrisk.InputError, match=words):
