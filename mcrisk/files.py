@@ -24,6 +24,10 @@ def read_bytes(file: Path, most_mb: int = MOST_FILE_MB) -> bytes:
     except InputError:
         raise
     except FileNotFoundError:
+        if not str(file).isprintable():  # TOML reads "data\new.csv" with a line break in it
+            raise InputError(
+                "there is no such file. Write its name with / in place of \\."
+            ) from None
         raise InputError("there is no such file. Check its name and its folder.") from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error

@@ -135,7 +135,11 @@ def turbines(word: str = "") -> "pd.DataFrame":
     import pandas as pd
 
     rows = []
-    for name in (name for name in turbine_names() if word.casefold() in name.casefold()):
+    for name in (
+        name
+        for name in turbine_names()
+        if all(part in name.casefold() for part in word.casefold().split())
+    ):
         curve = catalogue_curve(name)
         first_ms = float(curve.speed_ms[(curve.power_kw > 0).argmax()])
         rows.append((name, curve.rated_kw, first_ms, curve.cut_out_ms, source_of(name)))
@@ -174,7 +178,9 @@ def _how(kind: str, keys: dict[str, Any]) -> How:
         key: list(v) if isinstance(v, tuple) else v for key, v in keys.items() if v is not None
     }
     for key in given.keys() - known:
-        raise InputError(f"{key}: does not apply to {kind}. {suggest(key, known)}")
+        raise InputError(
+            f"{told.key(key).partition(' (')[0]}: does not apply to {kind}. Remove it."
+        )
     try:
         how = how_to_read(table.model_validate(given))
     except ValidationError as error:

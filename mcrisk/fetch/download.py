@@ -15,7 +15,7 @@ from mcrisk.errors import InputError, ServiceError
 from mcrisk.files import check_writable, write_together
 from mcrisk.timebase import HOURS_PER_DAY
 
-_MOST_MISSING_SHARE = 0.01
+_MOST_MISSING_HOURS = 6
 
 
 @dataclass(frozen=True)
@@ -49,12 +49,15 @@ def download(
         raise InputError(
             f"--years: must run upward, within {service.first_year}-{last_whole_year}."
         )
+    if out.suffix.lower() not in (".csv", ".txt"):
+        raise InputError(f"--out: the file will be CSV, so end its name in .csv, not {out.suffix}.")
     if out.exists():
         raise InputError(f"{out}: is already there. Remove it, or name another file.")
     check_writable(out.parent)
     # The name holds the request, so that years of another place or service are never mixed in.
     kept = out.with_name(f"{out.name}.{service.name}_{at[0]:.4f}_{at[1]:.4f}.parts")
     tell(service.terms)
+    tell(f"The site is at {at[0]:g} N, {at[1]:g} E.")
 
     for year in years:
         if not (kept / f"{year}.csv").exists():
@@ -64,7 +67,8 @@ def download(
                 write_together(kept, {f"{year}.csv": _as_csv(found, year, service)})
             except ServiceError as error:
                 raise ServiceError(
-                    f"{year}: {error} Run the same command again to go on from this year."
+                    f"{year}: {error} Finished years are kept: once that is past, run the same "
+                    "command again."
                 ) from None
     parts = [(kept / f"{year}.csv").read_text("utf-8").splitlines(keepends=True) for year in years]
     # Each part starts with the credit, the cell and the headings.
@@ -72,6 +76,7 @@ def download(
         raise ServiceError(f"its years are not all from one cell. Remove {kept} and try again.")
     rows = (row for part in parts for row in part[3:])
     write_together(out.parent, {out.name: "".join((*parts[0][:3], *rows))})
+    tell(parts[0][1].strip("# \n") + ".")
     shutil.rmtree(kept, ignore_errors=True)
 
 
@@ -82,7 +87,7 @@ def _as_csv(found: WindYear, year: int, service: Service) -> str:
     if not np.array_equal(found.times, hours):
         raise ServiceError(f"the service gave {len(found.times):,} times, not the year's hours.")
     for speeds_ms in found.speeds_ms.values():
-        if len(speeds_ms) != len(hours) or np.isnan(speeds_ms).mean() > _MOST_MISSING_SHARE:
+        if len(speeds_ms) != len(hours) or np.isnan(speeds_ms).sum() > _MOST_MISSING_HOURS:
             raise ServiceError(
                 "the service lacks wind for part of this year; it may not be out yet."
             )

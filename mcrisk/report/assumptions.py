@@ -11,7 +11,7 @@ from mcrisk.report.names import factor_name
 from mcrisk.report.numbers import NO_VALUE, as_given
 from mcrisk.report.summary import versions
 from mcrisk.study.model import WEATHER_FACTOR, Option, Study
-from mcrisk.study.schema import COMPONENTS, KEYS, value_at
+from mcrisk.study.schema import COMPONENTS, KEYS, is_size, value_at
 
 _RESAMPLING = {
     "years": "each project year is drawn from {years} wind years, with replacement",
@@ -36,7 +36,6 @@ def uncertain_grid(study: Study) -> Grid:
 def values_grids(study: Study) -> tuple[Grid, Grid]:
     """The values that all options share where they apply, and those that differ."""
     shared, differing = [], []
-    sizes = [f"{name}.{table.size_key}" for name, table in COMPONENTS.items()]
     for path, key in KEYS.items():
         texts = [_text_of(study, option, path) for option in study.options.values()]
         name = Cell(path, key.fact("unit").replace("{currency}", study.currency))
@@ -45,7 +44,7 @@ def values_grids(study: Study) -> tuple[Grid, Grid]:
         compared = {
             text
             for text, option in zip(texts, study.options.values(), strict=True)
-            if path in sizes or _applies(study, option, path)
+            if is_size(path) or _applies(study, option, path)
         }
         if len(compared) > 1:
             differing.append([name, *map(Cell, texts)])

@@ -38,7 +38,7 @@ def draw_inspection(inspection: Inspection, file_format: str) -> bytes:
             whole.broken_barh(
                 spans, (0, 1), transform=whole.get_xaxis_transform(), color=RED, alpha=0.4
             )
-            shown += "; gaps in red"
+            shown += "; gaps are shaded"
         whole.set(title=f"{wrapped(reading.column, 50)}: {shown}", ylabel=label, ylim=(0, None))
         if reading.first_hour is None:
             whole.set_xlabel("Hour, from 1 January")

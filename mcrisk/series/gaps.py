@@ -1,6 +1,6 @@
 """From a reading to the model's years: short gaps are filled, and years with long ones left out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR, MONTH_NAMES, MONTH_ST
 DEFAULT_MAX_GAP_HOURS = {"wind": 6, "load": 24}
 _LONGEST_INTERPOLATED_HOURS = 6
 _MOST_FILLED_SHARE = 0.1
+_MOST_STARTS_TRIED = 20
 # A year by a local clock lacks up to this much of the year in UTC.
 _LONGEST_EDGE_HOURS = 14
 
@@ -39,33 +40,46 @@ def complete_years(reading: Reading, how: How, start_month: int | None) -> Years
     years = usable_years(reading, how, start_month)
     if not len(years.values):
         start = f" from 1 {MONTH_NAMES[start_month - 1]}" if start_month else ""
-        other = (
-            ", or another start_month" if start_month and reading.hours >= HOURS_PER_YEAR else ""
-        )
-        cure = " ".join((*reading.repairs, *years.notices)) or f"Use a longer record{other}."
+        cure = " ".join((*reading.repairs, *years.notices)) or "Use a longer record."
         raise InputError(f"holds no complete year{start}: it has {reading.extent()}. {cure}")
     return years
 
 
 def usable_years(reading: Reading, how: How, start_month: int | None) -> Years:
-    """Years that run from `start_month`, or with None from the first value."""
+    """Years that run from `start_month`. With None, from whichever hour gives the most."""
     notices: list[str] = []
     start, values = _without_leap_days(reading, notices)
-    known = np.flatnonzero(~np.isnan(values))
-    if not len(known):
+    if np.isnan(values).all():
         return Years(np.empty((0, HOURS_PER_YEAR)), 0, [], notices)
-    if reading.first_hour is not None:
-        start, values = start + int(known[0]), values[known[0] : known[-1] + 1]
     edge = _LONGEST_EDGE_HOURS if reading.first_hour is not None else 0
+    longest = DEFAULT_MAX_GAP_HOURS[how.kind] if how.max_gap_hours is None else how.max_gap_hours
+    if start_month is None:
+        after_long_gaps = [end for first, end in gaps_in(values).tolist() if end - first > longest]
+        choices = [0, *after_long_gaps[:_MOST_STARTS_TRIED]]
+    else:
+        choices = [(MONTH_START_HOUR[start_month - 1] - start + edge) % HOURS_PER_YEAR - edge]
+    tried = (_cut(values, start, skipped, edge, longest, how) for skipped in choices)
+    best = max(tried, key=lambda years: len(years.values))
+    if (
+        start_month
+        and not len(best.values)
+        and not best.notices
+        and reading.hours >= HOURS_PER_YEAR
+    ):
+        notices.append(
+            f"It is long enough, but no year in it starts on 1 {MONTH_NAMES[start_month - 1]}. "
+            "Set start_month in the study."
+        )
+    return replace(best, notices=notices + best.notices)
 
-    skipped = 0
-    if start_month is not None:
-        skipped = (MONTH_START_HOUR[start_month - 1] - start + edge) % HOURS_PER_YEAR - edge
+
+def _cut(values: Floats, start: int, skipped: int, edge: int, longest: int, how: How) -> Years:
+    """The years after the first `skipped` hours. Up to `edge` hours may be lacking at each end."""
+    notices = []
     count = max((len(values) - skipped + edge) // HOURS_PER_YEAR, 0)
     # Hours outside the years stay until the gaps are filled, since they may border on one.
     before, after = max(-skipped, 0), max(skipped + count * HOURS_PER_YEAR - len(values), 0)
     padded = np.pad(values, (before, after), constant_values=np.nan)
-    longest = DEFAULT_MAX_GAP_HOURS[how.kind] if how.max_gap_hours is None else how.max_gap_hours
     filled = _filled(padded, longest, before, after)
 
     def by_year(hours: Floats) -> Floats:
@@ -76,7 +90,7 @@ def usable_years(reading: Reading, how: How, start_month: int | None) -> Years:
         missing <= _MOST_FILLED_SHARE * HOURS_PER_YEAR
     )
     first_year, first_hour = divmod(start + skipped, HOURS_PER_YEAR)
-    numbers = np.arange(count) + first_year + (reading.first_hour is None)
+    numbers = np.arange(count) + first_year + (edge == 0)  # with no dates, they count from 1
     if hours := int(missing[usable].sum()):
         notices.append(
             f"{hours:,} missing hour(s) were filled: gaps of up to {_LONGEST_INTERPOLATED_HOURS} "
@@ -130,20 +144,27 @@ def gaps_in(values: Floats) -> Ints:
 def _filled(values: Floats, longest: int, before: int, after: int) -> Floats:
     missing, hours = np.isnan(values), np.arange(len(values))
     filled = np.interp(hours, hours[~missing], values[~missing])
-    for start, end in gaps_in(values).tolist():
-        length = end - start
-        is_padding = (start, end) in ((0, before), (len(values) - after, len(values)))
-        if length > longest and not is_padding:
+    gaps = [
+        gap
+        for gap in gaps_in(values).tolist()
+        if gap[1] - gap[0] > min(longest, _LONGEST_INTERPOLATED_HOURS)
+    ]
+    donor = filled.copy()
+    for start, end in gaps:
+        donor[start:end] = np.nan
+    for start, end in gaps:
+        padding = before * (start == 0) + after * (end == len(values))
+        if end - start - padding > longest:
             filled[start:end] = np.nan
-        elif length > _LONGEST_INTERPOLATED_HOURS:
-            filled[start:end] = _from_other_days(values, start, end)
+        elif end - start > _LONGEST_INTERPOLATED_HOURS:
+            filled[start:end] = _from_other_days(donor, start, end)
     return filled
 
 
 def _from_other_days(values: Floats, start: int, end: int) -> Floats:
     """The same hours of the nearest days that have them all. A straight line would hide lulls."""
     least_days = -(-(end - start) // HOURS_PER_DAY)
-    for days in range(least_days, least_days + 30):
+    for days in range(least_days, least_days + 120):
         for shift in (-days * HOURS_PER_DAY, days * HOURS_PER_DAY):
             copied = values[max(start + shift, 0) : max(end + shift, 0)]
             if len(copied) == end - start and not np.isnan(copied).any():

@@ -10,7 +10,15 @@ from mcrisk.errors import InputError, Problems, located
 from mcrisk.limits import MOST_OPTIONS
 from mcrisk.series.climate import BUNDLED
 from mcrisk.study.keys import Parts
-from mcrisk.study.paths import Target, is_under, not_a_key, quoted, split_path, target_of
+from mcrisk.study.paths import (
+    Target,
+    is_under,
+    not_a_key,
+    quoted,
+    split_path,
+    target_of,
+    without_typos,
+)
 from mcrisk.study.schema import ALTERNATIVES, KEYS, TABLES
 
 ONLY_OPTION = "base"
@@ -60,10 +68,18 @@ def read_layers(document: Mapping[str, Any], folder: Path, problems: Problems) -
         )
     layers = Layers(options={name: {} for name in options or [ONLY_OPTION]})
     for parts, value in _leaves(document):
+        if parts[0] == "options" and len(parts) < 3 and value == {}:
+            continue
+        # A typo is noted once, and then read as what was meant, so that it brings on no others.
+        meant = without_typos(parts)
+        wrong_up_to = next((n + 1 for n, part in enumerate(parts) if part != meant[n]), 0)
+        if wrong_up_to:
+            with problems.noted(), located(".".join(map(quoted, parts[:wrong_up_to]))):
+                target_of(parts, list(layers.options))
         place = ".".join(map(quoted, parts))
-        if not (parts[0] == "options" and len(parts) < 3 and value == {}):
-            with problems.noted(), located(place):
-                target = _target_for(value, parts, layers)
+        with (Problems() if wrong_up_to else problems).noted(), located(place):
+            target = _target_for(value, meant, layers)
+            if not wrong_up_to or target.path not in _layer_of(layers, target):
                 _layer_of(layers, target)[target.path] = Entry(value, place, folder)
     for name in layers.options:
         if not name.strip() or not name.isprintable():

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -19,7 +19,7 @@ from mcrisk.study.notices import doubtful_choices, likely_mistakes
 from mcrisk.study.parsing import parse_study
 from mcrisk.study.paths import is_under
 from mcrisk.study.requirements import basis_problems, option_problems
-from mcrisk.study.schema import COMPONENTS, KEYS, Plant, value_at
+from mcrisk.study.schema import COMPONENTS, KEYS, Plant, is_size, value_at
 from mcrisk.study.sources import Sources, WindYears, constant_load
 from mcrisk.study.uncertain import Uncertain, pin, read_uncertain
 from mcrisk.study.validation import findings
@@ -82,12 +82,16 @@ def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thoro
     for name, plant in plants.items():
         lacking += option_problems(plant, built[name], layers.merged(name))
     # A key whose value was refused is not missing as well.
-    problems.add(*(lack for lack in lacking if not _concerns(lack, refused)))
+    problems.add(*(lack for lack in lacking if not _concerns(lack.partition(":")[0], refused)))
     stop_if_wrong()
 
     sources, wind, options = Sources(layers.frames), None, {}
     has_weather = basis.weather.file or basis.weather.climate
-    if has_weather and any("wind" in components for components in built.values()):
+    if (
+        has_weather
+        and not _concerns("weather", refused, lacking)
+        and any("wind" in components for components in built.values())
+    ):
         with problems.noted():
             wind = sources.wind(basis)
     for name, plant in plants.items():
@@ -95,7 +99,7 @@ def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thoro
         if "wind" in built[name] and (plant.wind.turbine or plant.wind.power_curve) is not None:
             with problems.noted():
                 curve = sources.curve(plant.wind)
-        if not any(lack.startswith("load") for lack in lacking):
+        if not _concerns("load", refused, lacking):
             with problems.noted():
                 load = sources.load(plant)
         drawn = {item.target.path for item in uncertain if name in item.options}
@@ -119,17 +123,29 @@ def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thoro
         input_hashes={str(file): sha256_of(file), **sources.hashes},
         notices=(),
     )
-    if not problems.found:  # a base value may be lacking only because of one of those
-        problems.add(*_draws_without_base(study))
-    problems.add(*impossible_draws(study))
+    # What rests on a value that was refused cannot be judged yet.
+    unsure = {path.rpartition(".")[0] for path in refused}
+    if any("wind" in own.built and not (wind and own.curve) for own in options.values()):
+        unsure |= {"weather", "wind"}
+    sure = replace(
+        study,
+        uncertain=tuple(
+            item for item in uncertain if item.target.path.rpartition(".")[0] not in unsure
+        ),
+    )
+    problems.add(*_draws_without_base(sure), *impossible_draws(study))
     stop_if_wrong()
-    notices += [*sources.notices, *likely_mistakes(study)]
+    notices += [
+        *sources.notices,
+        *likely_mistakes(sure, knows_sizes=not any(map(is_size, refused))),
+    ]
     return replace(study, notices=tuple(dict.fromkeys(notices)))
 
 
-def _concerns(problem: str, refused: set[str]) -> bool:
-    """Whether it is about one of these paths, or about a table that holds one."""
-    return any(is_under(path, problem.partition(":")[0]) for path in refused)
+def _concerns(path: str, refused: set[str], problems: Iterable[str] = ()) -> bool:
+    """Whether a key, or anything in a table, was refused or has one of these problems."""
+    places = (*refused, *(problem.partition(":")[0] for problem in problems))
+    return any(is_under(place, path) for place in places)
 
 
 def _plants(layers: Layers, problems: Problems) -> tuple[dict[str, Plant], set[str]]:
@@ -182,7 +198,7 @@ def _base_values(
     if wind is not None:
         base["weather.height_m"] = wind.height_m
         has_own_law = "wind.roughness_m" in {*entries, *drawn} or "wind.shear_exponent" in entries
-        if wind.shear_exponent is not None and not has_own_law:
+        if wind.shear_exponent is not None and plant.weather.shear_height_m and not has_own_law:
             base |= {"wind.shear_exponent": wind.shear_exponent, "wind.roughness_m": math.nan}
     # Left unset and not drawn, it follows each life's own min_soc.
     if plant.battery.initial_soc is None and "battery.initial_soc" in drawn:

@@ -15,10 +15,10 @@ _FAR = 5.0  # times the nearest end of a distribution's likely range
 _LIKELY_RANGE = np.array([0.01, 0.99])
 
 
-def likely_mistakes(study: Study) -> Iterator[str]:
+def likely_mistakes(study: Study, knows_sizes: bool) -> Iterator[str]:
     for option in study.options.values():
         yield from _in_values(option)
-        yield from _in_plant(option)
+        yield from _in_plant(option) if knows_sizes else ()
     delivered_to = [own for own in study.options.values() if own.has_deliveries]
     if delivered_to and not any("hydrogen_store" in own.built for own in delivered_to):
         yield "hydrogen_delivery has no effect, since no option that has it has a hydrogen store."
@@ -28,7 +28,7 @@ def likely_mistakes(study: Study) -> Iterator[str]:
             f"The baseline '{baseline.name}' gets the grant too. If it should not, move "
             "finance.grant_share into the options that do."
         )
-    if study.wind and study.wind.shear_exponent is not None:
+    if study.wind and any(own.plant.weather.shear_height_m for own in study.options.values()):
         used = [own.base["wind.shear_exponent"] for own in study.options.values() if own.curve]
         if study.wind.shear_exponent not in used:
             yield (
@@ -46,6 +46,18 @@ def doubtful_choices(study: Study) -> Iterator[str]:
             f"The wind rests on {study.wind.real_years} real year(s). Under {FEW_WIND_YEARS} "
             "years, "
             "the bad ones are probably missing. 'mcrisk fetch-wind' gets more."
+        )
+    on_default_law = any(
+        own.curve
+        and own.has("wind.roughness_m")
+        and "roughness_m" not in own.plant.wind.model_fields_set
+        for own in study.options.values()
+    )
+    if study.wind and study.wind.shear_exponent is not None and on_default_law:
+        yield (
+            "The wind file's two heights give a shear exponent of "
+            f"{study.wind.shear_exponent:.3f}, but the turbines use the default for open sea. Set "
+            "weather.shear_height_m to use it."
         )
     for name, option in study.options.items():
         base = option.base
@@ -93,6 +105,13 @@ def _in_plant(option: Option) -> Iterator[str]:
                 f"Nothing can feed the electrolyser of option '{option.name}': only surplus wind "
                 "does."
             )
+    if {"hydrogen_store", "fuel_cell"} <= option.built and not (
+        "electrolyser" in option.built or option.has_deliveries
+    ):
+        yield (
+            f"Nothing refills the hydrogen store of option '{option.name}': it has no "
+            "electrolyser or deliveries."
+        )
     if "hydrogen_store" not in option.built:
         for name in sorted({"electrolyser", "fuel_cell"} & option.built):
             yield f"Option '{option.name}' has no hydrogen store, so its {name} can never run."

@@ -5,10 +5,11 @@ import re
 import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 
 from mcrisk.errors import InputError, suggest
 from mcrisk.study.keys import Parts
-from mcrisk.study.schema import KEYS, TABLES, is_basis
+from mcrisk.study.schema import KEYS, TABLES, Plant, is_basis
 
 _PART = r"""\s*("(?:[^"\\]|\\.)*"|'[^']*'|[^."'=]+?)\s*"""
 
@@ -69,6 +70,23 @@ def target_of(parts: Parts, options: Sequence[str]) -> Target:
             f"Set {path} outside the options."
         )
     return Target(path, option)
+
+
+def without_typos(parts: Parts) -> Parts:
+    """Each part that is no key or table is replaced by one that it is very like, if any."""
+    mended = list(parts[:2] if parts[0] == "options" else ())
+    table = ""
+    for part in parts[len(mended) :]:
+        known = (
+            list(TABLES.get(table.rstrip("."), Plant).model_fields)
+            if table[:-1] in {"", *TABLES}
+            else []
+        )
+        mended.append(
+            part if part in known else next(iter(get_close_matches(part, known, 1, 0.75)), part)
+        )
+        table += f"{mended[-1]}."
+    return tuple(mended)
 
 
 def not_a_key(table: str) -> str:

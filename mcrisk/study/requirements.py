@@ -4,9 +4,11 @@ from collections.abc import Iterator, Mapping
 
 from mcrisk.errors import InputError, suggest
 from mcrisk.series.reading.places import checked_place
+from mcrisk.series.reading.vocabulary import is_qualifier, unit_in
+from mcrisk.series.reading.zones import check_zone
 from mcrisk.study.layers import Entry
 from mcrisk.study.paths import is_under
-from mcrisk.study.schema import ALTERNATIVES, LoadGenerator, Plant, value_at
+from mcrisk.study.schema import ALTERNATIVES, KEYS, LoadGenerator, Plant, value_at
 from mcrisk.timebase import HOURS_PER_DAY
 
 
@@ -43,6 +45,16 @@ def option_problems(
         for n in ("weather", "load")
         if value_at(plant, f"{n}.file") == []
     )
+    for name, table in (("weather", weather), ("load", load)):
+        if table.unit is not None and not (unit_in(table.unit) and is_qualifier(table.unit)):
+            yield (
+                f"{name}.unit: '{table.unit}' is not one of "
+                f"{KEYS[f'{name}.unit'].meaning.replace('`', '')}."
+            )
+        try:
+            check_zone(table.timezone or "UTC")
+        except InputError as error:
+            yield f"{name}.timezone: {error}"
     if "wind" in built:
         if weather.file is None and weather.climate is None:
             yield "weather: is required with turbines. Give weather.file or weather.climate."

@@ -248,3 +248,8 @@ def value_at(plant: Plant, path: str) -> Any:
     for part in path.split("."):
         value = getattr(value, part, None)
     return value
+
+
+def is_size(path: str) -> bool:
+    """Whether this key decides if a component is built."""
+    return any(path == f"{name}.{table.size_key}" for name, table in COMPONENTS.items())

@@ -23,6 +23,8 @@ from mcrisk.study.components import Wind
 from mcrisk.study.schema import Farm, LoadGenerator, Plant, SeriesFile
 from mcrisk.timebase import HOURS_PER_YEAR, MONTH_START_HOUR, hours_in_months
 
+_LIKELY_SHEAR = (-0.2, 0.7)
+
 
 @dataclass(frozen=True)
 class WindYears:
@@ -30,7 +32,7 @@ class WindYears:
 
     Attributes:
         real_years: how many real years it rests on.
-        shear_exponent: measured between two heights of the record, if the study asks for that.
+        shear_exponent: measured between two heights of the record, if it has two.
         source: the record or the climate, in words.
     """
 
@@ -81,8 +83,9 @@ class Sources:
                 reading, usable, source = self._years(weather, how, plant.start_month)
             years = real_years = len(usable.values)
             stated_height_m = reading.height_m
-            if weather.shear_height_m is not None and reading.shear:
+            if reading.shear:
                 shear_exponent = reading.shear[1]
+                source += f" {_shear_in_words(reading.shear, weather.shear_height_m)}"
             make = partial(np.ascontiguousarray, usable.values)
 
         with Problems() as problems:
@@ -156,6 +159,17 @@ class Sources:
         climate = read_climate(file)
         self._hash(name, file)
         return climate
+
+
+def _shear_in_words(shear: tuple[float, float], asked_m: int | None) -> str:
+    measured = f"The shear exponent against {shear[0]:g} m is {shear[1]:.3f}"
+    if asked_m is None:
+        return f"{measured}, and is not used."
+    if not _LIKELY_SHEAR[0] < shear[1] < _LIKELY_SHEAR[1]:
+        raise InputError(
+            f"weather.shear_height_m: {measured}, which no site has. Check both columns."
+        )
+    return f"{measured}; turbines with no law of their own use it."
 
 
 def constant_load(years: int) -> LoadYears:

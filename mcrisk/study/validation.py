@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Mapping
 from itertools import takewhile
+from textwrap import shorten
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
@@ -66,10 +67,16 @@ def _worded(
     if kind == "value_error":
         return f"{place}: {context['error']}"
     value = found["input"]
-    shown = str(value) if isinstance(value, float) else json.dumps(value, default=str)
+    shown = (
+        str(value)
+        if isinstance(value, float)
+        else shorten(json.dumps(value, default=str), 60, placeholder=" …")
+    )
     for name, words in LIMIT_WORDS.items():
         if name in context:
-            share = " A share is written as 0.07 for 7%." if context[name] == 1 < value else ""
+            share = (
+                " A share is written as 0.07 for 7%." if context[name] == 1 and value >= 2 else ""
+            )
             return f"{place}: must be {words} {context[name]:g}, not {shown}.{share}"
     wanted = context.get("expected") or _MUST_BE.get(kind)
     return f"{place}: must be {wanted}, not {shown}." if wanted else f"{place}: {found['msg']}."

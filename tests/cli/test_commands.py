@@ -179,7 +179,7 @@ def test_inspect_tells_what_it_read_and_draws_it(tmp_path):
         "column": "$x^2$ (kWh)",
     }
     assert expected.items() <= json.loads(done.stdout).items()
-    assert "$x^2$ (kWh): every hour; gaps in red" in (tmp_path / "load.svg").read_text()
+    assert "$x^2$ (kWh): every hour; gaps are shaded" in (tmp_path / "load.svg").read_text()
     assert "3.00 kW" in command("inspect", file, "--as", "load").stdout
 
 

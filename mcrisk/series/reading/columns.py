@@ -61,8 +61,14 @@ def likely(candidates: list[Candidate], how: How) -> list[Candidate]:
         )
 
     possible = list(filter(fits, candidates))
-    named = [own for own in possible if own.unit or says(words.SPEAKS_FOR[how.kind], own.name)]
-    singles = [own for own in named if len(own.columns) == 1]
+    # Beside u and v, a unit of speed alone is not enough: ERA5's gusts have that too.
+    has_pairs = any(len(own.columns) == 2 for own in possible)
+    singles = [
+        own
+        for own in possible
+        if len(own.columns) == 1
+        and (says(words.SPEAKS_FOR[how.kind], own.name) or (own.unit and not has_pairs))
+    ]
     given_heights = {own.height_m for own in singles}
     pairs = [own for own in possible if len(own.columns) == 2 and own.height_m not in given_heights]
     return singles + pairs or (possible if len(possible) == 1 else [])
@@ -114,9 +120,21 @@ def second_height(candidates: list[Candidate], chosen: Candidate, how: How) -> C
     return others[how.shear_height_m or nearest]
 
 
+def unit_above(table: Table, how: How) -> list[str]:
+    """The unit that a title gives, as in "Enhet: MWh". A size such as "2 MW" gives none."""
+    for row in table.above:
+        unit = unit_in(re.sub(r"\d\s*[^\s,;]+", "", " ".join(row)))
+        if unit and unit.measures in _MEASURES[how.kind]:
+            table.facts.append(f"The unit is from the line “{' '.join(row).strip()[:60]}”.")
+            return [unit.name]
+    return []
+
+
 def settle_unit(chosen: Candidate, in_rows: Collection[str], how: How) -> Unit | None:
     """From the user, the heading or a column of units. None if nothing says."""
-    choices = ", ".join(unit.name for unit in UNITS if unit.measures in _MEASURES[how.kind])
+    choices = ", ".join(
+        dict.fromkeys(own.name for own in UNITS if own.measures in _MEASURES[how.kind])
+    )
     texts = [text for text in (*in_rows, chosen.name, chosen.description) if text]
     stated = {unit for text in in_rows if (unit := unit_in(text))} or {chosen.unit} - {None}
     given = None if how.unit is None else unit_in(how.unit)

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 import zipfile
 import zlib
 from datetime import datetime, time, timedelta
@@ -53,6 +54,10 @@ def open_table(origin: Origin, how: How, one_column_will_do: bool = True) -> Tab
     if text[:100].lstrip().startswith("{"):
         rows = providers.rows_of_json(text)
         return table_from_rows(lambda: rows, separator=None)
+    return _text_table(text, one_column_will_do)
+
+
+def _text_table(text: str, one_column_will_do: bool) -> Table:
     separator = find_separator(text, one_column_will_do)
     return table_from_rows(lambda: rows_of(text, separator), separator)
 
@@ -86,7 +91,11 @@ def _workbook_table(content: bytes, how: How) -> Table:
         ) from None
     name = _choose_sheet({name: sheet.height for name, sheet in sheets.items()}, how)
     rows = [list(map(_as_text, row)) for row in sheets[name].to_python(skip_empty_area=False)]
-    table = table_from_rows(lambda: rows, separator=None)
+    if rows and len(rows[0]) == 1 and re.search(r"[;\t]|,.*,|:.*,", rows[len(rows) // 2][0]):
+        # Excel opens a CSV file with the wrong separator as one column.
+        table = _text_table("\n".join(row[0] for row in rows), one_column_will_do=False)
+    else:
+        table = table_from_rows(lambda: rows, separator=None)
     if len(sheets) > 1:
         table.facts.append(f"Read the sheet “{name}”.")
     return table

@@ -35,7 +35,9 @@ def without_marks(values: Floats, how: How, repairs: list[str], signed: bool = F
     rest = values[~(marked | suspect | np.isnan(values))]
     is_varied = how.kind == "wind" or _is_measured(rest)
     if suspect.any() and is_varied:
-        marked |= suspect & (values > 1.25 * rest.max(initial=0.0))
+        # A real peak may happen to be 99, but not many times over with nothing near it.
+        margin = 1.05 if suspect.sum() > 2 else 1.25
+        marked |= suspect & (values > margin * rest.max(initial=0.0))
     if marked.any():
         marks = ", ".join(f"{mark:g}" for mark in np.unique(values[marked])[:4])
         repairs.append(f"{marked.sum():,} value(s) of {marks} were taken to mean missing.")
@@ -73,11 +75,13 @@ def without_stuck(values: Floats, how: How, repairs: list[str]) -> Floats:
     starts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
     lengths = np.diff(starts, append=len(values))
     # A true calm, as a cup anemometer reads it, can outlast any other steady speed.
-    least = how.stuck_hours * np.where((values[starts] == 0) | (how.kind == "load"), 2, 1)
+    # A load of exactly 0 is more often a meter that was down, so a short spell of that is told.
+    of_zero, of_other = (0.25, 2) if how.kind == "load" else (2, 1)
+    least = how.stuck_hours * np.where(values[starts] == 0, of_zero, of_other)
     stuck = np.repeat(lengths >= least, lengths)
     if not how.stuck_hours or not stuck.any() or not _is_measured(values[~stuck]):
         return values
-    longest = int(np.argmax(lengths))
+    longest = int(np.argmax(lengths * (lengths >= least)))
     found = (
         f"{stuck.sum():,} hours lie in spells of one unchanging value, the longest "
         f"{lengths[longest]:,} hours at {values[starts[longest]]:g}"

@@ -54,6 +54,8 @@ def sha256_of_frame(given: "pd.Series[Any] | pd.DataFrame") -> str:
 def _as_text(column: "pd.Series[Any]") -> list[str]:
     if isinstance(column.dtype, pd.PeriodDtype):
         column = column.dt.start_time
+    if pd.api.types.is_timedelta64_dtype(column):  # the time of day, beside a column of dates
+        return list(map(str, (column + pd.Timestamp(0)).dt.strftime("%H:%M:%S")))
     if not pd.api.types.is_datetime64_any_dtype(column):
         return [str(value).removesuffix(".0") for value in column.tolist()]
     suffix = "" if column.dt.tz is None else "Z"

@@ -8,6 +8,7 @@ from mcrisk.arrays import Floats, Ints
 from mcrisk.errors import InputError
 from mcrisk.limits import MOST_RECORD_YEARS
 from mcrisk.series.reading.how import How
+from mcrisk.series.reading.zones import may_change_clocks
 from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR
 
 HOUR = 3600
@@ -46,7 +47,8 @@ def to_hours(rows: Timed, is_energy: bool, how: How, repairs: list[str]) -> tupl
     step = usual_step(rows.seconds)
     seconds = (rows.seconds + 30) // 60 * 60 if step >= 300 else rows.seconds  # loggers drift
     seconds, first, values = _without_repeats(seconds, rows, how, repairs)
-    durations = _local_steps(seconds, step)
+    backward = slice(None, None, -1 if rows.marks_end else 1)  # an end looks back on its interval
+    durations = _local_steps(np.abs(seconds[backward] - seconds[backward][0]), step)[backward]
     if rows.durations is not None:
         durations = np.where(rows.durations[first] > 0, rows.durations[first], durations)
     if rows.marks_end:
@@ -94,10 +96,7 @@ def _without_repeats(
     np.fmin.at(low, group, rows.values)
     np.fmax.at(high, group, rows.values)
     differ = high > low
-    # Clocks go back in the small hours of a Sunday in autumn, which is April in the south.
-    day, month = times // (24 * HOUR), times.astype("M8[s]").astype("M8[M]").astype(int) % 12 + 1
-    clock_change = (day % 7 == 3) & (times // HOUR % 24 <= 3) & np.isin(month, (4, 9, 10, 11))
-    if (conflicts := differ & ~clock_change).any():
+    if (conflicts := differ & ~may_change_clocks(times)).any():
         at = int(conflicts.argmax())
         lines = " and ".join(map(str, rows.lines[group == at][:3]))
         raise InputError(

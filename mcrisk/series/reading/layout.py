@@ -13,7 +13,7 @@ from mcrisk.series.reading import providers
 from mcrisk.series.reading.cells import Look, look_of, usual_look
 from mcrisk.series.reading.table import SAMPLE_ROWS, Body, Table
 from mcrisk.series.reading.text import WHITESPACE
-from mcrisk.series.reading.vocabulary import TOTAL, is_qualifier, says
+from mcrisk.series.reading.vocabulary import TOTAL, is_only, is_qualifier, says
 
 Row = list[str]
 _MOST_ROWS_OF_NOTES = 30
@@ -56,15 +56,17 @@ def _has_values(row: Row) -> bool:
 
 def _is_data(row: Row, looks: list[Look]) -> bool:
     own = [look_of(_cell(row, column)) for column in range(len(looks))]
+    pairs = list(zip(own, looks, strict=True))
+    if any(
+        look == "text" != usual and is_only(TOTAL, _cell(row, n).rstrip(":"))
+        for n, (look, usual) in enumerate(pairs)
+    ):
+        return False
     if "date" in looks:
         return own[looks.index("date")] == "date"
-    pairs = list(zip(own, looks, strict=True))
     of_numbers = [look for look, usual in pairs if usual == "number"]
-    is_total = any(
-        look == "text" and says(TOTAL, _cell(row, n)) for n, (look, _) in enumerate(pairs)
-    )
-    mostly_text = of_numbers[:1] == ["text"] or of_numbers.count("text") > len(of_numbers) / 2
-    return not (_is_blank(row) or is_total or mostly_text)
+    texts = of_numbers.count("text")
+    return not (_is_blank(row) or of_numbers[:1] == ["text"] or texts > of_numbers.count("number"))
 
 
 def _first_data_row(head: list[Row], looks: list[Look]) -> int:
@@ -100,12 +102,14 @@ def _headings(above: list[Row], looks: list[Look], separator: str | None) -> tup
         )
 
     qualifiers: list[Row] = []
-    while len(above) > 1 and any(map(is_qualifier, above[-1])) and is_full(above[-2]):
+    while len(above) > 1 and _only_qualifies(above[-1]) and is_full(above[-2]):
         qualifiers.insert(0, above.pop())
     names = above.pop() if above and (is_full(above[-1]) or qualifiers) else []
     if above and "date" not in looks and _is_damaged_data(names):
         raise InputError(f"its first row of values, {' '.join(names)!r}, holds text. Mend it.")
-    if separator == WHITESPACE and names and len(names) != len(looks):
+    # NDBC has named a last column for which the rows hold nothing.
+    is_ndbc = names[1:3] == ["MM", "DD"] and len(names) > len(looks)
+    if separator == WHITESPACE and names and len(names) != len(looks) and not is_ndbc:
         above, names, qualifiers = [*above, names, *qualifiers], [], []
         if any(map(providers.names_a_quantity, above[-1])):
             raise InputError(
@@ -124,6 +128,10 @@ def _headings(above: list[Row], looks: list[Look], separator: str | None) -> tup
         return " ".join([" ".join(name.split()), *(f"({part})" for part in more if part)])
 
     return [heading(column) for column in range(max(len(looks), len(names)))], above
+
+
+def _only_qualifies(row: Row) -> bool:
+    return any(map(is_qualifier, row)) or set(map(look_of, row)) == {"missing"}
 
 
 def _is_damaged_data(row: Row) -> bool:
@@ -161,6 +169,7 @@ def _take(
 ) -> Body:
     """Rows from `start` on, less the totals and notes at the end. Blank rows stay."""
     width = len(looks)
+    usual_width = max((n + 1 for n, look in enumerate(looks) if look != "missing"), default=0)
     cells: dict[int, list[str]] = {column: [] for column in columns}
     appends = [(column, own.append) for column, own in cells.items()]
     misfits: dict[int, Row] = {}
@@ -169,7 +178,7 @@ def _take(
     for row in islice(rows(), start, None):
         last[count % _MOST_ROWS_OF_NOTES] = row
         if len(row) != width:
-            too_short = separator == WHITESPACE and len(row) < width and bool(row)
+            too_short = separator == WHITESPACE and 0 < len(row) < usual_width
             if (too_short or not _is_blank(row[width:])) and _is_data(row, looks):
                 misfits.setdefault(count, row)
             row = [*row, *[""] * width]
@@ -195,7 +204,10 @@ def _take(
 
 def _end_of_data(ending: list[tuple[int, Row]], looks: list[Look]) -> int:
     data = [number for number, row in ending if _is_data(row, looks)]
-    if "date" not in looks:
+    if "date" in looks and len(looks) > 1:
+        # A date alone on the last line is when the file was made.
+        data = [number for number, row in ending if number in data and len(row) > 1]
+    elif "date" not in looks:
         # With no dates to go by, a number under a word such as "Total" is no data either.
         totals = [n for n, row in ending if n not in data and says(TOTAL, " ".join(row))]
         data = [number for number in data if number < min(totals, default=np.inf)]

@@ -67,7 +67,8 @@ def _frame(dataset: Any) -> pd.DataFrame:
         for label, values in _by_level(variable, time.dims[0]).items():
             stated_m = None if label else height_in(variable.attrs.get("long_name", ""))
             height = f" {stated_m:g}m" if stated_m and not height_in(name) else label
-            columns[f"{name}{height}{unit}"] = values
+            gust = " gust" if "gust" in variable.attrs.get("long_name", "").lower() else ""
+            columns[f"{name}{gust}{height}{unit}"] = values
     return pd.DataFrame(columns, pd.DatetimeIndex(time.values, tz="UTC", name="time"))
 
 

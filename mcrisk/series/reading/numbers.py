@@ -82,13 +82,15 @@ def _thousands_mark(numbers: set[str], table: Table, decimal: str | None, cure: 
     if with_mark[other] and other not in open_marks:
         return mark
     # Whole numbers up to 999 and then 1,000 and up are one run; 48,488 beside 48 is not.
-    whole = [abs(float(text)) for text in numbers if text.lstrip("-").isdecimal()]
-    smallest_grouped = min(abs(float(text.replace(mark, ""))) for text in with_mark[mark])
-    if whole and smallest_grouped < 3 * max(whole):
+    whole = max((abs(float(text)) for text in numbers if text.lstrip("-").isdecimal()), default=0)
+    grouped = [abs(float(text.replace(mark, ""))) for text in with_mark[mark]]
+    if min(grouped) < 3 * whole or max(grouped) < 100 * whole:
         return mark
+    # Norwegian meters give three decimals. Elsewhere a comma might go either way.
     is_norwegian = any(says(NORWEGIAN, heading) for heading in table.headings)
-    expects_comma = table.separator == ";" or is_norwegian
-    if expects_comma == (mark == ","):
+    if mark == "," and is_norwegian and table.separator != ",":
+        return None
+    if mark == "." and not is_norwegian and table.separator != ";":
         return None
     example = min(with_mark[mark])
     raise InputError(

@@ -5,25 +5,29 @@ import re
 from typing import Any
 
 from mcrisk.errors import InputError
-from mcrisk.series.reading.cells import look_of
 from mcrisk.series.reading.vocabulary import SPEAKS_FOR, plain, says, unit_in
 
 Row = list[str]
-_SRW_NAMES = {"temperature", "pressure", "speed", "direction"}
+_SRW_NAMES = {"tem", "pre", "spe", "dir", ""}  # how they start
 _SRW_SITE_CELLS = 5  # at the least
 # Names in a row of settings above the headings, and the seconds that one of their units is.
-_OFFSET_SETTINGS = {"utc offset seconds": 1, "data timezone": 3600}  # Open-Meteo, WIND Toolkit
+# They are Open-Meteo's, the WIND Toolkit's and SAM's.
+_OFFSET_SETTINGS = {"utc offset seconds": 1, "data timezone": 3600, "time zone": 3600}
 
 
 def srw_headings(head: list[Row]) -> tuple[int, Row, list[Row]] | None:
     """SAM's .srw has two title rows, then names, units and heights. The heights look like data."""
-    for number in range(2, min(len(head) - 3, 10)):
-        site, _, names, units, heights = head[number - 2 : number + 3]
-        is_named = "speed" in map(plain, names) and set(map(plain, names)) <= _SRW_NAMES | {""}
-        if is_named and any(map(unit_in, units)) and sum(map(bool, site)) >= _SRW_SITE_CELLS:
+    filled = [(number, row) for number, row in enumerate(head[:20]) if any(row)]
+    for place in range(len(filled) - 3):
+        (at, names), (_, units), (last, heights) = filled[place : place + 3]
+        kinds = [plain(name)[:3] for name in names]
+        if "spe" not in kinds or set(kinds) - _SRW_NAMES or not any(map(unit_in, units)):
+            continue
+        of_kind = dict(zip(kinds, heights, strict=False))
+        has_site = any(sum(map(bool, row)) >= _SRW_SITE_CELLS for row in head[:at])
+        if has_site or of_kind.get("spe") == of_kind.get("dir"):
             triples = zip(names, heights, units, strict=False)
-            headings = [f"{name} {height}m ({unit})" for name, height, unit in triples]
-            return number + 3, headings, head[:number]
+            return last + 1, [f"{n} {height}m ({unit})" for n, height, unit in triples], head[:at]
     return None
 
 
@@ -44,15 +48,29 @@ def description_of(heading: str, above: list[Row]) -> str:
     return f"({unit[1]}) {f'{height[1]} m' if height else ''}" if unit else ""
 
 
-def stated_offset_seconds(above: list[Row]) -> int | None:
+def stated_offsets_seconds(above: list[Row]) -> set[int]:
+    """More than one where the file holds places in several zones."""
+    for name, seconds in _OFFSET_SETTINGS.items():
+        if values := _setting(name, above):
+            return {round(value * seconds) for value in values}
+    return set()
+
+
+def stated_place(above: list[Row]) -> list[str]:
+    north, east = _setting("latitude", above), _setting("longitude", above)
+    return [f"At {north[0]:g} N, {east[0]:g} E."] if len(north) == len(east) == 1 else []
+
+
+def _setting(name: str, above: list[Row]) -> list[float]:
+    """The number beside a name, or else those under it."""
     for number, row in enumerate(above):
-        for column, cell in enumerate(row):
-            if seconds := _OFFSET_SETTINGS.get(plain(cell)):
-                below = above[number + 1][column : column + 1] if number + 1 < len(above) else []
-                for value in (*row[column + 1 : column + 2], *below):  # beside it, or under it
-                    if look_of(value) == "number":
-                        return round(float(value.replace(",", ".")) * seconds)
-    return None
+        if name in (names := list(map(plain, row))):
+            column = names.index(name)
+            under = [cell for later in above[number + 1 :] for cell in later[column : column + 1]]
+            for cells in (row[column + 1 : column + 2], under):
+                if found := [cell for cell in cells if re.fullmatch(r"[-+]?\d+(?:[.,]\d+)?", cell)]:
+                    return [float(cell.replace(",", ".")) for cell in found]
+    return []
 
 
 def rows_of_json(text: str) -> list[Row]:

@@ -68,6 +68,4 @@ class Reading:
             *self.place,
             *self.facts,
         ]
-        if self.shear:
-            sentences.append(f"Shear exponent against {self.shear[0]:g} m: {self.shear[1]:.3f}.")
         return " ".join(sentences)

@@ -11,6 +11,7 @@ from mcrisk.series.reading.cells import look_of
 from mcrisk.series.reading.columns import Candidate, choose
 from mcrisk.series.reading.how import How
 from mcrisk.series.reading.places import nearest_cell
+from mcrisk.series.reading.providers import stated_place
 from mcrisk.series.reading.table import Body, Table
 from mcrisk.series.reading.vocabulary import is_only, plain
 
@@ -26,10 +27,20 @@ class Labels:
     units: list[int]
     levels: list[int]
     place: list[int]
+    qualities: list[int]
+    zones: list[int]
 
     @property
     def all(self) -> list[int]:
-        return [*self.stations, *self.series, *self.units, *self.levels, *self.place]
+        return [
+            *self.stations,
+            *self.series,
+            *self.units,
+            *self.levels,
+            *self.place,
+            *self.qualities,
+            *self.zones,
+        ]
 
 
 def find_labels(table: Table) -> Labels:
@@ -53,10 +64,13 @@ def find_labels(table: Table) -> Labels:
         columns(words.UNIT_COLUMN)[:1],
         columns(words.LEVEL)[:1],
         place if len(place) == 2 else [],
+        columns(words.QUALITY),
+        columns(words.ZONE_COLUMN)[:1],
     )
 
 
 def one_site(table: Table, body: Body, labels: Labels, how: How) -> Body:
+    table.place.extend(stated_place(table.above))
     if labels.place:
         body = _nearest(table, body, labels.place, how)
     if how.station is not None:

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from mcrisk.arrays import Floats
-from mcrisk.errors import InputError, located
+from mcrisk.errors import InputError, Problems, located
 from mcrisk.series.reading.containers import Origin
 from mcrisk.series.reading.faults import without_stuck
 from mcrisk.series.reading.hourly import refuse_if_too_long
 from mcrisk.series.reading.how import How
 from mcrisk.series.reading.one_file import read_one
-from mcrisk.series.reading.reading import Reading
+from mcrisk.series.reading.reading import MODEL_UNITS, Reading
 from mcrisk.series.reading.vocabulary import plain
 from mcrisk.timebase import HOURS_PER_YEAR
 
@@ -37,9 +37,10 @@ def name_of(origin: Origin) -> str:
 
 def read_series(origins: Sequence[Origin], how: How) -> Reading:
     parts = []
-    for origin in origins:
-        with located(name_of(origin)):
-            parts.append(read_one(origin, how))
+    with Problems() as problems:
+        for origin in origins:
+            with problems.noted(), located(name_of(origin)):
+                parts.append(read_one(origin, how))
     with located(", ".join(map(name_of, origins))):
         whole = parts[0] if len(parts) == 1 else _joined(parts, how)
         repairs = list(whole.repairs)
@@ -50,6 +51,9 @@ def read_series(origins: Sequence[Origin], how: How) -> Reading:
 def _joined(parts: list[Reading], how: How) -> Reading:
     kinds: dict[str, set[Any]] = {
         "heights": {part.height_m for part in parts} - {None},
+        "a stated unit and none": {
+            part.unit is None for part in parts if part.unit != MODEL_UNITS[how.kind]
+        },
         "times and none": {part.first_hour is None for part in parts},
         "stations or cells": {tuple(map(plain, part.place)) for part in parts if part.place},
     }

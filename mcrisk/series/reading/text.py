@@ -61,7 +61,8 @@ def rows_of(text: str, separator: str) -> Iterator[list[str]]:
     """One row for each line, so that a row's number is its line's."""
     lines = io.StringIO(text)
     if separator == WHITESPACE:
-        return (line.replace('"', "").split() for line in lines)
+        joined = io.StringIO(re.sub(r"(?i)(?<=\d) (?=[ap]m\b)", "", text.replace('"', "")))
+        return (line.split() for line in joined)
     if separator == NO_SEPARATOR:
         return ([line.strip().strip('"')] for line in lines)
     if '"' not in text:

@@ -12,6 +12,7 @@ from mcrisk.series.reading.how import How
 from mcrisk.series.reading.stamps import SECONDS_PER_DAY, Stamps, full_year, read_stamps
 from mcrisk.series.reading.table import Body, Table
 from mcrisk.series.reading.vocabulary import is_only, says
+from mcrisk.series.reading.zones import stated_zone
 
 _MIDNIGHT = r"[T ]0?0:00(?::00)?$"  # as a spreadsheet writes a date alone
 _EXCEL_DAYS_TO_1970 = 25_569
@@ -43,9 +44,8 @@ def find_time_columns(table: Table) -> TimeColumns:
         n for n, look in enumerate(looks) if look == "number" and not _is_quantity(headings[n])
     ]
     named = [n for n in numeric if says(words.TIME, headings[n])]
-    stamps = [
-        n for n, look in enumerate(looks) if look == "date" or (n in named and _is_serial(table, n))
-    ]
+    serials = [n for n in numeric if _is_serial(table.samples[n], is_named=n in named)]
+    stamps = [n for n, look in enumerate(looks) if look == "date"] or serials
     clocks = [n for n, look in enumerate(looks) if look == "clock"]
     parts: dict[str, int] = {}
     for column in (n for n in numeric if n not in stamps):
@@ -55,7 +55,7 @@ def find_time_columns(table: Table) -> TimeColumns:
         if role := next((role for role in roles if role not in parts), None):
             parts[role] = column  # NDBC has MM twice: first the month, then the minute
     counters = [n for n in numeric if _counts_rows(table.samples[n], headings[n])]
-    others = tuple({*stamps, *clocks, *named, *parts.values(), *counters})
+    others = tuple({*stamps, *serials, *clocks, *named, *parts.values(), *counters})
 
     if stamps:
         return _with_stamp(table, stamps, clocks, parts, others)
@@ -80,7 +80,14 @@ def _with_stamp(
         return says(words.INTERVAL_END, heading) and not re.search("(?i)fra|from", heading)
 
     usable = [n for n in stamps if not says(words.NOT_THE_TIME, headings[n])] or stamps
-    stamp = min(usable, key=lambda n: (ends(n), "local" in headings[n].casefold()))
+    stamp = min(
+        usable,
+        key=lambda n: (
+            ends(n),
+            not stated_zone(headings[n], []),
+            "local" in headings[n].casefold(),
+        ),
+    )
     used = {"stamp": stamp}
     has_clock = any(
         re.search(r"\d:\d\d", re.sub(_MIDNIGHT, "", cell)) for cell in table.samples[stamp]
@@ -131,10 +138,16 @@ def _floats(cells: list[str]) -> list[float]:
     ]
 
 
-def _is_serial(table: Table, column: int) -> bool:
+def _is_serial(cells: list[str], is_named: bool) -> bool:
     """Whether its numbers are Excel's days, Unix time, or digits such as 2021013123."""
-    values = _floats(table.samples[column])
-    return bool(values) and (_EXCEL_DAYS[0] < min(values) < _EXCEL_DAYS[1] or min(values) > 1e7)
+    values = _floats(cells)
+    if not values:
+        return False
+    steps = np.diff(values)
+    runs_one_way = bool(steps.any() and ((steps >= 0).all() or (steps <= 0).all()))
+    if _EXCEL_DAYS[0] < min(values) < _EXCEL_DAYS[1]:
+        return is_named or (runs_one_way and np.abs(steps).max() < 1)
+    return 1e7 < min(values) < 1e14 and (is_named or runs_one_way)
 
 
 def _counts_rows(cells: list[str], heading: str) -> bool:

@@ -28,8 +28,11 @@ def rows_in_use(blank: Bools, values: Floats, how: How, facts: list[str]) -> Boo
     ):
         facts.append("Left out the last row, which is the sum of the others.")
         used[-1] = False
-    if np.isnan(values[0]) and is_whole_years(int((used & ~blank).sum()) - 1):
-        used[0] = False  # a dash for "no unit", under the heading
+    # One row too many at the top is a heading: a dash for no unit, pandas's 0, or the year.
+    is_label = np.isnan(values[0]) or values[0] == 0 or values[0] in range(1900, 2100)
+    if is_label and is_whole_years(int((used & ~blank).sum()) - 1):
+        facts.append("Took the first row for a heading.")
+        used[0] = False
     if not blank.any() or is_whole_years(int(used.sum())):
         return used
     if is_whole_years(int((used & ~blank).sum())):

@@ -7,7 +7,7 @@ import numpy as np
 
 from mcrisk.arrays import Bools, Ints
 from mcrisk.errors import InputError, suggest
-from mcrisk.series.reading.providers import stated_offset_seconds
+from mcrisk.series.reading.providers import stated_offsets_seconds
 from mcrisk.series.reading.vocabulary import plain
 
 _HOURS_AHEAD = {
@@ -30,7 +30,12 @@ def offset_seconds(text: str) -> int | None:
 
 def stated_zone(heading: str, above: list[list[str]]) -> str | None:
     """The zone that the heading of the times gives, or else the rows above it."""
-    if (seconds := stated_offset_seconds(above)) is not None:
+    if offsets := stated_offsets_seconds(above):
+        seconds = offsets.pop()
+        if offsets:
+            raise InputError(
+                "holds places in several time zones. Download one place, or all in UTC."
+            )
         hours, minutes = divmod(abs(seconds) // 60, 60)
         return f"UTC{'-' if seconds < 0 else '+'}{hours:02}:{minutes:02}"
     # What is said of a column of local time is not about the one that was read.
@@ -43,13 +48,37 @@ def stated_zone(heading: str, above: list[list[str]]) -> str | None:
     for text in (heading, *about_zone):
         if found := re.search(_REGION, text, re.IGNORECASE):
             return found[0]
-        if "norsk normaltid" in plain(text):
+        if re.search(r"norsk normaltid|norwegian (?:mean|standard) time", plain(text)):
             return "UTC+01:00"
         if re.search(r"cet ?/ ?cest|norsk (?:lokal)?tid", plain(text)):
             return "Europe/Oslo"
-        if found := re.search(rf"\b(?:(?:utc|gmt)(?: ?{_OFFSET})?|ces?t)\b", plain(text)):
+        if found := re.search(
+            rf"\b(?:(?:utc|gmt)(?: ?{_OFFSET})?|[ce]es?t|[ecmp][sd]t|bst)\b", plain(text)
+        ):
             return found[0].upper()
     return None
+
+
+def may_change_clocks(seconds: Ints) -> Bools:
+    """Clocks change in the small hours of a Sunday, in spring and in autumn."""
+    month = seconds.astype("M8[s]").astype("M8[M]").astype(int) % 12 + 1
+    is_sunday = seconds // 86_400 % 7 == 3  # 1970 began on a Thursday
+    return np.asarray(is_sunday & (seconds // 3600 % 24 <= 3) & np.isin(month, (3, 4, 9, 10, 11)))
+
+
+def check_zone(zone: str) -> None:
+    if offset_seconds(zone) is None:
+        _region_named(zone)
+
+
+def _region_named(zone: str) -> str:
+    names = {name.casefold(): name for name in available_timezones()}
+    if zone.casefold() not in names:
+        raise InputError(
+            f"'{zone}' is no time zone. Write one like Europe/Oslo, UTC or +01:00. "
+            + suggest(zone, sorted(name for name in names.values() if "/" in name))
+        )
+    return names[zone.casefold()]
 
 
 def to_utc(seconds: Ints, zone: str) -> tuple[Ints, Bools]:
@@ -59,18 +88,11 @@ def to_utc(seconds: Ints, zone: str) -> tuple[Ints, Bools]:
     """
     if (offset := offset_seconds(zone)) is not None:
         return seconds - offset, np.zeros(len(seconds), bool)
-    names = {name.casefold(): name for name in available_timezones()}
-    if zone.casefold() not in names:
-        raise InputError(
-            f"'{zone}' is no time zone. Write one like Europe/Oslo, UTC or +01:00. "
-            + suggest(zone, sorted(name for name in names.values() if "/" in name))
-        )
+    region = _region_named(zone)
     import pandas as pd  # slow to import, and most files need no named zone
 
     local = pd.DatetimeIndex(seconds.astype("M8[s]"))
-    zoned = local.tz_localize(
-        names[zone.casefold()], ambiguous=~local.duplicated(), nonexistent="NaT"
-    )
+    zoned = local.tz_localize(region, ambiguous=~local.duplicated(), nonexistent="NaT")
     return zoned.tz_convert(None).to_numpy().astype("M8[s]").astype(np.int64), np.asarray(
         zoned.isna()
     )
