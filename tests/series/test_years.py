@@ -114,3 +114,17 @@ def test_what_was_read_and_repaired_is_in_the_report(tmp_path, study_with):
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "in knots, every 60 minutes" in page
     assert page.index("1 missing hour(s) were filled") < page.index("<table")
+
+
+def test_a_load_starts_after_a_long_gap_if_that_gives_a_year(study_with):
+    load = winds("2022-01-01", 14_000).rename("kW")
+    load.iloc[744:816] = np.nan
+    np.testing.assert_array_equal(
+        load_of(study_with({"load.file": load}))[816:8760], load.iloc[816:8760]
+    )
+
+
+def test_empty_hours_at_an_end_are_a_gap_like_any_other(study_with):
+    load = winds("2022-01-01", 8760).rename("kW")
+    load.iloc[:20] = np.nan
+    np.testing.assert_array_equal(load_of(study_with({"load.file": load}))[:20], load.iloc[24:44])

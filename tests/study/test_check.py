@@ -37,6 +37,22 @@ def test_mistakes_of_every_kind_are_reported_at_once_with_the_warnings(study_fil
 
 
 @pytest.mark.parametrize(
+    ("right", "wrong"),
+    [
+        ("hub_height_m", "hub_height"),
+        ("[wind]", "[wnd]"),
+        ('climate = "ocean_farm_1"', 'file = "nowhere.csv"'),
+        ("per_l = 15", 'per_l = "15"'),
+        ("wind.count = 1\nbattery", "wind.count = 1.0\nbattery"),
+    ],
+)
+def test_one_mistake_brings_on_no_other_message(study_file, right, wrong):
+    text = TEMPLATES["wind_battery"].read_text(encoding="utf-8")
+    found = mcrisk.check_study(study_file(text.replace(right, wrong)))
+    assert (len(found.problems), found.warnings) == (1, ())
+
+
+@pytest.mark.parametrize(
     ("settings", "words"),
     [
         ({"finance.discount_rate": 7}, "0.07 for 7%"),
@@ -45,6 +61,7 @@ def test_mistakes_of_every_kind_are_reported_at_once_with_the_warnings(study_fil
         ({}, "rests on 4 real year(s)"),
         ({"options.diesel.battery.capacity_kwh": 10}, "Nothing can charge the battery"),
         ({}, "'hybrid' has a battery and a generator with no idle fuel"),
+        ({"options.hydrogen.electrolyser.power_kw": 0}, "Nothing refills"),
         ({"finance.grant_share": 0.3}, "'diesel' gets the grant"),
     ],
 )

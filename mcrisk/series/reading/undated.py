@@ -9,6 +9,7 @@ from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR
 
 _LEAP_YEAR_HOURS = HOURS_PER_YEAR + HOURS_PER_DAY
 _USUAL_STEPS_PER_HOUR = (2, 3, 4, 6, 12, 20, 30, 60)
+_MOST_BLANK_SHARE = 0.45  # more is double spacing
 _NEIGHBOURS = 20
 _CLEAR_PEAK = 6.0
 
@@ -33,9 +34,9 @@ def rows_in_use(blank: Bools, values: Floats, how: How, facts: list[str]) -> Boo
     if is_label and is_whole_years(int((used & ~blank).sum()) - 1):
         facts.append("Took the first row for a heading.")
         used[0] = False
-    if not blank.any() or is_whole_years(int(used.sum())):
+    if not blank.any() or (is_whole_years(int(used.sum())) and blank.mean() < _MOST_BLANK_SHARE):
         return used
-    if is_whole_years(int((used & ~blank).sum())):
+    if blank.mean() >= _MOST_BLANK_SHARE or is_whole_years(int((used & ~blank).sum())):
         return used & ~blank
     raise InputError(
         f"has {blank.sum():,} empty row(s) and no times, so they could be missing values or mere "

@@ -16,14 +16,14 @@ class Unit:
     pattern: str
 
 
-_HOURS = r"(?:[ ·*-]?(?:h|hrs?|hours)|-?(?:hour|timer?))"
+_HOURS = r"(?:[ ·*-]?(?:h|hrs?|hours)|-?(?:hour|t?imer?))"
 # A longer spelling stands ahead of any that it contains.
 UNITS = (
     Unit(
         "km/h", "speed", 1 / 3.6, r"k(?:m|ilomet[er]{2}s?) ?(?:/|per|p)? ?(?:h|hr|t|hour|time)|kph"
     ),
     Unit("mph", "speed", 0.44704, r"mph|mp/h|mi/h|miles per hour"),
-    Unit("knots", "speed", 1852 / 3600, r"kn|kts?|knots?|knop"),
+    Unit("knots", "speed", 1852 / 3600, r"kn|s?knt|kts?|knots?|knop"),
     Unit("m/s", "speed", 1.0, r"m ?/? ?s(?:ec|ek)?|mps|m(?:et[er]{2}s?)? per s(?:econd)?"),
     Unit("MW", "power", 1e3, r"mwh ?/ ?[ht]"),
     Unit("kW", "power", 1.0, r"kwh ?/ ?[ht]"),
@@ -145,6 +145,6 @@ def is_qualifier(cell: str) -> bool:
 def height_in(heading: str) -> float | None:
     text = _spelled(heading)
     found = re.search(r"(\d+(?:[.,]\d+)?) ?m(?:et[er]{2}s?)?(?![a-z/]| s\b)", text) or re.match(
-        r"(?:ws|si|[uv]|wind ?speed) ?([1-9]\d{1,2})(?: ?[(\[]|$)", text
+        r"(?:ws|si|[uv]|wind ?speed) ?([1-9]\d{1,2})(?: ?[(\[]| ms$|$)", text
     )
     return float(found[1].replace(",", ".")) if found else None

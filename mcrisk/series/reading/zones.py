@@ -56,6 +56,8 @@ def stated_zone(heading: str, above: list[list[str]]) -> str | None:
             rf"\b(?:(?:utc|gmt)(?: ?{_OFFSET})?|[ce]es?t|[ecmp][sd]t|bst)\b", plain(text)
         ):
             return found[0].upper()
+        if found := re.search(r"(?:^|[ (])([-+]\d\d:\d\d)\b", text):
+            return f"UTC{found[1]}"
     return None
 
 

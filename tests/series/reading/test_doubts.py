@@ -204,3 +204,80 @@ def test_a_file_that_unpacks_to_too_much_is_refused(tmp_path, monkeypatch):
     (tmp_path / "wind.gz").write_bytes(gzip.compress(b"5\n" * 600_000))
     with pytest.raises(mcrisk.InputError, match="limit of 1 MB"):
         mcrisk.inspect(tmp_path / "wind.gz", "wind")
+
+
+SIX = [5, 7, 6, 6]
+MAY = 1_619_827_200  # 1 May 2021 in Unix time
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "mean", "first"),
+    [
+        (
+            "ts,kW\n" + "\n".join(f"{MAY + 900 * n},6.5" for n in range(8)),
+            "load",
+            6.5,
+            "05-01T00:00Z",
+        ),
+        (
+            "x,kW\n" + "\n".join(f"{MAY + 900 * n},6.5" for n in range(8)),
+            "load",
+            6.5,
+            "05-01T00:00Z",
+        ),
+        (hourly("{t},{v}", SIX, "time,LoadMW"), "load", 6000, "01-20T00:00"),
+        (hourly("{t},{v}", SIX, "time,LoadkW"), "load", 6, "01-20T00:00"),
+        (
+            hourly("{t},{v}", SIX, "time,Use (kilowatt-hours)", step="15min"),
+            "load",
+            24,
+            "01-20T00:00",
+        ),
+        (hourly("{t};{v}", SIX, "Enhet;MWh\n\nTid;Forbruk"), "load", 6000, "01-20T00:00"),
+        (hourly("{t};{v}", SIX, "Near the 2 MW turbine\n\nTid;Forbruk"), "load", 6, "01-20T00:00"),
+        (hourly("{t},{v}", SIX, "time,speed\n,-"), "wind", 6, "01-20T00:00"),
+        (hourly("{t};{v};9", SIX, "Tid;Uttak;Innmating (kWh)"), "load", 6, "01-20T00:00"),
+        (
+            hourly("{t},{v},0,19", SIX, "time,u10 (m/s),v10 (m/s),i10fg (m/s)"),
+            "wind",
+            6,
+            "01-20T00:00",
+        ),
+        (hourly("{t:%d.%m.%Y;%H:%M};{v}", SIX, "Dato;Tid (UTC+1);kW"), "load", 6, "01-19T23:00Z"),
+        (hourly("{t},{v},Europe/Oslo", SIX, "time,kW,Timezone"), "load", 6, "01-19T23:00Z"),
+        (hourly("{t},{v},+01:00", SIX, "time,kW,Timezone"), "load", 6, "01-19T23:00Z"),
+        (hourly("{t},{v}", SIX, "IntervalEnd,kW"), "load", 6, "01-19T23:00"),
+        (
+            hourly("{t:%d.%m.%Y;%H:%M};{v}", SIX, "Dato;Kl;kWh") + "\n20.01.2021;Sum;24",
+            "load",
+            6,
+            "01-20T00:00",
+        ),
+        (
+            hourly("{t};{v}", ["6;Målt", "0;Mangler", "6;Målt"], "Fra;kWh;Kvalitet"),
+            "load",
+            6,
+            "01-20T00:00",
+        ),
+        # The third hour has only its first quarter, which the end time shows.
+        (
+            "Fra;Til;kWh\n"
+            + "\n".join(
+                f"20.01.2021 0{h}:00;20.01.2021 {end};{kwh}"
+                for h, end, kwh in [(0, "01:00", 8), (1, "02:00", 8), (2, "02:15", 2)]
+            ),
+            "load",
+            8,
+            "01-20T00:00",
+        ),
+    ],
+    ids=range(17),
+)
+def test_what_a_file_states_is_not_missed(read, text, kind, mean, first):
+    found = read(text, kind).summary()
+    assert (found["mean"], found["first"]) == (pytest.approx(mean), f"2021-{first}")
+
+
+def test_the_heights_of_an_srw_file_are_not_wind(read):
+    found = read("Site 1\nFrom a mast\nTemp,Speed,Dir\n\nC,m/s,deg\n50,50,50\n4,5,200\n4,7,210\n")
+    assert (found.hourly().tolist(), found.summary()["height_m"]) == ([5, 7], 50)
