@@ -92,10 +92,11 @@ def _cut(values: Floats, start: int, skipped: int, edge: int, longest: int, how:
     first_year, first_hour = divmod(start + skipped, HOURS_PER_YEAR)
     numbers = np.arange(count) + first_year + (edge == 0)  # with no dates, they count from 1
     if hours := int(missing[usable].sum()):
-        notices.append(
-            f"{hours:,} missing hour(s) were filled: gaps of up to {_LONGEST_INTERPOLATED_HOURS} "
-            "hours from the values beside them, and any longer ones from the days beside them."
-        )
+        longest_gap = np.diff(gaps_in(by_year(padded)[usable].ravel())).max()
+        method = "from the values beside them"
+        if longest_gap > _LONGEST_INTERPOLATED_HOURS:
+            method += f" or, in gaps of over {_LONGEST_INTERPOLATED_HOURS} hours, from nearby days"
+        notices.append(f"{hours:,} missing hour(s) were filled {method}.")
     if not usable.all():
         left_out = ", ".join(
             f"{n} ({m:,} hours missing)"

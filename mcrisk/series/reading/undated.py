@@ -22,11 +22,8 @@ def rows_in_use(blank: Bools, values: Floats, how: How, facts: list[str]) -> Boo
         return rows / per_hour % HOURS_PER_YEAR == 0 or rows / per_hour == _LEAP_YEAR_HOURS
 
     used = np.ones(len(values), bool)
-    if (
-        len(values) > HOURS_PER_DAY
-        and values[-1] > 0
-        and np.isclose(values[-1], np.nansum(values[:-1]), rtol=1e-3)
-    ):
+    may_have_total = len(values) > HOURS_PER_DAY and not is_whole_years(len(values))
+    if may_have_total and values[-1] > 0 and np.isclose(values[-1], np.nansum(values[:-1]), 1e-3):
         facts.append("Left out the last row, which is the sum of the others.")
         used[-1] = False
     # One row too many at the top is a heading: a dash for no unit, pandas's 0, or the year.
