@@ -66,7 +66,9 @@ def saved(folder, headings, rows, form):
     file = folder / "saved"
     if form["container"] == "excel":
         with file.open("wb") as stream:
-            pd.DataFrame(rows).to_excel(stream, header=False, index=False, engine="openpyxl")
+            pd.DataFrame(map(pd.Series, rows)).to_excel(
+                stream, header=False, index=False, engine="openpyxl"
+            )
         return file
     decimal, thousands = form["marks"]
 
