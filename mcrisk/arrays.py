@@ -1,4 +1,4 @@
-"""Array types that all floors share."""
+"""Array types and helpers that all floors share."""
 
 from collections.abc import Mapping
 from typing import TypeAlias
@@ -12,3 +12,8 @@ Bools: TypeAlias = NDArray[np.bool_]
 
 # One option's numbers by path, one for each life. NaN stands for a key that is not set.
 Values: TypeAlias = Mapping[str, Floats]
+
+
+def runs_of(holds: Bools) -> Ints:
+    """A row for each unbroken run of true values: its start, and its end as in a slice."""
+    return np.flatnonzero(np.diff(holds, prepend=False, append=False)).reshape(-1, 2)

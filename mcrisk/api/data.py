@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from mcrisk.api import Place
 from mcrisk.errors import InputError, located, suggest
-from mcrisk.files import check_writable, write_together
+from mcrisk.files import write_together
 from mcrisk.series.catalogue import catalogue_curve, source_of, turbine_names
 from mcrisk.series.climate import Climate
 from mcrisk.series.gaps import complete_years, usable_years
@@ -124,7 +124,6 @@ def fetch_wind(
         raise InputError(f"--source: there is no '{source}'. {suggest(source, names)}")
     if url is not None and source != OpenMeteo.name:
         raise InputError(f"--url: is only for --source {OpenMeteo.name}. Remove it.")
-    check_writable(Path(out).parent)
     service: Service = Nora3(on_notice) if source == Nora3.name else OpenMeteo(url, on_notice)
     download(service, place, range(years[0], years[1] + 1), Path(out), on_notice)
     return Path(out)
@@ -178,9 +177,7 @@ def _how(kind: str, keys: dict[str, Any]) -> How:
         key: list(v) if isinstance(v, tuple) else v for key, v in keys.items() if v is not None
     }
     for key in given.keys() - known:
-        raise InputError(
-            f"{told.key(key).partition(' (')[0]}: does not apply to {kind}. Remove it."
-        )
+        raise InputError(f"{How.flag(key)}: does not apply to {kind}. Remove it.")
     try:
         how = how_to_read(table.model_validate(given))
     except ValidationError as error:

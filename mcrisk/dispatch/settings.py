@@ -5,6 +5,7 @@ import numpy as np
 from mcrisk.arrays import Floats, Values
 from mcrisk.dispatch.slots import SLOT, SLOTS, Built
 from mcrisk.series.curves import PowerCurve
+from mcrisk.study.sources import load_factor
 
 H2_LOWER_HEATING_KWH_PER_KG = 33.33
 
@@ -13,7 +14,7 @@ def starting_table(values: Values, curve: PowerCurve | None) -> Floats:
     """Lives × `SLOTS`, as the first hour finds them."""
     table = np.zeros((len(values["load.scale"]), len(SLOTS)))
     slots = {
-        "load_factor": values["load.scale"] * np.nan_to_num(values["load.constant_kw"], nan=1.0),
+        "load_factor": load_factor(values),
         "diesel_kw": values["diesel.power_kw"],
         **_battery(values),
         **_hydrogen(values),

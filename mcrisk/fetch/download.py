@@ -58,12 +58,13 @@ def download(
     kept = out.with_name(f"{out.name}.{service.name}_{at[0]:.4f}_{at[1]:.4f}.parts")
     tell(service.terms)
     tell(f"The site is at {at[0]:g} N, {at[1]:g} E.")
+    site = at[0], at[1] - 360 if at[1] > 180 else at[1]  # both services count west as negative
 
     for year in years:
         if not (kept / f"{year}.csv").exists():
             tell(f"Fetching {year}...")
             try:
-                found = service.fetch_year(at, year, kept / "scratch")
+                found = service.fetch_year(site, year, kept / "scratch")
                 write_together(kept, {f"{year}.csv": _as_csv(found, year, service)})
             except ServiceError as error:
                 raise ServiceError(

@@ -67,7 +67,7 @@ class Nora3:
     def _import(self, at: tuple[float, float], year: int, scratch: Path) -> Any:
         series = self._time_series(
             lat=at[0],
-            lon=at[1] - 360 if at[1] > 180 else at[1],
+            lon=at[1],
             start_time=f"{year}-01-01",
             end_time=f"{year}-12-31",
             product="NORA3_wind_sub",

@@ -53,7 +53,7 @@ class OpenMeteo:
         reply = self._ask(
             {
                 "latitude": at[0],
-                "longitude": at[1] - 360 if at[1] > 180 else at[1],
+                "longitude": at[1],
                 "start_date": f"{year}-01-01",
                 "end_date": f"{year}-12-31",
                 "hourly": ",".join(names.values()),

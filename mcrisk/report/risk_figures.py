@@ -10,6 +10,7 @@ from matplotlib.ticker import NullLocator
 
 from mcrisk.analysis.estimates import Estimate
 from mcrisk.analysis.risk import Risk
+from mcrisk.arrays import runs_of
 from mcrisk.finance.costs import COST_ITEMS
 from mcrisk.report import drawing
 from mcrisk.report.drawing import (
@@ -108,7 +109,7 @@ def worst_lives(study: Study, risk: Risk) -> Figure | None:
         years = np.arange(len(life.lowest_kg)) / sum(DAYS_IN_MONTH)
         colour = _colour(study, name)
         sns.lineplot(x=years, y=life.lowest_kg, estimator=None, color=colour, lw=0.7, ax=panel)
-        starts, ends = np.flatnonzero(np.diff(life.ran_dry, prepend=0, append=0)).reshape(-1, 2).T
+        starts, ends = runs_of(life.ran_dry).T
         top_kg = max(life.lowest_kg.max(), 1.0)
         spells = list(zip(years[starts], years[ends - 1] - years[starts], strict=True))
         panel.broken_barh(spells, (-0.12 * top_kg, 0.08 * top_kg), color=RED, linewidth=0.5)

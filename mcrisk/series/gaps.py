@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mcrisk.arrays import Floats, Ints
+from mcrisk.arrays import Floats, Ints, runs_of
 from mcrisk.errors import InputError
 from mcrisk.series.reading.how import How
 from mcrisk.series.reading.reading import Reading
@@ -25,13 +25,11 @@ class Years:
     Attributes:
         values: years × hours, with no gaps.
         first_hour: the hour of the year at which each starts.
-        numbers: the calendar year in which each starts, or its place from 1 if there are no dates.
         notices: what was filled and left out.
     """
 
     values: Floats
     first_hour: int
-    numbers: list[int]
     notices: list[str]
 
 
@@ -50,7 +48,7 @@ def usable_years(reading: Reading, how: How, start_month: int | None) -> Years:
     notices: list[str] = []
     start, values = _without_leap_days(reading, notices)
     if np.isnan(values).all():
-        return Years(np.empty((0, HOURS_PER_YEAR)), 0, [], notices)
+        return Years(np.empty((0, HOURS_PER_YEAR)), 0, notices)
     edge = _LONGEST_EDGE_HOURS if reading.first_hour is not None else 0
     longest = DEFAULT_MAX_GAP_HOURS[how.kind] if how.max_gap_hours is None else how.max_gap_hours
     if start_month is None:
@@ -109,7 +107,7 @@ def _cut(values: Floats, start: int, skipped: int, edge: int, longest: int, how:
         )
     if count and (unused := len(padded) - count * HOURS_PER_YEAR) > edge:
         notices.append(f"The {unused:,} hours outside its complete years are not used.")
-    return Years(by_year(filled)[usable], first_hour, numbers[usable].tolist(), notices)
+    return Years(by_year(filled)[usable], first_hour, notices)
 
 
 def _without_leap_days(reading: Reading, notices: list[str]) -> tuple[int, Floats]:
@@ -139,7 +137,7 @@ def _without_leap_days(reading: Reading, notices: list[str]) -> tuple[int, Float
 
 def gaps_in(values: Floats) -> Ints:
     """The start and the end of each run of missing hours."""
-    return np.flatnonzero(np.diff(np.isnan(values), prepend=False, append=False)).reshape(-1, 2)
+    return runs_of(np.isnan(values))
 
 
 def _filled(values: Floats, longest: int, before: int, after: int) -> Floats:

@@ -6,6 +6,7 @@ import numpy as np
 
 from mcrisk.study.model import Option, Study
 from mcrisk.study.schema import KEYS
+from mcrisk.study.sources import load_factor
 from mcrisk.study.uncertain import Uncertain
 
 FEW_WIND_YEARS = 10
@@ -44,8 +45,7 @@ def doubtful_choices(study: Study) -> Iterator[str]:
     if study.wind and study.wind.real_years < FEW_WIND_YEARS:
         yield (
             f"The wind rests on {study.wind.real_years} real year(s). Under {FEW_WIND_YEARS} "
-            "years, "
-            "the bad ones are probably missing. 'mcrisk fetch-wind' gets more."
+            "years, the bad ones are probably missing. 'mcrisk fetch-wind' gets more."
         )
     on_default_law = any(
         own.curve
@@ -61,9 +61,8 @@ def doubtful_choices(study: Study) -> Iterator[str]:
         )
     for name, option in study.options.items():
         base = option.base
-        factor = base["load.scale"] * np.nan_to_num(base["load.constant_kw"], nan=1.0)
         has_load = option.plant.load.constant_kw is not None or option.load.source != "constant"
-        peak_kw = float(option.load.make(base).max() * factor) * has_load
+        peak_kw = float(option.load.make(base).max() * load_factor(base)) * has_load
         firm = [part for part in ("fuel_cell", "diesel") if base[f"{part}.power_kw"] > 0]
         firm_kw = sum(base[f"{part}.power_kw"] for part in firm)
         if 0 < firm_kw < peak_kw:

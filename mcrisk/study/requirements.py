@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 
 from mcrisk.errors import InputError, suggest
 from mcrisk.series.reading.places import checked_place
-from mcrisk.series.reading.vocabulary import is_qualifier, unit_in
+from mcrisk.series.reading.vocabulary import unit_named
 from mcrisk.series.reading.zones import check_zone
 from mcrisk.study.layers import Entry
 from mcrisk.study.paths import is_under
-from mcrisk.study.schema import ALTERNATIVES, KEYS, LoadGenerator, Plant, value_at
+from mcrisk.study.schema import ALTERNATIVES, KEYS, LoadGenerator, Plant
 from mcrisk.timebase import HOURS_PER_DAY
 
 
@@ -40,13 +40,10 @@ def option_problems(
             checked_place(*plant.weather.at)
         except InputError as error:
             yield f"weather.at: {error}"
-    yield from (
-        f"{n}.file: is an empty list. Name a file."
-        for n in ("weather", "load")
-        if value_at(plant, f"{n}.file") == []
-    )
     for name, table in (("weather", weather), ("load", load)):
-        if table.unit is not None and not (unit_in(table.unit) and is_qualifier(table.unit)):
+        if table.file == []:
+            yield f"{name}.file: is an empty list. Name a file."
+        if table.unit is not None and unit_named(table.unit) is None:
             yield (
                 f"{name}.unit: '{table.unit}' is not one of "
                 f"{KEYS[f'{name}.unit'].meaning.replace('`', '')}."

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property, partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -66,6 +67,7 @@ class Sources:
         self.hashes: dict[str, str] = {}
         self.notices: list[str] = []
         self._frames = frames
+        self._curves: dict[tuple[str, bool], PowerCurve] = {}
         self._read: dict[tuple[tuple[str, ...], str], tuple[Reading, Years, str]] = {}
 
     def wind(self, plant: Plant) -> WindYears:
@@ -115,11 +117,14 @@ class Sources:
         if wind.power_curve is None:
             with located("wind.turbine"):
                 return catalogue_curve(wind.turbine or "")
+        is_scaled = wind.rated_kw is not None
+        if (key := (wind.power_curve, is_scaled)) in self._curves:
+            return self._curves[key]
         with located("wind.power_curve"):
             origin = self._frames.get(wind.power_curve, Path(wind.power_curve))
-            curve = read_curve(origin, is_scaled=wind.rated_kw is not None)
+            self._curves[key] = read_curve(origin, is_scaled)
         self._hash(wind.power_curve, origin)
-        return curve
+        return self._curves[key]
 
     def _years(
         self, table: SeriesFile, how: How, start_month: int | None
@@ -170,6 +175,11 @@ def _shear_in_words(shear: tuple[float, float], asked_m: int | None) -> str:
             f"weather.shear_height_m: {measured}, which no site has. Check both columns."
         )
     return f"{measured}; turbines with no law of their own use it."
+
+
+def load_factor(values: Mapping[str, Any]) -> Any:
+    """What a `LoadYears` is multiplied by, from base values or from those of many lives."""
+    return values["load.scale"] * np.nan_to_num(values["load.constant_kw"], nan=1.0)
 
 
 def constant_load(years: int) -> LoadYears:

@@ -137,8 +137,8 @@ def settle_unit(chosen: Candidate, in_rows: Collection[str], how: How) -> Unit |
     )
     texts = [text for text in (*in_rows, chosen.name, chosen.description) if text]
     stated = {unit for text in in_rows if (unit := unit_in(text))} or {chosen.unit} - {None}
-    given = None if how.unit is None else unit_in(how.unit)
-    if how.unit is not None and (given is None or not words.is_qualifier(how.unit)):
+    given = None if how.unit is None else words.unit_named(how.unit)
+    if how.unit is not None and given is None:
         raise InputError(f"{how.key('unit')} is '{how.unit}'. Choose from: {choices}.")
     unknown = next(filter(None, map(words.unknown_unit_in, texts)), None)
     if unknown and not stated and given is None:
@@ -169,13 +169,12 @@ def _may_hold_values(heading: str, sample: list[str]) -> bool:
 
 
 def _named(candidates: list[Candidate], wanted: str, how: How) -> Candidate:
-    def without_unit(name: str) -> str:
-        return re.sub(r"\s*[(\[].*", "", plain(name))
-
     for matches in (
         lambda own: own.name == wanted,
         lambda own: plain(own.name) == plain(wanted),
-        lambda own: without_unit(own.name) == plain(wanted) and len(own.columns) == 1,
+        lambda own: (
+            words.before_brackets(plain(own.name)) == plain(wanted) and len(own.columns) == 1
+        ),
         lambda own: [f"column {n + 1}" for n in own.columns] == [plain(wanted)],
     ):
         if len(found := list(filter(matches, candidates))) == 1:

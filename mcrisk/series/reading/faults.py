@@ -6,6 +6,7 @@ from mcrisk.arrays import Floats
 from mcrisk.errors import InputError
 from mcrisk.series.reading.how import How
 from mcrisk.series.reading.vocabulary import Unit
+from mcrisk.timebase import SECONDS_PER_HOUR
 
 HIGHEST_WIND_MS = 75.0  # no hourly mean on record comes near it
 _HIGHEST_LIKELY_MEAN = {"wind": 15.0, "load": 100_000.0}
@@ -55,7 +56,7 @@ def refuse_implausible(values: Floats, unit: Unit | None, step_seconds: float, h
             f"states no unit, and its mean of {known.mean():,.1f} is very high for {assumed}. "
             f"Set {how.key('unit')} to {assumed} if that is right, or to {others}."
         )
-    if unit is None and how.kind == "load" and step_seconds != 3600:
+    if unit is None and how.kind == "load" and step_seconds != SECONDS_PER_HOUR:
         raise InputError(
             f"states no unit, and at steps of {step_seconds / 60:g} minutes kW and kWh differ. "
             f"Set {how.key('unit')} to kW for mean power, or to kWh for energy in each step."

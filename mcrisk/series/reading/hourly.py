@@ -9,10 +9,9 @@ from mcrisk.errors import InputError
 from mcrisk.limits import MOST_RECORD_YEARS
 from mcrisk.series.reading.how import How
 from mcrisk.series.reading.zones import may_change_clocks
-from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR
+from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR, SECONDS_PER_HOUR
 
-HOUR = 3600
-_COARSEST = 3 * HOUR
+_COARSEST = 3 * SECONDS_PER_HOUR
 _ROWS_THAT_MAKE_A_STEP = 6
 
 
@@ -31,9 +30,9 @@ def usual_step(seconds: Ints) -> float:
     """In seconds. Refuses what is too coarse."""
     steps = np.diff(np.sort(seconds))
     steps = steps[steps > 0]
-    step = float(np.sort(steps)[(len(steps) - 1) // 2]) if len(steps) else HOUR
+    step = float(np.sort(steps)[(len(steps) - 1) // 2]) if len(steps) else SECONDS_PER_HOUR
     if step > _COARSEST:
-        hours = step / HOUR
+        hours = step / SECONDS_PER_HOUR
         what = {24: "daily values"}.get(round(hours), f"values about {hours:,.0f} hours apart")
         raise InputError(
             f"holds {what}, which are too coarse for an hourly simulation. "
@@ -42,9 +41,10 @@ def usual_step(seconds: Ints) -> float:
     return step
 
 
-def to_hours(rows: Timed, is_energy: bool, how: How, repairs: list[str]) -> tuple[int, Floats]:
+def to_hours(
+    rows: Timed, step: float, is_energy: bool, how: How, repairs: list[str]
+) -> tuple[int, Floats]:
     """The first hour since 1970, and each hour's mean from then on: NaN where there is none."""
-    step = usual_step(rows.seconds)
     seconds = (rows.seconds + 30) // 60 * 60 if step >= 300 else rows.seconds  # loggers drift
     seconds, first, values = _without_repeats(seconds, rows, how, repairs)
     backward = slice(None, None, -1 if rows.marks_end else 1)  # an end looks back on its interval
@@ -54,20 +54,21 @@ def to_hours(rows: Timed, is_energy: bool, how: How, repairs: list[str]) -> tupl
     if rows.marks_end:
         seconds = seconds - durations.astype(np.int64)
     if is_energy:
-        values = np.where(durations > _COARSEST, np.nan, values * (HOUR / durations))
-    durations = np.where(durations > _COARSEST, HOUR, durations)
-    if (coarse := durations >= 2 * HOUR).any():
+        values = np.where(durations > _COARSEST, np.nan, values * (SECONDS_PER_HOUR / durations))
+    durations = np.where(durations > _COARSEST, SECONDS_PER_HOUR, durations)
+    if (coarse := durations >= 2 * SECONDS_PER_HOUR).any():
         method = "spread evenly over its hours" if is_energy else "interpolated"
         repairs.append(
-            f"{coarse.sum():,} values are up to {durations.max() / HOUR:g} hours apart and were "
+            f"{coarse.sum():,} values are up to {durations.max() / SECONDS_PER_HOUR:g} hours "
+            "apart and were "
             f"{method}. That smooths out short lulls and peaks, and flatters small stores."
         )
         seconds, values, durations = _refined(seconds, values, durations, interpolate=not is_energy)
 
-    hours = seconds // HOUR
+    hours = seconds // SECONDS_PER_HOUR
     refuse_if_too_long(int(hours.max() - hours.min()))
     known, hour = ~np.isnan(values), hours - hours.min()
-    shares = np.where(known, durations / HOUR, 0.0)
+    shares = np.where(known, durations / SECONDS_PER_HOUR, 0.0)
     covered = np.bincount(hour, shares)
     if partial := int(((covered > 0) & (covered < 0.99)).sum()):
         repairs.append(
@@ -132,9 +133,13 @@ def _refined(
 ) -> tuple[Ints, Floats, Floats]:
     """Rows of several hours as one row for each, though never over the row that follows."""
     until_next = np.diff(seconds, append=np.inf)
-    hours = np.maximum(np.minimum(durations, until_next) // HOUR, 1).astype(np.int64)
+    hours = np.maximum(np.minimum(durations, until_next) // SECONDS_PER_HOUR, 1).astype(np.int64)
     row = np.repeat(np.arange(len(seconds)), hours)
     into = np.arange(len(row)) - np.repeat(hours.cumsum() - hours, hours)
     rise = np.nan_to_num(np.diff(values, append=np.nan)) * (until_next <= durations) * interpolate
     refined = values[row] + rise[row] * into / hours[row]
-    return seconds[row] + into * HOUR, refined, np.minimum(durations, HOUR)[row]
+    return (
+        seconds[row] + into * SECONDS_PER_HOUR,
+        refined,
+        np.minimum(durations, SECONDS_PER_HOUR)[row],
+    )

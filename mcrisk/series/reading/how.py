@@ -33,5 +33,8 @@ class How:
     def key(self, name: str) -> str:
         """What the user calls a key, for a message."""
         path = f"{_TABLES[self.kind]}.{name}"
-        flag = _FLAGS.get(name, f"--{name.replace('_', '-')}")
-        return f"{flag} ({path} in a study)" if self.from_command_line else path
+        return f"{self.flag(name)} ({path} in a study)" if self.from_command_line else path
+
+    @staticmethod
+    def flag(name: str) -> str:
+        return _FLAGS.get(name, f"--{name.replace('_', '-')}")

@@ -62,7 +62,9 @@ def read_one(origin: Origin, how: How) -> Reading:
         body.refuse(chosen.columns[0], too_high, f"is too high for a wind speed. {cure}")
     if how.at is not None and not any(fact.startswith(CELL_FACT) for fact in table.place):
         repairs.append(f"It holds no grid of cells, so {how.key('at')} was not used.")
-    first_hour, hourly = to_hours(rows, bool(unit and unit.measures == "energy"), how, repairs)
+    first_hour, hourly = to_hours(
+        rows, step, bool(unit and unit.measures == "energy"), how, repairs
+    )
     return Reading(
         kind=how.kind,
         values=hourly,

@@ -13,8 +13,8 @@ from mcrisk.series.reading.cells import DATE
 from mcrisk.series.reading.how import How
 from mcrisk.series.reading.vocabulary import plain
 from mcrisk.series.reading.zones import offset_seconds
+from mcrisk.timebase import SECONDS_PER_DAY, SECONDS_PER_HOUR
 
-SECONDS_PER_DAY = 86_400
 _EPOCH = date(1970, 1, 1).toordinal()
 _MONTHS = (
     "jan",
@@ -80,7 +80,10 @@ def _clock(text: str) -> tuple[float, float]:
     hour, minute, second = (int(found[part] or 0) for part in "hms")
     if found["half"]:
         hour = hour % 12 + 12 * (found["half"] == "pm")
-    seconds, rest = hour * 3600 + minute * 60 + second, re.sub(r"\[.*\]$", "", found["rest"])
+    seconds, rest = (
+        hour * SECONDS_PER_HOUR + minute * 60 + second,
+        re.sub(r"\[.*\]$", "", found["rest"]),
+    )
     offset = offset_seconds(rest)
     is_range = re.match(r"[-–] .|[-–]\d\d(?:[:.]\d\d)?$", rest)
     if seconds > SECONDS_PER_DAY or minute > 59 or (rest and offset is None and not is_range):

@@ -9,10 +9,11 @@ from mcrisk.errors import InputError
 from mcrisk.series.reading import vocabulary as words
 from mcrisk.series.reading.cells import Look, usual_look
 from mcrisk.series.reading.how import How
-from mcrisk.series.reading.stamps import SECONDS_PER_DAY, Stamps, full_year, read_stamps
+from mcrisk.series.reading.stamps import Stamps, full_year, read_stamps
 from mcrisk.series.reading.table import Body, Table
 from mcrisk.series.reading.vocabulary import is_only, says
 from mcrisk.series.reading.zones import stated_zone
+from mcrisk.timebase import SECONDS_PER_DAY
 
 _MIDNIGHT = r"[T ]0?0:00(?::00)?$"  # as a spreadsheet writes a date alone
 _EXCEL_DAYS_TO_1970 = 25_569

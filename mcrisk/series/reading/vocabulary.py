@@ -112,13 +112,17 @@ def _spelled(heading: str) -> str:
     return plain(parted).lstrip("# ")
 
 
+def before_brackets(text: str) -> str:
+    return re.sub(r"\s*[(\[].*", "", text)
+
+
 def says(meaning: re.Pattern[str], heading: str) -> bool:
     return bool(meaning.search(_spelled(heading)))
 
 
 def is_only(meaning: re.Pattern[str], heading: str) -> bool:
     """Whether the heading says this and nothing else, apart from what is in brackets."""
-    return bool(meaning.fullmatch(re.sub(r"\s*[(\[].*", "", _spelled(heading))))
+    return bool(meaning.fullmatch(before_brackets(_spelled(heading))))
 
 
 def unit_in(text: str) -> Unit | None:
@@ -140,6 +144,11 @@ def is_qualifier(cell: str) -> bool:
     bare = re.sub(r"(?:\*\*|\^)?[-−]1$", "", plain(cell).strip("()[] "))
     units = "|".join(unit.pattern for unit in UNITS)
     return bool(re.fullmatch(rf"{units}|{_UNKNOWN_UNITS}|\d+(?:[.,]\d+)? ?m", bare))
+
+
+def unit_named(text: str) -> Unit | None:
+    """The unit that a user typed, if the text is that and nothing more."""
+    return unit_in(text) if is_qualifier(text) else None
 
 
 def height_in(heading: str) -> float | None:

@@ -9,6 +9,7 @@ from mcrisk.arrays import Bools, Ints
 from mcrisk.errors import InputError, suggest
 from mcrisk.series.reading.providers import stated_offsets_seconds
 from mcrisk.series.reading.vocabulary import plain
+from mcrisk.timebase import SECONDS_PER_DAY, SECONDS_PER_HOUR
 
 _HOURS_AHEAD = {
     **{"z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3},
@@ -22,9 +23,11 @@ def offset_seconds(text: str) -> int | None:
     """Of a fixed zone such as Z, CET, +01:00 or UTC+1."""
     text = plain(text).replace(" ", "")
     if text in _HOURS_AHEAD:
-        return _HOURS_AHEAD[text] * 3600
+        return _HOURS_AHEAD[text] * SECONDS_PER_HOUR
     if found := re.fullmatch(rf"(?:utc|gmt)?{_OFFSET}", text):
-        return (1 if found[1] == "+" else -1) * (int(found[2]) * 3600 + int(found[3] or 0) * 60)
+        return (1 if found[1] == "+" else -1) * (
+            int(found[2]) * SECONDS_PER_HOUR + int(found[3] or 0) * 60
+        )
     return None
 
 
@@ -64,8 +67,10 @@ def stated_zone(heading: str, above: list[list[str]]) -> str | None:
 def may_change_clocks(seconds: Ints) -> Bools:
     """Clocks change in the small hours of a Sunday, in spring and in autumn."""
     month = seconds.astype("M8[s]").astype("M8[M]").astype(int) % 12 + 1
-    is_sunday = seconds // 86_400 % 7 == 3  # 1970 began on a Thursday
-    return np.asarray(is_sunday & (seconds // 3600 % 24 <= 3) & np.isin(month, (3, 4, 9, 10, 11)))
+    is_sunday = seconds // SECONDS_PER_DAY % 7 == 3  # 1970 began on a Thursday
+    return np.asarray(
+        is_sunday & (seconds // SECONDS_PER_HOUR % 24 <= 3) & np.isin(month, (3, 4, 9, 10, 11))
+    )
 
 
 def check_zone(zone: str) -> None:
