@@ -14,7 +14,7 @@ from mcrisk.engine.batches import plan_dispatch
 from mcrisk.sampling.draws import random_draws
 from mcrisk.study.loading import load_study
 
-STUDY = Path(__file__).parents[1] / "experiments" / "offshore_hydrogen.toml"
+STUDY = Path(__file__).parent / "offshore.toml"
 EVERY_COMPONENT = {"options.hybrid.battery": {"capacity_kwh": 1200, "c_rate": 0.25}}
 CASES = [
     ("wind_hydrogen", "wind_hydrogen", {}),

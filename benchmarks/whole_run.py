@@ -7,7 +7,7 @@ import tempfile
 import time
 from pathlib import Path
 
-STUDY = Path(__file__).parents[1] / "experiments" / "offshore_hydrogen.toml"
+STUDY = Path(__file__).parent / "offshore.toml"
 
 
 def mcrisk(*arguments):
