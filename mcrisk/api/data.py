@@ -20,14 +20,14 @@ from mcrisk.series.reading.how import How
 from mcrisk.series.reading.places import checked_place
 from mcrisk.series.reading.reading import Reading
 from mcrisk.series.reading.series import files_named, name_of, read_series
-from mcrisk.study.schema import KEYS, Load, Weather
+from mcrisk.study.schema import KEYS, Load, SeriesFile, Weather
 from mcrisk.study.sources import how_to_read, settle_height
 from mcrisk.study.validation import findings
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_TABLES: dict[str, tuple[str, type[Weather | Load]]] = {
+_TABLES: dict[str, tuple[str, type[SeriesFile]]] = {
     "wind": ("weather", Weather),
     "load": ("load", Load),
 }
@@ -35,11 +35,11 @@ _PLOT_FORMATS = ("png", "svg", "pdf")
 
 
 def inspect(series: Any, kind: str, *, plot: Place | None = None, **keys: Any) -> Inspection:
-    """Read a wind or load record as a study would, and tell what was understood.
+    """Read a wind, load or solar record as a study would, and tell what was understood.
 
     Args:
         series: a file, a pandas object, or a list of them that form one record.
-        kind: "wind" or "load".
+        kind: "wind", "load" or "solar".
         plot: a file to draw it in, ending in .png, .svg or .pdf.
         keys: the study's keys for reading, such as `height_m`, `column`, `unit` and `at`.
     """
@@ -164,7 +164,8 @@ def _origins(given: Any) -> list[Origin]:
 def _how(kind: str, keys: dict[str, Any]) -> How:
     """The keys are checked as they would be in a study."""
     if kind not in _TABLES:
-        raise InputError(f"--as: must be wind or load, not {kind}.")
+        *others, last = _TABLES
+        raise InputError(f"--as: must be {', '.join(others)} or {last}, not {kind}.")
     name, table = _TABLES[kind]
     told = How(table.kind, from_command_line=True)
     paths = {key: KEYS.get(f"{name}.{key}") for key in table.model_fields}

@@ -1,4 +1,4 @@
-"""The commands that deal with wind, load and turbines."""
+"""The commands that deal with wind, load, solar output and turbines."""
 
 import json as json_text
 import re
@@ -37,7 +37,9 @@ Stuck = Annotated[int | None, _option("One speed for this long is a stuck sensor
 def inspect(
     context: typer.Context,
     files: Files,
-    kind: Annotated[str, typer.Option("--as", metavar="wind|load", help="What the file holds.")],
+    kind: Annotated[
+        str, typer.Option("--as", metavar="wind|load|solar", help="What the file holds.")
+    ],
     height: Height = None,
     column: Column = None,
     at: At = None,
@@ -50,10 +52,11 @@ def inspect(
     step_minutes: Step = None,
     max_gap_hours: MaxGap = None,
     stuck_hours: Stuck = None,
+    file_kw: Annotated[float | None, _option("The rating of a solar file's plant.", "KW")] = None,
     json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
     plot: Annotated[Path | None, _option("Draw it in a PNG, SVG or PDF file.", "FILE")] = None,
 ) -> None:
-    """Show what is understood of a wind or load file."""
+    """Show what is understood of a wind, load or solar file."""
     with plain_failures():
         from mcrisk.api import data
 
@@ -163,7 +166,8 @@ def _reading_keys(context: typer.Context) -> dict[str, Any]:
     from mcrisk.study.schema import Weather
 
     flags = context.params
-    keys = {name: value for name, value in flags.items() if name in Weather.model_fields}
+    names = {*Weather.model_fields, "file_kw"}
+    keys = {name: value for name, value in flags.items() if name in names}
     return keys | {"height_m": flags["height"], "at": flags["at"] and _place(flags["at"])}
 
 
@@ -171,7 +175,7 @@ def _in_words(found: dict[str, Any]) -> list[str]:
     unit, gap = found["unit"], found["longest_gap_hours"]
     lines = {
         "Column": found["column"],
-        "Unit": found["unit_in_file"] or f"not stated; taken as {unit}",
+        "Unit": found["unit_in_file"] or f"not stated; taken as {unit.removesuffix('/kWp')}",
         "Height": found["height_m"] and f"{found['height_m']:g} m",
         "Step": f"{found['step_minutes']:g} minutes",
         "Time": f"{found['first']} to {found['last']}"

@@ -10,8 +10,9 @@ from mcrisk.series.reading.how import How
 from mcrisk.series.reading.reading import Reading
 from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR, MONTH_NAMES, MONTH_START_HOUR
 
-DEFAULT_MAX_GAP_HOURS = {"wind": 6, "load": 24}
-_LONGEST_INTERPOLATED_HOURS = 6
+DEFAULT_MAX_GAP_HOURS = {"wind": 6, "load": 24, "solar": 24}
+# A longer line through a plant's output would cut off a noon or light up a night.
+_LONGEST_INTERPOLATED_HOURS = {"wind": 6, "load": 6, "solar": 1}
 _MOST_FILLED_SHARE = 0.1
 _MOST_STARTS_TRIED = 20
 # A year by a local clock lacks up to this much of the year in UTC.
@@ -26,11 +27,13 @@ class Years:
         values: years × hours, with no gaps.
         first_hour: the hour of the year at which each starts.
         notices: what was filled and left out.
+        calendar_years: the year in which each row starts. None if the reading has no dates.
     """
 
     values: Floats
     first_hour: int
     notices: list[str]
+    calendar_years: tuple[int, ...] | None
 
 
 def complete_years(reading: Reading, how: How, start_month: int | None) -> Years:
@@ -47,9 +50,10 @@ def usable_years(reading: Reading, how: How, start_month: int | None) -> Years:
     """Years that run from `start_month`. With None, from whichever hour gives the most."""
     notices: list[str] = []
     start, values = _without_leap_days(reading, notices)
+    has_dates = reading.first_hour is not None
     if np.isnan(values).all():
-        return Years(np.empty((0, HOURS_PER_YEAR)), 0, notices)
-    edge = _LONGEST_EDGE_HOURS if reading.first_hour is not None else 0
+        return Years(np.empty((0, HOURS_PER_YEAR)), 0, notices, () if has_dates else None)
+    edge = _LONGEST_EDGE_HOURS if has_dates else 0
     longest = DEFAULT_MAX_GAP_HOURS[how.kind] if how.max_gap_hours is None else how.max_gap_hours
     if start_month is None:
         after_long_gaps = [end for first, end in gaps_in(values).tolist() if end - first > longest]
@@ -78,7 +82,8 @@ def _cut(values: Floats, start: int, skipped: int, edge: int, longest: int, how:
     # Hours outside the years stay until the gaps are filled, since they may border on one.
     before, after = max(-skipped, 0), max(skipped + count * HOURS_PER_YEAR - len(values), 0)
     padded = np.pad(values, (before, after), constant_values=np.nan)
-    filled = _filled(padded, longest, before, after)
+    longest_line = _LONGEST_INTERPOLATED_HOURS[how.kind]
+    filled = _filled(padded, longest, longest_line, before, after)
 
     def by_year(hours: Floats) -> Floats:
         return hours[max(skipped, 0) :][: count * HOURS_PER_YEAR].reshape(count, HOURS_PER_YEAR)
@@ -92,8 +97,9 @@ def _cut(values: Floats, start: int, skipped: int, edge: int, longest: int, how:
     if hours := int(missing[usable].sum()):
         longest_gap = np.diff(gaps_in(by_year(padded)[usable].ravel())).max()
         method = "from the values beside them"
-        if longest_gap > _LONGEST_INTERPOLATED_HOURS:
-            method += f" or, in gaps of over {_LONGEST_INTERPOLATED_HOURS} hours, from nearby days"
+        if longest_gap > longest_line:
+            over = f"{longest_line} hours" if longest_line > 1 else "an hour"
+            method += f" or, in gaps of over {over}, from nearby days"
         notices.append(f"{hours:,} missing hour(s) were filled {method}.")
     if not usable.all():
         left_out = ", ".join(
@@ -107,7 +113,8 @@ def _cut(values: Floats, start: int, skipped: int, edge: int, longest: int, how:
         )
     if count and (unused := len(padded) - count * HOURS_PER_YEAR) > edge:
         notices.append(f"The {unused:,} hours outside its complete years are not used.")
-    return Years(by_year(filled)[usable], first_hour, notices)
+    calendar_years = tuple(numbers[usable].tolist()) if edge else None
+    return Years(by_year(filled)[usable], first_hour, notices, calendar_years)
 
 
 def _without_leap_days(reading: Reading, notices: list[str]) -> tuple[int, Floats]:
@@ -140,14 +147,10 @@ def gaps_in(values: Floats) -> Ints:
     return runs_of(np.isnan(values))
 
 
-def _filled(values: Floats, longest: int, before: int, after: int) -> Floats:
+def _filled(values: Floats, longest: int, longest_line: int, before: int, after: int) -> Floats:
     missing, hours = np.isnan(values), np.arange(len(values))
     filled = np.interp(hours, hours[~missing], values[~missing])
-    gaps = [
-        gap
-        for gap in gaps_in(values).tolist()
-        if gap[1] - gap[0] > min(longest, _LONGEST_INTERPOLATED_HOURS)
-    ]
+    gaps = [gap for gap in gaps_in(values).tolist() if gap[1] - gap[0] > min(longest, longest_line)]
     donor = filled.copy()
     for start, end in gaps:
         donor[start:end] = np.nan
@@ -155,7 +158,7 @@ def _filled(values: Floats, longest: int, before: int, after: int) -> Floats:
         padding = before * (start == 0) + after * (end == len(values))
         if end - start - padding > longest:
             filled[start:end] = np.nan
-        elif end - start > _LONGEST_INTERPOLATED_HOURS:
+        elif end - start > longest_line:
             filled[start:end] = _from_other_days(donor, start, end)
     return filled
 

@@ -43,6 +43,7 @@ class Inspection:
             "step_minutes": reading.step_minutes,
             "timezone": reading.zone,
             "height_m": reading.height_m,
+            "file_kw": reading.file_kw,
             "shear_height_m": reading.shear[0] if reading.shear else None,
             "shear_exponent": reading.shear[1] if reading.shear else None,
             "notes": [*reading.place, *reading.facts],
@@ -50,7 +51,7 @@ class Inspection:
         }
 
     def hourly(self) -> "pd.Series[float]":
-        """In m/s or kW, with NaN for missing. By time, or with no times by hour from 0."""
+        """In m/s, kW or kW/kWp, with NaN for missing. By time, or with no times by hour from 0."""
         import pandas as pd
 
         reading = self.reading
@@ -61,6 +62,6 @@ class Inspection:
 
 
 def inspect_reading(reading: Reading, how: How) -> Inspection:
-    """Years of wind count from January, and those of a load from its first hour."""
-    years = usable_years(reading, how, start_month=1 if how.kind == "wind" else None)
+    """Years of wind and sun count from January, and those of a load from its first hour."""
+    years = usable_years(reading, how, start_month=None if how.kind == "load" else 1)
     return Inspection(reading, len(years.values), (*reading.repairs, *years.notices))

@@ -1,5 +1,6 @@
-"""Which column holds the wind speed or the load, and in what unit."""
+"""Which column holds the wind speed, the load or the PV output, and in what unit."""
 
+import math
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -12,8 +13,9 @@ from mcrisk.series.reading.providers import description_of
 from mcrisk.series.reading.table import Table
 from mcrisk.series.reading.vocabulary import UNITS, Unit, plain, says, unit_in
 
-QUANTITY = {"wind": "wind speed", "load": "load"}
-_MEASURES = {"wind": ("speed",), "load": ("power", "energy")}
+QUANTITY = {"wind": "wind speed", "load": "load", "solar": "PV output"}
+_MEASURES = {"wind": ("speed",), "load": ("power", "energy"), "solar": ("power", "energy")}
+_RATING_KW_IN_UNIT = {"w": 1e-3, "kw": 1.0, "mw": 1e3}  # as in W/Wp
 _COMPONENTS = ((r"(?<![a-z])u(?![a-z])", "v"), (r"eastward", "northward"), (r"^x(?= wind)", "y"))
 
 
@@ -57,7 +59,9 @@ def likely(candidates: list[Candidate], how: How) -> list[Candidate]:
     def fits(own: Candidate) -> bool:
         wrong_unit = own.unit is not None and own.unit.measures not in _MEASURES[how.kind]
         return len(own.columns) == 2 or not (
-            wrong_unit or says(words.SPEAKS_AGAINST[how.kind], own.name)
+            wrong_unit
+            or says(words.SPEAKS_AGAINST[how.kind], own.name)
+            or _is_irradiance(own, (), how)
         )
 
     possible = list(filter(fits, candidates))
@@ -80,6 +84,8 @@ def choose(candidates: list[Candidate], how: How) -> Candidate:
         return _named(candidates, how.column, how)
     found = likely(candidates, how)
     if not found:
+        for own in candidates:
+            _refuse_irradiance(own, (), how)
         raise InputError(
             f"has no column that looks like {QUANTITY[how.kind]}. Its columns are: {names}. "
             f"If one of them is, set {how.key('column')}."
@@ -126,12 +132,13 @@ def unit_above(table: Table, how: How) -> list[str]:
         unit = unit_in(re.sub(r"\d\s*[^\s,;]+", "", " ".join(row)))
         if unit and unit.measures in _MEASURES[how.kind]:
             table.facts.append(f"The unit is from the line “{' '.join(row).strip()[:60]}”.")
-            return [unit.name]
+            return [unit.name + "/m²" * bool(words.PER_AREA.search(plain(" ".join(row))))]
     return []
 
 
 def settle_unit(chosen: Candidate, in_rows: Collection[str], how: How) -> Unit | None:
     """From the user, the heading or a column of units. None if nothing says."""
+    _refuse_irradiance(chosen, in_rows, how)
     choices = ", ".join(
         dict.fromkeys(own.name for own in UNITS if own.measures in _MEASURES[how.kind])
     )
@@ -156,6 +163,45 @@ def settle_unit(chosen: Candidate, in_rows: Collection[str], how: How) -> Unit |
             f"of: {choices}."
         )
     return units[0] if units else None
+
+
+def settle_rating(table: Table, chosen: Candidate, how: How) -> float | None:
+    """The kW of the plant that the output is for, from the file or the user. None if neither."""
+    stated_kw = table.rating_kw
+    if per := re.search(r"wh? ?(?:/|per) ?([km]?w)p?\b", plain(chosen.name)):
+        stated_kw = _RATING_KW_IN_UNIT[per[1]]
+    elif re.search(r"capacity factor|^cf$", plain(chosen.name)):
+        stated_kw = 1.0
+    if stated_kw is not None and how.file_kw and not math.isclose(stated_kw, how.file_kw):
+        raise InputError(
+            f"says that its output is for {stated_kw:g} kW, but {how.key('file_kw')} is "
+            f"{how.file_kw:g}. That key is the rating of the file's plant, not of yours: remove it."
+        )
+    rating_kw = how.file_kw if stated_kw is None else stated_kw
+    if rating_kw is not None and not rating_kw > 0:
+        raise InputError(f"its plant is said to have {rating_kw:g} kW. Give a rating above 0.")
+    table.facts.append(
+        f"The output is for a plant of {rating_kw:g} kW."
+        if rating_kw
+        else f"The output is taken to be for a plant of 1 kW; if not, set {how.key('file_kw')}."
+    )
+    return rating_kw
+
+
+def _is_irradiance(own: Candidate, units: Collection[str], how: How) -> bool:
+    """In W/m² it has the size and the shape of one kW's output in W, so only words can tell."""
+    return how.kind == "solar" and (
+        says(words.IRRADIANCE, own.name)
+        or any(words.PER_AREA.search(plain(text)) for text in (own.name, own.description, *units))
+    )
+
+
+def _refuse_irradiance(own: Candidate, units: Collection[str], how: How) -> None:
+    if _is_irradiance(own, units, how):
+        raise InputError(
+            f"column '{own.name}' is irradiance, not a plant's output. Name a column of PV power "
+            f"in {how.key('column')}, or download that from PVGIS or Renewables.ninja."
+        )
 
 
 def _may_hold_values(heading: str, sample: list[str]) -> bool:

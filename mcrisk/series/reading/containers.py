@@ -52,7 +52,7 @@ def open_table(origin: Origin, how: How, one_column_will_do: bool = True) -> Tab
         raise InputError("is GRIB. Download it again as NetCDF or CSV.")
     text = decode(content)
     if text[:100].lstrip().startswith("{"):
-        rows = providers.rows_of_json(text)
+        rows = providers.rows_of_json(text, how.kind)
         return table_from_rows(lambda: rows, separator=None)
     return _text_table(text, one_column_will_do)
 

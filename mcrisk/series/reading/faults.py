@@ -5,11 +5,24 @@ import numpy as np
 from mcrisk.arrays import Floats
 from mcrisk.errors import InputError
 from mcrisk.series.reading.how import How
+from mcrisk.series.reading.reading import Reading
 from mcrisk.series.reading.vocabulary import Unit
-from mcrisk.timebase import SECONDS_PER_HOUR
+from mcrisk.timebase import HOURS_PER_DAY, SECONDS_PER_HOUR
 
 HIGHEST_WIND_MS = 75.0  # no hourly mean on record comes near it
-_HIGHEST_LIKELY_MEAN = {"wind": 15.0, "load": 100_000.0}
+_HIGHEST_LIKELY_MEAN = {"wind": 15.0, "load": 100_000.0, "solar": np.inf}
+# How many times `stuck_hours` a spell must last: of zero, and of any other value.
+# A true calm, as a cup anemometer reads it, can outlast any other steady speed.
+# A load of exactly 0 is more often a meter that was down, so a short spell of that is told.
+# A polar night lasts for months.
+_STUCK_AFTER = {"wind": (2, 1), "load": (0.25, 2), "solar": (np.inf, 1)}
+# A plant's best hour, in kW for each kW of its rating.
+_HIGHEST_PEAK, _LOWEST_USUAL_PEAK, _LOWEST_PEAK = 1.3, 0.5, 0.1
+_LOWEST_WINTER_PEAK = 0.002  # full output, read in a unit a thousand times too small, is below it
+_DARK_KW_PER_KW = 0.01
+_STANDBY_SHARE_OF_PEAK = 0.03
+_LEAST_DARK_SHARE = 0.3  # the sun is down for half of the year everywhere
+HOURS_WITH_A_SUMMER = 300 * HOURS_PER_DAY
 _NEGATIVE_MARKS = (
     -9,
     -99,
@@ -31,7 +44,8 @@ _FEW_LEVELS = 12
 
 def without_marks(values: Floats, how: How, repairs: list[str], signed: bool = False) -> Floats:
     """With NaN for -999 and its kind. 99 and the like count only far above all other values."""
-    marked = np.isin(values, _NEGATIVE_MARKS[signed:]) | (np.abs(values) > _FILL_VALUE)
+    could_be_minus_9 = signed or how.kind == "solar"  # an inverter's standby, in W
+    marked = np.isin(values, _NEGATIVE_MARKS[could_be_minus_9:]) | (np.abs(values) > _FILL_VALUE)
     suspect = np.isin(values, _POSITIVE_MARKS)
     rest = values[~(marked | suspect | np.isnan(values))]
     is_varied = how.kind == "wind" or _is_measured(rest)
@@ -45,6 +59,18 @@ def without_marks(values: Floats, how: How, repairs: list[str], signed: bool = F
     return np.where(marked, np.nan, values)
 
 
+def without_standby(output: Floats, repairs: list[str]) -> Floats:
+    """With 0 where an inverter draws a little at night. The output is for each kW of rating."""
+    most = max(_STANDBY_SHARE_OF_PEAK * np.nanmax(output, initial=0.0), _DARK_KW_PER_KW)
+    standby = (output < 0) & (output >= -most)
+    if standby.any():
+        repairs.append(
+            f"{standby.sum():,} small negative value(s) were taken as an inverter's standby, "
+            "and set to 0."
+        )
+    return np.where(standby, 0.0, output)
+
+
 def refuse_implausible(values: Floats, unit: Unit | None, step_seconds: float, how: How) -> None:
     known = values[~np.isnan(values)]
     if not len(known):
@@ -56,7 +82,7 @@ def refuse_implausible(values: Floats, unit: Unit | None, step_seconds: float, h
             f"states no unit, and its mean of {known.mean():,.1f} is very high for {assumed}. "
             f"Set {how.key('unit')} to {assumed} if that is right, or to {others}."
         )
-    if unit is None and how.kind == "load" and step_seconds != SECONDS_PER_HOUR:
+    if unit is None and how.kind != "wind" and step_seconds != SECONDS_PER_HOUR:
         raise InputError(
             f"states no unit, and at steps of {step_seconds / 60:g} minutes kW and kWh differ. "
             f"Set {how.key('unit')} to kW for mean power, or to kWh for energy in each step."
@@ -71,16 +97,45 @@ def refuse_implausible(values: Floats, unit: Unit | None, step_seconds: float, h
         raise InputError("only ever rises, like a meter's running total. Export each step's use.")
 
 
+def doubts_of_output(reading: Reading, how: How) -> list[str]:
+    """Refuses what no PV plant gives, and tells of what few do."""
+    output, peak = reading.values, float(np.nanmax(reading.values))
+    has_summer = reading.hours >= HOURS_WITH_A_SUMMER
+    best = int(np.nanargmax(output))
+    found = (
+        f"Read in {reading.unit or 'kW'} for a plant of {reading.file_kw or 1:g} kW, its best hour "
+        f"({reading.time_of(best) or f'hour {best + 1:,}'}) gives {peak:,.4g} kW for each kW"
+    )
+    cure = (
+        f"Set {how.key('file_kw')} to the rating of the plant that the file is for, "
+        f"or {how.key('unit')} to the unit of its values."
+    )
+    is_too_low = peak < _LOWEST_PEAK if has_summer else 0 < peak < _LOWEST_WINTER_PEAK
+    if peak > _HIGHEST_PEAK or is_too_low:
+        size = "little" if is_too_low else "much"
+        raise InputError(f"is too {size} for a PV plant's output. {found}. {cure}")
+    if not has_summer:
+        return []
+    if np.mean(output > _DARK_KW_PER_KW) > 1 - _LEAST_DARK_SHARE and _is_measured(output):
+        raise InputError(
+            f"column '{reading.column}' has too few dark hours for a PV plant's output. "
+            f"Check the file, or choose another with {how.key('column')}."
+        )
+    if peak < _LOWEST_USUAL_PEAK:
+        return [f"{found}, which is low. If that is wrong: {cure[0].lower()}{cure[1:]}"]
+    return []
+
+
 def without_stuck(values: Floats, how: How, repairs: list[str]) -> Floats:
-    """A stuck wind sensor leaves a gap. A level load may be real, so that is only told."""
+    """A stuck sensor leaves a gap. A level load may be real, so that is only told."""
+    if not how.stuck_hours:
+        return values
     starts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
     lengths = np.diff(starts, append=len(values))
-    # A true calm, as a cup anemometer reads it, can outlast any other steady speed.
-    # A load of exactly 0 is more often a meter that was down, so a short spell of that is told.
-    of_zero, of_other = (0.25, 2) if how.kind == "load" else (2, 1)
-    least = how.stuck_hours * np.where(values[starts] == 0, of_zero, of_other)
+    zero = _DARK_KW_PER_KW if how.kind == "solar" else 0  # a sensor may have an offset in the dark
+    least = how.stuck_hours * np.where(values[starts] <= zero, *_STUCK_AFTER[how.kind])
     stuck = np.repeat(lengths >= least, lengths)
-    if not how.stuck_hours or not stuck.any() or not _is_measured(values[~stuck]):
+    if not stuck.any() or not _is_measured(values[~stuck]):
         return values
     longest = int(np.argmax(lengths * (lengths >= least)))
     found = (
@@ -90,10 +145,8 @@ def without_stuck(values: Floats, how: How, repairs: list[str]) -> Floats:
     if how.kind == "load":
         repairs.append(f"{found}. They were kept: if the meter was down, empty those cells.")
         return values
-    repairs.append(
-        f"{found}. They were taken as a stuck sensor, and so as missing; "
-        f"set {how.key('stuck_hours')} to 0 to keep them."
-    )
+    cure = f"; set {how.key('stuck_hours')} to 0 to keep them" if how.kind == "wind" else ""
+    repairs.append(f"{found}. They were taken as a stuck sensor, and so as missing{cure}.")
     return np.where(stuck, np.nan, values)
 
 

@@ -7,12 +7,18 @@ import numpy as np
 from mcrisk.arrays import Floats, Ints
 from mcrisk.errors import InputError
 from mcrisk.limits import MOST_RECORD_YEARS
-from mcrisk.series.reading.how import How
+from mcrisk.series.reading.how import How, Kind
 from mcrisk.series.reading.zones import may_change_clocks
 from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR, SECONDS_PER_HOUR
 
 _COARSEST = 3 * SECONDS_PER_HOUR
 _ROWS_THAT_MAKE_A_STEP = 6
+# A line between values hours apart would cut off noon. An hour has room for a logger's drift.
+_COARSEST_USUAL = {
+    "wind": (_COARSEST, "three hours"),
+    "load": (_COARSEST, "three hours"),
+    "solar": (SECONDS_PER_HOUR + 60, "hour"),
+}
 
 
 @dataclass(frozen=True)
@@ -26,17 +32,18 @@ class Timed:
     marks_end: bool = False
 
 
-def usual_step(seconds: Ints) -> float:
+def usual_step(seconds: Ints, kind: Kind) -> float:
     """In seconds. Refuses what is too coarse."""
     steps = np.diff(np.sort(seconds))
     steps = steps[steps > 0]
     step = float(np.sort(steps)[(len(steps) - 1) // 2]) if len(steps) else SECONDS_PER_HOUR
-    if step > _COARSEST:
+    coarsest, in_words = _COARSEST_USUAL[kind]
+    if step > coarsest:
         hours = step / SECONDS_PER_HOUR
         what = {24: "daily values"}.get(round(hours), f"values about {hours:,.0f} hours apart")
         raise InputError(
             f"holds {what}, which are too coarse for an hourly simulation. "
-            "It needs a value every three hours or more often."
+            f"It needs a value every {in_words} or more often."
         )
     return step
 

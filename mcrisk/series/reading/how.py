@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-Kind: TypeAlias = Literal["wind", "load"]
+Kind: TypeAlias = Literal["wind", "load", "solar"]
 
-_TABLES = {"wind": "weather", "load": "load"}
+_TABLES = {"wind": "weather", "load": "load", "solar": "solar"}
 _FLAGS = {"height_m": "--height", "day_first": "--day-first or --month-first"}
 
 
 @dataclass(frozen=True)
 class How:
-    """The keys of `[weather]` or `[load]` that steer reading. None leaves it to the file."""
+    """The keys of `[weather]`, `[load]` or `[solar]` that steer reading. None: as the file says."""
 
     kind: Kind
     column: str | None = None
@@ -28,6 +28,7 @@ class How:
     shear_height_m: float | None = None
     at: Sequence[float] | None = None
     stuck_hours: int = 24
+    file_kw: float | None = None
     from_command_line: bool = False
 
     def key(self, name: str) -> str:

@@ -12,6 +12,7 @@ from mcrisk.series.reading.columns import (
     candidates_in,
     choose,
     second_height,
+    settle_rating,
     settle_unit,
     unit_above,
 )
@@ -20,6 +21,7 @@ from mcrisk.series.reading.hourly import to_hours, usual_step
 from mcrisk.series.reading.how import How
 from mcrisk.series.reading.numbers import numbers_in
 from mcrisk.series.reading.places import CELL_FACT
+from mcrisk.series.reading.providers import with_conventions
 from mcrisk.series.reading.reading import Reading
 from mcrisk.series.reading.rows import Labels, find_labels, one_series, one_site
 from mcrisk.series.reading.table import Body, Table
@@ -29,7 +31,7 @@ from mcrisk.series.reading.vocabulary import NO_MEASUREMENT, Unit, plain, says
 
 
 def read_one(origin: Origin, how: How) -> Reading:
-    table = open_table(origin, how)
+    table = with_conventions(open_table(origin, how), how)
     times, labels = find_time_columns(table), find_labels(table)
     chosen, second = _value_columns(table, times, labels, how)
     columns = [*chosen.columns, *(second.columns if second else ())]
@@ -41,7 +43,8 @@ def read_one(origin: Origin, how: How) -> Reading:
     repairs: list[str] = []
     in_rows = {cell for column in labels.units for cell in body.cells[column]}
     unit = settle_unit(chosen, in_rows, how) or settle_unit(chosen, unit_above(table, how), how)
-    values = _values(table, body, chosen, unit, how, repairs)
+    file_kw = settle_rating(table, chosen, how) if how.kind == "solar" else None
+    values = _values(table, body, chosen, unit, how, repairs, file_kw)
     for column in labels.qualities:  # a meter may give 0 for an hour that it marks as missing
         unmeasured = body.where(column, lambda cell: says(NO_MEASUREMENT, cell))
         if count := int((unmeasured & ~np.isnan(values)).sum()):
@@ -54,7 +57,7 @@ def read_one(origin: Origin, how: How) -> Reading:
         rows, zone = timed(table, body, times, labels, values, how)
     else:
         rows, zone = untimed(table, body, values, how, repairs), None
-    step = usual_step(rows.seconds)
+    step = usual_step(rows.seconds, how.kind)
     faults.refuse_implausible(rows.values, unit, step, how)
     if how.kind == "wind":
         too_high = values > faults.HIGHEST_WIND_MS
@@ -78,6 +81,7 @@ def read_one(origin: Origin, how: How) -> Reading:
         place=tuple(table.place),
         facts=tuple(table.facts),
         repairs=tuple(repairs),
+        file_kw=file_kw,
     )
 
 
@@ -97,15 +101,21 @@ def _value_columns(
     except InputError:
         if times.used:  # if the step is too coarse, no choice of column will help: say that first
             seconds = row_stamps(table.take(list(times.used.values())), times, how).seconds
-            usual_step(seconds[~np.isnan(seconds)].astype(np.int64))
+            usual_step(seconds[~np.isnan(seconds)].astype(np.int64), how.kind)
         raise
     return chosen, second_height(candidates, chosen, how)
 
 
 def _values(
-    table: Table, body: Body, chosen: Candidate, unit: Unit | None, how: How, repairs: list[str]
+    table: Table,
+    body: Body,
+    chosen: Candidate,
+    unit: Unit | None,
+    how: How,
+    repairs: list[str],
+    file_kw: float | None = None,
 ) -> Floats:
-    """In m/s, kW or kWh, with NaN for missing."""
+    """In m/s, kW or kWh, with NaN for missing. A plant's output is for each kW of its rating."""
     decimal = how.decimal or ("either" if how.kind == "wind" else None)
     cure = f"Set {how.key('decimal')} to the mark that stands before decimals: '.' or ','."
     signed = len(chosen.columns) == 2
@@ -113,11 +123,13 @@ def _values(
         faults.without_marks(numbers_in(table, body, column, decimal, cure), how, repairs, signed)
         for column in chosen.columns
     ]
-    values = np.hypot(*parts) if signed else parts[0]
+    values = (np.hypot(*parts) if signed else parts[0]) * (unit.factor if unit else 1.0)
+    if how.kind == "solar":
+        values = faults.without_standby(values / (file_kw or 1.0), repairs)
     body.refuse(
         chosen.columns[0], values < 0, "is negative. Mend it, or leave it empty if it is unknown."
     )
-    return np.asarray(values * (unit.factor if unit else 1.0))
+    return np.asarray(values)
 
 
 def _shear(

@@ -7,16 +7,17 @@ import numpy as np
 from mcrisk.arrays import Floats
 from mcrisk.series.reading.how import Kind
 
-MODEL_UNITS = {"wind": "m/s", "load": "kW"}
+MODEL_UNITS = {"wind": "m/s", "load": "kW", "solar": "kW/kWp"}
+ASSUMED_UNITS = {"wind": "m/s", "load": "kW", "solar": "kW"}  # of a file that states none
 
 
 @dataclass(frozen=True)
 class Reading:
-    """Consecutive hours on the real calendar, in m/s or kW. NaN is an hour with no data.
+    """Consecutive hours on the real calendar, in `MODEL_UNITS`. NaN is an hour with no data.
 
     Attributes:
         first_hour: hours since 1970, in UTC if there is a `zone`. None if it has no times.
-        unit, height_m, zone: as the file or the user stated them; None if neither did.
+        unit, height_m, file_kw, zone: as the file or the user stated them; None if neither did.
         shear: a second height in the file, and the power law's exponent between the two.
         place: the stations or the cell that it is from, if the file says.
         facts: what was chosen and left out, which changed no value.
@@ -35,6 +36,7 @@ class Reading:
     place: tuple[str, ...]
     facts: tuple[str, ...]
     repairs: tuple[str, ...]
+    file_kw: float | None = None
 
     @property
     def hours(self) -> int:
@@ -59,9 +61,9 @@ class Reading:
         return span if self.zone else f"{span}, with no time zone"
 
     def describe(self) -> str:
-        unit = MODEL_UNITS[self.kind]
+        unit, assumed = MODEL_UNITS[self.kind], ASSUMED_UNITS[self.kind]
         sentences = [
-            f"Column “{self.column}”, in {self.unit or f'{unit} (assumed)'}, "
+            f"Column “{self.column}”, in {self.unit or f'{assumed} (assumed)'}, "
             f"every {self.step_minutes:g} minutes.",
             f"{self.extent()}; mean {self.mean:,.2f} {unit}.",
             *([f"Time zone: {self.zone}."] if self.zone else []),

@@ -11,11 +11,11 @@ import numpy as np
 from mcrisk.arrays import Floats
 from mcrisk.errors import InputError, Problems, located
 from mcrisk.series.reading.containers import Origin
-from mcrisk.series.reading.faults import without_stuck
+from mcrisk.series.reading.faults import HOURS_WITH_A_SUMMER, doubts_of_output, without_stuck
 from mcrisk.series.reading.hourly import refuse_if_too_long
 from mcrisk.series.reading.how import How
 from mcrisk.series.reading.one_file import read_one
-from mcrisk.series.reading.reading import MODEL_UNITS, Reading
+from mcrisk.series.reading.reading import ASSUMED_UNITS, Reading
 from mcrisk.series.reading.vocabulary import plain
 from mcrisk.timebase import HOURS_PER_YEAR
 
@@ -36,24 +36,34 @@ def name_of(origin: Origin) -> str:
 
 
 def read_series(origins: Sequence[Origin], how: How) -> Reading:
-    parts = []
+    parts, doubts = [], []
     with Problems() as problems:
         for origin in origins:
             with problems.noted(), located(name_of(origin)):
                 parts.append(read_one(origin, how))
+                # A year in the wrong unit would hide behind the best hour of the other years.
+                if len(origins) > 1 and parts[-1].hours >= HOURS_WITH_A_SUMMER:
+                    doubts += [
+                        f"{Path(name_of(origin)).name}: {d}" for d in _doubts(parts[-1], how)
+                    ]
     with located(", ".join(map(name_of, origins))):
         whole = parts[0] if len(parts) == 1 else _joined(parts, how)
-        repairs = list(whole.repairs)
+        repairs = [*whole.repairs, *(_doubts(whole, how) or doubts)]
         values = without_stuck(whole.values, how, repairs)
     return replace(whole, values=values, repairs=tuple(repairs))
+
+
+def _doubts(reading: Reading, how: How) -> list[str]:
+    return doubts_of_output(reading, how) if how.kind == "solar" else []
 
 
 def _joined(parts: list[Reading], how: How) -> Reading:
     kinds: dict[str, set[Any]] = {
         "heights": {part.height_m for part in parts} - {None},
         "a stated unit and none": {
-            part.unit is None for part in parts if part.unit != MODEL_UNITS[how.kind]
+            part.unit is None for part in parts if part.unit != ASSUMED_UNITS[how.kind]
         },
+        "a stated rating and none": {part.file_kw is None for part in parts if part.file_kw != 1},
         "times and none": {part.first_hour is None for part in parts},
         "stations or cells": {tuple(map(plain, part.place)) for part in parts if part.place},
     }

@@ -49,6 +49,7 @@ class Table:
         separator: of a text file's columns; None where numbers were stored as numbers.
         facts: what was chosen or left out on the way, for the user to see.
         place: likewise, the station or the cell that was read.
+        zone, rating_kw: of its times and its plant, where its provider leaves no doubt.
     """
 
     headings: list[str]
@@ -58,3 +59,5 @@ class Table:
     separator: str | None = None
     facts: list[str] = field(default_factory=list)
     place: list[str] = field(default_factory=list)
+    zone: str | None = None
+    rating_kw: float | None = None

@@ -126,9 +126,7 @@ def row_stamps(body: Body, columns: TimeColumns, how: How) -> Stamps:
 
 
 def _is_quantity(heading: str) -> bool:
-    return bool(words.unit_in(heading)) or any(
-        says(own, heading) for own in words.SPEAKS_FOR.values()
-    )
+    return bool(words.unit_in(heading)) or any(says(own, heading) for own in words.NAMES_VALUES)
 
 
 def _floats(cells: list[str]) -> list[float]:

@@ -83,7 +83,9 @@ def timed(
         if how.timezone is not None:
             raise InputError(f"gives the zone with each time. Remove {how.key('timezone')}.")
         seconds, zone = seconds - stamps.offsets.astype(np.int64), "given with each time"
-    elif zone := how.timezone or stated_zone(about_times, table.above):
+    elif zone := how.timezone or table.zone or stated_zone(about_times, table.above):
+        if table.zone and plain(zone) != plain(table.zone):
+            raise InputError(f"has its times in {table.zone}. Remove {how.key('timezone')}.")
         in_order = slice(None, None, -1 if seconds[0] > seconds[-1] else 1)
         # Hour 2 of a day numbered from 1 ends at 02:00, which the clock may have skipped.
         lead = 1 if stamps.ends_days else 0

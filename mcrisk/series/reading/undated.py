@@ -60,7 +60,9 @@ def step_minutes(values: Floats, how: How, repairs: list[str]) -> int:
         )
         cure = f"Set {how.key('step_minutes')} to 60 or to {60 // years}."
         as_finer, as_hours = (_cycle_strength(values, HOURS_PER_DAY * n) for n in (years, 1))
-        if as_finer > max(_CLEAR_PEAK, as_hours) or (how.kind == "load" and years >= 12):
+        # The sun's day has overtones as clear as itself, but it has no cycle of several days.
+        least = _CLEAR_PEAK / 2 if how.kind == "solar" else max(_CLEAR_PEAK, as_hours)
+        if as_finer > least or (how.kind == "load" and years >= 12):
             raise InputError(f"its {doubt}. {cure}")
         if as_hours < _CLEAR_PEAK and years >= 4 and how.kind == "load":
             repairs.append(f"Its {doubt}. They were read as hours. {cure}")

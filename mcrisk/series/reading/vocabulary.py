@@ -48,12 +48,23 @@ _OTHER_QUANTITY = (
     r"|price|\w*pris|cost|kostnad|nok|kr|øre|eur|usd|quality\w*|kvalitet|flag|status|count"
     r"|max|maks\w*|maximum|høyeste|minimum|laveste|std\w*|sd|stdev|turbulence|ti"
 )
+PER_AREA = re.compile(r"(?:/|per) ?(?:c?m\^?2|sq|square)|(?<![a-z])k?wh?[ ·.]?m[ *^]*[-−]?2")
+IRRADIANCE = _words(
+    r"\w*irrad\w*|irr|\w*radiation|rad|insolation|\w*stråling|ghi|dni|dhi|bni|gti|poa|ssrd|swgdn"
+    r"|sw dwn|g[bdr]? ?\([ihn]\)"
+)
 SPEAKS_FOR = {
     "wind": _words(r"\w*speed|ws|w?spd|wind|velocity|\w*vind|vind(?:hastighet|styrke|fart)|ff|si"),
     "load": _words(
         r"\w*load|demand|power|consumption|usage|energy|\w*forbruk|volume?|effekt|last|uttak"
     ),
+    "solar": _words(
+        r"pv|solar|photovoltaic|output|power|production|generation|yield|electricity|energy"
+        r"|\w*produksjon|effekt|sol(?:kraft|strøm|cell\w*)"
+    ),
 }
+# Words that tell values from times and titles. Those for solar do not: "solar time" is a time.
+NAMES_VALUES = (SPEAKS_FOR["wind"], SPEAKS_FOR["load"])
 SPEAKS_AGAINST = {
     "wind": _words(
         rf"{_OTHER_QUANTITY}|min(?= |$)(?<!\dmin)(?<!\d min)|\w*gusts?|gst|\w*kast"
@@ -63,6 +74,11 @@ SPEAKS_AGAINST = {
     "load": _words(
         rf"{_OTHER_QUANTITY}|wind|speed|production|\w*produksjon|generation|export|solar|pv"
         r"|[km]?varh?|reactive|reaktiv\w*|voltage|factor|innmat\w*|feed.?in"
+    ),
+    "solar": _words(
+        rf"{_OTHER_QUANTITY}|wind|\w*vind\w*|speed|ws|turbine|\w*load|last|demand|consumption|usage"
+        r"|\w*forbruk|grid|import|export|battery|diesel|[km]?varh?|reactive|reaktiv\w*|voltage"
+        r"|current|sun|sunshine|zenith|azimuth|elevation|albedo"
     ),
 }
 TIME = _words(
