@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
 Bools: TypeAlias = NDArray[np.bool_]
+Bits: TypeAlias = NDArray[np.uint64]
+Counts: TypeAlias = NDArray[np.uint16]
 
 # One option's numbers by path, one for each life. NaN stands for a key that is not set.
 Values: TypeAlias = Mapping[str, Floats]

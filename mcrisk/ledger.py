@@ -2,32 +2,51 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
-from mcrisk.arrays import Floats, Ints
+from mcrisk.arrays import Counts, Floats, Ints
+
+A = TypeVar("A", Floats, Counts)
 
 QUANTITIES = {
     "load_kwh": "Energy demanded",
     "wind_kwh": "Wind energy at the bus, after losses",
-    "curtailed_kwh": "Wind energy that nothing could take",
+    "solar_kwh": "Solar energy at the bus",
+    "curtailed_kwh": "Wind and solar energy that nothing could take",
     "battery_in_kwh": "Energy that the battery took from the bus",
     "battery_out_kwh": "Energy that the battery gave to the bus",
+    "grid_kwh": "Energy from the grid",
+    "grid_peak_kw_months": "The sum of each month's highest hour from the grid",
     "electrolyser_kwh": "Energy that the electrolyser took from the bus",
-    "electrolyser_hours": "Running hours of the electrolyser",
+    "electrolyser_hours": "Hours in which an electrolyser ran",
+    "electrolyser_unit_hours": "Running hours of its machines, summed",
     "fuel_cell_kwh": "Energy from the fuel cell",
-    "fuel_cell_hours": "Running hours of the fuel cell",
+    "fuel_cell_to_battery_kwh": "The part of that which charged the battery",
+    "fuel_cell_hours": "Hours in which a fuel cell ran",
+    "fuel_cell_unit_hours": "Running hours of its machines, summed",
     "diesel_kwh": "Energy from the generator",
-    "diesel_hours": "Running hours of the generator",
+    "diesel_to_battery_kwh": "The part of that which charged the battery",
+    "dumped_kwh": "The part of it that nothing could take",
+    "diesel_hours": "Hours in which a generator ran",
+    "diesel_unit_hours": "Running hours of its machines, summed",
     "diesel_l": "Diesel burned",
-    "co2_t": "CO2 emitted",
+    "diesel_worst_month_l": "Diesel burned in the year's worst month",
+    "diesel_co2_t": "CO2 from the generator, which is taxed",
+    "co2_t": "CO2 from the generator and the grid",
     "unserved_kwh": "Energy demanded and not served",
     "lost_load_hours": "Hours with lost load",
+    "outages": "Unbroken runs of such hours that began",
+    "longest_outage_hours": "The longest, with any hours of it that lay in earlier years",
+    "breakdowns": "Breakdowns of all machines",
     "h2_produced_kg": "Hydrogen made",
     "h2_burned_kg": "Hydrogen used by the fuel cell",
+    "h2_leaked_kg": "Hydrogen that leaked from the store",
     "h2_delivered_kg": "Hydrogen delivered, without the initial fill",
     "deliveries": "Number of deliveries",
     "h2_shortfall_kg": "Hydrogen that the fuel cell wanted and the store lacked",
+    "h2_shortfall_unserved_kg": "The part of that which would have served lost load",
     "h2_stored_kg": "Hydrogen in the store at the end of the year",
 }
 
@@ -42,6 +61,7 @@ class Ledger:
         remaining_life: for those components, the unworn share of the last unit.
         h2_initial_kg: the store's initial fill.
         h2_store_needed_kg: the smallest store that never runs dry; NaN with deliveries.
+        lost_hours: hours with lost load, as lives × months from January × hours of the day.
     """
 
     yearly: Mapping[str, Floats]
@@ -49,6 +69,7 @@ class Ledger:
     remaining_life: Mapping[str, Floats]
     h2_initial_kg: Floats
     h2_store_needed_kg: Floats
+    lost_hours: Counts
 
     @property
     def lives(self) -> int:
@@ -66,7 +87,9 @@ class Ledger:
     def gather(parts: Sequence["Ledger"], rows: Ints) -> "Ledger":
         """The ledger made of `rows` of `parts` laid end to end. A row may be used many times."""
 
-        def pick(arrays: Sequence[Floats]) -> Floats:
+        def pick(arrays: Sequence[A]) -> A:
+            if not any(array.any() for array in arrays):  # memory never written costs nothing
+                return np.zeros((len(rows), *arrays[0].shape[1:]), arrays[0].dtype)
             return np.concatenate(arrays)[rows]
 
         def pick_each(tables: Sequence[Mapping[str, Floats]]) -> dict[str, Floats]:
@@ -78,4 +101,5 @@ class Ledger:
             remaining_life=pick_each([part.remaining_life for part in parts]),
             h2_initial_kg=pick([part.h2_initial_kg for part in parts]),
             h2_store_needed_kg=pick([part.h2_store_needed_kg for part in parts]),
+            lost_hours=pick([part.lost_hours for part in parts]),
         )

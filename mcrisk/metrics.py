@@ -38,6 +38,8 @@ METRICS = {
     "lcoe": Metric("Cost of energy", "{currency}/kWh", "low", "`npc` / discounted energy served"),
     "lolp": Metric("LOLP", "share of hours", "low", "Loss-of-load probability"),
     "lole_hours_per_year": Metric("Lost load", "h a year", "low", "Hours with lost load"),
+    "outages_per_year": Metric("Outages", "a year", "low", "Unbroken runs of hours with lost load"),
+    "longest_outage_hours": Metric("Longest outage", "h", "low", "The longest such run"),
     "unserved_kwh": Metric("Unserved energy", "kWh", "low", "Energy demanded and not served"),
     "h2_shortfall_kg": Metric(
         "Storage shortfall",
@@ -45,24 +47,48 @@ METRICS = {
         "low",
         "Hydrogen that the fuel cell would have burned, within its rating, but the store lacked",
     ),
+    "h2_shortfall_unserved_kg": Metric(
+        "Shortfall that lost load", "kg", "low", "The part that would have served lost load"
+    ),
+    "h2_shortfall_covered_kg": Metric(
+        "Shortfall that diesel covered", "kg", "low", "The rest of the storage shortfall"
+    ),
     "h2_store_needed_kg": Metric(
         "Store needed",
         "kg",
         "low",
         "The smallest store that, starting full, never runs dry; empty with deliveries",
     ),
+    "ssr": Metric(
+        "Self-sufficiency (SSR)",
+        "share of the load",
+        "high",
+        "Load met without diesel or the grid. Hydrogen counts as the plant's own, bought or not",
+    ),
+    "scr": Metric(
+        "Self-consumption (SCR)",
+        "share of production",
+        "high",
+        "Wind and solar energy that was used or stored; empty with neither",
+    ),
     "load_kwh": Metric("Load", "kWh", "low", "Energy demanded"),
     "wind_kwh": Metric("Wind energy", "kWh", "high", "At the bus, after losses, used or not"),
-    "curtailed_kwh": Metric("Curtailed energy", "kWh", "low", "Wind that nothing could take"),
+    "solar_kwh": Metric("Solar energy", "kWh", "high", "At the bus, used or not"),
+    "curtailed_kwh": Metric("Curtailed energy", "kWh", "low", "Wind and sun that nothing took"),
+    "grid_kwh": Metric("Grid energy", "kWh", "low", "Drawn from the shore cable"),
     "fuel_cell_kwh": Metric("Fuel-cell energy", "kWh", "low", "Delivered to the bus"),
     "diesel_kwh": Metric("Diesel energy", "kWh", "low", "Delivered to the bus"),
     "diesel_l": Metric("Diesel burned", "l", "low", "With idle fuel"),
-    "diesel_hours": Metric("Generator hours", "h", "low", "Hours in which the generator ran"),
-    "co2_t": Metric("CO2", "t", "low", "From diesel"),
+    "diesel_worst_month_l": Metric("Worst month of diesel", "l", "low", "In one calendar month"),
+    "dumped_kwh": Metric("Dumped energy", "kWh", "low", "Generator output that nothing took"),
+    "diesel_hours": Metric("Generator hours", "h", "low", "Hours in which a generator ran"),
+    "co2_t": Metric("CO2", "t", "low", "From diesel and the grid"),
     "h2_produced_kg": Metric("Hydrogen made", "kg", "high", "By the electrolyser"),
     "h2_bought_kg": Metric("Hydrogen bought", "kg", "low", "Deliveries and the initial fill"),
+    "h2_leaked_kg": Metric("Hydrogen leaked", "kg", "low", "From the store"),
     "h2_final_kg": Metric("Hydrogen left", "kg", "high", "In the store at the end of the life"),
     "deliveries": Metric("Deliveries", "number", "low", "Without the initial fill"),
+    "breakdowns": Metric("Breakdowns", "number", "low", "Of all machines"),
 }
 
 SENSITIVITY_METRICS = ("npv", "lolp", "h2_shortfall_kg")

@@ -1,7 +1,9 @@
 """What a run is asked to do. It imports nothing heavy, so that mistakes here show at once."""
 
+import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from numbers import Integral
+from numbers import Integral, Real
 
 from mcrisk.errors import Problems, suggest
 from mcrisk.limits import MOST_JOBS, MOST_LIVES, MOST_SOBOL_BASE
@@ -12,24 +14,49 @@ _RANGES = {
     "seed": (0, 2**64 - 1),
     "jobs": (1, MOST_JOBS),
     "sobol_base": (2, MOST_SOBOL_BASE),
+    "max_lives": (1, MOST_LIVES),
 }
+DEFAULT_MAX_LIVES = 100_000
+
+
+def analyses_named(given: str | Iterable[str]) -> tuple[str, ...]:
+    names = given.split(",") if isinstance(given, str) else given
+    return tuple(dict.fromkeys(name.strip() for name in names if name.strip()))
 
 
 @dataclass(frozen=True)
 class RunSettings:
-    """`jobs` is the number of cores, or None for all. It changes no result."""
+    """What to run, and how much of it.
+
+    Attributes:
+        jobs: the number of cores, or None for all. It changes no result.
+        precision_money, precision_chance: the 95% half-widths to reach, on mean NPV and on the
+            three risks. Lives are added to `lives` until then, up to `max_lives`.
+    """
 
     lives: int = 10_000
     seed: int = 0
     jobs: int | None = None
     analyses: tuple[str, ...] = ANALYSES
     sobol_base: int = 1024
+    precision_money: float | None = None
+    precision_chance: float | None = None
+    max_lives: int | None = None
+
+    @property
+    def precisions(self) -> dict[str, float]:
+        asked = {"money": self.precision_money, "chance": self.precision_chance}
+        return {kind: width for kind, width in asked.items() if width is not None}
+
+    @property
+    def most_lives(self) -> int:
+        return self.max_lives or max(self.lives, DEFAULT_MAX_LIVES)
 
     def __post_init__(self) -> None:
         with Problems() as problems:
             for name, (least, most) in _RANGES.items():
                 value = getattr(self, name)
-                if name == "jobs" and value is None:
+                if name in ("jobs", "max_lives") and value is None:
                     continue
                 if not isinstance(value, Integral) or not least <= int(value) <= most:
                     flag = f"--{name.replace('_', '-')}"
@@ -38,8 +65,22 @@ class RunSettings:
                     )
                 else:
                     object.__setattr__(self, name, int(value))
+            problems.add(*self._precision_problems())
             if not self.analyses:
                 problems.add(f"--analyses: name at least one of {', '.join(ANALYSES)}.")
             for name in self.analyses:
                 if name not in ANALYSES:
                     problems.add(f"--analyses: there is no '{name}'. {suggest(name, ANALYSES)}")
+
+    def _precision_problems(self) -> Iterator[str]:
+        for kind, width in self.precisions.items():
+            if not isinstance(width, Real) or not 0 < float(width) < math.inf:
+                yield f"--precision-{kind}: must be a number above 0, not {width}."
+            elif kind == "chance" and width >= 0.5:
+                yield f"--precision-chance: must be below 0.5, not {width}. 0.01 is ±1 point."
+            else:
+                object.__setattr__(self, f"precision_{kind}", float(width))
+            if "risk" not in self.analyses:
+                yield f"--precision-{kind}: applies to the risk analysis. Add risk to --analyses."
+        if self.max_lives is not None and not self.precisions:
+            yield "--max-lives: has no effect without --precision-money or --precision-chance."

@@ -49,6 +49,11 @@ class Results:
         return self.risk.years if self.risk else None
 
     @property
+    def outages(self) -> pd.DataFrame | None:
+        """The table of `outages.csv`."""
+        return self.risk.outages if self.risk else None
+
+    @property
     def verdict(self) -> Verdict:
         return (self.risk or self.base_case).verdict
 
@@ -67,7 +72,7 @@ def run_analyses(
     risk = sobol = tornado = tornado_se = None
     notices = list(study.notices)
     if "risk" in settings.analyses:
-        risk = analyse_risk(study, settings.lives, seed, jobs, partial(on_progress, "risk"))
+        risk = analyse_risk(study, settings, on_progress)
     if "sobol" in settings.analyses:
         sobol = analyse_sobol(study, base, seed, jobs, partial(on_progress, "sobol"))
         if base.bit_count() != 1:

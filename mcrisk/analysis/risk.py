@@ -1,7 +1,8 @@
 """Risk: how each metric is spread over random lives, and the chance that things go wrong."""
 
-from collections.abc import Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -16,16 +17,21 @@ from mcrisk.analysis.estimates import (
     mean_of,
     summarise,
 )
-from mcrisk.analysis.pool_error import pool_standard_error
-from mcrisk.analysis.tables import lives_table, years_table
+from mcrisk.analysis.headlines import events_of, headlines_of
+from mcrisk.analysis.precision import Precision, run_lives
+from mcrisk.analysis.record_error import ranges_of, record_errors
+from mcrisk.analysis.tables import lives_table, outages_table, years_table
 from mcrisk.analysis.verdict import Verdict, judge
 from mcrisk.arrays import Bools, Floats
-from mcrisk.engine.evaluate import OnProgress, evaluate, trace_life
+from mcrisk.engine.evaluate import trace_life
 from mcrisk.engine.outcomes import Outcome
 from mcrisk.metrics import METRICS, SHORTFALL_COUNTS_ABOVE_KG
-from mcrisk.sampling.draws import Draws, random_draws
+from mcrisk.run_settings import RunSettings
+from mcrisk.sampling.draws import Draws
 from mcrisk.study.model import Study
 from mcrisk.timebase import HOURS_PER_DAY
+
+_DUST_SHARE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -46,9 +52,10 @@ class OptionRisk:
         risks_per_year: the chance in one project year.
         wind_years_se: for mean `npv` and each chance in a life, the standard error that comes from
             having only so many wind years. NaN if too small to measure with these lives, and
-            empty unless the years are drawn with replacement.
+            empty unless the record is bootstrapped or its years are drawn with replacement.
+        record_ranges: the 95% ranges that those errors give.
         exceedance: for a metric that is ever above 0, levels and the share of lives above each.
-        energy_shares: what met the load, and the wind that was curtailed, as shares of the load.
+        energy_shares: what met the load, and what was curtailed or dumped, as shares of the load.
         present_costs: the present value of each cost item.
     """
 
@@ -56,6 +63,7 @@ class OptionRisk:
     risks: dict[str, Chance | None]
     risks_per_year: dict[str, Chance]
     wind_years_se: dict[str, float]
+    record_ranges: dict[str, tuple[float, float]]
     exceedance: dict[str, tuple[Floats, Floats]]
     energy_shares: dict[str, Estimate]
     present_costs: dict[str, Estimate]
@@ -64,38 +72,47 @@ class OptionRisk:
 
 @dataclass(frozen=True)
 class Risk:
+    """`life_count` is for each option. `precision` is None unless one was asked for."""
+
     options: dict[str, OptionRisk]
     verdict: Verdict
+    life_count: int
+    precision: Precision | None
     lives: pd.DataFrame
     years: pd.DataFrame
+    outages: pd.DataFrame
 
 
 def analyse_risk(
-    study: Study, lives: int, seed: int, jobs: int | None, on_progress: OnProgress | None = None
+    study: Study, settings: RunSettings, on_progress: Callable[[str, float], None]
 ) -> Risk:
-    draws = random_draws(study, lives, seed)
-    outcomes = evaluate(study, draws, jobs=jobs, on_progress=on_progress)
+    draws, outcomes, precision = run_lives(study, settings, partial(on_progress, "risk"))
+    errors = record_errors(study, draws, outcomes, settings, partial(on_progress, "bootstrap"))
     return Risk(
-        options={name: _option_risk(study, name, draws, own) for name, own in outcomes.items()},
+        options={
+            name: _option_risk(study, name, draws, outcome, errors[name])
+            for name, outcome in outcomes.items()
+        },
         verdict=judge(outcomes, study.baseline),
+        life_count=draws.lives,
+        precision=precision,
         lives=lives_table(study, outcomes),
         years=years_table(study, outcomes),
+        outages=outages_table(outcomes),
     )
 
 
-def _option_risk(study: Study, name: str, draws: Draws, outcome: Outcome) -> OptionRisk:
+def _option_risk(
+    study: Study, name: str, draws: Draws, outcome: Outcome, record_se: dict[str, float]
+) -> OptionRisk:
     metrics, yearly, costs = outcome.metrics, outcome.ledger.yearly, outcome.costs
     has_store = "hydrogen_store" in study.options[name].built
-    events = {
-        "any_lost_load": metrics["lolp"] > 0,
-        "any_h2_shortfall": metrics["h2_shortfall_kg"] > SHORTFALL_COUNTS_ABOVE_KG,
-    }
-    if study.baseline is not None:
-        events["npv_negative"] = metrics["npv"] < 0
+    events = events_of(study, outcome)
     return OptionRisk(
         metrics={metric: summarise(metrics[metric], METRICS[metric]) for metric in METRICS},
         risks={"npv_negative": None} | {risk: chance_of(met) for risk, met in events.items()},
-        wind_years_se=_wind_years_errors(study, draws, {"npv": metrics["npv"], **events}),
+        wind_years_se=record_se,
+        record_ranges=ranges_of(record_se, headlines_of(study, outcome)),
         risks_per_year={
             "any_lost_load": chance_per_year(yearly["lost_load_hours"] > 0),
             "any_h2_shortfall": chance_per_year(
@@ -115,28 +132,21 @@ def _option_risk(study: Study, name: str, draws: Draws, outcome: Outcome) -> Opt
     )
 
 
-def _wind_years_errors(
-    study: Study, draws: Draws, results: Mapping[str, Floats | Bools]
-) -> dict[str, float]:
-    if study.wind is None or study.resample != "years" or study.wind.years < 2:
-        return {}
-    return {
-        name: pool_standard_error(values.astype(float), draws.wind_years, study.wind.years)
-        for name, values in results.items()
-    }
-
-
 def _energy_shares(outcome: Outcome) -> dict[str, Estimate]:
     total = outcome.ledger.total
     load_kwh = total("load_kwh")
+    from_fuel_kwh = total("fuel_cell_to_battery_kwh") + total("diesel_to_battery_kwh")
+    stored_kwh = total("battery_in_kwh") - from_fuel_kwh + total("electrolyser_kwh")
+    direct_kwh = total("wind_kwh") + total("solar_kwh") - total("curtailed_kwh") - stored_kwh
     energy_kwh = {
-        "wind": total("wind_kwh")
-        - (total("curtailed_kwh") + total("battery_in_kwh") + total("electrolyser_kwh")),
+        "wind": np.where(direct_kwh > _DUST_SHARE * load_kwh, direct_kwh, 0.0),
         "battery": total("battery_out_kwh"),
-        "fuel_cell": total("fuel_cell_kwh"),
-        "diesel": total("diesel_kwh"),
+        "grid": total("grid_kwh"),
+        "fuel_cell": total("fuel_cell_kwh") - total("fuel_cell_to_battery_kwh"),
+        "diesel": total("diesel_kwh") - total("diesel_to_battery_kwh") - total("dumped_kwh"),
         "unserved": total("unserved_kwh"),
         "curtailed": total("curtailed_kwh"),
+        "dumped": total("dumped_kwh"),
     }
     loaded = load_kwh > 0
     return {name: mean_of(kwh[loaded] / load_kwh[loaded]) for name, kwh in energy_kwh.items()}

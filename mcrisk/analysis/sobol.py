@@ -25,16 +25,21 @@ def analyse_sobol(
     study: Study, base: int, seed: int, jobs: int | None, on_progress: OnProgress | None = None
 ) -> pd.DataFrame:
     """Evaluate `base` × (factors + 2) lives. Indices are NaN where a metric does not vary."""
-    factors = study.factors
+    factors, drawn = study.factors, study.drawn
     if not factors:
         return pd.DataFrame(columns=_COLUMNS)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".*balance properties")  # the run has its own notice
         cube = sobol_sampling.sample(
-            _unit_problem(factors), base, calc_second_order=False, seed=_generator(seed, "sample")
+            _unit_problem(drawn), base, calc_second_order=False, seed=_generator(seed, "sample")
         )
-    probabilities = dict(zip(factors, (cube + _HALF_GRID_STEP).T, strict=True))
-    draws = draws_at(study, probabilities, len(cube))
+    # Each group of rows is A, then A with one factor's columns from B, and at last B.
+    first, last = cube.reshape(base, len(drawn) + 2, -1)[:, [0, -1]].swapaxes(0, 1)
+    from_last = np.array(
+        [np.isin(drawn, names) for names in ((), *study.drawn_by_factor.values(), drawn)]
+    )
+    cube = np.where(from_last, last[:, None], first[:, None]).reshape(-1, len(drawn))
+    draws = draws_at(study, dict(zip(drawn, (cube + _HALF_GRID_STEP).T, strict=True)), len(cube))
 
     parts = []
     for name, outcome in evaluate(study, draws, jobs=jobs, on_progress=on_progress).items():

@@ -10,6 +10,7 @@ from mcrisk.engine.outcomes import Outcome
 from mcrisk.finance.returns import cumulative_discounted
 from mcrisk.study.model import Study
 from mcrisk.study.uncertain import Uncertain
+from mcrisk.timebase import DAYS_IN_MONTH, HOURS_PER_DAY
 
 
 def input_used(study: Study, option: str, item: Uncertain, outcome: Outcome) -> Floats:
@@ -42,6 +43,8 @@ def years_table(study: Study, outcomes: Mapping[str, Outcome]) -> pd.DataFrame:
     parts = []
     for name, outcome in outcomes.items():
         for quantity, values in _yearly(outcome).items():
+            if (values == values[0]).all():  # most quantities, in most plants
+                values = values[:1]
             p10, p50, p90 = np.percentile(values, [10, 50, 90], axis=0)
             columns = {
                 "option": name,
@@ -50,6 +53,19 @@ def years_table(study: Study, outcomes: Mapping[str, Outcome]) -> pd.DataFrame:
                 "mean": values[0] + (values - values[0]).mean(axis=0),  # exact for a constant
             }
             parts.append(pd.DataFrame(columns | {"p10": p10, "p50": p50, "p90": p90}))
+    return pd.concat(parts, ignore_index=True)
+
+
+def outages_table(outcomes: Mapping[str, Outcome]) -> pd.DataFrame:
+    """Lost load by calendar month and hour of the day, as a mean over the lives."""
+    month, hour = np.indices((12, HOURS_PER_DAY)).reshape(2, -1)
+    parts = []
+    for name, outcome in outcomes.items():
+        ledger = outcome.ledger
+        lost = ledger.lost_hours.sum(axis=0, dtype=np.int64).ravel() / (ledger.lives * ledger.years)
+        when = {"option": name, "month": month + 1, "hour": hour}
+        lolp = lost / np.take(DAYS_IN_MONTH, month)
+        parts.append(pd.DataFrame(when | {"lole_hours_per_year": lost, "lolp": lolp}))
     return pd.concat(parts, ignore_index=True)
 
 

@@ -1,5 +1,7 @@
 """The tornado: one factor at a time goes low and high, while the others keep their base values."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,25 +11,33 @@ from mcrisk.analysis.estimates import Estimate, mean_of, percentile_of
 from mcrisk.analysis.tables import input_used
 from mcrisk.arrays import Floats
 from mcrisk.engine.evaluate import OnProgress, evaluate
+from mcrisk.engine.outcomes import Outcome
 from mcrisk.metrics import SENSITIVITY_METRICS
 from mcrisk.sampling.draws import Draws, random_draws
-from mcrisk.study.model import WEATHER_FACTOR, Study
+from mcrisk.study.model import FAILURES_FACTOR, WEATHER_FACTOR, Study
 
-WEATHER_LIVES = 256
+CHANCE_LIVES = 256
+_LIVES_OF_OTHER_CHANCE = 8
 _LOW_AND_HIGH = np.array([0.1, 0.9])
 _ENDS = ("low", "high", "base")
 _COLUMNS = ["option", "metric", "factor", "low_input", "high_input", *_ENDS]
 _ERROR_COLUMNS = [f"{end}_se" for end in _ENDS]
 
 
+def averaged_over(study: Study) -> list[str]:
+    """The factors that no case can do without. Prices have their trend, which is their mean."""
+    return [name for name in (WEATHER_FACTOR, FAILURES_FACTOR) if name in study.chance_factors]
+
+
 def analyse_tornado(
     study: Study, seed: int, jobs: int | None, on_progress: OnProgress | None = None
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The results and, row for row, their standard errors over the weather.
+    """The results and, row for row, their standard errors over weather and breakdowns.
 
     Each option and metric has a row for each factor, the widest swing first.
     """
-    lives = WEATHER_LIVES if WEATHER_FACTOR in study.factors else 1
+    chance = replace(random_draws(study, CHANCE_LIVES, seed), inputs={})
+    lives = CHANCE_LIVES if averaged_over(study) else 1
     # Case 0 is the base. Each input then has a low case and a high one.
     cases = 1 + 2 * len(study.uncertain)
     own_cases = {item.name: slice(1 + 2 * n, 3 + 2 * n) for n, item in enumerate(study.uncertain)}
@@ -36,10 +46,16 @@ def analyse_tornado(
         by_case = np.full(cases, np.nan)
         by_case[own_cases[item.name]] = item.distribution.quantile(_LOW_AND_HIGH)
         inputs[item.name] = by_case.repeat(lives)
-    draws = Draws(inputs, np.tile(random_draws(study, lives, seed).wind_years, (cases, 1)))
+    draws = replace(chance.take(np.tile(np.arange(lives), cases)), inputs=inputs, price_shocks={})
+    outcomes = evaluate(study, draws, jobs=jobs, on_progress=on_progress)
+    alone = {
+        factor: evaluate(study, _varying(factor, study, chance), jobs=jobs)
+        for factor in study.chance_factors
+        if [factor] != averaged_over(study)
+    }
 
     rows = []
-    for name, outcome in evaluate(study, draws, jobs=jobs, on_progress=on_progress).items():
+    for name, outcome in outcomes.items():
         used = {item.name: input_used(study, name, item, outcome) for item in study.uncertain}
         for metric in SENSITIVITY_METRICS:
             values = outcome.metrics[metric].reshape(cases, lives)
@@ -48,9 +64,12 @@ def analyse_tornado(
                 factor: (used[factor][::lives][own], means[own])
                 for factor, own in own_cases.items()
             }
-            if WEATHER_FACTOR in study.factors:
-                ends = [percentile_of(np.sort(values[0]), share) for share in _LOW_AND_HIGH]
-                swings[WEATHER_FACTOR] = (np.full(2, np.nan), ends)
+            for factor in study.chance_factors:
+                spread = (
+                    _over(alone[factor], name, metric, means[0]) if factor in alone else values[0]
+                )
+                ends = [percentile_of(np.sort(spread), share) for share in _LOW_AND_HIGH]
+                swings[factor] = (np.full(2, np.nan), ends)
             found = [
                 _row(inputs_used, ends, means[0], outcome.rounding(metric))
                 | {"option": name, "metric": metric, "factor": factor}
@@ -58,8 +77,30 @@ def analyse_tornado(
             ]
             rows += sorted(found, key=lambda row: -np.ptp([row[end] for end in _ENDS]))
     table = pd.DataFrame(rows, columns=[*_COLUMNS, *_ERROR_COLUMNS])
-    # With no weather to average over, the results are exact.
+    # With nothing to average over, the results are exact.
     return table[_COLUMNS], table[_ERROR_COLUMNS].fillna(0.0 if lives == 1 else np.nan)
+
+
+def _varying(factor: str, study: Study, chance: Draws) -> Draws:
+    """Each of the factor's draws, beside the same few lives of the other chance factors."""
+    others = _LIVES_OF_OTHER_CHANCE if set(averaged_over(study)) - {factor} else 1
+    own = chance.take(np.arange(CHANCE_LIVES).repeat(others))
+    held = chance.take(np.tile(np.arange(others), CHANCE_LIVES))
+    return Draws(
+        inputs={},
+        wind_years=(own if factor == WEATHER_FACTOR else held).wind_years,
+        failures=(own if factor == FAILURES_FACTOR else held).failures,
+        price_shocks={name: shocks for name, shocks in own.price_shocks.items() if name == factor},
+    )
+
+
+def _over(outcomes: Mapping[str, Outcome], option: str, metric: str, base: Estimate) -> Floats:
+    """The metric for each draw of one factor, moved so that those few lives leave no bias."""
+    values: Floats = outcomes[option].metrics[metric].reshape(CHANCE_LIVES, -1).mean(axis=1)
+    mean = mean_of(values).value
+    if metric == "npv" or not mean:
+        return values - mean + base.value
+    return values * (base.value / mean)  # it cannot be negative
 
 
 def _row(inputs: Floats, ends: list[Estimate], base: Estimate, rounding: float) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mcrisk.analysis.estimates import Z_95, mean_of
-from mcrisk.dispatch.rules import COUNTS_ABOVE_KWH
+from mcrisk.dispatch.slots import COUNTS_ABOVE_KWH
 from mcrisk.engine.outcomes import Outcome
 
 _NOTABLE_SHARE_FROM_FILL = 0.05

@@ -20,7 +20,9 @@ from mcrisk.series.reading.how import How
 from mcrisk.series.reading.places import checked_place
 from mcrisk.series.reading.reading import Reading
 from mcrisk.series.reading.series import files_named, name_of, read_series
-from mcrisk.study.schema import KEYS, Load, SeriesFile, Weather
+from mcrisk.study.components import Solar
+from mcrisk.study.schema import KEYS
+from mcrisk.study.series_tables import Load, SeriesFile, Weather
 from mcrisk.study.sources import how_to_read, settle_height
 from mcrisk.study.validation import findings
 
@@ -30,6 +32,7 @@ if TYPE_CHECKING:
 _TABLES: dict[str, tuple[str, type[SeriesFile]]] = {
     "wind": ("weather", Weather),
     "load": ("load", Load),
+    "solar": ("solar", Solar),
 }
 _PLOT_FORMATS = ("png", "svg", "pdf")
 

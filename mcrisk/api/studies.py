@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from mcrisk.api import Place
 from mcrisk.errors import InputError
 from mcrisk.files import check_writable, write_together
-from mcrisk.run_settings import ANALYSES, RunSettings
+from mcrisk.run_settings import ANALYSES, RunSettings, analyses_named
 from mcrisk.study.loading import load_study
 from mcrisk.study.model import Study
 from mcrisk.study.starter import write_starter
@@ -28,7 +28,10 @@ def init(folder: Place, template: str = "wind_battery") -> Path:
 
 
 def simulate(study: Study | Place) -> "pd.DataFrame":
-    """One life at the base values on the wind years in order: options × metrics."""
+    """One life at the base values on the wind years in order: options × metrics.
+
+    Nothing breaks down in it, and prices keep to their trend.
+    """
     study = _as_study(study)
     import pandas as pd
 
@@ -66,12 +69,26 @@ def run(
     jobs: int | None = None,
     analyses: str | Iterable[str] = ANALYSES,
     sobol_base: int = RunSettings.sobol_base,
+    precision_money: float | None = None,
+    precision_chance: float | None = None,
+    max_lives: int | None = None,
     on_progress: OnStage | None = None,
 ) -> "Results":
-    """Run the analyses and, given a folder `out`, write the report and the tables into it."""
-    names = analyses.split(",") if isinstance(analyses, str) else analyses
-    chosen = tuple(dict.fromkeys(name.strip() for name in names if name.strip()))
-    settings = RunSettings(lives, seed, jobs, chosen, sobol_base)
+    """Run the analyses and, given a folder `out`, write the report and the tables into it.
+
+    With a precision, lives are added until the 95% half-widths of mean NPV (in money) and of the
+    three risks (as a share) are that small in every option, or there are `max_lives`.
+    """
+    settings = RunSettings(
+        lives,
+        seed,
+        jobs,
+        analyses_named(analyses),
+        sobol_base,
+        precision_money,
+        precision_chance,
+        max_lives,
+    )
     study = _as_study(study)
     if out is not None:
         check_writable(Path(out))

@@ -163,7 +163,7 @@ def _place(text: str) -> tuple[float, float]:
 
 def _reading_keys(context: typer.Context) -> dict[str, Any]:
     """The flags that are keys of a study, under the study's names."""
-    from mcrisk.study.schema import Weather
+    from mcrisk.study.series_tables import Weather
 
     flags = context.params
     names = {*Weather.model_fields, "file_kw"}

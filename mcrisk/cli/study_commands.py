@@ -2,14 +2,15 @@
 
 import json as json_text
 import shlex
+from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from mcrisk.cli.terminal import plain_failures, print_grid, print_paragraphs, progress_bar, tell
 from mcrisk.errors import InputError, Problems
-from mcrisk.run_settings import ANALYSES, RunSettings
+from mcrisk.run_settings import ANALYSES, DEFAULT_MAX_LIVES, RunSettings, analyses_named
 
 if TYPE_CHECKING:
     from mcrisk.analysis.results import Results
@@ -26,6 +27,20 @@ Seed = Annotated[int, typer.Option(help="The same seed gives the same results.")
 Jobs = Annotated[str, typer.Option(metavar="N", help="Cores to use. It changes no result.")]
 Analyses = Annotated[str, typer.Option(help="Which to run, with commas between them.")]
 SobolBase = Annotated[int, typer.Option(help="Sobol runs this × (factors + 2) lives.")]
+PrecisionMoney = Annotated[
+    float | None,
+    typer.Option(metavar="AMOUNT", help="Add lives until every mean NPV is known to ± this."),
+]
+PrecisionChance = Annotated[
+    float | None,
+    typer.Option(metavar="SHARE", help="Add lives until every risk is known to ± this, as 0.005."),
+]
+MaxLives = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N", help="Add no lives beyond this.", show_default=f"{DEFAULT_MAX_LIVES}"
+    ),
+]
 _EVERY_ANALYSIS = ",".join(ANALYSES)
 
 
@@ -70,7 +85,7 @@ def simulate(
     settings: Settings = None,
     json: Annotated[bool, typer.Option("--json", help="Print JSON in place of a table.")] = False,
 ) -> None:
-    """Run one life at the base values, on the wind years in order."""
+    """Run one life at the base values, on the wind years in order, with no breakdowns."""
     with plain_failures():
         study = _load(study_file, settings)
         from mcrisk.analysis.base_case import simulate_base_case
@@ -97,24 +112,20 @@ def run(
     jobs: Jobs = "all",
     analyses: Analyses = _EVERY_ANALYSIS,
     sobol_base: SobolBase = RunSettings.sobol_base,
+    precision_money: PrecisionMoney = None,
+    precision_chance: PrecisionChance = None,
+    max_lives: MaxLives = None,
 ) -> None:
     """Analyse risk and sensitivity, and write a report and tables."""
     with plain_failures():
-        RunSettings(lives, seed, _cores(jobs), sobol_base=sobol_base)  # refuses before any reading
+        how = _checked(
+            lives, seed, jobs, analyses, sobol_base, precision_money, precision_chance, max_lives
+        )
         study = _load(study_file, settings)
         from mcrisk.api import studies as api
 
         with progress_bar() as advance:
-            results = api.run(
-                study,
-                out,
-                lives=lives,
-                seed=seed,
-                jobs=_cores(jobs),
-                analyses=analyses,
-                sobol_base=sobol_base,
-                on_progress=advance,
-            )
+            results = api.run(study, out, **how, on_progress=advance)
         from mcrisk.report.output import REPORT_FILE
 
         _print_results(results, out / REPORT_FILE)
@@ -129,9 +140,15 @@ def run_all(
     jobs: Jobs = "all",
     analyses: Analyses = _EVERY_ANALYSIS,
     sobol_base: SobolBase = RunSettings.sobol_base,
+    precision_money: PrecisionMoney = None,
+    precision_chance: PrecisionChance = None,
+    max_lives: MaxLives = None,
 ) -> None:
     """Run several studies, and write an index page."""
     with plain_failures():
+        how = _checked(
+            lives, seed, jobs, analyses, sobol_base, precision_money, precision_chance, max_lives
+        )
         studies = []
         with Problems() as problems:
             for file in study_files:
@@ -140,16 +157,7 @@ def run_all(
         from mcrisk.api import studies as api
 
         with progress_bar() as advance:
-            found = api.run_all(
-                studies,
-                out,
-                lives=lives,
-                seed=seed,
-                jobs=_cores(jobs),
-                analyses=analyses,
-                sobol_base=sobol_base,
-                on_progress=advance,
-            )
+            found = api.run_all(studies, out, **how, on_progress=advance)
         for report, results in found.items():
             _print_results(results, report)
         typer.echo(f"Index: {out / 'index.html'}")
@@ -169,6 +177,11 @@ def _load(file: Path, assignments: list[str] | None) -> "Study":
     return study
 
 
+def _checked(lives: int, seed: int, jobs: str, analyses: str, *rest: Any) -> dict[str, Any]:
+    """The keyword arguments of a run. A mistake in them is refused before any reading."""
+    return asdict(RunSettings(lives, seed, _cores(jobs), analyses_named(analyses), *rest))
+
+
 def _cores(jobs: str) -> int | None:
     if jobs.lower() == "all":
         return None
@@ -179,13 +192,13 @@ def _cores(jobs: str) -> int | None:
 
 def _print_results(results: "Results", report: Path) -> None:
     from mcrisk.report.answer import answer
-    from mcrisk.report.caveats import caveats
+    from mcrisk.report.caveats import run_caveats
     from mcrisk.report.comparison import comparison
 
     print_paragraphs([results.study.name], "bold")
     print_paragraphs(answer(results))
     print_grid(comparison(results))
-    tell("note", caveats(results.study, results.verdict, results.risk))
+    tell("note", run_caveats(results))
     tell("note", [notice for notice in results.notices if notice not in results.study.notices])
     if doubtful := [f"{metric} of {option}" for option, metric in results.sobol_not_converged]:
         tell("note", [f"Sobol has not converged for {', '.join(doubtful)}. Raise --sobol-base."])

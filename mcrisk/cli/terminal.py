@@ -23,6 +23,7 @@ _COLUMN_GAP = 3
 _STAGES = {
     "start": "Starting (the first run compiles)",
     "risk": "Risk",
+    "bootstrap": "Bootstrap of the record",
     "sobol": "Sobol",
     "tornado": "Tornado",
     "report": "Report",

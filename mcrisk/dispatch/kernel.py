@@ -1,59 +1,92 @@
-"""The compiled loop: one project year for many lives, a block of lanes at a time."""
+"""The compiled loop: some months for many lives, a block of lanes at a time."""
 
 import hashlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import cast
+from typing import NamedTuple, cast
 
 import numpy as np
 from numba import njit
 
-from mcrisk.arrays import Floats, Ints
-from mcrisk.dispatch.lanes import LANES, block_view, inlined
-from mcrisk.dispatch.rules import run_hour
-from mcrisk.dispatch.slots import SLOT, SLOTS, STOCKS, TOTALS, Built, Lives
+from mcrisk import splitmix
+from mcrisk.arrays import Counts, Floats, Ints
+from mcrisk.dispatch.breakdowns import Clocks, break_and_repair, derate
+from mcrisk.dispatch.generator import litres_so_far
+from mcrisk.dispatch.lanes import LANES, block_view, filled, inlined, maximum, some
+from mcrisk.dispatch.rules import Hour, run_hour
+from mcrisk.dispatch.slots import (
+    MEMORY,
+    NEVER,
+    PEAKS,
+    SLOT,
+    SLOTS,
+    STOCKS,
+    TOTALS,
+    Built,
+    Curves,
+    Lives,
+)
 from mcrisk.dispatch.turbine import Segments, Spread, wind_power_kw
+from mcrisk.timebase import HOURS_PER_DAY
 
 TRACED = TOTALS + STOCKS
 
 _view = block_view(SLOTS)
-_SLOT_COUNT, _TOTAL_COUNT, _TRACED_COUNT = len(SLOTS), len(TOTALS), len(TRACED)
+_SLOT_COUNT, _TOTAL_COUNT, _PEAK_COUNT = len(SLOTS), len(TOTALS), len(PEAKS)
+_TRACED_COUNT, _KEPT_COUNT = len(TRACED), len(TOTALS + PEAKS + STOCKS + MEMORY)
 _SPEED_FACTOR, _CUT_OUT = SLOT["speed_factor"], SLOT["cut_out_ms"]
+_NEXT_EVENT = SLOT["next_event_hour"]
 _CACHE_LINE_BYTES = 64
 
 
-def run_year(
-    table: Floats,
-    built: Built,
-    curve: Segments,
-    wind_pool_ms: Floats,
-    wind_year: Ints,
-    load_kw: Floats,
-    trace: Floats | None = None,
-) -> None:
-    """Advance every life by one year, in place.
+class Fleet(NamedTuple):
+    """Lives as the kernel runs them.
 
-    Args:
-        table: lives × `SLOTS`. Totals are replaced by this year's, and stocks carry on.
-        wind_pool_ms: wind years × hours.
-        wind_year: the row of the pool that each life meets.
-        load_kw: this year's hourly load, before each life's own factor.
-        trace: for a table of one life, hours × `TRACED`. It takes each hour's totals, in place
-            of the table, and the stocks at the end of the hour.
+    Attributes:
+        table: lives × `SLOTS`.
+        lost_hours: lives × 12 × 24, by month of the project year and hour of the day.
     """
-    order = np.lexsort((table[:, _SPEED_FACTOR], wind_year))
-    table[:, :_TOTAL_COUNT] = 0.0
-    _run_blocks(
-        table,
-        _aligned_block(),
-        order,
-        wind_year[order].astype(np.int64),
-        built,
-        curve,
-        _read_only(wind_pool_ms),
-        _read_only(load_kw),
-        np.empty((0, _TRACED_COUNT)) if trace is None else trace,
+
+    table: Floats
+    clocks: Clocks
+    lost_hours: Counts
+    built: Built
+    power_curve: Segments
+    curves: Curves
+
+
+class Months(NamedTuple):
+    """Some months in a row, of one project year.
+
+    Attributes:
+        edges: the hour of the year at which each of its twelve months starts, and its end.
+        first, end: which of those to run, as in a slice.
+        wind_ms, solar: the pool of weather, as years × hours. Solar is per kW.
+        load_kw: the whole year's, before each life's own factor.
+        trace: for one life, hours of the year × `TRACED`; else empty. It takes each hour's totals,
+            in place of the table, and the stocks at the end of the hour.
+    """
+
+    year_start_hour: float
+    edges: Ints
+    first: int
+    end: int
+    wind_ms: Floats
+    solar: Floats
+    load_kw: Floats
+    trace: Floats
+
+
+def run_months(fleet: Fleet, months: Months, weather_year: Ints) -> None:
+    """Advance every life, in place. Each meets its own `weather_year`, a row of the pool."""
+    order = np.lexsort((fleet.table[:, _SPEED_FACTOR], weather_year))
+    months = months._replace(
+        wind_ms=_read_only(months.wind_ms),
+        solar=_read_only(months.solar),
+        load_kw=_read_only(months.load_kw),
     )
+    sorted_year = weather_year[order].astype(np.int64)
+    _run_blocks(fleet, months, _aligned(_SLOT_COUNT), _aligned(HOURS_PER_DAY), order, sorted_year)
 
 
 def _read_only(array: Floats) -> Floats:
@@ -63,66 +96,103 @@ def _read_only(array: Floats) -> Floats:
     return view
 
 
-def _aligned_block() -> Floats:
-    size = _SLOT_COUNT * LANES
+def _aligned(rows: int) -> Floats:
+    size = rows * LANES
     memory = np.zeros(size + _CACHE_LINE_BYTES)
     start = -memory.ctypes.data % _CACHE_LINE_BYTES // memory.itemsize
-    return memory[start : start + size].reshape(_SLOT_COUNT, LANES)
+    return memory[start : start + size].reshape(rows, LANES)
+
+
+@inlined
+def _run_block(
+    fleet: Fleet, months: Months, block: Floats, lost: Floats, rows: Ints, weather_year: int
+) -> None:
+    lives: Lives = _view(block)
+    derate(lives)
+    for month in range(months.first, months.end):
+        start, end = months.edges[month], months.edges[month + 1]
+        litres_before, lives.grid_month_peak_kw = litres_so_far(lives), filled(0.0)
+        _run_hours(fleet, fleet.built, months, block, lost, rows, weather_year, start, end)
+
+        month_l = litres_so_far(lives) - litres_before
+        lives.diesel_worst_month_l = maximum(lives.diesel_worst_month_l, month_l)
+        lives.grid_peak_kw_months += lives.grid_month_peak_kw
+        if some(lives.outage_end_hour > months.year_start_hour + start):
+            for lane in range(len(rows)):
+                for hour in range(HOURS_PER_DAY):
+                    fleet.lost_hours[rows[lane], month, hour] += np.uint16(lost[hour, lane])
+            lost[:] = 0.0
 
 
 @inlined
 def _run_hours(
-    block: Floats, built: Built, curve: Segments, wind_ms: Floats, load_kw: Floats, trace: Floats
+    fleet: Fleet,
+    built: Built,
+    months: Months,
+    block: Floats,
+    lost: Floats,
+    rows: Ints,
+    weather_year: int,
+    start: int,
+    end: int,
 ) -> None:
     lives: Lives = _view(block)
     lowest_cut_out_ms = block[_CUT_OUT, 0]
     for lane in range(LANES):
         lowest_cut_out_ms = min(lowest_cut_out_ms, block[_CUT_OUT, lane])
     spread = Spread(block[_SPEED_FACTOR, 0], block[_SPEED_FACTOR, LANES - 1], lowest_cut_out_ms)
+    wind_ms, load_kw = months.wind_ms[weather_year, start:end], months.load_kw[start:end]
+    solar = months.solar[weather_year if built.solar else 0, start:end]
 
+    now = months.year_start_hour + start
     for hour in range(len(load_kw)):
+        if built.breakdowns:
+            break_and_repair(lives, block, fleet.clocks, rows, now, wind_ms[hour])
         net_kw = lives.load_factor * -load_kw[hour]
         if built.wind:
-            wind_kw = wind_power_kw(lives, curve, spread, wind_ms[hour])
+            wind_kw = wind_power_kw(lives, fleet.power_curve, spread, wind_ms[hour])
             lives.wind_kwh += wind_kw
             net_kw += wind_kw
-        run_hour(lives, built, net_kw)
-        if len(trace):
-            for slot in range(_TRACED_COUNT):
-                trace[hour, slot] = block[slot, 0]
-                if slot < _TOTAL_COUNT:
-                    block[slot, 0] = 0.0
+        if built.solar:
+            solar_kw = lives.solar_kw * solar[hour]
+            lives.solar_kwh += solar_kw
+            net_kw += solar_kw
+        run_hour(lives, built, fleet.curves, Hour(now, wind_ms[hour], lost), net_kw)
+        if len(months.trace):
+            _trace_hour(block, months.trace[start + hour])
+        now += 1.0
+
+
+@inlined
+def _trace_hour(block: Floats, traced: Floats) -> None:
+    for slot in range(_TOTAL_COUNT):
+        traced[slot], block[slot, 0] = block[slot, 0], 0.0
+    for slot in range(_TOTAL_COUNT, _TRACED_COUNT):
+        traced[slot] = block[slot + _PEAK_COUNT, 0]
 
 
 def _compile(sources_digest: str) -> Callable[..., None]:
     def run_blocks(
-        table: Floats,
-        block: Floats,
-        order: Ints,
-        sorted_wind_year: Ints,
-        built: Built,
-        curve: Segments,
-        wind_pool_ms: Floats,
-        load_kw: Floats,
-        trace: Floats,
+        fleet: Fleet, months: Months, block: Floats, lost: Floats, order: Ints, sorted_year: Ints
     ) -> None:
         # numba keys its cache on closure variables, but does not see edits in other files.
         _ = sources_digest
-        first = 0
+        table, first = fleet.table, 0
         while first < len(order):
-            year, count = sorted_wind_year[first], 1
-            while (
-                count < min(LANES, len(order) - first) and sorted_wind_year[first + count] == year
-            ):
+            year, count = sorted_year[first], 1
+            while count < min(LANES, len(order) - first) and sorted_year[first + count] == year:
                 count += 1
+            rows = order[first : first + count]
             for lane in range(LANES):
-                life = order[first + min(lane, count - 1)]  # spare lanes repeat the last life
+                life = rows[min(lane, count - 1)]  # spare lanes repeat the last life
                 for slot in range(_SLOT_COUNT):
                     block[slot, lane] = table[life, slot]
-            _run_hours(block, built, curve, wind_pool_ms[year], load_kw, trace)
+                if lane >= count:  # but leave its clocks alone
+                    block[_NEXT_EVENT, lane] = NEVER
+            _run_block(fleet, months, block, lost, rows, year)
             for lane in range(count):
-                for slot in range(_TRACED_COUNT):
-                    table[order[first + lane], slot] = block[slot, lane]
+                for slot in range(_KEPT_COUNT):
+                    table[rows[lane], slot] = block[slot, lane]
             first += count
 
     options = {"nogil": True, "error_model": "numpy", "_nrt": False}
@@ -133,7 +203,7 @@ def _compile(sources_digest: str) -> Callable[..., None]:
 
 
 def _digest_of_sources() -> str:
-    files = sorted(Path(__file__).parent.glob("*.py"))
+    files = [*sorted(Path(__file__).parent.glob("*.py")), Path(splitmix.__file__)]
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 

@@ -38,6 +38,11 @@ F = TypeVar("F", bound=Callable[..., Any])
 class Mask:
     """One truth value for each lane."""
 
+    if TYPE_CHECKING:
+
+        def __and__(self, other: "Mask") -> "Mask": ...
+        def __or__(self, other: "Mask") -> "Mask": ...
+
 
 class Lanes:
     """One float64 for each lane. A plain number beside it stands for all lanes."""
@@ -47,15 +52,22 @@ class Lanes:
         def __add__(self, other: "Lanes | float") -> "Lanes": ...
         def __sub__(self, other: "Lanes | float") -> "Lanes": ...
         def __mul__(self, other: "Lanes | float") -> "Lanes": ...
+        def __truediv__(self, other: "Lanes | float") -> "Lanes": ...
+        def __le__(self, other: "Lanes | float") -> Mask: ...
         def __lt__(self, other: "Lanes | float") -> Mask: ...
         def __gt__(self, other: "Lanes | float") -> Mask: ...
         def __ge__(self, other: "Lanes | float") -> Mask: ...
 
 
-def inlined(function: F) -> F:
-    """Compile a function that is merged into its caller and allocates nothing."""
+def compiled(function: F, forceinline: bool = False) -> F:
+    """Compile a function that allocates nothing, and that only compiled code calls."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(F, njit(forceinline=True, error_model="numpy", **options)(function))
+    return cast(F, njit(forceinline=forceinline, error_model="numpy", **options)(function))
+
+
+def inlined(function: F) -> F:
+    """Compile such a function to be merged into its caller."""
+    return compiled(function, forceinline=True)
 
 
 # A `Lanes` is held as several vectors of the processor's own width. Left to split one long vector
@@ -112,15 +124,16 @@ def _lanewise(emit: Callable[..., Any]) -> Callable[..., Any]:
     return lower
 
 
-def _define(function: Any, result: Any, emit: Callable[..., Any]) -> None:
+def _define(function: Any, result: Any, emit: Callable[..., Any], operand: Any = _LANES) -> None:
     """Teach numba a function of two operands, of which the second may be a plain number."""
 
     def typer(left: Any, right: Any) -> Any:
-        return result if left == _LANES and isinstance(right, _LanesType | types.Number) else None
+        fits = left == operand and (right == operand or isinstance(right, types.Number))
+        return result if fits else None
 
     type_callable(function)(lambda _context: typer)
-    for right in (_LanesType, types.Number):
-        lower_builtin(function, _LanesType, right)(_lanewise(emit))
+    for right in (type(operand), types.Number):
+        lower_builtin(function, type(operand), right)(_lanewise(emit))
 
 
 def _compare(symbol: str) -> Callable[..., Any]:
@@ -149,6 +162,10 @@ for _function in (operator.add, operator.iadd):
 for _function in (operator.sub, operator.isub):
     _define(_function, _LANES, ir.IRBuilder.fsub)
 _define(operator.mul, _LANES, ir.IRBuilder.fmul)
+_define(operator.truediv, _LANES, ir.IRBuilder.fdiv)
+_define(operator.and_, _MASK, ir.IRBuilder.and_, _MASK)
+_define(operator.or_, _MASK, ir.IRBuilder.or_, _MASK)
+_define(operator.le, _MASK, _compare("<="))
 _define(operator.lt, _MASK, _compare("<"))
 _define(operator.gt, _MASK, _compare(">"))
 _define(operator.ge, _MASK, _compare(">="))
@@ -169,6 +186,33 @@ def _some(_context: Any, mask: Any) -> Any:
     return types.boolean(mask), lower
 
 
+def _filled(_context: Any, number: Any) -> Any:
+    return _LANES(number), _lanewise(lambda _builder, vector: vector)
+
+
+def _ceil(_context: Any, values: Any) -> Any:
+    def emit(builder: Any, vector: Any) -> Any:
+        kind, name = ir.FunctionType(_VECTOR, [_VECTOR]), f"llvm.ceil.v{_WIDTH}f64"
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [vector])
+
+    return _LANES(values), _lanewise(emit)
+
+
+def _first_lane(_context: Any, mask: Any) -> Any:
+    def lower(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        whole = ir.IntType(64)
+        bits = whole(1 << LANES)
+        for part, vector in enumerate(_parts(context, builder, args[0], mask)):
+            own = builder.zext(builder.bitcast(vector, ir.IntType(_WIDTH)), whole)
+            bits = builder.or_(bits, builder.shl(own, whole(part * _WIDTH)))
+        return builder.cttz(bits, ir.IntType(1)(1))
+
+    return types.uint64(mask), lower
+
+
+filled: Callable[[float], Lanes] = intrinsic(_filled)
+ceil: Callable[[Lanes], Lanes] = intrinsic(_ceil)
+first_lane: Callable[[Mask], int] = intrinsic(_first_lane)  # where the mask holds, or `LANES`
 where: Callable[[Mask, Lanes | float, Lanes | float], Lanes] = intrinsic(_where)
 some: Callable[[Mask], bool] = intrinsic(_some)  # whether the mask holds in any lane
 

@@ -1,24 +1,27 @@
 """Whole lives: the kernel year after year, and the ledger that it leaves."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from mcrisk.arrays import Floats, Ints, Values
-from mcrisk.dispatch.kernel import TRACED, run_year
-from mcrisk.dispatch.settings import rules_needed, starting_table
-from mcrisk.dispatch.slots import SLOT, TOTALS
-from mcrisk.dispatch.turbine import Segments, segments_of
-from mcrisk.dispatch.wear import wear_out
+from mcrisk.dispatch import settings
+from mcrisk.dispatch.breakdowns import wind_up
+from mcrisk.dispatch.kernel import TRACED, Fleet, Months, run_months
+from mcrisk.dispatch.slots import PEAKS, SLOT, TOTALS
+from mcrisk.dispatch.turbine import segments_of
+from mcrisk.dispatch.wear import Wear
 from mcrisk.ledger import QUANTITIES, Ledger
 from mcrisk.series.curves import PowerCurve
-from mcrisk.study.schema import COMPONENTS
-from mcrisk.timebase import HOURS_PER_YEAR
+from mcrisk.study.schema import COMPONENTS, Plant
+from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR, hours_in_months
 
 _KG_PER_T = 1000.0
 _DUST = 1e-6  # of a year's kWh or kg: far above rounding, and far below what counts
-_YEARLY_SLOTS = (*TOTALS, "h2_stored_kg")
+_RUNNING = ("electrolyser", "fuel_cell", "diesel")
+_YEARLY_SLOTS = (*TOTALS, *PEAKS)
+_NO_WEATHER = np.zeros((1, HOURS_PER_YEAR))
 
 
 @dataclass(frozen=True)
@@ -27,95 +30,151 @@ class Batch:
 
     Attributes:
         values: each life's value for every physical path.
+        plant: for what is no number, and so the same in every life.
         load_kw: project years × hours, before each life's own factor.
-        wind_pool_ms: wind years × hours, or None with no turbines.
-        wind_years: lives × project years, the row of the pool that each meets.
+        wind_pool_ms, solar_pool: weather years × hours, or None where they play no part.
+        wind_years: lives × project years or their seasons, the row of the pool that each meets.
+        failures: the number that settles each life's breakdowns, or NaN for none.
     """
 
     values: Values
+    plant: Plant
     load_kw: Floats
     curve: PowerCurve | None
     wind_pool_ms: Floats | None
+    solar_pool: Floats | None
     wind_years: Ints
-
-    def wind(self) -> tuple[Segments, Floats, Ints]:
-        """The wind as the kernel takes it. With no turbines, that is one calm year."""
-        if self.curve is None or self.wind_pool_ms is None:
-            nothing = segments_of(np.zeros(1), np.zeros(1))
-            return nothing, np.zeros((1, HOURS_PER_YEAR)), np.zeros_like(self.wind_years)
-        segments = segments_of(self.curve.speed_ms, self.curve.power_kw)
-        return segments, self.wind_pool_ms, self.wind_years
+    failures: Floats
 
 
 def dispatch(batch: Batch, year_done: Callable[[], None] = lambda: None) -> Ledger:
-    table = starting_table(batch.values, batch.curve)
-    built, (segments, pool_ms, wind_years) = rules_needed(table), batch.wind()
+    fleet, wear = start(batch)
+    table, values = fleet.table, batch.values
     h2_initial_kg = table[:, SLOT["h2_stored_kg"]].copy()
-    yearly = {name: np.empty(wind_years.shape) for name in _YEARLY_SLOTS}
-    for year, load_kw in enumerate(batch.load_kw):
-        run_year(table, built, segments, pool_ms, wind_years[:, year], load_kw)
-        for name in _YEARLY_SLOTS:
-            yearly[name][:, year] = table[:, SLOT[name]]
+    years: list[dict[str, Floats]] = []
+    for _ in _run_years(batch, fleet, wear, hours=None):
+        years.append(_year_of(table[:, : len(_YEARLY_SLOTS)].T.copy(), fleet, batch, len(years)))
+        _wear_a_year(wear, values, years[-1])
         year_done()
-    for quantity in yearly.values():
-        quantity[quantity < _DUST] = 0.0
-    yearly |= _derived(yearly, table, batch)
 
-    wear = {name: _wear(name, batch.values, yearly) for name in COMPONENTS}
-    worn = {name: pair for name, pair in wear.items() if pair is not None}
-    has_deliveries = batch.values["hydrogen_delivery.enabled"] == 1
-    has_fuel_cell = table[:, SLOT["fuel_cell_kw"]] > 0
+    replacements, remaining_life = {}, {}
+    for name, own in wear.items():
+        if own.wears_out:
+            built = values[f"{name}.{COMPONENTS[name].size_key}"] > 0
+            replaced, remaining = own.replacements()
+            replacements[name], remaining_life[name] = replaced * built[:, None], remaining * built
+    has_deliveries = values["hydrogen_delivery.enabled"] == 1
+    needed_kg = np.where(has_deliveries, np.nan, table[:, SLOT["h2_peak_gap_kg"]])
     return Ledger(
-        yearly={name: yearly[name] for name in QUANTITIES},
-        replacements={name: replacements for name, (replacements, _) in worn.items()},
-        remaining_life={name: remaining for name, (_, remaining) in worn.items()},
+        yearly={name: _by_year([year[name] for year in years]) for name in QUANTITIES},
+        replacements=replacements,
+        remaining_life=remaining_life,
         h2_initial_kg=h2_initial_kg,
-        h2_store_needed_kg=np.where(
-            has_deliveries & has_fuel_cell, np.nan, table[:, SLOT["h2_peak_gap_kg"]]
-        ),
+        h2_store_needed_kg=np.where(values["fuel_cell.power_kw"] > 0, needed_kg, 0.0),
+        lost_hours=np.roll(fleet.lost_hours, batch.plant.start_month - 1, axis=1),
     )
 
 
 def trace(batch: Batch) -> dict[str, Floats]:
     """Every hour of a batch of one life: its flows, and its stocks at the end of the hour."""
-    table = starting_table(batch.values, batch.curve)
-    built, (segments, pool_ms, wind_years) = rules_needed(table), batch.wind()
-    hours = np.empty((*batch.load_kw.shape, len(TRACED)))
-    for year, load_kw in enumerate(batch.load_kw):
-        run_year(table, built, segments, pool_ms, wind_years[:, year], load_kw, hours[year])
+    fleet, wear = start(batch)
+    hours, load_kwh = np.empty((*batch.load_kw.shape, len(TRACED))), np.empty(batch.load_kw.shape)
+    for year in _run_years(batch, fleet, wear, hours):
+        load_kwh[year] = batch.load_kw[year] * fleet.table[0, SLOT["load_factor"]]
+        totals = np.zeros((len(_YEARLY_SLOTS), 1))
+        totals[: len(TOTALS), 0] = hours[year, :, : len(TOTALS)].sum(axis=0)
+        _wear_a_year(wear, batch.values, _year_of(totals, fleet, batch, year))
     traced = {name: hours[:, :, slot].ravel() for slot, name in enumerate(TRACED)}
-    return {"load_kwh": batch.load_kw.ravel() * table[0, SLOT["load_factor"]], **traced}
+    return {"load_kwh": load_kwh.ravel(), **_with_unit_hours(traced)}
 
 
-def _derived(yearly: dict[str, Floats], table: Floats, batch: Batch) -> dict[str, Floats]:
-    """Quantities that are proportional to others, and so need no place in the hour loop."""
+def start(batch: Batch) -> tuple[Fleet, dict[str, Wear]]:
+    """The lives as the first hour finds them."""
+    values, curve = batch.values, batch.curve
+    wear = {name: Wear(name, values) for name in COMPONENTS}
+    table = settings.starting_table(values, batch.plant, curve)
+    settings.fill(table, settings.yearly_slots(values, curve, 0, _ages(wear)))
+    clocks = wind_up(table, values, batch.failures)
+    points = (curve.speed_ms, curve.power_kw) if curve else (np.zeros(1), np.zeros(1))
+    fleet = Fleet(
+        table=table,
+        clocks=clocks,
+        lost_hours=np.zeros((len(table), 12, HOURS_PER_DAY), np.uint16),
+        built=settings.rules_needed(table, batch.plant),
+        power_curve=segments_of(*points),
+        curves=settings.curves_of(batch.plant),
+    )
+    return fleet, wear
+
+
+def _run_years(
+    batch: Batch, fleet: Fleet, wear: Mapping[str, Wear], hours: Floats | None
+) -> Iterator[int]:
+    """Yields each year when it is run. The caller adds it to `wear`."""
+    solar = _NO_WEATHER if batch.solar_pool is None else batch.solar_pool
+    wind_ms = np.zeros_like(solar) if batch.wind_pool_ms is None else batch.wind_pool_ms
+    rows = batch.wind_years.reshape(len(fleet.table), len(batch.load_kw), -1)
+    if batch.wind_pool_ms is None and batch.solar_pool is None:
+        rows = np.zeros_like(rows[:, :, :1])
+    edges = np.cumsum([0, *hours_in_months(batch.plant.start_month, 12)], dtype=np.int64)
+    season_months, changes = 12 // rows.shape[2], settings.changes_by_year(batch.values)
+    for year, load_kw in enumerate(batch.load_kw):
+        if year and changes:
+            slots = settings.yearly_slots(batch.values, batch.curve, year, _ages(wear))
+            settings.fill(fleet.table, slots)
+        fleet.table[:, : len(_YEARLY_SLOTS)] = 0.0
+        traced = np.empty((0, len(TRACED))) if hours is None else hours[year]
+        for season, weather_year in enumerate(rows[:, year].T):
+            first, end = season * season_months, (season + 1) * season_months
+            start_hour = float(year * HOURS_PER_YEAR)
+            months = Months(start_hour, edges, first, end, wind_ms, solar, load_kw, traced)
+            run_months(fleet, months, weather_year)
+        yield year
+
+
+def _year_of(totals: Floats, fleet: Fleet, batch: Batch, year: int) -> dict[str, Floats]:
+    """A year's quantities, with those that follow from others and need no place in the loop."""
 
     def slot(name: str) -> Floats:
-        return table[:, [SLOT[name]]]
+        return fleet.table[:, SLOT[name]]
 
-    def value(path: str) -> Floats:
-        return batch.values[path][:, None]
-
-    idle_l_per_hour = value("diesel.idle_l_per_kw_hour") * slot("diesel_kw")
-    diesel_l = yearly["diesel_kwh"] * value("diesel.l_per_kwh")
-    diesel_l += yearly["diesel_hours"] * idle_l_per_hour
-    return {
-        "load_kwh": slot("load_factor") * batch.load_kw.sum(axis=1),
+    totals[totals < _DUST] = 0.0
+    found = _with_unit_hours(dict(zip(_YEARLY_SLOTS, totals, strict=True)))
+    diesel_l = found["diesel_kwh"] * batch.values["diesel.l_per_kwh"]
+    diesel_l += found["diesel_unit_hours"] * slot("diesel_l_per_unit_hour")
+    diesel_co2_t = diesel_l * batch.values["diesel.co2_kg_per_l"] / _KG_PER_T
+    grid_co2_t = found["grid_kwh"] * batch.values["grid.co2_kg_per_kwh"] / _KG_PER_T
+    return found | {
+        "load_kwh": slot("load_factor") * batch.load_kw[year].sum(),
         "diesel_l": diesel_l,
-        "co2_t": diesel_l * value("diesel.co2_kg_per_l") / _KG_PER_T,
-        "h2_produced_kg": yearly["electrolyser_kwh"] * slot("electrolyser_kg_per_kwh"),
-        "h2_burned_kg": yearly["fuel_cell_kwh"] * slot("fuel_cell_kg_per_kwh"),
+        "diesel_co2_t": diesel_co2_t,
+        "co2_t": diesel_co2_t + grid_co2_t,
+        "h2_stored_kg": np.where(slot("h2_stored_kg") < _DUST, 0.0, slot("h2_stored_kg")),
     }
 
 
-def _wear(
-    component: str, values: Values, yearly: dict[str, Floats]
-) -> tuple[Floats, Floats] | None:
-    life_years = values[f"{component}.life_years"]
-    life_hours = values.get(f"{component}.life_hours", np.full_like(life_years, np.nan))
-    if np.isnan(life_years).all() and np.isnan(life_hours).all():
-        return None
-    hours = yearly.get(f"{component}_hours", np.zeros_like(yearly["load_kwh"]))
-    built = values[f"{component}.{COMPONENTS[component].size_key}"] > 0
-    replacements, remaining = wear_out(life_years, life_hours, hours)
-    return replacements * built[:, None], remaining * built
+def _with_unit_hours(found: dict[str, Floats]) -> dict[str, Floats]:
+    for name in _RUNNING:
+        further = found.pop(f"{name}_further_unit_hours")
+        found[f"{name}_unit_hours"] = found[f"{name}_hours"] + further
+    return found
+
+
+def _ages(wear: Mapping[str, Wear]) -> dict[str, Floats]:
+    return {name: own.age_years for name, own in wear.items()}
+
+
+def _wear_a_year(wear: Mapping[str, Wear], values: Values, year: Mapping[str, Floats]) -> None:
+    removed_kwh = year["battery_out_kwh"] / values["battery.discharge_efficiency"]
+    capacity_kwh = values["battery.capacity_kwh"]
+    cycles = removed_kwh / np.where(capacity_kwh > 0, capacity_kwh, np.inf)
+    for name, own in wear.items():
+        hours = year[f"{name}_unit_hours"] / values[f"{name}.units"] if name in _RUNNING else 0.0
+        own.add_year(hours, cycles)
+
+
+def _by_year(columns: list[Floats]) -> Floats:
+    """Lives × years. Memory that is never written costs nothing, and most quantities stay zero."""
+    if any(column.any() for column in columns):
+        return np.column_stack(columns)
+    return np.zeros((len(columns[0]), len(columns)))

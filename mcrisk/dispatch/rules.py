@@ -1,120 +1,126 @@
 """One hour of operation. The step is an hour, so kW and kWh are the same number.
 
-A rule that is handed zero power must leave every slot exactly as it was. Only then may it be
+A rule that is handed zero power must leave every result exactly as it was. Only then may it be
 skipped when no lane needs it, without making one life depend on its neighbours.
 """
 
-from mcrisk.dispatch.lanes import Lanes, inlined, maximum, minimum, some, where
-from mcrisk.dispatch.slots import Built, Lives
+from typing import NamedTuple
 
-COUNTS_ABOVE_KWH = 0.001
+from mcrisk.arrays import Floats
+from mcrisk.dispatch import battery, generator, hydrogen
+from mcrisk.dispatch.lanes import Lanes, Mask, filled, inlined, maximum, minimum, some, where
+from mcrisk.dispatch.outages import count_lost_load
+from mcrisk.dispatch.slots import Built, Curves, Lives
+
+
+class Hour(NamedTuple):
+    """`now` counts from the start of the life. `lost` is hours of the day × lanes."""
+
+    now: float
+    record_ms: float
+    lost: Floats
 
 
 @inlined
-def run_hour(lives: Lives, built: Built, net_kw: Lanes) -> None:
-    """Balance the bus, where `net_kw` is wind less load."""
+def run_hour(lives: Lives, built: Built, curves: Curves, hour: Hour, net_kw: Lanes) -> None:
+    """Balance the bus, where `net_kw` is wind and solar less load."""
     if built.deliveries:
-        _deliver_hydrogen(lives)
+        hydrogen.deliver(lives, built, hour.now, hour.record_ms)
+    if built.leakage:
+        hydrogen.leak(lives)
+    if built.beyond_need:
+        lives.battery_flow_kw = filled(0.0)
 
-    if not some(net_kw < 0.0):
-        _use_surplus(lives, built, net_kw)
-    else:
-        if some(net_kw > 0.0):
-            _use_surplus(lives, built, maximum(net_kw, 0.0))
-        _cover_deficit(lives, built, maximum(net_kw * -1.0, 0.0))
+    if some(net_kw > 0.0):
+        _use_surplus(lives, built, curves, maximum(net_kw, 0.0))
+    if some(net_kw < 0.0) or (built.beyond_need and some(lives.diesel_free_hour > hour.now)):
+        _cover_deficit(lives, built, curves, hour, maximum(net_kw * -1.0, 0.0))
 
 
 @inlined
-def _use_surplus(lives: Lives, built: Built, surplus_kw: Lanes) -> None:
+def _use_surplus(lives: Lives, built: Built, curves: Curves, surplus_kw: Lanes) -> None:
     if built.battery and some(lives.battery_stored_kwh < lives.battery_usable_kwh):
-        surplus_kw -= _charge_battery(lives, surplus_kw)
+        taken_kw = battery.charge(lives, surplus_kw, lives.battery_limit_kw)
+        surplus_kw -= taken_kw
+        if built.beyond_need:
+            lives.battery_flow_kw -= taken_kw
     if built.electrolyser:
-        surplus_kw -= _run_electrolyser(lives, surplus_kw)
+        surplus_kw -= hydrogen.run_electrolyser(lives, built, curves.electrolyser, surplus_kw)
     lives.curtailed_kwh += surplus_kw
 
 
 @inlined
-def _cover_deficit(lives: Lives, built: Built, deficit_kw: Lanes) -> None:
-    if built.battery and some(lives.battery_stored_kwh > 0.0):
-        deficit_kw -= _discharge_battery(lives, deficit_kw)
+def _cover_deficit(
+    lives: Lives, built: Built, curves: Curves, hour: Hour, deficit_kw: Lanes
+) -> None:
+    had_deficit, now = deficit_kw > 0.0, hour.now
+    deficit_kw, grid_kw = _draw_on_battery_and_grid(lives, built, deficit_kw, now)
+
+    fuel_cell_kw = to_battery_kw = lacked_kg = extra_kw = filled(0.0)
     if built.fuel_cell:
-        deficit_kw -= _run_fuel_cell(lives, deficit_kw)
-        if not some(deficit_kw > 0.0):
-            return
-    if built.diesel:
-        deficit_kw -= _run_diesel(lives, deficit_kw)
+        if built.cycle_charging:
+            extra_kw = hydrogen.fuel_cell_charging_kw(lives, deficit_kw, had_deficit, now)
+        fuel_cell_kw, lacked_kg = hydrogen.run_fuel_cell(
+            lives, built, curves.fuel_cell, deficit_kw, extra_kw
+        )
+        if built.cycle_charging:
+            to_battery_kw = battery.absorb(lives, maximum(fuel_cell_kw - deficit_kw, 0.0))[1]
+            lives.fuel_cell_to_battery_kwh += to_battery_kw
+            deficit_kw = maximum(deficit_kw, fuel_cell_kw)
+        deficit_kw -= fuel_cell_kw
+
+    if built.diesel and (some(deficit_kw > 0.0) or _generator_may_go_on(lives, built, now)):
+        diesel_kw = minimum(deficit_kw, lives.diesel_kw)
+        deficit_kw -= diesel_kw
+        if built.beyond_need:
+            # Its excess eases the others, last first. What the battery cannot take is dumped.
+            excess_kw = generator.run_beyond_need(lives, built, diesel_kw, had_deficit, now)
+            eased_kw = minimum(excess_kw, fuel_cell_kw - to_battery_kw)
+            hydrogen.ease_fuel_cell(lives, eased_kw, lacked_kg)
+            fuel_cell_kw, excess_kw = fuel_cell_kw - eased_kw, excess_kw - eased_kw
+            eased_kw = minimum(excess_kw, grid_kw)
+            grid_kw, excess_kw = grid_kw - eased_kw, excess_kw - eased_kw
+            spared_kw, taken_kw = battery.absorb(lives, excess_kw)
+            lives.diesel_to_battery_kwh += taken_kw
+            lives.dumped_kwh += excess_kw - spared_kw - taken_kw
+        else:
+            generator.follow_load(lives, built, diesel_kw)
+
+    if built.fuel_cell:
+        hydrogen.book_fuel_cell(lives, built, fuel_cell_kw, now)
+    if built.grid:
+        lives.grid_kwh += grid_kw
+        lives.grid_month_peak_kw = maximum(lives.grid_month_peak_kw, grid_kw)
     if some(deficit_kw > 0.0):
-        lives.unserved_kwh += deficit_kw
-        lives.lost_load_hours += _hour_if_counted(deficit_kw)
+        count_lost_load(lives, deficit_kw, lacked_kg, now, hour.lost)
 
 
 @inlined
-def _hour_if_counted(energy_kwh: Lanes) -> Lanes:
-    return where(energy_kwh > COUNTS_ABOVE_KWH, 1.0, 0.0)
+def _draw_on_battery_and_grid(
+    lives: Lives, built: Built, deficit_kw: Lanes, now: float
+) -> tuple[Lanes, Lanes]:
+    """Returns the deficit that is left, and the grid's power."""
+    grid_kw = filled(0.0)
+    if built.grid and built.cycle_charging:  # a machine that goes on charging never idles the grid
+        grid_kw = where(_goes_on_charging(lives, now), minimum(deficit_kw, lives.grid_kw), 0.0)
+        deficit_kw -= grid_kw
+    if built.battery and some(lives.battery_stored_kwh > 0.0):
+        delivered_kw = battery.discharge(lives, deficit_kw)
+        deficit_kw -= delivered_kw
+        if built.beyond_need:
+            lives.battery_flow_kw += delivered_kw
+    if built.grid:
+        further_kw = minimum(deficit_kw, lives.grid_kw - grid_kw)
+        deficit_kw, grid_kw = deficit_kw - further_kw, grid_kw + further_kw
+    return deficit_kw, grid_kw
 
 
 @inlined
-def _deliver_hydrogen(lives: Lives) -> None:
-    if some(lives.h2_stored_kg < lives.h2_reorder_kg):
-        low = lives.h2_stored_kg < lives.h2_reorder_kg
-        lives.deliveries += where(low, 1.0, 0.0)
-        lives.h2_delivered_kg += where(low, lives.h2_capacity_kg - lives.h2_stored_kg, 0.0)
-        lives.h2_stored_kg = where(low, lives.h2_capacity_kg, lives.h2_stored_kg)
+def _goes_on_charging(lives: Lives, now: float) -> Mask:
+    has_run = maximum(lives.fuel_cell_stop_hour, lives.diesel_stop_hour) >= now
+    return has_run & (battery.wanted_to_set_point_kw(lives) > 0.0)
 
 
 @inlined
-def _charge_battery(lives: Lives, surplus_kw: Lanes) -> Lanes:
-    stored_kwh, usable_kwh = lives.battery_stored_kwh, lives.battery_usable_kwh
-    offered_kw = minimum(surplus_kw, lives.battery_limit_kw)
-    taken_kw = minimum(offered_kw, (usable_kwh - stored_kwh) * lives.taken_per_stored)
-    lives.battery_stored_kwh = minimum(stored_kwh + offered_kw * lives.stored_per_taken, usable_kwh)
-    lives.battery_in_kwh += taken_kw
-    return taken_kw
-
-
-@inlined
-def _discharge_battery(lives: Lives, deficit_kw: Lanes) -> Lanes:
-    stored_kwh = lives.battery_stored_kwh
-    wanted_kw = minimum(deficit_kw, lives.battery_limit_kw)
-    delivered_kw = minimum(wanted_kw, stored_kwh * lives.delivered_per_removed)
-    lives.battery_stored_kwh = maximum(stored_kwh - wanted_kw * lives.removed_per_delivered, 0.0)
-    lives.battery_out_kwh += delivered_kw
-    return delivered_kw
-
-
-@inlined
-def _run_electrolyser(lives: Lives, surplus_kw: Lanes) -> Lanes:
-    stored_kg, capacity_kg = lives.h2_stored_kg, lives.h2_capacity_kg
-    starts = surplus_kw >= lives.electrolyser_start_kw
-    offered_kw = where(starts, minimum(surplus_kw, lives.electrolyser_kw), 0.0)
-    producible_kg = offered_kw * lives.electrolyser_kg_per_kwh
-    taken_kw = minimum(offered_kw, (capacity_kg - stored_kg) * lives.electrolyser_kwh_per_kg)
-    lives.h2_stored_kg = minimum(stored_kg + producible_kg, capacity_kg)
-    lives.h2_gap_kg = maximum(lives.h2_gap_kg - producible_kg, 0.0)
-    lives.electrolyser_kwh += taken_kw
-    lives.electrolyser_hours += _hour_if_counted(taken_kw)
-    return taken_kw
-
-
-@inlined
-def _run_fuel_cell(lives: Lives, deficit_kw: Lanes) -> Lanes:
-    stored_kg = lives.h2_stored_kg
-    wanted_kw = minimum(deficit_kw, lives.fuel_cell_kw)
-    wanted_kg = wanted_kw * lives.fuel_cell_kg_per_kwh
-    burned_kg = minimum(wanted_kg, stored_kg)
-    delivered_kw = minimum(wanted_kw, stored_kg * lives.fuel_cell_kwh_per_kg)
-    lives.h2_stored_kg = stored_kg - burned_kg
-    lives.h2_shortfall_kg += wanted_kg - burned_kg
-    lives.h2_gap_kg += wanted_kg
-    lives.h2_peak_gap_kg = maximum(lives.h2_peak_gap_kg, lives.h2_gap_kg)
-    lives.fuel_cell_kwh += delivered_kw
-    lives.fuel_cell_hours += _hour_if_counted(delivered_kw)
-    return delivered_kw
-
-
-@inlined
-def _run_diesel(lives: Lives, deficit_kw: Lanes) -> Lanes:
-    delivered_kw = minimum(deficit_kw, lives.diesel_kw)
-    lives.diesel_kwh += delivered_kw
-    lives.diesel_hours += _hour_if_counted(delivered_kw)
-    return delivered_kw
+def _generator_may_go_on(lives: Lives, built: Built, now: float) -> bool:
+    return built.beyond_need and some(lives.diesel_stop_hour >= now)

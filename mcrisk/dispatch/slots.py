@@ -3,36 +3,113 @@
 import inspect
 from typing import NamedTuple
 
+from mcrisk.arrays import Floats
 from mcrisk.dispatch.lanes import Lanes
+
+NEVER = 1e18  # an hour that no life reaches
+COUNTS_ABOVE_KWH = 0.001
 
 
 class Totals:
     """Sums that start from zero each year. Their names are those of the ledger."""
 
     wind_kwh: Lanes
+    solar_kwh: Lanes
     curtailed_kwh: Lanes
+    dumped_kwh: Lanes
     battery_in_kwh: Lanes
     battery_out_kwh: Lanes
+    grid_kwh: Lanes
     electrolyser_kwh: Lanes
     electrolyser_hours: Lanes
+    electrolyser_further_unit_hours: Lanes  # of the machines beyond the first
     fuel_cell_kwh: Lanes
+    fuel_cell_to_battery_kwh: Lanes
     fuel_cell_hours: Lanes
+    fuel_cell_further_unit_hours: Lanes
     diesel_kwh: Lanes
+    diesel_to_battery_kwh: Lanes
     diesel_hours: Lanes
+    diesel_further_unit_hours: Lanes
     unserved_kwh: Lanes
     lost_load_hours: Lanes
+    outages: Lanes
+    breakdowns: Lanes
+    h2_produced_kg: Lanes
+    h2_burned_kg: Lanes
+    h2_leaked_kg: Lanes
     h2_delivered_kg: Lanes
     deliveries: Lanes
     h2_shortfall_kg: Lanes
+    h2_shortfall_unserved_kg: Lanes
+
+
+class Peaks:
+    """These start from zero each year too, but mean nothing for a single hour."""
+
+    grid_peak_kw_months: Lanes
+    diesel_worst_month_l: Lanes
+    longest_outage_hours: Lanes
 
 
 class Stocks:
     """What carries over from hour to hour and from year to year."""
 
-    battery_stored_kwh: Lanes  # above the lowest state of charge
+    battery_stored_kwh: Lanes  # above the lowest state of charge, in the units that work
+    battery_stranded_kwh: Lanes  # in those that are broken down
     h2_stored_kg: Lanes
     h2_gap_kg: Lanes  # how far below full a store without limit would be
     h2_peak_gap_kg: Lanes
+    wind_units_up: Lanes
+    solar_units_up: Lanes
+    battery_units_up: Lanes
+    grid_units_up: Lanes
+    electrolyser_units_up: Lanes
+    fuel_cell_units_up: Lanes
+    diesel_units_up: Lanes
+
+
+class Memory:
+    """What the rules remember. Hours count from the start of the life.
+
+    A state is held as the hour at which it ends, so that it needs no upkeep while nothing happens.
+    """
+
+    next_event_hour: Lanes  # a breakdown or a repair
+    delivery_due_hour: Lanes
+    outage_end_hour: Lanes
+    outage_hours: Lanes
+    fuel_cell_stop_hour: Lanes
+    diesel_stop_hour: Lanes
+    diesel_free_hour: Lanes  # when its shortest run is over
+    diesel_units_on: Lanes
+    wind_share_up: Lanes
+    solar_share_up: Lanes
+    battery_share_up: Lanes
+    grid_share_up: Lanes
+    electrolyser_share_up: Lanes
+    fuel_cell_share_up: Lanes
+    diesel_share_up: Lanes
+
+
+class Present:
+    """What holds just now, and is worked out anew before it is read."""
+
+    wind_factor: Lanes  # this and the next eight: what the machines that work amount to
+    solar_kw: Lanes
+    battery_limit_kw: Lanes
+    battery_usable_kwh: Lanes
+    battery_set_point_kwh: Lanes
+    grid_kw: Lanes
+    electrolyser_kw: Lanes
+    fuel_cell_kw: Lanes
+    diesel_kw: Lanes
+    electrolyser_kwh_per_kg: Lanes  # this and the next three: at this hour's load
+    electrolyser_kg_per_kwh: Lanes
+    fuel_cell_kwh_per_kg: Lanes
+    fuel_cell_kg_per_kwh: Lanes
+    battery_flow_kw: Lanes  # so far in this hour; below zero when it charges
+    grid_month_peak_kw: Lanes
 
 
 class Settings:
@@ -40,32 +117,49 @@ class Settings:
 
     speed_factor: Lanes  # from the record's speed to the hub's
     cut_out_ms: Lanes
-    wind_factor: Lanes  # from the curve's power to the bus
+    speed_scale: Lanes
+    access_max_ms: Lanes
     load_factor: Lanes
-    battery_limit_kw: Lanes
-    battery_usable_kwh: Lanes
+    full_wind_factor: Lanes  # from the curve's power to the bus
+    full_solar_kw: Lanes
+    full_battery_limit_kw: Lanes
+    full_battery_usable_kwh: Lanes
+    full_battery_set_point_kwh: Lanes
     stored_per_taken: Lanes
     taken_per_stored: Lanes
     delivered_per_removed: Lanes
     removed_per_delivered: Lanes
-    electrolyser_kw: Lanes
-    electrolyser_start_kw: Lanes
-    electrolyser_kwh_per_kg: Lanes
-    electrolyser_kg_per_kwh: Lanes
+    full_grid_kw: Lanes
+    full_electrolyser_kw: Lanes
+    electrolyser_unit_kw: Lanes
+    electrolyser_units_per_kw: Lanes
+    electrolyser_start_kw: Lanes  # of one machine
+    electrolyser_base_kg_per_kwh: Lanes  # what a curve's efficiency is multiplied by
     h2_capacity_kg: Lanes
     h2_reorder_kg: Lanes
-    fuel_cell_kw: Lanes
-    fuel_cell_kwh_per_kg: Lanes
-    fuel_cell_kg_per_kwh: Lanes
-    diesel_kw: Lanes
+    h2_lead_hours: Lanes
+    h2_leak_per_hour: Lanes
+    full_fuel_cell_kw: Lanes
+    fuel_cell_unit_kw: Lanes
+    fuel_cell_units_per_kw: Lanes
+    fuel_cell_charge_kw: Lanes  # of one machine
+    fuel_cell_base_kwh_per_kg: Lanes  # what a curve's efficiency is multiplied by
+    full_diesel_kw: Lanes
+    diesel_unit_kw: Lanes
+    diesel_units_per_kw: Lanes
+    diesel_charge_kw: Lanes  # of one machine
+    diesel_least_kw: Lanes  # of one machine
+    diesel_min_run_hours: Lanes
+    diesel_l_per_kwh: Lanes
+    diesel_l_per_unit_hour: Lanes
 
 
-class Lives(Totals, Stocks, Settings):
+class Lives(Totals, Peaks, Stocks, Memory, Present, Settings):
     """One block of lives, a lane each, as the rules see it."""
 
 
 class Built(NamedTuple):
-    """Which rules any life of a batch needs. A rule changes nothing where its size is zero."""
+    """Which rules any life of a batch needs. A rule changes nothing in a life that does not."""
 
     wind: bool
     battery: bool
@@ -73,10 +167,33 @@ class Built(NamedTuple):
     deliveries: bool
     fuel_cell: bool
     diesel: bool
+    solar: bool
+    grid: bool
+    breakdowns: bool
+    late_deliveries: bool
+    leakage: bool
+    units: bool
+    curves: bool
+    cycle_charging: bool
+    beyond_need: bool  # a machine may give more than the load lacks
 
 
-TOTALS, STOCKS, SETTINGS = (
-    tuple(inspect.get_annotations(group)) for group in (Totals, Stocks, Settings)
+class Bends(NamedTuple):
+    """An efficiency curve: a level, and the loads at which its slope changes. Empty if flat."""
+
+    level: float
+    load: Floats
+    slope_change: Floats
+
+
+class Curves(NamedTuple):
+    electrolyser: Bends
+    fuel_cell: Bends
+
+
+TOTALS, PEAKS, STOCKS, MEMORY, PRESENT, SETTINGS = (
+    tuple(inspect.get_annotations(group))
+    for group in (Totals, Peaks, Stocks, Memory, Present, Settings)
 )
-SLOTS = TOTALS + STOCKS + SETTINGS
+SLOTS = TOTALS + PEAKS + STOCKS + MEMORY + PRESENT + SETTINGS
 SLOT = {name: index for index, name in enumerate(SLOTS)}

@@ -1,25 +1,48 @@
-"""When a component is replaced, and how much of the last one is left."""
+"""When a component is replaced, how old it is meanwhile, and how much of the last one is left."""
 
 import numpy as np
 
-from mcrisk.arrays import Floats
+from mcrisk.arrays import Floats, Values
 
 _SLACK = 1e-9
 
 
-def wear_out(life_years: Floats, life_hours: Floats, hours: Floats) -> tuple[Floats, Floats]:
-    """Replacements as lives × years, and the unworn share of the last unit.
+class Wear:
+    """One component in each life. Its machines take turns, and so wear evenly.
 
-    Args:
-        life_years, life_hours: for each life; NaN where not stated.
-        hours: running hours, as lives × years.
+    Attributes:
+        age_years: of the unit that is in use, at the start of the coming year.
     """
-    yearly = np.fmax(1 / life_years[:, None], hours / life_hours[:, None])
-    wear = np.nan_to_num(yearly).cumsum(axis=1)
-    replaced = np.floor(wear + _SLACK)
-    # A unit that wears out just as the project ends is not replaced.
-    before_last_year = replaced[:, -2] if hours.shape[1] > 1 else 0.0
-    replaced[:, -1] = np.maximum(np.ceil(wear[:, -1] - _SLACK) - 1, before_last_year)
-    unworn = replaced[:, -1] + 1 - wear[:, -1]
-    has_salvage = ~np.isnan(yearly[:, 0]) & (unworn > _SLACK)
-    return np.diff(replaced, axis=1, prepend=0.0), np.where(has_salvage, np.minimum(unworn, 1), 0.0)
+
+    def __init__(self, name: str, values: Values) -> None:
+        self._life_years, self._life_hours, self._life_cycles = (
+            values.get(f"{name}.life_{measure}", np.full_like(values["load.scale"], np.nan))
+            for measure in ("years", "hours", "cycles")
+        )
+        self._has_life = ~np.isnan([self._life_years, self._life_hours, self._life_cycles]).all(0)
+        self._wear = [values[f"{name}.initial_wear"]]
+        self.age_years = np.nan_to_num(self._wear[0] * self._life_years)
+
+    @property
+    def wears_out(self) -> bool:
+        return bool(self._has_life.any())
+
+    def add_year(self, hours: Floats | float, cycles: Floats | float) -> None:
+        """The running hours are those of one machine."""
+        by_use = np.fmax(hours / self._life_hours, cycles / self._life_cycles)
+        before = self._wear[-1]
+        after = before + np.nan_to_num(np.fmax(1 / self._life_years, by_use))
+        is_new = np.floor(after + _SLACK) > np.floor(before + _SLACK)
+        self.age_years = np.where(is_new, 0.0, self.age_years + 1)
+        self._wear.append(after)
+
+    def replacements(self) -> tuple[Floats, Floats]:
+        """Replacements as lives × years, and the unworn share of the last unit."""
+        wear = np.column_stack(self._wear)
+        replaced = np.floor(wear + _SLACK)
+        replaced[:, 0] = 0.0
+        # A unit that wears out just as the project ends is not replaced.
+        replaced[:, -1] = np.maximum(np.ceil(wear[:, -1] - _SLACK) - 1, replaced[:, -2])
+        unworn = replaced[:, -1] + 1 - wear[:, -1]
+        has_salvage = self._has_life & (unworn > _SLACK)
+        return np.diff(replaced, axis=1), np.where(has_salvage, np.minimum(unworn, 1), 0.0)

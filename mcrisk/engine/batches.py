@@ -9,6 +9,7 @@ import numpy as np
 
 from mcrisk.arrays import Floats, Ints, Values
 from mcrisk.dispatch.lives import Batch
+from mcrisk.sampling.draws import Draws
 from mcrisk.study.model import Option, Study
 from mcrisk.study.schema import KEYS
 
@@ -39,13 +40,16 @@ class Plan:
 
 
 def plan_dispatch(
-    study: Study, option: Option, values: Values, wind_years: Ints, jobs: int, reuse: bool
+    study: Study, option: Option, values: Values, draws: Draws, jobs: int, reuse: bool
 ) -> Plan:
-    has_wind = option.curve is not None
-    paths = [path for path in PHYSICAL_PATHS if has_wind or not path.startswith("weather.")]
+    paths = [p for p in PHYSICAL_PATHS if option.meets_wind or not p.startswith("weather.")]
     columns = [values[path] for path in paths if not _is_constant(values[path])]
-    if has_wind:
+    wind_years, failures = draws.wind_years, np.full(draws.lives, np.nan)
+    if option.meets_wind or option.solar:
         columns += list(wind_years.T)
+    if option.breakable and draws.failures is not None:
+        failures = np.asarray(draws.failures, dtype=np.float64)
+        columns.append(failures)
     if not reuse:
         columns.append(np.arange(len(wind_years), dtype=np.float64))
     distinct, twin_of = _distinct(columns, len(wind_years))
@@ -55,16 +59,31 @@ def plan_dispatch(
     order = np.lexsort((values["weather.speed_scale"][distinct], load_of))
     groups = np.split(distinct[order], np.flatnonzero(np.diff(load_of[order])) + 1)
     parts = [part for group in groups for part in _split(group, jobs)]
-    wind_pool_ms = study.wind.speed_ms if has_wind and study.wind else None
+    wind_pool_ms = study.wind.speed_ms if option.meets_wind and study.wind else None
+    solar_pool = option.solar.beside(study.pool) if option.solar and study.pool else None
+
+    def batch_of(rows: Ints) -> Batch:
+        shaping = {path: float(values[path][rows[0]]) for path in SHAPING_PATHS}
+        return Batch(
+            values={path: values[path][rows] for path in PHYSICAL_PATHS},
+            plant=option.plant,
+            load_kw=option.load.make(shaping),
+            curve=option.curve,
+            wind_pool_ms=wind_pool_ms,
+            solar_pool=solar_pool,
+            wind_years=wind_years[rows],
+            failures=failures[rows],
+        )
+
     return Plan(
-        batches=[partial(_batch, option, values, wind_pool_ms, wind_years, rows) for rows in parts],
+        batches=[partial(batch_of, rows) for rows in parts],
         sizes=[len(rows) for rows in parts],
         rows=np.argsort(order)[twin_of],
     )
 
 
 def _is_constant(column: Floats) -> bool:
-    return np.array_equal(column[1:], column[:-1], equal_nan=True)
+    return not column.strides[0] or np.array_equal(column[1:], column[:-1], equal_nan=True)
 
 
 def _distinct(columns: list[Floats], lives: int) -> tuple[Ints, Ints]:
@@ -79,15 +98,3 @@ def _split(lives: Ints, jobs: int) -> Iterator[Ints]:
     rounds = math.ceil(len(lives) / (jobs * _MOST_LIVES_IN_BATCH))
     count = min(rounds * jobs, math.ceil(len(lives) / _FEWEST_LIVES_TO_SPLIT))
     yield from np.array_split(lives, count)
-
-
-def _batch(
-    option: Option, values: Values, wind_pool_ms: Floats | None, wind_years: Ints, rows: Ints
-) -> Batch:
-    return Batch(
-        values={path: values[path][rows] for path in PHYSICAL_PATHS},
-        load_kw=option.load.make({path: float(values[path][rows[0]]) for path in SHAPING_PATHS}),
-        curve=option.curve,
-        wind_pool_ms=wind_pool_ms,
-        wind_years=wind_years[rows],
-    )

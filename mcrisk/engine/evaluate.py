@@ -38,15 +38,23 @@ def evaluate(
         jobs: how many cores to use; by default, all.
         reuse: whether lives that differ only in money share one dispatch. It changes no result.
     """
+    ledgers = dispatch_draws(study, draws, jobs, reuse, on_progress)
+    return price_options(study, draws, ledgers)
+
+
+def dispatch_draws(
+    study: Study, draws: Draws, jobs: int | None, reuse: bool, on_progress: OnProgress | None
+) -> dict[str, Ledger]:
+    """The physical half of `evaluate`."""
     _check(study, draws)
     jobs = RunSettings(jobs=jobs).jobs or joblib.cpu_count()
-    values = {name: study.values(name, draws.inputs, draws.lives) for name in study.options}
     plans = {
-        name: plan_dispatch(study, option, values[name], draws.wind_years, jobs, reuse)
+        name: plan_dispatch(
+            study, option, study.values(name, draws.inputs, draws.lives), draws, jobs, reuse
+        )
         for name, option in study.options.items()
     }
-    ledgers = _dispatch_all(plans, study.years, jobs, on_progress)
-    return price_options(values, ledgers, study.baseline)
+    return _dispatch_all(plans, study.years, jobs, on_progress)
 
 
 def reprice(study: Study, draws: Draws, ledgers: Mapping[str, Ledger]) -> dict[str, Outcome]:
@@ -58,10 +66,9 @@ def reprice(study: Study, draws: Draws, ledgers: Mapping[str, Ledger]) -> dict[s
     _check(study, draws)
     if study.baseline is not None and study.baseline not in ledgers:
         raise InputError(f"ledgers: the baseline, '{study.baseline}', needs one too.")
-    if any((own.lives, own.years) != draws.wind_years.shape for own in ledgers.values()):
+    if any((own.lives, own.years) != (draws.lives, study.years) for own in ledgers.values()):
         raise InputError(f"ledgers: each needs {draws.lives} lives of {study.years} years.")
-    values = {name: study.values(name, draws.inputs, draws.lives) for name in ledgers}
-    return price_options(values, ledgers, study.baseline)
+    return price_options(study, draws, ledgers)
 
 
 def trace_life(study: Study, option: str, draws: Draws, life: int) -> dict[str, Floats]:
@@ -71,7 +78,7 @@ def trace_life(study: Study, option: str, draws: Draws, life: int) -> dict[str, 
         raise InputError(f"life: must be from 0 to {draws.lives - 1}, not {life}.")
     one = draws.take([life])
     values = study.values(option, one.inputs, lives=1)
-    plan = plan_dispatch(study, study.option(option), values, one.wind_years, jobs=1, reuse=True)
+    plan = plan_dispatch(study, study.option(option), values, one, jobs=1, reuse=True)
     return trace(plan.batches[0]())
 
 
@@ -83,11 +90,18 @@ def _check(study: Study, draws: Draws) -> None:
             raise InputError(f"draws: '{name}' is not uncertain here. {suggest(name, known)}")
         if np.shape(drawn) != (draws.lives,):
             raise InputError(f"draws: '{name}' needs one value for each of {draws.lives} lives.")
-    pool_years, years = study.wind.years if study.wind else 1, draws.wind_years
-    if years.shape[1:] != (study.years,) or not years.size:
-        raise InputError(f"draws: wind_years must be lives × {study.years}.")
-    if years.min() < 0 or years.max() >= pool_years:
-        raise InputError(f"draws: wind_years must run from 0 to {pool_years - 1}.")
+    for name, shocks in draws.price_shocks.items():
+        if name not in study.price_paths:
+            raise InputError(f"draws: '{name}' is not the path of a price with volatility.")
+        if np.shape(shocks) != (draws.lives, study.years):
+            raise InputError(f"draws: the shocks of '{name}' must be lives × {study.years}.")
+    if draws.failures is not None and np.shape(draws.failures) != (draws.lives,):
+        raise InputError(f"draws: failures needs one number for each of {draws.lives} lives.")
+    years, shapes = draws.wind_years, [(study.years * seasons,) for seasons in (1, 2, 3, 4, 6, 12)]
+    if years.shape[1:] not in shapes or not years.size:
+        raise InputError(f"draws: wind_years must be lives × {study.years}, or × their seasons.")
+    if years.min() < 0 or years.max() >= study.pool_years:
+        raise InputError(f"draws: wind_years must run from 0 to {study.pool_years - 1}.")
     for problem in impossible_inputs(study, draws.inputs, draws.lives):
         raise InputError(f"draws: {problem}")
 

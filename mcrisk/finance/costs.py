@@ -6,9 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from mcrisk.arrays import Floats, Values
+from mcrisk.arrays import Bools, Floats, Values
+from mcrisk.finance.prices import compounded, yearly_price
 from mcrisk.ledger import Ledger
-from mcrisk.study.schema import COMPONENTS
+from mcrisk.study.schema import COMPONENTS, Plant, units_of
+from mcrisk.timebase import HOURS_PER_YEAR
+
+_ROUNDING = 1e-12
 
 COST_ITEMS = {
     "investment": "Investment",
@@ -18,8 +22,20 @@ COST_ITEMS = {
     "diesel": "Diesel",
     "co2_tax": "CO2 tax",
     "hydrogen": "Hydrogen bought",
+    "deliveries": "Delivery trips",
+    "electricity": "Grid energy",
+    "peak_power": "Grid peak tariff",
     "unserved": "Lost load",
     "salvage": "Salvage",
+}
+# The cost items that are a quantity of the ledger at a price.
+_BOUGHT = {
+    "diesel": ("diesel_l", "prices.diesel"),
+    "co2_tax": ("diesel_co2_t", "prices.co2"),
+    "hydrogen": ("h2_delivered_kg", "prices.hydrogen"),
+    "electricity": ("grid_kwh", "prices.electricity"),
+    "peak_power": ("grid_peak_kw_months", "prices.peak_power"),
+    "unserved": ("unserved_kwh", "prices.unserved"),
 }
 
 
@@ -43,56 +59,69 @@ class Costs:
         return np.asarray((yearly * self.discount).sum(axis=1))
 
 
-def price_ledger(values: Values, ledger: Ledger) -> Costs:
-    years = ledger.years
-    items = {name: np.zeros((ledger.lives, years + 1)) for name in COST_ITEMS}
-    equipment = values["finance.fixed_capex"].copy()
-    upkeep = values["finance.fixed_opex_per_year"].copy()
-    for name in COMPONENTS:
-        capex, own_upkeep = _component_costs(name, values)
-        equipment += capex
-        upkeep += own_upkeep
-        if name in ledger.replacements:
-            unit_cost = capex * values[f"{name}.replacement_share"]
-            items["replacements"][:, 1:] += ledger.replacements[name] * unit_cost[:, None]
-            salvage = ledger.remaining_life[name] * unit_cost * values["finance.salvage"]
-            items["salvage"][:, -1] -= salvage
-    items["investment"][:, 0] = equipment / (1 - values["finance.installation_share"])
-    items["grant"][:, 0] -= items["investment"][:, 0] * values["finance.grant_share"]
-    items["upkeep"][:, 1:] = upkeep[:, None]
+def price_ledger(
+    plant: Plant, values: Values, ledger: Ledger, price_shocks: Mapping[str, Floats]
+) -> Costs:
+    items = {name: np.zeros((ledger.lives, ledger.years + 1)) for name in COST_ITEMS}
+    capex = {name: _capex(name, values) for name in COMPONENTS}
+    _add_investment(items, values, capex)
+    _add_upkeep(items, values, capex, ledger)
+    for name, replacements in ledger.replacements.items():
+        unit_cost = (capex[name] * values[f"{name}.replacement_share"])[:, None]
+        unit_cost = unit_cost * compounded(values[f"{name}.replacement_growth"], ledger.years)
+        items["replacements"][:, 1:] += replacements * unit_cost[:, 1:]
+        salvage = ledger.remaining_life[name] * unit_cost[:, -1] * values["finance.salvage"]
+        items["salvage"][:, -1] -= salvage
 
     items["hydrogen"][:, 0] = ledger.h2_initial_kg
-    for item, quantity, base_path in (
-        ("diesel", "diesel_l", "prices.diesel.per_l"),
-        ("co2_tax", "co2_t", "prices.co2.per_t"),
-        ("hydrogen", "h2_delivered_kg", "prices.hydrogen.per_kg"),
-        ("unserved", "unserved_kwh", "prices.unserved.per_kwh"),
-    ):
-        items[item][:, 1:] = ledger.yearly[quantity]
-        items[item] *= _yearly_price(values, base_path, years)
-    return Costs(items, discount=1 / _compounded(values["finance.discount_rate"], years))
+    for item, (quantity, table) in _BOUGHT.items():
+        if ledger.yearly[quantity].any() or items[item].any():
+            items[item][:, 1:] = ledger.yearly[quantity]
+            items[item] *= yearly_price(table, plant, values, price_shocks.get(f"{table}.path"))
+    if (per_trip := np.nan_to_num(values["hydrogen_delivery.cost_per_delivery"])).any():
+        items["deliveries"][:, 1:] = ledger.yearly["deliveries"] * per_trip[:, None]
+    return Costs(items, discount=1 / compounded(values["finance.discount_rate"], ledger.years))
 
 
-def _component_costs(name: str, values: Values) -> tuple[Floats, Floats]:
-    """Its own capex and yearly upkeep, which are 0 where it is not built."""
-    table = COMPONENTS[name]
-    rating = np.prod([values[f"{name}.{key}"] for key in table.rating_keys], axis=0)
-    capex = rating * values[f"{name}.{table.capex_key}"] + values[f"{name}.capex_fixed"]
-    upkeep = capex * values[f"{name}.opex_share"]
-    upkeep += rating * values.get(f"{name}.opex_per_kw_year", 0.0)
-    built = values[f"{name}.{table.size_key}"] > 0
-    return np.where(built, capex, 0.0), np.where(built, upkeep, 0.0)
+def _add_investment(items: dict[str, Floats], values: Values, capex: Mapping[str, Floats]) -> None:
+    grant_share = values["finance.grant_share"]
+    equipment, further_grant = values["finance.fixed_capex"].copy(), np.zeros(len(grant_share))
+    for name, own in capex.items():
+        bought = own * (1 - values[f"{name}.existing"])
+        equipment += bought
+        further_grant += bought * np.nan_to_num(values[f"{name}.grant_share"] - grant_share)
+    equipment_share = 1 - values["finance.installation_share"]
+    items["investment"][:, 0] = equipment / equipment_share
+    grant = items["investment"][:, 0] * grant_share + further_grant / equipment_share
+    items["grant"][:, 0] -= np.where(grant > _ROUNDING * items["investment"][:, 0], grant, 0.0)
 
 
-def _yearly_price(values: Values, base_path: str, years: int) -> Floats:
-    table = base_path.rpartition(".")[0]
-    base = np.nan_to_num(values[base_path])  # a price may be unset only where nothing is bought
-    trend = base[:, None] * _compounded(values[f"{table}.growth"], years)
-    return np.fmin(trend, values[f"{table}.cap"][:, None])
+def _add_upkeep(
+    items: dict[str, Floats], values: Values, capex: Mapping[str, Floats], ledger: Ledger
+) -> None:
+    yearly = values["finance.fixed_opex_per_year"].copy()
+    for name, own in capex.items():
+        upkeep = own * values[f"{name}.opex_share"]
+        upkeep += _rating(name, values) * values.get(f"{name}.opex_per_kw_year", 0.0)
+        upkeep += values[f"{name}.opex_per_year"]
+        yearly += np.where(_is_built(name, values), upkeep, 0.0)
+        if (per_hour := values[f"{name}.opex_per_hour"] * _is_built(name, values)).any():
+            every_hour = units_of(name, values)[:, None] * HOURS_PER_YEAR
+            hours = ledger.yearly.get(f"{name}_unit_hours", every_hour)
+            items["upkeep"][:, 1:] += hours * per_hour[:, None]
+    items["upkeep"][:, 1:] += yearly[:, None]
 
 
-def _compounded(rate: Floats, years: int) -> Floats:
-    # A running product gives the same bits on every processor, which a power need not.
-    steps = np.ones((len(rate), years + 1))
-    steps[:, 1:] += rate[:, None]
-    return steps.cumprod(axis=1)
+def _capex(name: str, values: Values) -> Floats:
+    """A component's own, whether or not it is there already; 0 where it is not built."""
+    per_rating = values[f"{name}.{COMPONENTS[name].capex_key}"]
+    capex = _rating(name, values) * per_rating + values[f"{name}.capex_fixed"]
+    return np.where(_is_built(name, values), capex, 0.0)
+
+
+def _rating(name: str, values: Values) -> Floats:
+    return np.asarray(np.prod([values[f"{name}.{key}"] for key in COMPONENTS[name].rating_keys], 0))
+
+
+def _is_built(name: str, values: Values) -> Bools:
+    return values[f"{name}.{COMPONENTS[name].size_key}"] > 0

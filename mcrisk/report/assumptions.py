@@ -10,12 +10,15 @@ from mcrisk.report.grid import Cell, Grid
 from mcrisk.report.names import factor_name
 from mcrisk.report.numbers import NO_VALUE, as_given
 from mcrisk.report.summary import versions
-from mcrisk.study.model import WEATHER_FACTOR, Option, Study
+from mcrisk.study.idle_keys import why_idle
+from mcrisk.study.model import FAILURES_FACTOR, WEATHER_FACTOR, Option, Study
 from mcrisk.study.schema import COMPONENTS, KEYS, is_size, value_at
 
 _RESAMPLING = {
-    "years": "each project year is drawn from {years} wind years, with replacement",
-    "shuffle": "each project year is drawn from {years} wind years, without replacement",
+    "years": "each project year is drawn from {years} weather years, with replacement",
+    "blocks": "blocks of {block} years in a row are drawn from {years} weather years",
+    "seasons": "each season of {season} month(s) is drawn from {years} weather years",
+    "shuffle": "each project year is drawn from {years} weather years, without replacement",
 }
 
 
@@ -27,9 +30,12 @@ def uncertain_grid(study: Study) -> Grid:
         rows.append(
             [Cell(factor_name(item.name), item.name), Cell(item.distribution.describe(), scope)]
         )
-    if study.wind and WEATHER_FACTOR in study.factors:
-        how = _RESAMPLING[study.resample].format(years=study.wind.years)
-        rows.append([Cell(factor_name(WEATHER_FACTOR), WEATHER_FACTOR), Cell(how)])
+    for name in study.chance_factors:
+        rows.append([Cell(factor_name(name), name), Cell(_how_drawn(study, name))])
+    for group in study.correlated:
+        for pair, rank in group.ranks.items():
+            names = Cell(" with ".join(map(factor_name, pair)), ", ".join(pair))
+            rows.append([names, Cell(f"rank correlation {as_given(rank)}")])
     return Grid([Cell("Factor"), Cell("Distribution")], rows)
 
 
@@ -60,11 +66,13 @@ def provenance_grid(results: Results) -> Grid:
     study, settings = results.study, results.settings
     facts = {"Seed": str(settings.seed), "Analyses": ", ".join(settings.analyses)}
     if results.risk:
-        facts["Lives"] = f"{settings.lives:,} for each option"
+        facts["Lives"] = f"{results.risk.life_count:,} for each option"
     if results.sobol is not None:
         facts["Sobol base"] = f"{settings.sobol_base:,}"
     if study.wind:
         facts["Wind"] = ("generated from " if study.wind.generated else "") + study.wind.source
+    if suns := [own.solar.source for own in study.options.values() if own.solar]:
+        facts["Solar"] = "; ".join(dict.fromkeys(suns))
     facts["Load"] = "; ".join(dict.fromkeys(own.load.source for own in study.options.values()))
     facts |= {f"--set {path}": _shown(value) for path, value in study.settings.items()}
     facts["Versions"] = ", ".join(f"{name} {number}" for name, number in versions().items())
@@ -75,11 +83,24 @@ def provenance_grid(results: Results) -> Grid:
     return Grid([], rows)
 
 
+def _how_drawn(study: Study, chance_factor: str) -> str:
+    weather = study.weather
+    if chance_factor == WEATHER_FACTOR:
+        lengths = {"block": weather.block_years, "season": weather.season_months}
+        return _RESAMPLING[weather.resample].format(years=study.pool_years, **lengths)
+    if chance_factor == FAILURES_FACTOR:
+        return "each machine breaks down and is repaired at random, by its MTBF and MTTR"
+    return "the price moves around its trend each year, by its volatility and reversion"
+
+
 def _applies(study: Study, option: Option, path: str) -> bool:
-    table = path.split(".")[0]
-    if table in COMPONENTS:
-        return table in option.built
-    return table != "weather" or study.wind is not None
+    table, _, name = path.rpartition(".")
+    if table == "weather":
+        draws_years = name in ("resample", "block_years", "season_months", "bootstrap")
+        is_there = (study.pool if draws_years else study.wind) is not None
+    else:
+        is_there = table not in COMPONENTS or table in option.built
+    return is_there and why_idle(path, option) is None
 
 
 def _text_of(study: Study, option: Option, path: str) -> str:
@@ -101,7 +122,10 @@ def _shown(value: Any) -> str:
     if isinstance(value, int | float):
         return as_given(value)
     if isinstance(value, list):
-        return "; ".join(map(_shown, value))
+        return "; ".join(
+            ": ".join(map(_shown, part)) if isinstance(part, list) else _shown(part)
+            for part in value
+        )
     if isinstance(value, str):
         return value
     return ", ".join(f"{name} {_shown(part)}" for name, part in dict(value).items())

@@ -1,16 +1,18 @@
 """What a reader must know before trusting the figures."""
 
-import math
 from collections.abc import Iterator
 
 from mcrisk.analysis.estimates import Z_95
-from mcrisk.analysis.pool_error import range_of_chance
+from mcrisk.analysis.record_error import is_bootstrapped
+from mcrisk.analysis.results import Results
 from mcrisk.analysis.risk import Risk
 from mcrisk.analysis.verdict import Verdict
-from mcrisk.report.names import in_quotes, options_listed
-from mcrisk.report.numbers import chance, rounded
-from mcrisk.study.model import Study
+from mcrisk.report.comparison import scale_of_money
+from mcrisk.report.names import component_name, in_quotes, listed, options_listed
+from mcrisk.report.numbers import chance, chance_range
+from mcrisk.study.model import FAILURES_FACTOR, Option, Study
 from mcrisk.study.notices import FEW_WIND_YEARS
+from mcrisk.study.schema import BREAKABLE
 
 _EVENTS = {
     "npv_negative": "loses money",
@@ -19,20 +21,88 @@ _EVENTS = {
 }
 
 
+def run_caveats(results: Results) -> list[str]:
+    return [*_on_precision(results), *caveats(results.study, results.verdict, results.risk)]
+
+
 def caveats(study: Study, verdict: Verdict, risk: Risk | None = None) -> list[str]:
     """With no `risk`, they are those of the one life at the base values."""
     return [
-        *_on_wind(study, in_order=risk is None or study.resample == "historical"),
+        *_on_weather(study, in_order=risk is None or study.weather.resample == "historical"),
         *_on_load(study),
-        *_on_other_wind_years(risk),
+        *_on_other_records(study, risk),
         *_on_fairness(study, verdict),
-        *(
-            ["Nothing is uncertain, so every life is the same."]
-            if risk and not study.factors
-            else []
-        ),
-        "No machine ever breaks down in this model, so real blackouts are more likely.",
+        *_on_chance(study, has_risk=risk is not None),
+        *(on_store_needed(study) if risk is None else ()),
     ]
+
+
+def on_store_needed(study: Study) -> Iterator[str]:
+    """Where the size of the store feeds back into how it is used."""
+    by_cause: dict[str, list[str]] = {}
+    for name, option in study.options.items():
+        is_sized = "fuel_cell" in option.built and not option.has_deliveries
+        if is_sized and (causes := listed(list(_feedbacks(option)))):
+            by_cause.setdefault(causes, []).append(name)
+    for causes, names in by_cause.items():
+        yield (
+            f"The store needed is approximate for {options_listed(names)}: with a store of another "
+            f"size, {causes} would differ. Run that size to be sure."
+        )
+
+
+def _feedbacks(option: Option) -> Iterator[str]:
+    uses = option.uses
+    if uses("hydrogen_store.leakage_per_day"):
+        yield "leakage"
+    steered = option.plant.dispatch.strategy == "cycle_charging" and "battery" in option.built
+    steered = steered or uses("diesel.min_load") or uses("diesel.min_run_hours")
+    by_use = {"electrolyser": "hours", "fuel_cell": "hours", "battery": "cycles" * steered}
+    if any(
+        measure and uses(f"{name}.degradation_per_year") and uses(f"{name}.life_{measure}")
+        for name, measure in by_use.items()
+    ):
+        yield "ageing"
+    if steered:
+        yield "what the machines give beyond the load"
+
+
+def _on_precision(results: Results) -> Iterator[str]:
+    if results.risk is None or results.risk.precision is None:
+        return
+    widest, asked = results.risk.precision.widest, results.settings.precisions
+    money = scale_of_money(results.study, results.base_case)
+    for kind in results.risk.precision.missed:
+        what, unit, divisor = (
+            ("mean NPV", money.unit, money.divisor)
+            if kind == "money"
+            else ("the risks", "percentage points", 0.01)
+        )
+        yield (
+            f"The precision on {what} was not reached in {results.risk.life_count:,} lives: it is "
+            f"± {widest[kind] / divisor:,.3g} {unit}, against ± {asked[kind] / divisor:,.3g}. "
+            "Raise --max-lives."
+        )
+
+
+def _on_chance(study: Study, has_risk: bool) -> Iterator[str]:
+    if has_risk and not study.factors:
+        yield "Nothing is uncertain, so every life is the same."
+    if not has_risk and study.price_paths:
+        yield "In this one life, prices keep to their trend. 'mcrisk run' lets them move."
+    if FAILURES_FACTOR not in study.factors:
+        yield (
+            "No machine ever breaks down in this study, so real blackouts are more likely. "
+            "Set mtbf_hours and mttr_hours."
+        )
+    elif not has_risk:
+        yield "This one life leaves out the breakdowns. 'mcrisk run' has them."
+    elif perfect := [
+        component_name(name)
+        for name in BREAKABLE
+        if any(name in own.built and name not in own.breakable for own in study.options.values())
+    ]:
+        yield f"Without mtbf_hours, these never break down, which flatters them: {listed(perfect)}."
 
 
 def _on_fairness(study: Study, verdict: Verdict) -> Iterator[str]:
@@ -62,39 +132,39 @@ def _on_fairness(study: Study, verdict: Verdict) -> Iterator[str]:
         )
 
 
-def _on_wind(study: Study, in_order: bool) -> Iterator[str]:
-    wind = study.wind
-    if wind is None:
+def _on_weather(study: Study, in_order: bool) -> Iterator[str]:
+    pool, what = study.pool, "wind" if study.wind else "sunshine"
+    if pool is None:
         return
-    used = min(wind.years, study.years) if in_order else wind.years
+    used = min(pool.years, study.years) if in_order else pool.years
     count = f"{used:,} years" if used > 1 else "one year"
-    if wind.generated:
+    if pool.generated:
         yield (
             f"The wind is generated, not measured: {count} from a climate fitted to "
-            f"{wind.real_years} real ones. Check the result on a real record before deciding."
+            f"{pool.real_years} real ones. Check the result on a real record before deciding."
         )
     else:
         few = " That is too few to show how years differ." if used < FEW_WIND_YEARS else ""
-        yield f"The wind rests on {count} of record, and the future can hold a worse one.{few}"
-    if study.resample == "historical":
-        yield "Every life meets the same wind years in order, so weather adds no spread."
+        yield f"The {what} rests on {count} of record, and the future can hold a worse one.{few}"
+    if study.weather.resample == "historical":
+        yield "Every life meets the same weather years in order, so weather adds no spread."
 
 
-def _on_other_wind_years(risk: Risk | None) -> Iterator[str]:
-    """The chance that depends most on which wind years we have, if more than on the lives."""
+def _on_other_records(study: Study, risk: Risk | None) -> Iterator[str]:
+    """The chance that depends most on which years we have, if more than on the lives."""
     errors = [
         (own.wind_years_se[event], name, event, found)
         for name, own in (risk.options.items() if risk else ())
         for event, found in own.risks.items()
         if found and Z_95 * own.wind_years_se.get(event, 0.0) > found.high - found.low
     ]
-    if errors:
-        se, name, event, found = max(errors, key=lambda each: round(each[0], 3))
-        low, high = (rounded(100 * end, math.nan) for end in range_of_chance(found.p, se))
+    if risk and errors:
+        _, name, event, found = max(errors, key=lambda each: round(each[0], 3))
+        other = "another record" if is_bootstrapped(study) else "other years"
         yield (
-            "Intervals cover only the number of lives. With other wind years from the same "
-            f"climate, the chance that {in_quotes(name)} {_EVENTS[event]}, {chance(found)} here, "
-            f"could be from about {low}% to {high}%."
+            f"Intervals cover only the number of lives. With {other} from the same climate, the "
+            f"chance that {in_quotes(name)} {_EVENTS[event]}, {chance(found)} here, could be "
+            f"about {chance_range(*risk.options[name].record_ranges[event])}."
         )
 
 

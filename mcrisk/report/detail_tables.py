@@ -14,7 +14,7 @@ from mcrisk.report.grid import Cell, Grid
 from mcrisk.report.names import factor_name
 from mcrisk.report.numbers import NO_VALUE, PERCENT, Scale, chance, chance_interval, rounded
 from mcrisk.report.numbers import with_error as value_with_error
-from mcrisk.report.risk_figures import SUPPLIES
+from mcrisk.report.risk_figures import supplies
 from mcrisk.study.model import Study
 
 _PERCENTILE_HEADINGS = {
@@ -88,8 +88,19 @@ def returns_grid(study: Study, risk: Risk, options: list[str]) -> Grid:
 
 
 def energy_grid(study: Study, risk: Risk) -> Grid:
-    labels = SUPPLIES | {"curtailed": "Curtailed, against the load"}
+    labels = supplies(study) | {"curtailed": "Curtailed", "dumped": "Dumped"}
     return _parts_grid(study, risk, "% of the load", labels, PERCENT, lambda own: own.energy_shares)
+
+
+def own_supply_grid(study: Study, risk: Risk) -> Grid:
+    metrics = ("ssr", "scr")
+    return Grid(
+        [Cell("Option", "mean, %"), *(Cell(METRICS[metric].label) for metric in metrics)],
+        [
+            [option_cell(study, name), *(Cell(PERCENT.show(own.metrics[m].mean)) for m in metrics)]
+            for name, own in risk.options.items()
+        ],
+    )
 
 
 def costs_grid(study: Study, risk: Risk, money: Scale) -> Grid:

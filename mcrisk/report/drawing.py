@@ -22,6 +22,7 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW = (
     *("#0072b2", "#e69f00", "#009e73", "#d55e00"),
     *("#cc79a7", "#56b4e9", "#f0e442"),
 )
+PALE_GREEN, WINE, SAND = "#aaddcc", "#882255", "#ddcc99"  # for charts of many parts
 _OPTION_COLOURS = (MUTED, BLUE, ORANGE, GREEN, PURPLE, SKY, RED, INK)
 _TITLE_CHARACTERS = 84
 

@@ -70,6 +70,12 @@ def chance_interval(found: Chance | None) -> str:
     return f"{_percent(found.low, place, math.floor)}–{_percent(found.high, place, math.ceil)}%"
 
 
+def chance_range(low: float, high: float) -> str:
+    """A rough range, rounded outward."""
+    place = _chance_place((high - low) / 2)
+    return f"{_percent(low, place, math.floor)}–{_percent(high, place, math.ceil)}%"
+
+
 def as_given(value: float) -> str:
     """An input, which has no sampling error."""
     return f"{value:,.10g}"

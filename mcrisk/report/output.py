@@ -21,6 +21,7 @@ def write_results(results: Results, out: str | os.PathLike[str]) -> Path:
     tables = {
         "lives.csv": results.lives,
         "years.csv": results.years,
+        "outages.csv": results.outages,
         "sobol.csv": results.sobol,
         "tornado.csv": results.tornado,
     }

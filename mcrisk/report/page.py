@@ -7,20 +7,21 @@ import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
+from mcrisk.analysis.record_error import RECORDS, is_bootstrapped
 from mcrisk.analysis.results import Results
 from mcrisk.analysis.risk import Risk
 from mcrisk.analysis.sobol import WIDEST_CONVERGED_HALF_WIDTH
-from mcrisk.analysis.tornado import WEATHER_LIVES, moving_rows
+from mcrisk.analysis.tornado import CHANCE_LIVES, averaged_over, moving_rows
 from mcrisk.metrics import METRICS, SENSITIVITY_METRICS
-from mcrisk.report import assumptions, detail_tables, risk_figures
+from mcrisk.report import assumptions, detail_tables, reliability, risk_figures
 from mcrisk.report.answer import answer
-from mcrisk.report.caveats import caveats
+from mcrisk.report.caveats import on_store_needed, run_caveats
 from mcrisk.report.comparison import comparison, metric_scale, scale_of_money
 from mcrisk.report.drawing import as_image, style
 from mcrisk.report.names import listed
 from mcrisk.report.numbers import Scale
 from mcrisk.report.sensitivity_figures import sobol_figure, tornado_figure
-from mcrisk.study.model import WEATHER_FACTOR, Study
+from mcrisk.study.model import Study
 
 
 def render_report(results: Results) -> str:
@@ -36,7 +37,9 @@ def render_report(results: Results) -> str:
             risk=results.risk and _risk_sections(study, results.risk, money),
             tornado=_tornado_sections(results, money),
             sobol=_sobol_sections(results),
-            weather_lives=WEATHER_LIVES if WEATHER_FACTOR in study.factors else None,
+            trust=results.risk and _trust_sections(results, results.risk, money),
+            chance_lives=CHANCE_LIVES,
+            averaged_over=[name.replace("failures", "breakdowns") for name in averaged_over(study)],
             widest_half_width=WIDEST_CONVERGED_HALF_WIDTH,
             uncertain=assumptions.uncertain_grid(study),
             shared_values=shared_values,
@@ -51,7 +54,7 @@ def opening(results: Results) -> dict[str, Any]:
         "title": results.study.name,
         "answer": answer(results),
         "comparison": comparison(results),
-        "caveats": [*results.notices, *caveats(results.study, results.verdict, results.risk)],
+        "caveats": [*results.notices, *run_caveats(results)],
     }
 
 
@@ -81,6 +84,9 @@ def _risk_sections(study: Study, risk: Risk, money: Scale) -> dict[str, Any]:
     compared = [name for name in everyone if name != study.baseline]
     burning = [name for name in everyone if "fuel_cell" in study.options[name].built]
     sized = [name for name in everyone if "h2_store_needed_kg" in risk.options[name].exceedance]
+    dark = [name for name in everyone if risk.options[name].metrics["lolp"].mean.value > 0]
+    fuelled = [name for name in everyone if "diesel" in study.options[name].built]
+    backed = [name for name in burning if name in fuelled]
 
     def spread(metric: str, options: list[str]) -> object:
         return detail_tables.spread_grid(study, risk, money, metric, options)
@@ -97,18 +103,38 @@ def _risk_sections(study: Study, risk: Risk, money: Scale) -> dict[str, Any]:
         "blackout": chances("any_lost_load", "Chance of a blackout", everyone),
         "lost_hours": spread("lole_hours_per_year", everyone),
         "lolp": spread("lolp", everyone),
+        "outages": spread("outages_per_year", dark),
+        "longest_outage": spread("longest_outage_hours", dark),
+        "outage_figure": _image(reliability.outage_maps(risk)),
+        "outage_hours": reliability.outage_grids(risk),
+        "store_doubts": list(on_store_needed(study)),
         "store_figure": _image(risk_figures.store_needed(study, risk)),
         "dry": chances("any_h2_shortfall", "Chance of running dry", burning),
         "store_needed": spread("h2_store_needed_kg", sized),
         "shortfall": spread("h2_shortfall_kg", burning),
+        "shortfall_lost": spread("h2_shortfall_unserved_kg", backed),
+        "shortfall_covered": spread("h2_shortfall_covered_kg", backed),
         "worst_life_figure": _image(risk_figures.worst_lives(study, risk)),
-        "energy_figure": _image(risk_figures.energy_mix(risk)),
+        "energy_figure": _image(risk_figures.energy_mix(study, risk)),
         "energy": detail_tables.energy_grid(study, risk),
+        "own_supply": detail_tables.own_supply_grid(study, risk),
+        "worst_month": spread("diesel_worst_month_l", fuelled),
         "costs_figure": _image(risk_figures.costs(risk, money)),
         "costs": detail_tables.costs_grid(study, risk, money),
         "all_metrics": {
             name: detail_tables.all_metrics_grid(study, risk, money, name) for name in everyone
         },
+    }
+
+
+def _trust_sections(results: Results, risk: Risk, money: Scale) -> dict[str, Any]:
+    study, asked = results.study, results.settings.precisions
+    return {
+        "lives": risk.life_count,
+        "records": RECORDS if is_bootstrapped(study) else None,
+        "record": reliability.record_grid(study, risk, money),
+        "precision": risk.precision,
+        "convergence_figure": _image(reliability.convergence_figure(study, risk, asked, money)),
     }
 
 

@@ -27,17 +27,17 @@ from mcrisk.report.numbers import PERCENT, Scale
 from mcrisk.study.model import Study
 from mcrisk.timebase import DAYS_IN_MONTH
 
-SUPPLIES = {
-    "wind": "Wind, directly",
+_SUPPLIES = {
     "battery": "Battery",
+    "grid": "Grid",
     "fuel_cell": "Fuel cell",
     "diesel": "Diesel",
     "unserved": "Unserved",
 }
-_SUPPLY_COLOURS = (drawing.SKY, drawing.YELLOW, drawing.GREEN, MUTED, RED)
+_SUPPLY_COLOURS = (drawing.SKY, drawing.YELLOW, drawing.PURPLE, drawing.GREEN, MUTED, RED)
 _COST_COLOURS = (
-    *(drawing.BLUE, drawing.YELLOW, drawing.SKY, drawing.PURPLE, MUTED),
-    *(INK, drawing.GREEN, RED, drawing.ORANGE),
+    *(drawing.BLUE, drawing.YELLOW, drawing.SKY, drawing.PURPLE, MUTED, INK, drawing.GREEN),
+    *(drawing.PALE_GREEN, drawing.WINE, drawing.SAND, RED, drawing.ORANGE),
 )
 _HISTOGRAM_BINS = 50
 
@@ -121,9 +121,15 @@ def worst_lives(study: Study, risk: Risk) -> Figure | None:
     return figure
 
 
-def energy_mix(risk: Risk) -> Figure:
+def supplies(study: Study) -> dict[str, str]:
+    built = {name for option in study.options.values() for name in option.built}
+    direct = " and ".join(name for name in ("wind", "solar") if name in built)
+    return {"wind": f"{direct.capitalize()}, directly", **_SUPPLIES}
+
+
+def energy_mix(study: Study, risk: Risk) -> Figure:
     shares = {name: own.energy_shares for name, own in risk.options.items()}
-    return _stacked(shares, SUPPLIES, _SUPPLY_COLOURS, PERCENT, "Share of the load")
+    return _stacked(shares, supplies(study), _SUPPLY_COLOURS, PERCENT, "Share of the load")
 
 
 def costs(risk: Risk, money: Scale) -> Figure:

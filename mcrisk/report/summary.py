@@ -8,10 +8,12 @@ from importlib.metadata import version
 from typing import Any
 
 from mcrisk.analysis.estimates import Summary
+from mcrisk.analysis.record_error import is_bootstrapped
 from mcrisk.analysis.results import Results
 from mcrisk.metrics import METRICS
 from mcrisk.report.answer import answer
-from mcrisk.report.caveats import caveats
+from mcrisk.report.caveats import run_caveats
+from mcrisk.study.model import Study
 from mcrisk.version import VERSION
 
 RESULTS_FORMAT = 1
@@ -34,6 +36,7 @@ def summary_of(results: Results) -> dict[str, Any]:
             "metrics": {metric: _flat(summary) for metric, summary in own.metrics.items()},
             "risks": {risk: found and asdict(found) for risk, found in own.risks.items()},
             "wind_years_se": own.wind_years_se,
+            "record_ranges": own.record_ranges,
             "risks_per_year": {risk: asdict(found) for risk, found in own.risks_per_year.items()},
         }
     summary = {
@@ -43,7 +46,7 @@ def summary_of(results: Results) -> dict[str, Any]:
         "years": study.years,
         "baseline": study.baseline,
         "answer": answer(results),
-        "caveats": caveats(study, results.verdict, results.risk),
+        "caveats": run_caveats(results),
         "notices": results.notices,
         "verdict": asdict(results.verdict) if results.risk else None,
         "options": options,
@@ -55,7 +58,9 @@ def summary_of(results: Results) -> dict[str, Any]:
             {"option": option, "metric": metric} for option, metric in results.sobol_not_converged
         ],
         "analyses": settings.analyses,
-        "lives": settings.lives if results.risk else None,
+        "lives": results.risk.life_count if results.risk else None,
+        "precision": _precision(results),
+        "weather": _weather(study),
         "sobol_base": None if results.sobol is None else settings.sobol_base,
         "seed": settings.seed,
         "set": study.settings,
@@ -67,6 +72,29 @@ def summary_of(results: Results) -> dict[str, Any]:
 
 def as_json(content: Any) -> str:
     return json.dumps(_with_nulls(content), indent=2, allow_nan=False)
+
+
+def _precision(results: Results) -> dict[str, Any] | None:
+    found = results.risk.precision if results.risk else None
+    if found is None:
+        return None
+    return {
+        "asked": results.settings.precisions,
+        "widest": found.widest,
+        "reached": not found.missed,
+    }
+
+
+def _weather(study: Study) -> dict[str, Any] | None:
+    if study.pool is None:
+        return None
+    return {
+        "years": study.pool.years,
+        "real_years": study.pool.real_years,
+        "generated": study.pool.generated,
+        "resample": study.weather.resample,
+        "bootstrapped": is_bootstrapped(study),
+    }
 
 
 def _flat(summary: Summary) -> dict[str, float]:

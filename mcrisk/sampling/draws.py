@@ -1,16 +1,15 @@
 """Draws: what sets one life apart from another. All options meet the same ones."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from mcrisk.arrays import Floats, Ints
+from mcrisk.sampling.copula import correlated, shocks_of
 from mcrisk.sampling.streams import uniforms
-from mcrisk.sampling.weather import in_order, with_replacement, without_replacement
-from mcrisk.study.model import WEATHER_FACTOR, Study
-
-_RESAMPLERS = {"years": with_replacement, "shuffle": without_replacement}
+from mcrisk.sampling.weather import in_order, resampled
+from mcrisk.study.model import FAILURES_FACTOR, WEATHER_FACTOR, Study
 
 
 @dataclass(frozen=True)
@@ -20,11 +19,17 @@ class Draws:
     Attributes:
         inputs: by the name of an uncertain input, its drawn value or multiplier. An input that is
             left out, or NaN, stays at its base value.
-        wind_years: lives × project years, the row of the study's wind years that each meets.
+        wind_years: lives × project years, the row of the study's weather years that each meets.
+            Where seasons are resampled, each year has a column for each of its seasons.
+        failures: a number that settles all of a life's breakdowns. With None or NaN it has none.
+        price_shocks: by the name of a price path, standard normal shocks as lives × project years.
+            A price that is left out, or a life of NaN, stays on its trend.
     """
 
     inputs: Mapping[str, Floats]
     wind_years: Ints
+    failures: Floats | None = None
+    price_shocks: Mapping[str, Floats] = field(default_factory=dict)
 
     @property
     def lives(self) -> int:
@@ -32,30 +37,35 @@ class Draws:
 
     def take(self, rows: Sequence[int] | Ints) -> "Draws":
         picked = np.asarray(rows, dtype=np.int64)
-        inputs = {name: values[picked] for name, values in self.inputs.items()}
-        return Draws(inputs, self.wind_years[picked])
+        return Draws(
+            inputs={name: values[picked] for name, values in self.inputs.items()},
+            wind_years=self.wind_years[picked],
+            failures=None if self.failures is None else self.failures[picked],
+            price_shocks={name: shocks[picked] for name, shocks in self.price_shocks.items()},
+        )
 
 
 def base_draws(study: Study) -> Draws:
-    """One life at the base values, on the wind years in order."""
-    return Draws({}, _wind_years(study, None, lives=1))
+    """One life at the base values, on the weather years in order, with no breakdowns or shocks."""
+    return Draws({}, in_order(study.pool_years, study.years, lives=1))
 
 
 def random_draws(study: Study, lives: int, seed: int = 0) -> Draws:
-    numbers = {factor: uniforms(seed, factor, lives) for factor in study.factors}
-    return draws_at(study, numbers, lives)
+    return draws_at(study, {name: uniforms(seed, name, lives) for name in study.drawn}, lives)
 
 
-def draws_at(study: Study, probabilities: Mapping[str, Floats], lives: int) -> Draws:
-    """The draws at which each of the study's factors is at the given cumulative probability."""
-    inputs = {
-        item.name: item.distribution.quantile(probabilities[item.name]) for item in study.uncertain
-    }
-    return Draws(inputs, _wind_years(study, probabilities.get(WEATHER_FACTOR), lives))
-
-
-def _wind_years(study: Study, numbers: Floats | None, lives: int) -> Ints:
-    pool_years = study.wind.years if study.wind else 1
-    if numbers is None:
-        return in_order(pool_years, study.years, lives)
-    return _RESAMPLERS[study.resample](numbers, pool_years, study.years)
+def draws_at(study: Study, numbers: Mapping[str, Floats], lives: int) -> Draws:
+    """The draws for independent numbers between 0 and 1, given for each name in `study.drawn`."""
+    probabilities = correlated(study.correlated, numbers)
+    paths = {name: numbers[name] for name in study.price_paths}
+    return Draws(
+        inputs={
+            item.name: item.distribution.quantile(probabilities[item.name])
+            for item in study.uncertain
+        },
+        wind_years=resampled(study.weather, numbers[WEATHER_FACTOR], study.pool_years, study.years)
+        if WEATHER_FACTOR in numbers
+        else in_order(study.pool_years, study.years, lives),
+        failures=numbers.get(FAILURES_FACTOR),
+        price_shocks=shocks_of(study.correlated, paths, probabilities, study.years),
+    )

@@ -1,10 +1,33 @@
 """The tables of the study file that describe machines."""
 
-from typing import ClassVar
+from itertools import pairwise
+from typing import Annotated, ClassVar, TypeAlias
 
-from mcrisk.study.keys import Table, key, money
+from pydantic import AfterValidator
+
+from mcrisk.limits import MOST_CURVE_POINTS, MOST_UNITS
+from mcrisk.study.keys import Table, key, money, reading
+from mcrisk.study.series_tables import SeriesFile
 
 _PER_KW = "{currency}/kW"
+
+
+def _checked_curve(points: list[list[float]]) -> list[list[float]]:
+    if not 2 <= len(points) <= MOST_CURVE_POINTS or any(len(point) != 2 for point in points):
+        raise ValueError(
+            f"give 2 to {MOST_CURVE_POINTS} pairs of load and efficiency, "
+            "such as [[0.2, 0.55], [1.0, 0.4]]."
+        )
+    if not all(0 <= number <= 1 for point in points for number in point):
+        raise ValueError("loads and efficiencies are shares, from 0 to 1. Write 0.55 for 55%.")
+    if any(first[0] >= second[0] for first, second in pairwise(points)):
+        raise ValueError("the loads must rise from pair to pair. Put the load first in each.")
+    if any(load and not efficiency for load, efficiency in points):
+        raise ValueError("an efficiency can be 0 only at a load of 0. Remove that pair.")
+    return points
+
+
+EfficiencyCurve: TypeAlias = Annotated[list[list[float]], AfterValidator(_checked_curve)]
 
 
 class Component(Table):
@@ -14,41 +37,103 @@ class Component(Table):
     # The costs go by the product of these keys.
     rating_keys: ClassVar[tuple[str, ...]]
     capex_key: ClassVar[str]
+    # The key that counts its machines. With none, it is one machine.
+    units_key: ClassVar[str | None] = None
 
     capex_fixed: float = money(0.0, "{currency}", "Investment that does not go by size", ge=0)
+    existing: bool = money(
+        False, "", "It is there already: no investment, but upkeep and replacements by its capex"
+    )
+    grant_share: float | None = money(
+        None, "share", "Grant, of its investment", unset="`finance.grant_share`", ge=0, le=1
+    )
     opex_share: float = money(0.0, "share", "Yearly upkeep, as a share of its capex", ge=0, le=1)
+    opex_per_year: float = money(0.0, "{currency} a year", "Upkeep that does not go by size", ge=0)
+    opex_per_hour: float = money(
+        0.0,
+        "{currency}/h",
+        "Upkeep for each running hour of each machine. Only the electrolyser, the fuel cell and "
+        "the generator stop; the others count every hour",
+        ge=0,
+    )
     life_years: float | None = key(None, "years", "Time until it is replaced", gt=0)
+    initial_wear: float = key(0.0, "share", "Share of its life that is used up already", ge=0, lt=1)
     replacement_share: float = money(1.0, "share", "Cost of a replacement, of its capex", ge=0)
+    replacement_growth: float = money(
+        0.0, "share a year", "Real growth of that cost; below 0 if it gets cheaper", gt=-1, le=10
+    )
+
+
+class Breakable(Component):
+    """A component whose machines break down, each by itself."""
+
+    mtbf_hours: float | None = key(
+        None, "h", "Mean calendar time from repair to breakdown", unset="never breaks down", ge=1
+    )
+    mttr_hours: float | None = key(
+        None, "h", "Mean time to repair", unset="required with `mtbf_hours`", ge=0
+    )
+
+
+class InUnits(Breakable):
+    """A component whose size can be split into equal machines."""
+
+    units_key = "units"
+
+    units: int = key(1, "", "Number of equal machines that share the size", ge=1, le=MOST_UNITS)
+
+
+class Ageing(Component):
+    """A component that gets worse with the years."""
+
+    degradation_per_year: float = key(
+        0.0,
+        "share a year",
+        "Yearly fall of output (wind, solar), capacity (battery) or efficiency, until replaced",
+        ge=0,
+        lt=1,
+    )
 
 
 class RatedInKw(Component):
     """A component whose costs go by kW."""
 
+    size_key = "power_kw"
+    rating_keys: ClassVar[tuple[str, ...]] = ("power_kw",)
     capex_key = "capex_per_kw"
 
     capex_per_kw: float = money(0.0, _PER_KW, "Investment", ge=0)
     opex_per_kw_year: float = money(0.0, f"{_PER_KW} a year", "Upkeep", ge=0)
 
 
-class Running(RatedInKw):
+class Running(RatedInKw, InUnits):
     """A component whose running hours are counted."""
 
-    size_key = "power_kw"
-    rating_keys = ("power_kw",)
-
-    life_hours: float | None = key(None, "h", "Running time until it is replaced", gt=0)
+    life_hours: float | None = key(None, "h", "Running time until a machine is replaced", gt=0)
 
 
-class Wind(RatedInKw):
+class Stack(Running, Ageing):
+    """A component whose efficiency can depend on its load."""
+
+    efficiency_curve: EfficiencyCurve | None = key(
+        None,
+        "shares",
+        "`[[load, efficiency], …]` of one machine, by the lower heating value and at the bus, in "
+        "place of the one figure. Linear between the pairs, and level beyond them",
+    )
+    curve_scale: float = key(1.0, "", "Multiplies those efficiencies, and can be uncertain", gt=0)
+
+
+class Wind(RatedInKw, Breakable, Ageing):
     """Identical turbines. Their costs go by `count` × `rated_kw`.
 
     Give `turbine` or `power_curve`, and at most one of `roughness_m` and `shear_exponent`.
     """
 
-    size_key = "count"
+    size_key = units_key = "count"
     rating_keys = ("count", "rated_kw")
 
-    count: int = key(0, "", "Number of turbines", ge=0)
+    count: int = key(0, "", "Number of turbines", ge=0, le=MOST_UNITS)
     turbine: str | None = key(None, "", "A catalogue name, such as `SWT113/2300`")
     power_curve: str | None = key(None, "file", "A file of wind speed and power")
     rated_kw: float | None = key(
@@ -71,10 +156,23 @@ class Wind(RatedInKw):
         ge=-1,
         le=1,
     )
-    losses: float = key(0.0, "share", "Wakes, cables and downtime", ge=0, le=1)
+    losses: float = key(
+        0.0, "share", "Wakes, cables, and downtime other than breakdowns", ge=0, le=1
+    )
 
 
-class Battery(Component):
+class Solar(SeriesFile, RatedInKw, Breakable, Ageing):
+    """Solar panels. `file` holds their hourly output, as from PVGIS or Renewables.ninja."""
+
+    kind = "solar"
+
+    power_kw: float = key(0.0, "kW", "Peak rating", ge=0)
+    file_kw: float | None = reading(
+        None, "kW", "The rating that the file's output is for", unset="the file's own, else 1", gt=0
+    )
+
+
+class Battery(InUnits, Ageing):
     """Takes surplus first, and meets a deficit first."""
 
     size_key = "capacity_kwh"
@@ -91,16 +189,30 @@ class Battery(Component):
     charge_efficiency: float = key(0.95, "share", "Stored / taken", gt=0, le=1)
     discharge_efficiency: float = key(0.95, "share", "Delivered / removed", gt=0, le=1)
     capex_per_kwh: float = money(0.0, "{currency}/kWh", "Investment", ge=0)
+    life_cycles: float | None = key(
+        None, "cycles", "Energy removed until it is replaced, in nameplate capacities", gt=0
+    )
 
 
-class Electrolyser(Running):
+class Grid(RatedInKw, Breakable):
+    """A shore cable. It meets the deficit that the battery leaves, and takes no surplus.
+
+    The connection is `capex_fixed` and `capex_per_kw`, outages are breakdowns, and the tariffs are
+    `prices.electricity` and `prices.peak_power`.
+    """
+
+    power_kw: float = key(0.0, "kW", "The most that can be drawn", ge=0)
+    co2_kg_per_kwh: float = key(0.0, "kg/kWh", "Counted in `co2_t`, and not taxed", ge=0)
+
+
+class Electrolyser(Stack):
     """Turns the surplus that the battery leaves into hydrogen."""
 
     power_kw: float = key(
         0.0, "kW", "Rating at the bus, with compression and water treatment", ge=0
     )
     kwh_per_kg: float = key(55.0, "kWh/kg", "Energy taken from the bus for each kg made", gt=0)
-    min_load: float = key(0.1, "share", "It starts only with this much of `power_kw`", ge=0, le=1)
+    min_load: float = key(0.1, "share", "A machine starts only with this much load", ge=0, le=1)
 
 
 class HydrogenStore(Component):
@@ -112,18 +224,12 @@ class HydrogenStore(Component):
 
     capacity_kg: float = key(0.0, "kg", "Usable capacity", ge=0)
     initial_fill: float = key(1.0, "share", "Content at the start", ge=0, le=1)
+    leakage_per_day: float = key(0.0, "share a day", "Loss, of the content", ge=0, lt=1)
     capex_per_kg: float = money(0.0, "{currency}/kg", "Investment", ge=0)
 
 
-class HydrogenDelivery(Table):
-    """Fills the store with bought hydrogen, at once. Without this table there are no deliveries."""
-
-    reorder_fill: float = key(0.1, "share", "The store is filled when below this", gt=0, le=1)
-    enabled: bool = key(True, "", "Lets one option do without a shared delivery")
-
-
-class FuelCell(Running):
-    """Meets the deficit that the battery leaves."""
+class FuelCell(Stack):
+    """Meets the deficit that the battery and the grid leave."""
 
     power_kw: float = key(0.0, "kW", "Rating at the bus", ge=0)
     efficiency: float = key(
@@ -132,11 +238,13 @@ class FuelCell(Running):
 
 
 class Diesel(Running):
-    """Meets the deficit that the battery and the fuel cell leave."""
+    """Meets the deficit that the battery, the grid and the fuel cell leave."""
 
     power_kw: float = key(0.0, "kW", "Electrical rating", ge=0)
     l_per_kwh: float = key(0.3, "l/kWh", "Fuel for the energy delivered", ge=0)
     idle_l_per_kw_hour: float = key(
-        0.0, "l/kW an hour", "Fuel by rated kW, in each running hour", ge=0
+        0.0, "l/kW an hour", "Fuel by rated kW of each running machine", ge=0
     )
     co2_kg_per_l: float = key(2.67, "kg/l", "Emission factor", ge=0)
+    min_load: float = key(0.0, "share", "The least that a running machine gives", ge=0, le=1)
+    min_run_hours: float = key(0.0, "h", "The shortest run after a start", ge=0)

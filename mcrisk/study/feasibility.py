@@ -11,7 +11,7 @@ import numpy as np
 from mcrisk.arrays import Floats
 from mcrisk.study.distributions import Distribution
 from mcrisk.study.model import Option, Study
-from mcrisk.study.schema import KEYS, is_basis
+from mcrisk.study.schema import KEYS, is_basis, value_at
 from mcrisk.study.uncertain import Uncertain
 from mcrisk.study.validation import LIMIT_WORDS
 
@@ -22,6 +22,8 @@ ORDERS = (
     ("battery.min_soc", "le", "battery.max_soc"),
     ("battery.min_soc", "le", "battery.initial_soc"),
     ("battery.initial_soc", "le", "battery.max_soc"),
+    ("battery.min_soc", "le", "dispatch.set_point_soc"),
+    ("dispatch.set_point_soc", "le", "battery.max_soc"),
     ("wind.roughness_m", "lt", "wind.hub_height_m"),
     ("wind.roughness_m", "lt", "weather.height_m"),
 )
@@ -44,6 +46,9 @@ def impossible_base_values(option: Option) -> Iterator[str]:
                 f"{first}: is {low:g} in option '{option.name}', and must be "
                 f"{LIMIT_WORDS[order]} {second}, which is {high:g}. Change one of them."
             )
+    for path in (path for path in KEYS if path.endswith(".curve_scale") and option.has(path)):
+        if option.base[path] > (most := _bounds(option, path).get("le", np.inf)):
+            yield f"{path}: gives '{option.name}' an efficiency above 1. The most is {most:g}."
 
 
 def impossible_draws(study: Study) -> Iterator[str]:
@@ -70,13 +75,20 @@ def impossible_inputs(study: Study, inputs: Mapping[str, Floats], lives: int) ->
         for path in filter(option.has, {item.target.path for item in study.uncertain}):
             if np.isinf(values[path]).any():
                 yield f"{path} must be finite."
-            for order, limit in KEYS[path].bounds.items():
+            for order, limit in _bounds(option, path).items():
                 if not getattr(operator, order)(values[path], limit).all():
                     yield f"{path} must be {LIMIT_WORDS[order]} {limit:g} in every life."
         for first, order, second in ORDERS:
             holds = getattr(operator, order)(values[first], values[second]).all()
             if option.has(first) and option.has(second) and not holds:
                 yield f"{first} must be {LIMIT_WORDS[order]} {second} in every life."
+
+
+def _bounds(option: Option, path: str) -> dict[str, float]:
+    """A key's own limits, and for the scale of a curve that which keeps efficiencies up to 1."""
+    table, _, name = path.rpartition(".")
+    points = value_at(option.plant, f"{table}.efficiency_curve") if name == "curve_scale" else None
+    return KEYS[path].bounds | ({"le": 1 / max(point[1] for point in points)} if points else {})
 
 
 def _violations(
@@ -87,7 +99,7 @@ def _violations(
 
     for path in dict.fromkeys(item.target.path for item in study.uncertain):
         if option.has(path) and (own := spread(path)).causes:
-            for order, limit in KEYS[path].bounds.items():
+            for order, limit in _bounds(option, path).items():
                 holds: Callable[[Any, Any], Any] = getattr(operator, order)
                 chance = float(own.chances[~holds(own.values, limit)].sum())
                 yield own.causes, f"{path} must be {LIMIT_WORDS[order]} {limit:g}", chance

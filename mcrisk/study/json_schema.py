@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from mcrisk.study.correlation import Correlation
 from mcrisk.study.distributions import DISTRIBUTIONS
 from mcrisk.study.schema import TABLES, Plant, is_basis
 
@@ -24,6 +25,7 @@ def json_schema() -> dict[str, Any]:
     shared["properties"] |= {
         "options": {"type": "object", "additionalProperties": option},
         "uncertain": {"type": "object", "additionalProperties": drawn},
+        "correlation": {"type": "array", "items": _tidied(Correlation.model_json_schema(), {})},
     }
     # Without quotes, TOML nests a path as tables.
     nested = {"type": "object", "minProperties": 1, "additionalProperties": drawn}

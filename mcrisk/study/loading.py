@@ -12,17 +12,24 @@ from pydantic import ValidationError
 from mcrisk.errors import InputError, Problems, located
 from mcrisk.files import sha256_of
 from mcrisk.series.curves import PowerCurve
+from mcrisk.study.correlation import Ranks, groups_of, read_correlations
 from mcrisk.study.feasibility import impossible_base_values, impossible_draws
 from mcrisk.study.layers import Entry, Layers, apply_settings, is_displaced, nested, read_layers
 from mcrisk.study.model import Option, Study
 from mcrisk.study.notices import doubtful_choices, likely_mistakes
 from mcrisk.study.parsing import parse_study
-from mcrisk.study.paths import is_under
-from mcrisk.study.requirements import basis_problems, option_problems
-from mcrisk.study.schema import COMPONENTS, KEYS, Plant, is_size, value_at
-from mcrisk.study.sources import Sources, WindYears, constant_load
+from mcrisk.study.paths import Target, is_under
+from mcrisk.study.requirements import (
+    basis_problems,
+    is_reached_by_boat,
+    option_problems,
+    pool_problems,
+)
+from mcrisk.study.schema import COMPONENTS, KEYS, PRICES, Plant, is_size, value_at
+from mcrisk.study.sources import Sources, constant_load
 from mcrisk.study.uncertain import Uncertain, pin, read_uncertain
 from mcrisk.study.validation import findings
+from mcrisk.study.weather_years import WindYears
 
 
 @dataclass(frozen=True)
@@ -70,6 +77,7 @@ def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thoro
 
     document = parse_study(file)
     uncertain_table = document.pop("uncertain", {})
+    correlation_tables = document.pop("correlation", [])
     layers = read_layers(document, file.parent, problems)
     inputs = read_uncertain(uncertain_table, layers, problems)
     applied = apply_settings(layers, settings, problems)
@@ -77,35 +85,46 @@ def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thoro
     uncertain = pin(inputs, applied, notices)
     plants, refused = _plants(layers, problems)
     built = {name: _built(name, plant, uncertain) for name, plant in plants.items()}
+    drawn = {
+        name: frozenset(item.target.path for item in uncertain if name in item.options)
+        for name in plants
+    }
     basis = next(iter(plants.values()))
     lacking = list(basis_problems(basis, list(plants)))
     for name, plant in plants.items():
-        lacking += option_problems(plant, built[name], layers.merged(name))
+        lacking += option_problems(plant, built[name], layers.merged(name), drawn[name])
     # A key whose value was refused is not missing as well.
     problems.add(*(lack for lack in lacking if not _concerns(lack.partition(":")[0], refused)))
     stop_if_wrong()
 
     sources, wind, options = Sources(layers.frames), None, {}
+    needs_wind = any(
+        "wind" in built[name] or is_reached_by_boat(plant, built[name])
+        for name, plant in plants.items()
+    )
     has_weather = basis.weather.file or basis.weather.climate
-    if (
-        has_weather
-        and not _concerns("weather", refused, lacking)
-        and any("wind" in components for components in built.values())
-    ):
+    if has_weather and needs_wind and not _concerns("weather", refused, lacking):
         with problems.noted():
             wind = sources.wind(basis)
     for name, plant in plants.items():
-        curve, load = None, constant_load(basis.years)
+        curve, solar, load = None, None, constant_load(basis.years)
         if "wind" in built[name] and (plant.wind.turbine or plant.wind.power_curve) is not None:
             with problems.noted():
                 curve = sources.curve(plant.wind)
+        if "solar" in built[name] and not _concerns("solar", refused, lacking):
+            with problems.noted():
+                solar = sources.solar(plant)
         if not _concerns("load", refused, lacking):
             with problems.noted():
                 load = sources.load(plant)
-        drawn = {item.target.path for item in uncertain if name in item.options}
-        base = _base_values(plant, layers.merged(name), drawn, wind, curve)
-        options[name] = Option(name, plant, base, built[name], load, curve)
+        base = _base_values(plant, layers.merged(name), drawn[name], wind, curve)
+        options[name] = Option(name, plant, base, built[name], drawn[name], load, curve, solar)
         problems.add(*impossible_base_values(options[name]))
+    suns = [option.solar for option in options.values() if option.solar]
+    pool = wind or max(suns, key=lambda sun: (sun.years, sun.calendar_years or ()), default=None)
+    if pool is not None:
+        problems.add(*pool_problems(basis, pool))
+        notices += filter(None, (sun.pairing_notice(pool) for sun in suns))
     stop_if_wrong()
 
     study = Study(
@@ -115,14 +134,18 @@ def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thoro
         years=basis.years,
         start_month=basis.start_month,
         baseline=basis.baseline,
-        resample=basis.weather.resample,
+        weather=basis.weather,
         wind=wind,
+        pool=pool,
         options=options,
         uncertain=uncertain,
+        correlated=(),
         settings={str(target): value for target, value in applied.items()},
         input_hashes={str(file): sha256_of(file), **sources.hashes},
         notices=(),
     )
+    ranks = _ranks(correlation_tables, study, inputs, applied, problems, notices)
+    study = replace(study, correlated=groups_of(ranks))
     # What rests on a value that was refused cannot be judged yet.
     unsure = {path.rpartition(".")[0] for path in refused}
     if any("wind" in own.built and not (wind and own.curve) for own in options.values()):
@@ -140,6 +163,26 @@ def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thoro
         *likely_mistakes(sure, knows_sizes=not any(map(is_size, refused))),
     ]
     return replace(study, notices=tuple(dict.fromkeys(notices)))
+
+
+def _ranks(
+    tables: Any,
+    study: Study,
+    inputs: Iterable[Uncertain],
+    applied: Iterable[Target],
+    problems: Problems,
+    notices: list[str],
+) -> Ranks:
+    """A correlation may name what `--set` has pinned, and is then dropped."""
+    drawn = {item.name for item in study.uncertain} | set(study.price_paths)
+    pinned = {item.name for item in inputs}
+    pinned |= {target.path.replace(".volatility", ".path") for target in applied} & {
+        f"{table}.path" for table in PRICES
+    }
+    ranks = read_correlations(tables, sorted(drawn | pinned), problems)
+    dropped = [pair for pair in ranks if not drawn.issuperset(pair)]
+    notices += [f"--set drops the correlation of {' with '.join(pair)}." for pair in dropped]
+    return {pair: rank for pair, rank in ranks.items() if pair not in dropped}
 
 
 def _concerns(path: str, refused: set[str], problems: Iterable[str] = ()) -> bool:
@@ -181,7 +224,7 @@ def _built(option: str, plant: Plant, uncertain: tuple[Uncertain, ...]) -> froze
 def _base_values(
     plant: Plant,
     entries: Mapping[str, Entry],
-    drawn: set[str],
+    drawn: frozenset[str],
     wind: WindYears | None,
     curve: PowerCurve | None,
 ) -> dict[str, float]:
@@ -209,9 +252,13 @@ def _base_values(
 def _draws_without_base(study: Study) -> Iterator[str]:
     for item in study.uncertain:
         path = item.target.path
-        table = "wind" if path.startswith("weather.") else path.split(".")[0]
-        reached = [study.options[name] for name in item.options]
-        applies = [option for option in reached if table not in COMPONENTS or table in option.built]
+        table = path.split(".")[0]
+        applies = [
+            option
+            for option in map(study.option, item.options)
+            if (table in option.built if table in COMPONENTS else table != "weather")
+            or (table == "weather" and option.meets_wind)
+        ]
         if applies and not any(option.has(path) for option in applies):
             yield (
                 f"{item.place}: has no base value, which a tornado and 'simulate' start from. "

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -10,11 +11,15 @@ import numpy as np
 from mcrisk.arrays import Floats
 from mcrisk.errors import InputError, suggest
 from mcrisk.series.curves import PowerCurve
-from mcrisk.study.schema import COMPONENTS, Plant
-from mcrisk.study.sources import LoadYears, WindYears
+from mcrisk.study.correlation import Correlated
+from mcrisk.study.schema import BREAKABLE, COMPONENTS, PRICES, Plant
+from mcrisk.study.series_tables import Weather
+from mcrisk.study.sources import LoadYears
 from mcrisk.study.uncertain import Uncertain
+from mcrisk.study.weather_years import SolarYears, WeatherYears, WindYears
 
-WEATHER_FACTOR = "weather"
+WEATHER_FACTOR, FAILURES_FACTOR = "weather", "failures"
+GROUP_JOINER = " + "
 
 
 @dataclass(frozen=True)
@@ -25,18 +30,38 @@ class Option:
         plant: its tables, with the shared ones merged in.
         base: its base value for every numeric path; NaN where a key is not set.
         built: the components whose size is above zero, or can be drawn so.
+        drawn: the paths that are uncertain here.
     """
 
     name: str
     plant: Plant
     base: Mapping[str, float]
     built: frozenset[str]
+    drawn: frozenset[str]
     load: LoadYears
     curve: PowerCurve | None
+    solar: SolarYears | None
+
+    @property
+    def meets_wind(self) -> bool:
+        return self.curve is not None or (self.has("access.max_wind_ms") and self.needs_access)
+
+    @property
+    def needs_access(self) -> bool:
+        return self.has_deliveries or bool(self.breakable)
+
+    @property
+    def breakable(self) -> list[str]:
+        """The components that can break down here."""
+        return [name for name in BREAKABLE if self.has(f"{name}.mtbf_hours")]
 
     @property
     def has_deliveries(self) -> bool:
         return self.base["hydrogen_delivery.enabled"] == 1
+
+    def uses(self, path: str) -> bool:
+        """Whether a key whose default is 0 is anything else, in any life."""
+        return self.has(path) and (self.base[path] != 0 or path in self.drawn)
 
     def has(self, path: str) -> bool:
         """Whether a numeric path has a value here, and not on a component that is left out."""
@@ -51,6 +76,7 @@ class Study:
     """Options, the basis on which they are compared, and what is uncertain.
 
     Attributes:
+        pool: the years that lives draw from: those of the wind, or else of the sun.
         uncertain: in the order in which the draws act on a value.
         settings: what `--set` changed.
         input_hashes: the SHA-256 of each file that was read.
@@ -63,10 +89,12 @@ class Study:
     years: int
     start_month: int
     baseline: str | None
-    resample: str
+    weather: Weather
     wind: WindYears | None
+    pool: WeatherYears | None
     options: Mapping[str, Option]
     uncertain: tuple[Uncertain, ...]
+    correlated: tuple[Correlated, ...]
     settings: Mapping[str, Any]
     input_hashes: Mapping[str, str]
     notices: tuple[str, ...]
@@ -75,11 +103,41 @@ class Study:
         return f"<Study {self.name!r}: {', '.join(self.options)}>"
 
     @property
-    def factors(self) -> list[str]:
+    def pool_years(self) -> int:
+        return self.pool.years if self.pool else 1
+
+    @cached_property
+    def price_paths(self) -> list[str]:
+        return [
+            f"{table}.path"
+            for table in sorted(PRICES)
+            if any(option.uses(f"{table}.volatility") for option in self.options.values())
+        ]
+
+    @cached_property
+    def chance_factors(self) -> list[str]:
+        """The sources of uncertainty that are pure chance, and have no one value."""
+        varies = {
+            WEATHER_FACTOR: self.weather.resample != "historical" and self.pool_years > 1,
+            FAILURES_FACTOR: any(option.breakable for option in self.options.values()),
+        }
+        return sorted([*filter(varies.get, varies), *self.price_paths])
+
+    @property
+    def drawn(self) -> list[str]:
         """Every source of uncertainty, in an order that does not depend on the file's."""
-        weather_varies = self.wind and self.resample != "historical" and self.wind.years > 1
-        names = [item.name for item in self.uncertain]
-        return sorted([*names, WEATHER_FACTOR] if weather_varies else names)
+        return sorted([*(item.name for item in self.uncertain), *self.chance_factors])
+
+    @property
+    def factors(self) -> list[str]:
+        """The independent sources of uncertainty. Correlated ones are one."""
+        return list(self.drawn_by_factor)
+
+    @property
+    def drawn_by_factor(self) -> dict[str, tuple[str, ...]]:
+        groups = {name: group.names for group in self.correlated for name in group.names}
+        members = (groups.get(name, (name,)) for name in self.drawn)
+        return {GROUP_JOINER.join(names): names for names in members}
 
     def option(self, name: str) -> Option:
         if name not in self.options:

@@ -4,13 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mcrisk.study.idle_keys import why_idle
 from mcrisk.study.model import Option, Study
-from mcrisk.study.schema import KEYS
+from mcrisk.study.schema import KEYS, value_at
 from mcrisk.study.sources import load_factor
 from mcrisk.study.uncertain import Uncertain
 
 FEW_WIND_YEARS = 10
 _HIGHEST_LIKELY_RATE = 0.5
+_HIGHEST_LIKELY_RATES = {"degradation_per_year": 0.15, "volatility": 0.9}
 _LOWEST_LIKELY_CO2_TAX = 10.0
 _FAR = 5.0  # times the nearest end of a distribution's likely range
 _LIKELY_RANGE = np.array([0.01, 0.99])
@@ -24,7 +26,7 @@ def likely_mistakes(study: Study, knows_sizes: bool) -> Iterator[str]:
     if delivered_to and not any("hydrogen_store" in own.built for own in delivered_to):
         yield "hydrogen_delivery has no effect, since no option that has it has a hydrogen store."
     baseline = study.options.get(study.baseline or "")
-    if baseline and baseline.base["finance.grant_share"] > 0:
+    if baseline and baseline.base["finance.grant_share"] > 0 and _buys_on_shared_grant(baseline):
         yield (
             f"The baseline '{baseline.name}' gets the grant too. If it should not, move "
             "finance.grant_share into the options that do."
@@ -36,6 +38,7 @@ def likely_mistakes(study: Study, knows_sizes: bool) -> Iterator[str]:
                 "weather.shear_height_m has no effect: every turbine has a roughness or an "
                 "exponent."
             )
+    yield from _idle_keys(study) if knows_sizes else ()
     for item in study.uncertain:
         yield from _in_draws(study, item)
 
@@ -62,8 +65,10 @@ def doubtful_choices(study: Study) -> Iterator[str]:
     for name, option in study.options.items():
         base = option.base
         has_load = option.plant.load.constant_kw is not None or option.load.source != "constant"
-        peak_kw = float(option.load.make(base).max() * load_factor(base)) * has_load
-        firm = [part for part in ("fuel_cell", "diesel") if base[f"{part}.power_kw"] > 0]
+        growth = (1 + base["load.growth"]) ** np.arange(study.years)
+        peaks_kw = option.load.make(base).max(axis=1) * growth * load_factor(base)
+        peak_kw = float(peaks_kw.max()) * has_load
+        firm = [part for part in ("grid", "fuel_cell", "diesel") if base[f"{part}.power_kw"] > 0]
         firm_kw = sum(base[f"{part}.power_kw"] for part in firm)
         if 0 < firm_kw < peak_kw:
             yield (
@@ -78,6 +83,28 @@ def doubtful_choices(study: Study) -> Iterator[str]:
             )
 
 
+def _idle_keys(study: Study) -> Iterator[str]:
+    """A shared key may well serve only some options, but it should serve one."""
+    for path, key in KEYS.items():
+        given = [
+            option
+            for option in study.options.values()
+            if value_at(option.plant, path) != key.field.default or path in option.drawn
+        ]
+        needs = [why_idle(path, option) for option in given]
+        if needs and all(needs):
+            yield f"{path} has no effect without {needs[0]}."
+    if study.weather.bootstrap and (study.pool is None or study.pool.years < 2):
+        yield "weather.bootstrap has no effect without two or more years of weather."
+
+
+def _buys_on_shared_grant(option: Option) -> bool:
+    return option.base["finance.fixed_capex"] > 0 or not all(
+        option.base[f"{name}.existing"] or option.has(f"{name}.grant_share")
+        for name in option.built
+    )
+
+
 def _in_values(option: Option) -> Iterator[str]:
     if 0 < (tax := option.base["prices.co2.per_t"]) < _LOWEST_LIKELY_CO2_TAX:
         yield (
@@ -85,24 +112,31 @@ def _in_values(option: Option) -> Iterator[str]:
             f"{1000 * tax:g}."
         )
     for path, value in option.base.items():
-        if _is_rate(path) and value > _HIGHEST_LIKELY_RATE:
+        highest = _HIGHEST_LIKELY_RATES.get(path.rpartition(".")[2], _HIGHEST_LIKELY_RATE)
+        if _is_rate(path) and value > highest:
             yield f"{path} is {value:g}, which means {value:.0%} a year. Write 0.07 for 7%."
-        if path.startswith("prices.") and ".per_" in path:
+        elif path.endswith(".mttr_hours") and value > option.base[path.replace("mttr", "mtbf")]:
+            yield f"{path} is above its mtbf_hours, so the machine is down most of the time."
+        elif path.startswith("prices.") and ".per_" in path:
             cap_path = f"{path.rpartition('.')[0]}.cap"
             if option.base[cap_path] < value:
                 yield f"{cap_path} is below {path}, so the cap is the price from the start."
 
 
 def _in_plant(option: Option) -> Iterator[str]:
-    if "wind" not in option.built:
-        if "battery" in option.built:
+    if not option.built & {"wind", "solar"}:
+        is_charged = option.plant.dispatch.strategy == "cycle_charging" and bool(
+            option.built & {"fuel_cell", "diesel"}
+        )
+        if "battery" in option.built and not (is_charged or option.uses("diesel.min_load")):
             yield (
-                f"Nothing can charge the battery of option '{option.name}': only surplus wind does."
+                f"Nothing can charge the battery of option '{option.name}': only surplus wind or "
+                'sun does, or a machine with dispatch.strategy = "cycle_charging".'
             )
         if "electrolyser" in option.built:
             yield (
                 f"Nothing can feed the electrolyser of option '{option.name}': only surplus wind "
-                "does."
+                "or sun does."
             )
     if {"hydrogen_store", "fuel_cell"} <= option.built and not (
         "electrolyser" in option.built or option.has_deliveries

@@ -111,8 +111,10 @@ def _nearest(parts: Parts, in_option: bool) -> str:
         return f"Move '{word}' to the top of the file, above every table."
     if parts[0] == "uncertain":
         return "Distributions can be given only in the file's own [uncertain] table."
+    if parts[0] == "correlation":
+        return "Correlations can be given only in the file's own [[correlation]] tables."
     if not depth and not in_option:
-        siblings += ["options", "uncertain"]
+        siblings += ["options", "uncertain", "correlation"]
     advice = suggest(word, siblings)
     homes = [path for path in KEYS if path.endswith(f".{word}")]
     if len(homes) == 1 and advice.startswith("Choose"):

@@ -6,11 +6,23 @@ from collections.abc import Iterator
 
 from mcrisk.ledger import QUANTITIES
 from mcrisk.metrics import METRICS
-from mcrisk.study.components import Component
-from mcrisk.study.keys import Key
-from mcrisk.study.schema import COMPONENTS, KEYS, TABLES, SeriesFile
+from mcrisk.study.components import Ageing, Breakable, Component, InUnits, Stack
+from mcrisk.study.keys import Key, Table
+from mcrisk.study.money_tables import Price
+from mcrisk.study.schema import KEYS, TABLES
+from mcrisk.study.series_tables import SeriesFile
 
 _SIGNS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
+# Keys that several tables have are listed once.
+_SHARED: dict[str, type[Table]] = {
+    "Reading a file": SeriesFile,
+    "Every component": Component,
+    "Breakdowns": Breakable,
+    "Units": InUnits,
+    "Ageing": Ageing,
+    "Efficiency by load": Stack,
+    "Every price": Price,
+}
 
 
 def reference() -> str:
@@ -23,7 +35,6 @@ def _lines() -> Iterator[str]:
     yield "[The study file](study-file.md) explains how the keys fit together.\n"
     yield "## Top level"
     yield from _key_table({path: key for path, key in KEYS.items() if "." not in path})
-    cost_keys = Component.model_fields
     for name, table in TABLES.items():
         if "." in name and table.__doc__ is None:
             continue  # its keys stand in the table above it
@@ -33,28 +44,13 @@ def _lines() -> Iterator[str]:
         keys = {
             path.removeprefix(f"{name}."): key
             for path, key in KEYS.items()
-            if path.startswith(f"{name}.") and not path.startswith(apart)
+            if path.startswith(f"{name}.") and not path.startswith(apart) and not _is_shared(path)
         }
-        if name in COMPONENTS:
-            keys = {
-                short: keys[short] for short in sorted(keys, key=_is_cost) if short not in cost_keys
-            }
-        if issubclass(table, SeriesFile):
-            keys = {
-                short: key
-                for short, key in keys.items()
-                if short == "file" or short not in SeriesFile.model_fields
-            }
-        yield from _key_table(keys)
-    yield "\n## Reading a file\n"
-    yield "These keys stand in `[weather]` and in `[load]`. Each is needed only where"
-    yield "[the file](your-files.md) leaves it open."
-    yield from _key_table(
-        {n: Key(field) for n, field in SeriesFile.model_fields.items() if n != "file"}
-    )
-    yield "\n## Every component\n"
-    yield f"These keys stand in each of {', '.join(f'`[{name}]`' for name in COMPONENTS)}."
-    yield from _key_table({name: Key(field) for name, field in cost_keys.items()})
+        yield from _key_table(dict(sorted(keys.items(), key=lambda item: _is_cost(item[0]))))
+    for heading, base in _SHARED.items():
+        homes = ", ".join(f"`[{name}]`" for name, own in TABLES.items() if issubclass(own, base))
+        yield f"\n## {heading}\n\nThese keys stand in {homes}."
+        yield from _key_table({name: Key(base.model_fields[name]) for name in _own_keys(base)})
 
     yield "\n## Metrics\n\nOne value for each life and option. Quantities are totals over the life."
     yield "\n| Metric | Unit | Good | Meaning |\n| --- | --- | --- | --- |"
@@ -64,6 +60,17 @@ def _lines() -> Iterator[str]:
     yield "\n| Quantity | Meaning |\n| --- | --- |"
     for name, meaning in QUANTITIES.items():
         yield f"| `{name}` | {meaning} |"
+
+
+def _own_keys(base: type[Table]) -> list[str]:
+    return [name for name in inspect.get_annotations(base) if name in base.model_fields]
+
+
+def _is_shared(path: str) -> bool:
+    table, _, name = path.rpartition(".")
+    return any(
+        issubclass(TABLES[table], base) and name in _own_keys(base) for base in _SHARED.values()
+    )
 
 
 def _is_cost(name: str) -> bool:

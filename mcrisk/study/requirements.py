@@ -1,6 +1,6 @@
 """Keys that a plant must have, given what it builds, and keys that would have no effect."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
 from mcrisk.errors import InputError, suggest
 from mcrisk.series.reading.places import checked_place
@@ -8,8 +8,12 @@ from mcrisk.series.reading.vocabulary import unit_named
 from mcrisk.series.reading.zones import check_zone
 from mcrisk.study.layers import Entry
 from mcrisk.study.paths import is_under
-from mcrisk.study.schema import ALTERNATIVES, KEYS, LoadGenerator, Plant
+from mcrisk.study.schema import ALTERNATIVES, BREAKABLE, COMPONENTS, KEYS, PRICES, Plant, value_at
+from mcrisk.study.series_tables import LoadGenerator
+from mcrisk.study.weather_years import WeatherYears
 from mcrisk.timebase import HOURS_PER_DAY
+
+_IN_WORDS = {"diesel": "a generator", "hydrogen_store": "a hydrogen store", "grid": "a grid"}
 
 
 def basis_problems(plant: Plant, options: list[str]) -> Iterator[str]:
@@ -25,10 +29,27 @@ def basis_problems(plant: Plant, options: list[str]) -> Iterator[str]:
     if plant.baseline is not None and plant.baseline not in options:
         advice = suggest(plant.baseline, options)
         yield f"baseline: there is no option '{plant.baseline}'. {advice}"
+    if 12 % plant.weather.season_months:
+        yield "weather.season_months: must divide the year. Give 1, 2, 3, 4 or 6."
+
+
+def pool_problems(plant: Plant, pool: WeatherYears) -> Iterator[str]:
+    if plant.weather.resample == "shuffle" and pool.years < plant.years:
+        yield (
+            f"weather.resample: a shuffle needs {plant.years} complete years of weather, and "
+            f'there are {pool.years}. Use resample = "years", more years or a shorter life.'
+        )
+
+
+def is_reached_by_boat(plant: Plant, built: frozenset[str]) -> bool:
+    """Whether the wind can hold up a delivery or a repair."""
+    breaks = any(value_at(plant, f"{name}.mtbf_hours") for name in built & set(BREAKABLE))
+    is_supplied = value_at(plant, "hydrogen_delivery.enabled")
+    return plant.access.max_wind_ms is not None and bool(breaks or is_supplied)
 
 
 def option_problems(
-    plant: Plant, built: frozenset[str], entries: Mapping[str, Entry]
+    plant: Plant, built: frozenset[str], entries: Mapping[str, Entry], drawn: Collection[str]
 ) -> Iterator[str]:
     load, wind, weather = plant.load, plant.wind, plant.weather
     if load.file is None and load.constant_kw is None and load.generator is None:
@@ -40,7 +61,7 @@ def option_problems(
             checked_place(*plant.weather.at)
         except InputError as error:
             yield f"weather.at: {error}"
-    for name, table in (("weather", weather), ("load", load)):
+    for name, table in (("weather", weather), ("load", load), ("solar", plant.solar)):
         if table.file == []:
             yield f"{name}.file: is an empty list. Name a file."
         if table.unit is not None and unit_named(table.unit) is None:
@@ -52,22 +73,51 @@ def option_problems(
             check_zone(table.timezone or "UTC")
         except InputError as error:
             yield f"{name}.timezone: {error}"
+    needs_wind = "wind" in built or is_reached_by_boat(plant, built)
+    if needs_wind and weather.file is None and weather.climate is None:
+        cause = "turbines" if "wind" in built else "access.max_wind_ms"
+        yield f"weather: is required with {cause}. Give weather.file or weather.climate."
+    if "solar" in built and plant.solar.file is None:
+        yield "solar.file: is required with solar panels. Name a file of their hourly output."
     if "wind" in built:
-        if weather.file is None and weather.climate is None:
-            yield "weather: is required with turbines. Give weather.file or weather.climate."
         if wind.turbine is None and wind.power_curve is None:
             yield "wind: needs a power curve. Give wind.turbine or wind.power_curve."
         if wind.hub_height_m is None:
             yield "wind.hub_height_m: is required with turbines. Add it under [wind]."
-    if "diesel" in built and plant.prices.diesel.per_l is None:
-        yield "prices.diesel.per_l: is required with a generator. Add it; 0 is allowed."
-    if "hydrogen_store" in built and plant.prices.hydrogen.per_kg is None:
-        yield "prices.hydrogen.per_kg: is required with a hydrogen store. Add it; 0 is allowed."
+    yield from _price_problems(plant, built, drawn)
+    for name in sorted(built):
+        yield from _component_problems(name, plant, drawn)
 
     for leader, *companions in (group for groups in ALTERNATIVES for group in groups):
         for companion in set(companions) & set(entries):
             if not any(is_under(path, leader) for path in entries):
                 yield f"{entries[companion].place}: has no effect without {leader}. Remove it."
+
+
+def _price_problems(plant: Plant, built: frozenset[str], drawn: Collection[str]) -> Iterator[str]:
+    for name, table in PRICES.items():
+        price, path = value_at(plant, name), f"{name}.{table.base_key}"
+        if table.needed_with in built and value_at(plant, path) is None and not price.by_year:
+            yield f"{path}: is required with {_IN_WORDS[table.needed_with]}. Add it; 0 is allowed."
+        if (price.volatility or f"{name}.volatility" in drawn) and price.reversion is None:
+            yield (
+                f"{name}.reversion: is required with volatility. Give 0 for a random walk, 1 for "
+                "independent years, or something between."
+            )
+
+
+def _component_problems(name: str, plant: Plant, drawn: Collection[str]) -> Iterator[str]:
+    def given(key: str) -> bool:
+        return value_at(plant, f"{name}.{key}") is not None
+
+    if given("mtbf_hours") != given("mttr_hours"):
+        has, lacks = ("mtbf", "mttr") if given("mtbf_hours") else ("mttr", "mtbf")
+        yield f"{name}.{lacks}_hours: is required with {has}_hours. Add it, or remove that."
+    lives = [key for key in COMPONENTS[name].model_fields if key.startswith("life_")]
+    for key in ("initial_wear", "replacement_growth"):
+        is_used = value_at(plant, f"{name}.{key}") or f"{name}.{key}" in drawn
+        if is_used and not any(map(given, lives)):
+            yield f"{name}.{key}: has no effect without a life. Give {' or '.join(lives)}."
 
 
 def _generator_problems(table: LoadGenerator, years: int) -> Iterator[str]:

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from mcrisk.arrays import Floats
-from mcrisk.errors import InputError, Problems, located, suggest
+from mcrisk.errors import InputError, located, suggest
 from mcrisk.files import sha256_of
 from mcrisk.series.catalogue import catalogue_curve
 from mcrisk.series.climate import BUNDLED, Climate, read_climate
@@ -21,34 +21,12 @@ from mcrisk.series.reading.how import How
 from mcrisk.series.reading.reading import Reading
 from mcrisk.series.reading.series import files_named, read_series
 from mcrisk.study.components import Wind
-from mcrisk.study.schema import Farm, LoadGenerator, Plant, SeriesFile
+from mcrisk.study.schema import Plant
+from mcrisk.study.series_tables import Farm, LoadGenerator, SeriesFile
+from mcrisk.study.weather_years import SolarYears, WindYears
 from mcrisk.timebase import HOURS_PER_YEAR, MONTH_START_HOUR, hours_in_months
 
 _LIKELY_SHEAR = (-0.2, 0.7)
-
-
-@dataclass(frozen=True)
-class WindYears:
-    """The pool of wind years that lives draw from.
-
-    Attributes:
-        real_years: how many real years it rests on.
-        shear_exponent: measured between two heights of the record, if it has two.
-        source: the record or the climate, in words.
-    """
-
-    years: int
-    real_years: int
-    generated: bool
-    height_m: float
-    shear_exponent: float | None
-    source: str
-    make: Callable[[], Floats] = field(repr=False)
-
-    @cached_property
-    def speed_ms(self) -> Floats:
-        """Years × hours. Made on first use, so that mistakes in a study are reported first."""
-        return self.make()
 
 
 @dataclass(frozen=True)
@@ -71,7 +49,7 @@ class Sources:
         self._read: dict[tuple[tuple[str, ...], str], tuple[Reading, Years, str]] = {}
 
     def wind(self, plant: Plant) -> WindYears:
-        weather, shear_exponent = plant.weather, None
+        weather, shear_exponent, dates = plant.weather, None, None
         if weather.climate is not None:
             with located("weather.climate"):
                 climate = self._climate(weather.climate)
@@ -84,22 +62,26 @@ class Sources:
             with located("weather.file"):
                 reading, usable, source = self._years(weather, how, plant.start_month)
             years = real_years = len(usable.values)
-            stated_height_m = reading.height_m
+            stated_height_m, dates = reading.height_m, usable.calendar_years
             if reading.shear:
                 shear_exponent = reading.shear[1]
                 source += f" {_shear_in_words(reading.shear, weather.shear_height_m)}"
             make = partial(np.ascontiguousarray, usable.values)
 
-        with Problems() as problems:
-            if weather.resample == "shuffle" and years < plant.years:
-                problems.add(
-                    f"weather.resample: a shuffle needs {plant.years} complete years of wind, and "
-                    f'there are {years}. Use resample = "years", more wind or a shorter life.'
-                )
-            with problems.noted(), located("weather.height_m"):
-                height_m = settle_height(weather.height_m, stated_height_m)
-        is_generated = weather.climate is not None
-        return WindYears(years, real_years, is_generated, height_m, shear_exponent, source, make)
+        with located("weather.height_m"):
+            height_m = settle_height(weather.height_m, stated_height_m)
+        generated = weather.climate is not None
+        return WindYears(
+            years, real_years, generated, dates, source, height_m, shear_exponent, make
+        )
+
+    def solar(self, plant: Plant) -> SolarYears:
+        with located("solar.file"):
+            _, usable, source = self._years(
+                plant.solar, how_to_read(plant.solar), plant.start_month
+            )
+        years = len(usable.values)
+        return SolarYears(years, years, False, usable.calendar_years, source, usable.values)
 
     def load(self, plant: Plant) -> LoadYears:
         load = plant.load

@@ -11,7 +11,7 @@ from pydantic_core import ErrorDetails
 
 from mcrisk.errors import InputError, suggest
 from mcrisk.study.keys import Table
-from mcrisk.study.schema import Farm
+from mcrisk.study.series_tables import Farm
 
 T = TypeVar("T", bound=Table)
 

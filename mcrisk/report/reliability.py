@@ -1,0 +1,130 @@
+"""Outages as an operator counts them, and how far the headlines can be trusted."""
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullLocator
+
+from mcrisk.analysis.risk import Risk
+from mcrisk.arrays import Floats
+from mcrisk.report.comparison import option_cell
+from mcrisk.report.drawing import (
+    INK,
+    PLAIN_NUMBER,
+    PLAIN_PERCENT,
+    colour_of,
+    panels,
+    round_ticks,
+    wrapped,
+)
+from mcrisk.report.grid import Cell, Grid
+from mcrisk.report.numbers import NO_VALUE, Scale, chance, chance_range, rounded
+from mcrisk.study.model import Study
+from mcrisk.timebase import HOURS_PER_DAY, MONTH_NAMES
+
+_MONTHS = [name[:3] for name in MONTH_NAMES]
+_RISK_HEADINGS = {
+    "npv_negative": "Loses money",
+    "any_lost_load": "Blacks out",
+    "any_h2_shortfall": "Store runs dry",
+}
+_MOST_LEGEND_COLUMNS = 4
+
+
+def outage_maps(risk: Risk) -> Figure | None:
+    maps = _by_month_and_hour(risk)
+    if not maps:
+        return None
+    figure, axes = panels(list(maps), 2.5, most_columns=2)
+    for lolp, panel in zip(maps.values(), axes, strict=True):
+        extent = (0, HOURS_PER_DAY, 11.5, -0.5)
+        image = panel.imshow(
+            lolp, cmap="Oranges", vmin=0, aspect="auto", interpolation="none", extent=extent
+        )
+        panel.set_yticks(range(12), _MONTHS)
+        panel.set(xticks=range(0, HOURS_PER_DAY + 1, 6), xlabel="Hour of the day")
+        panel.grid(visible=False)
+        figure.colorbar(image, ax=panel, format=PLAIN_PERCENT, ticks=round_ticks(4))
+    return figure
+
+
+def outage_grids(risk: Risk) -> dict[str, Grid]:
+    headings = [Cell("% of hours"), *(Cell(f"{hour:02}") for hour in range(HOURS_PER_DAY))]
+    return {
+        name: Grid(
+            headings,
+            [
+                [Cell(month), *(Cell(rounded(100 * p, np.nan) if p else NO_VALUE) for p in hours)]
+                for month, hours in zip(_MONTHS, lolp.tolist(), strict=True)
+            ],
+        )
+        for name, lolp in _by_month_and_hour(risk).items()
+    }
+
+
+def record_grid(study: Study, risk: Risk, money: Scale) -> Grid:
+    """Each headline, and under it its range over other records."""
+    rows = []
+    for name, own in risk.options.items():
+        if not own.wind_years_se:
+            continue
+        ranges, mean = own.record_ranges, own.metrics["npv"].mean
+        ends = (
+            rounded(end / money.divisor, own.wind_years_se["npv"] / money.divisor)
+            for end in ranges.get("npv", ())
+        )
+        cells = [Cell(money.show(mean), " to ".join(ends) or "no clear change")]
+        for event in _RISK_HEADINGS:
+            found = own.risks[event]
+            spread = chance_range(*ranges[event]) if event in ranges else "no clear change"
+            cells.append(Cell(chance(found), spread))
+        applies = (
+            name != study.baseline,
+            study.baseline not in (None, name),
+            True,
+            "fuel_cell" in study.options[name].built,
+        )
+        shown = (cell if it else Cell(NO_VALUE) for cell, it in zip(cells, applies, strict=True))
+        rows.append([option_cell(study, name), *shown])
+    headings = [Cell("Option"), Cell("Mean NPV", money.unit), *map(Cell, _RISK_HEADINGS.values())]
+    return Grid(headings, rows)
+
+
+def convergence_figure(
+    study: Study, risk: Risk, asked: dict[str, float], money: Scale
+) -> Figure | None:
+    if risk.precision is None:
+        return None
+    table = risk.precision.convergence
+    kinds = (
+        ("money", table["figure"] == "npv", money),
+        ("chance", table["figure"] != "npv", Scale("percentage points", 0.01)),
+    )
+    figure, axes = panels(["Mean NPV", "The widest of the three risks"], 2.9)
+    for (kind, rows, scale), panel in zip(kinds, axes, strict=True):
+        widest = table[rows].groupby(["option", "lives"], sort=False)["half_width"].max()
+        for name in study.options:
+            own = widest[name][widest[name] > 0] / scale.divisor
+            colour = colour_of(name, list(study.options), study.baseline)
+            panel.plot(own.index, own, color=colour)
+        if kind in asked:
+            panel.axhline(asked[kind] / scale.divisor, color=INK, linestyle="--", linewidth=1)
+        panel.set(xlabel="Lives", ylabel=f"± {scale.unit}")
+        if (widest > 0).any():
+            panel.loglog()
+            for axis in (panel.xaxis, panel.yaxis):
+                axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+                axis.set_major_formatter(PLAIN_NUMBER)
+                axis.set_minor_locator(NullLocator())
+    lines = axes[1].get_lines()[: len(study.options)]
+    labels = [wrapped(name) for name in study.options]
+    figure.legend(lines, labels, loc="outside upper center", ncols=_MOST_LEGEND_COLUMNS)
+    return figure
+
+
+def _by_month_and_hour(risk: Risk) -> dict[str, Floats]:
+    """The loss-of-load probability of each option that lost any load."""
+    return {
+        str(name): own["lolp"].to_numpy().reshape(12, HOURS_PER_DAY)
+        for name, own in risk.outages.groupby("option", sort=False)
+        if own["lolp"].any()
+    }

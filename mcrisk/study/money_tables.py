@@ -1,0 +1,107 @@
+"""The tables of the study file that hold prices and the terms of finance."""
+
+from typing import ClassVar
+
+from pydantic import Field
+
+from mcrisk.limits import MOST_PROJECT_YEARS
+from mcrisk.study.keys import Amounts, Table, money
+
+
+class Price(Table):
+    """A real price: its trend, and how it moves around that."""
+
+    base_key: ClassVar[str]
+    needed_with: ClassVar[str | None] = None  # the component that makes it required
+
+    by_year: Amounts | None = money(
+        None,
+        "as the price",
+        "A schedule from year 1, in place of the one price. `growth` takes over at its end",
+        min_length=1,
+        max_length=MOST_PROJECT_YEARS,
+    )
+    schedule_scale: float = money(1.0, "", "Multiplies `by_year`, and can be uncertain", ge=0)
+    growth: float = money(0.0, "share a year", "Real growth of the price", gt=-1, le=10)
+    cap: float | None = money(None, "as the price", "The trend never goes above this", ge=0)
+    volatility: float = money(
+        0.0, "share a year", "Standard deviation of each year's shock to the log price", ge=0, le=2
+    )
+    reversion: float | None = money(
+        None,
+        "share",
+        "How much of a deviation fades in a year. 0: a random walk. 1: independent years",
+        unset="required with `volatility`",
+        ge=0,
+        le=1,
+    )
+
+
+class DieselPrice(Price):
+    base_key, needed_with = "per_l", "diesel"
+
+    per_l: float | None = money(
+        None, "{currency}/l", "Diesel, without CO2 tax", unset="required with a generator", ge=0
+    )
+
+
+class Co2Price(Price):
+    base_key = "per_t"
+
+    per_t: float = money(0.0, "{currency}/t", "CO2 tax, on what the generator emits", ge=0)
+
+
+class HydrogenPrice(Price):
+    base_key, needed_with = "per_kg", "hydrogen_store"
+
+    per_kg: float | None = money(
+        None, "{currency}/kg", "Hydrogen that is bought", unset="required with a store", ge=0
+    )
+
+
+class ElectricityPrice(Price):
+    base_key, needed_with = "per_kwh", "grid"
+
+    per_kwh: float | None = money(
+        None, "{currency}/kWh", "Energy from the grid", unset="required with a grid", ge=0
+    )
+
+
+class PeakPrice(Price):
+    base_key = "per_kw_month"
+
+    per_kw_month: float = money(
+        0.0, "{currency}/kW a month", "Tariff on each month's highest hour from the grid", ge=0
+    )
+
+
+class UnservedPrice(Price):
+    base_key = "per_kwh"
+
+    per_kwh: float = money(0.0, "{currency}/kWh", "What lost load costs", ge=0)
+
+
+class Prices(Table):
+    """Real prices in year 0. The trend in year t is min(base × (1 + growth)^t, cap)."""
+
+    diesel: DieselPrice = Field(default_factory=DieselPrice)
+    co2: Co2Price = Field(default_factory=Co2Price)
+    hydrogen: HydrogenPrice = Field(default_factory=HydrogenPrice)
+    electricity: ElectricityPrice = Field(default_factory=ElectricityPrice)
+    peak_power: PeakPrice = Field(default_factory=PeakPrice)
+    unserved: UnservedPrice = Field(default_factory=UnservedPrice)
+
+
+class Finance(Table):
+    """Real terms, before tax."""
+
+    discount_rate: float | None = money(
+        None, "share a year", "Real, before tax: 0.07 for 7%", unset="required", gt=-0.9, le=10
+    )
+    fixed_capex: float = money(0.0, "{currency}", "Other investment, such as a barge", ge=0)
+    fixed_opex_per_year: float = money(0.0, "{currency} a year", "Other upkeep", ge=0)
+    installation_share: float = money(
+        0.0, "share", "Installation, of the whole investment", ge=0, lt=1
+    )
+    grant_share: float = money(0.0, "share", "Grant, of the whole investment", ge=0, le=1)
+    salvage: bool = money(False, "", "Whether unworn life comes back as money at the end")

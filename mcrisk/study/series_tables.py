@@ -1,0 +1,142 @@
+"""The tables of the study file that name hourly series."""
+
+from typing import ClassVar, Literal
+
+from mcrisk.limits import MOST_PROJECT_YEARS
+from mcrisk.series.reading.how import Kind
+from mcrisk.study.keys import Amounts, Table, key, reading
+
+_FOUND = "found, if it is clear"
+
+
+class SeriesFile(Table):
+    """The keys that say how a file is read. Each is needed only where the file leaves it open."""
+
+    kind: ClassVar[Kind]
+
+    file: str | list[str] | None = key(
+        None, "file", "A record: one file, a list, or a name with `*` for several"
+    )
+    column: str | None = reading(None, "", "The file's column", unset=_FOUND)
+    unit: str | None = reading(
+        None,
+        "",
+        "`m/s`, `km/h`, `knots` or `mph`; `W`, `kW`, `MW`, `Wh`, `kWh` or `MWh`",
+        unset=_FOUND,
+    )
+    timezone: str | None = reading(
+        None, "", "The zone of its times, such as `Europe/Oslo` or `+01:00`", unset=_FOUND
+    )
+    day_first: bool | None = reading(None, "", "Whether 01/02 is 1 February", unset=_FOUND)
+    decimal: Literal[".", ","] | None = reading(None, "", "Its decimal mark", unset=_FOUND)
+    station: str | None = reading(None, "", "The station or meter, if it holds several")
+    sheet: str | None = reading(None, "", "The sheet of a workbook", unset=_FOUND)
+    step_minutes: int | None = reading(
+        None, "min", "The step of a file that has no times", unset="60", ge=1, le=180
+    )
+    max_gap_hours: int | None = reading(
+        None, "h", "The longest gap that is filled", unset="6 for wind, else 24", ge=0, le=744
+    )
+
+
+class Weather(SeriesFile):
+    """The weather that all options meet.
+
+    Wind is needed only with turbines or `[access]`. Give `file` or `climate`.
+    """
+
+    kind = "wind"
+
+    at: list[float] | None = reading(
+        None,
+        "degrees",
+        "`[latitude, longitude]`, to choose a grid cell",
+        min_length=2,
+        max_length=2,
+    )
+    shear_height_m: int | None = reading(
+        None,
+        "m",
+        "A second height in the file. The shear between the two is then the default for turbines",
+        gt=0,
+    )
+    stuck_hours: int = reading(
+        24,
+        "h",
+        "One speed for this long is a stuck sensor; a calm, for twice as long. 0: never",
+        ge=0,
+    )
+    climate: str | None = key(
+        None,
+        "file",
+        "Generates the wind: `ocean_farm_1`, or a file from `fit-climate`",
+    )
+    pool_years: int = key(200, "years", "Number of wind years that are generated", ge=1, le=5000)
+    pool_seed: int = key(0, "", "Chooses which years are generated", ge=0)
+    height_m: float | None = key(
+        None,
+        "m",
+        "Height of the speeds; it chooses among several",
+        unset="from the heading or the climate",
+        gt=0,
+    )
+    speed_scale: float = key(1.0, "", "Multiplies every speed: the record's own error", ge=0)
+    resample: Literal["years", "blocks", "seasons", "shuffle", "historical"] = key(
+        "years",
+        "",
+        "`years`, `blocks` of years or `seasons`: with replacement. `shuffle`: years, without. "
+        "`historical`: in order",
+    )
+    block_years: int = key(3, "years", "Length of a block", ge=1, le=MOST_PROJECT_YEARS)
+    season_months: int = key(3, "months", "Length of a season: 1, 2, 3, 4 or 6", ge=1, le=6)
+    bootstrap: bool | None = key(
+        None,
+        "",
+        "Whether to run more lives on resampled records, to see how far the risks rest on this one",
+        role="analysis",
+        unset="true with blocks or seasons",
+    )
+
+
+class Farm(Table):
+    """One copy of the generated load."""
+
+    start_year: int = key(1, "", "The project year in which it starts", ge=1, le=MOST_PROJECT_YEARS)
+    shift_days: int = key(0, "days", "How long its cycle lags", ge=-36500, le=36500)
+
+
+class LoadGenerator(Table):
+    """Hourly load made from monthly figures: one cycle of whole years, which repeats.
+
+    Give `monthly_kwh` or `monthly_mean_kw`.
+    """
+
+    monthly_kwh: Amounts | None = key(None, "kWh", "One farm's energy in 12, 24, … months")
+    monthly_mean_kw: Amounts | None = key(None, "kW", "One farm's mean power in 12, 24, … months")
+    first_month: int = key(1, "", "The calendar month of the first figure", ge=1, le=12)
+    day_shape: Amounts | None = key(
+        None, "", "24 weights, from the hour after midnight", unset="flat"
+    )
+    scatter: float = key(
+        0.0, "share", "Standard deviation of the hours, lognormal", role="shaping", ge=0, le=10
+    )
+    spell_hours: float = key(4.0, "h", "How long a high or low spell lasts", role="shaping", gt=0)
+    seed: int = key(0, "", "Chooses the scatter", ge=0)
+    farms: list[Farm] | None = key(
+        None,
+        "",
+        "Copies of the cycle, each `{ start_year = 1, shift_days = 0 }`. A shift is a lag",
+        unset="one, from year 1",
+        min_length=1,
+    )
+
+
+class Load(SeriesFile):
+    """The demand. Give one of `file`, `constant_kw` and `[load.generator]`."""
+
+    kind = "load"
+
+    constant_kw: float | None = key(None, "kW", "The same load in every hour", ge=0)
+    generator: LoadGenerator | None = None
+    scale: float = key(1.0, "", "Multiplies every hour", ge=0)
+    growth: float = key(0.0, "share a year", "Growth of the load, from year 2 on", gt=-1, le=10)
