@@ -2,13 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
 
 import numpy as np
 
-from mcrisk.arrays import Counts, Floats, Ints
-
-A = TypeVar("A", Floats, Counts)
+from mcrisk.arrays import A, Counts, Floats, Ints, all_zero, first_if_repeated
 
 QUANTITIES = {
     "load_kwh": "Energy demanded",
@@ -81,15 +78,15 @@ class Ledger:
 
     def total(self, quantity: str) -> Floats:
         """A quantity summed over each life."""
-        return np.asarray(self.yearly[quantity].sum(axis=1))
+        return np.broadcast_to(first_if_repeated(self.yearly[quantity]).sum(1), self.lives).copy()
 
     @staticmethod
     def gather(parts: Sequence["Ledger"], rows: Ints) -> "Ledger":
         """The ledger made of `rows` of `parts` laid end to end. A row may be used many times."""
 
         def pick(arrays: Sequence[A]) -> A:
-            if not any(array.any() for array in arrays):  # memory never written costs nothing
-                return np.zeros((len(rows), *arrays[0].shape[1:]), arrays[0].dtype)
+            if not any(first_if_repeated(array).any() for array in arrays):
+                return all_zero((len(rows), *arrays[0].shape[1:]), like=arrays[0])
             return np.concatenate(arrays)[rows]
 
         def pick_each(tables: Sequence[Mapping[str, Floats]]) -> dict[str, Floats]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from mcrisk.arrays import Floats
+from mcrisk.arrays import Floats, first_if_repeated
 from mcrisk.engine.outcomes import Outcome
 from mcrisk.finance.returns import cumulative_discounted
 from mcrisk.study.model import Study
@@ -43,9 +43,10 @@ def years_table(study: Study, outcomes: Mapping[str, Outcome]) -> pd.DataFrame:
     parts = []
     for name, outcome in outcomes.items():
         for quantity, values in _yearly(outcome).items():
-            if (values == values[0]).all():  # most quantities, in most plants
-                values = values[:1]
-            p10, p50, p90 = np.percentile(values, [10, 50, 90], axis=0)
+            values = first_if_repeated(values)
+            # Sorting is faster than the partial sorts that `percentile` would do alone.
+            ranked = np.sort(values.T.copy())
+            p10, p50, p90 = np.percentile(ranked, [10, 50, 90], axis=1, overwrite_input=True)
             columns = {
                 "option": name,
                 "year": np.arange(study.years + 1)[-values.shape[1] :],

@@ -36,6 +36,8 @@ _SLOT_COUNT, _TOTAL_COUNT, _PEAK_COUNT = len(SLOTS), len(TOTALS), len(PEAKS)
 _TRACED_COUNT, _KEPT_COUNT = len(TRACED), len(TOTALS + PEAKS + STOCKS + MEMORY)
 _SPEED_FACTOR, _CUT_OUT = SLOT["speed_factor"], SLOT["cut_out_ms"]
 _NEXT_EVENT = SLOT["next_event_hour"]
+_ALL_OFF = tuple(Built._field_defaults.values())
+_PLAIN_COUNT = len(Built._fields) - len(_ALL_OFF)
 _CACHE_LINE_BYTES = 64
 
 
@@ -109,10 +111,14 @@ def _run_block(
 ) -> None:
     lives: Lives = _view(block)
     derate(lives)
+    plain = Built(*fleet.built[:_PLAIN_COUNT], *_ALL_OFF)
     for month in range(months.first, months.end):
         start, end = months.edges[month], months.edges[month + 1]
         litres_before, lives.grid_month_peak_kw = litres_so_far(lives), filled(0.0)
-        _run_hours(fleet, fleet.built, months, block, lost, rows, weather_year, start, end)
+        if fleet.built == plain:  # the compiler drops the rules that are known to be off
+            _run_hours(fleet, plain, months, block, lost, rows, weather_year, start, end)
+        else:
+            _run_hours(fleet, fleet.built, months, block, lost, rows, weather_year, start, end)
 
         month_l = litres_so_far(lives) - litres_before
         lives.diesel_worst_month_l = maximum(lives.diesel_worst_month_l, month_l)

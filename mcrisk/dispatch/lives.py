@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mcrisk.arrays import Floats, Ints, Values
+from mcrisk.arrays import Floats, Ints, Values, all_zero
 from mcrisk.dispatch import settings
 from mcrisk.dispatch.breakdowns import wind_up
 from mcrisk.dispatch.kernel import TRACED, Fleet, Months, run_months
@@ -84,7 +84,7 @@ def trace(batch: Batch) -> dict[str, Floats]:
         totals = np.zeros((len(_YEARLY_SLOTS), 1))
         totals[: len(TOTALS), 0] = hours[year, :, : len(TOTALS)].sum(axis=0)
         _wear_a_year(wear, batch.values, _year_of(totals, fleet, batch, year))
-    traced = {name: hours[:, :, slot].ravel() for slot, name in enumerate(TRACED)}
+    traced = dict(zip(TRACED, hours.reshape(-1, len(TRACED)).T, strict=True))
     return {"load_kwh": load_kwh.ravel(), **_with_unit_hours(traced)}
 
 
@@ -174,7 +174,6 @@ def _wear_a_year(wear: Mapping[str, Wear], values: Values, year: Mapping[str, Fl
 
 
 def _by_year(columns: list[Floats]) -> Floats:
-    """Lives × years. Memory that is never written costs nothing, and most quantities stay zero."""
     if any(column.any() for column in columns):
-        return np.column_stack(columns)
-    return np.zeros((len(columns[0]), len(columns)))
+        return np.stack(columns).T.copy()
+    return all_zero((len(columns[0]), len(columns)), like=columns[0])

@@ -167,15 +167,16 @@ class Built(NamedTuple):
     deliveries: bool
     fuel_cell: bool
     diesel: bool
-    solar: bool
-    grid: bool
-    breakdowns: bool
-    late_deliveries: bool
-    leakage: bool
-    units: bool
-    curves: bool
-    cycle_charging: bool
-    beyond_need: bool  # a machine may give more than the load lacks
+    # The rest are off in a plain plant, for which the kernel holds a copy of the loop without them.
+    solar: bool = False
+    grid: bool = False
+    breakdowns: bool = False
+    late_deliveries: bool = False
+    leakage: bool = False
+    units: bool = False
+    curves: bool = False
+    cycle_charging: bool = False
+    beyond_need: bool = False  # a machine may give more than the load lacks
 
 
 class Bends(NamedTuple):

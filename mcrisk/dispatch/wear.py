@@ -20,15 +20,15 @@ class Wear:
             for measure in ("years", "hours", "cycles")
         )
         self._has_life = ~np.isnan([self._life_years, self._life_hours, self._life_cycles]).all(0)
+        self.wears_out = bool(self._has_life.any())
         self._wear = [values[f"{name}.initial_wear"]]
         self.age_years = np.nan_to_num(self._wear[0] * self._life_years)
 
-    @property
-    def wears_out(self) -> bool:
-        return bool(self._has_life.any())
-
     def add_year(self, hours: Floats | float, cycles: Floats | float) -> None:
         """The running hours are those of one machine."""
+        if not self.wears_out:
+            self.age_years = self.age_years + 1
+            return
         by_use = np.fmax(hours / self._life_hours, cycles / self._life_cycles)
         before = self._wear[-1]
         after = before + np.nan_to_num(np.fmax(1 / self._life_years, by_use))

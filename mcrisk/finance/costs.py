@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mcrisk.arrays import Bools, Floats, Values
+from mcrisk.arrays import Bools, Floats, Values, all_zero, first_if_repeated
 from mcrisk.finance.prices import compounded, yearly_price
 from mcrisk.ledger import Ledger
 from mcrisk.study.schema import COMPONENTS, Plant, units_of
@@ -53,7 +53,10 @@ class Costs:
 
     @cached_property
     def net(self) -> Floats:
-        return sum(self.items.values(), np.zeros_like(self.discount))
+        net = np.zeros_like(self.discount)
+        for item in self.items.values():
+            net += item
+        return net
 
     def present_value(self, yearly: Floats) -> Floats:
         return np.asarray((yearly * self.discount).sum(axis=1))
@@ -75,11 +78,13 @@ def price_ledger(
 
     items["hydrogen"][:, 0] = ledger.h2_initial_kg
     for item, (quantity, table) in _BOUGHT.items():
-        if ledger.yearly[quantity].any() or items[item].any():
+        if first_if_repeated(ledger.yearly[quantity]).any() or items[item][:, 0].any():
             items[item][:, 1:] = ledger.yearly[quantity]
             items[item] *= yearly_price(table, plant, values, price_shocks.get(f"{table}.path"))
     if (per_trip := np.nan_to_num(values["hydrogen_delivery.cost_per_delivery"])).any():
         items["deliveries"][:, 1:] = ledger.yearly["deliveries"] * per_trip[:, None]
+    # An item that is nothing in every life need take no memory.
+    items = {name: own if own.any() else all_zero(own.shape, own) for name, own in items.items()}
     return Costs(items, discount=1 / compounded(values["finance.discount_rate"], ledger.years))
 
 
