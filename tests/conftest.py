@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 from hypothesis import settings
 
-from tests.support import CASES, ROOT, SMALL_STUDY, write_series
+import mcrisk
+from tests.support import CASES, ROOT, SMALL_STUDY, STEADY_STUDY, write_series
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
@@ -44,3 +45,9 @@ def study_file(site):
         return file
 
     return write
+
+
+@pytest.fixture(scope="session")
+def steady(study_file):
+    """A function that loads `STEADY_STUDY` with settings, and with more text at its end."""
+    return lambda settings, more="": mcrisk.load_study(study_file(STEADY_STUDY + more), settings)

@@ -8,6 +8,7 @@ ROOT = Path(__file__).parents[1]
 CASES = ROOT / "tests" / "cases"
 LINEAR = CASES / "delivered.toml"
 OFFSHORE = ROOT / "experiments" / "offshore_hydrogen.toml"
+FROZEN_OFFSHORE = ROOT / "benchmarks" / "offshore.toml"
 
 # One option, to be shaped with settings.
 BARE_STUDY = """
@@ -19,6 +20,16 @@ load.file = "load.csv"
 wind = { power_curve = "curve.csv", hub_height_m = 60 }
 prices = { diesel.per_l = 15, hydrogen.per_kg = 65 }
 finance.discount_rate = 0.07
+"""
+
+# No weather and no files: a steady load, for closed forms.
+STEADY_STUDY = """
+format = 1
+name = "Steady"
+years = 2
+load.constant_kw = 100
+prices = { diesel.per_l = 10, hydrogen.per_kg = 50, electricity.per_kwh = 1 }
+finance.discount_rate = 0
 """
 
 SMALL_STUDY = """
@@ -75,3 +86,10 @@ def assert_same_outcomes(first, second, rows=slice(None)):
     for option, outcome in first.items():
         for metric, values in outcome.metrics.items():
             np.testing.assert_array_equal(values, second[option].metrics[metric][rows], metric)
+
+
+def assert_mean(values, expected, errors=4):
+    """Within so many standard errors, which must themselves be small enough to mean something."""
+    se = np.std(values, ddof=1) / len(values) ** 0.5
+    assert abs(np.mean(values) - expected) <= errors * se
+    assert errors * se < 0.2 * abs(expected)

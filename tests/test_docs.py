@@ -1,11 +1,13 @@
 import re
 import shlex
+import tomllib
 
 import numpy as np
 import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
+import mcrisk
 from mcrisk.cli import app
 from mcrisk.study.reference import reference
 from mcrisk.study.schema import KEYS
@@ -30,6 +32,15 @@ def test_the_python_example_runs_on_the_example_study(tmp_path, monkeypatch):
     (tmp_path / "study.toml").write_text(example("study-file.md", "toml"))
     exec(example("commands.md", "python"), {})
     assert (tmp_path / "results" / "report.html").exists()
+
+
+def test_the_other_examples_of_the_study_file_fit_onto_the_first(tmp_path):
+    text = (DOCS / "study-file.md").read_text(encoding="utf-8")
+    first, machines, correlation = re.findall(r"```toml\n(.*?)```", text, re.S)[:3]
+    (tmp_path / "study.toml").write_text(first + correlation)
+    study = mcrisk.load_study(tmp_path / "study.toml", tomllib.loads(machines))
+    assert {"failures", "prices.diesel.path"} < set(study.factors)
+    assert study.correlated
 
 
 def test_the_tutorial_goes_from_two_files_to_a_report(tmp_path, monkeypatch):

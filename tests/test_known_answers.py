@@ -6,7 +6,7 @@ from typer.testing import CliRunner
 
 import mcrisk
 from mcrisk.cli import app
-from tests.support import CASES, OFFSHORE
+from tests.support import CASES, FROZEN_OFFSHORE
 
 
 def assert_case(name, *arguments):
@@ -17,7 +17,7 @@ def assert_case(name, *arguments):
     # The cases' own tolerances: two hours on counts of hours.
     absolute = {"lolp": 1e-5, "irr": 1e-5, "diesel_hours": 2, "lole_hours_per_year": 2 / 20}
     for option, metrics in expected.items():
-        assert found[option].keys() == metrics.keys()
+        assert found[option].keys() == mcrisk.METRICS.keys()
         for metric, value in metrics.items():
             tolerances = {"rel": 1e-6, "abs": absolute.get(metric, 1e-3)}
             close = None if value is None else pytest.approx(value, **tolerances)
@@ -33,7 +33,7 @@ def test_every_component_on_the_real_record(real_record):
 
 
 def test_the_offshore_study_matches_an_independent_script(real_record):
-    life = mcrisk.simulate(mcrisk.load_study(OFFSHORE, {"weather.file": real_record}))
+    life = mcrisk.simulate(mcrisk.load_study(FROZEN_OFFSHORE, {"weather.file": real_record}))
     # That script gave "about 22 t" and "about 13%".
     assert round(life.h2_store_needed_kg["wind_hydrogen"] / 1000) == 22
     assert round(100 * life.diesel_kwh["hybrid"] / life.load_kwh["hybrid"]) == 13

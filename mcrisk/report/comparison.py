@@ -64,6 +64,7 @@ def _risk_grid(study: Study, risk: Risk, money: Scale) -> Grid:
         Cell("Worst 10% NPV", money.unit),
         Cell("Loses money", "chance"),
         Cell("Blacks out", within),
+        Cell("Lost load", "h a year"),
         Cell("Store runs dry", within),
     ]
     rows = []
@@ -78,6 +79,7 @@ def _risk_grid(study: Study, risk: Risk, money: Scale) -> Grid:
                 Cell(money.show(npv.worst10)),
                 _chance_cell(None if is_baseline else own.risks["npv_negative"]),
                 _risk_cell(own, "any_lost_load"),
+                Cell(Scale("").show(own.metrics["lole_hours_per_year"].mean)),
                 _risk_cell(own, "any_h2_shortfall") if has_fuel_cell else Cell(NO_VALUE),
             ]
         )

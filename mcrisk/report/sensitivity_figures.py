@@ -92,7 +92,8 @@ def _label_factors(panel: Axes, rows: pd.DataFrame, x_label: str) -> None:
     names = [wrapped(factor_name(factor), 28) for factor in rows["factor"]]
     panel.set_yticks(np.arange(len(rows)), names)
     panel.set(xlabel=wrapped(x_label, 44), ylabel="")
-    panel.xaxis.set_major_locator(round_ticks(5))
+    has_long_labels = np.abs(panel.get_xlim()).max() >= 1e5
+    panel.xaxis.set_major_locator(round_ticks(3 if has_long_labels else 5))
     panel.grid(axis="y", visible=False)
 
 

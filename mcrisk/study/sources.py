@@ -76,12 +76,16 @@ class Sources:
         )
 
     def solar(self, plant: Plant) -> SolarYears:
+        how = how_to_read(plant.solar)
         with located("solar.file"):
-            _, usable, source = self._years(
-                plant.solar, how_to_read(plant.solar), plant.start_month
-            )
-        years = len(usable.values)
-        return SolarYears(years, years, False, usable.calendar_years, source, usable.values)
+            try:
+                _, usable, source = self._years(plant.solar, how, plant.start_month)
+                output, dates = usable.values, usable.calendar_years
+            except InputError:  # one year serves as a cycle, as a load does
+                _, usable, source = self._years(plant.solar, how, start_month=None)
+                cycle = entered_at(usable.values.ravel(), usable.first_hour, plant.start_month)
+                output, dates = cycle.reshape(usable.values.shape), None
+        return SolarYears(len(output), len(output), False, dates, source, output)
 
     def load(self, plant: Plant) -> LoadYears:
         load = plant.load

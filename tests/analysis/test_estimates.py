@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from mcrisk.analysis.estimates import chance_of, chance_per_year, summarise
-from mcrisk.analysis.pool_error import pool_standard_error, range_of_chance
+from mcrisk.analysis.record_error import pool_standard_error, range_of_chance
 from mcrisk.metrics import METRICS
 
 RUNS = 1000  # a share of 95% is then known to 0.7 points

@@ -45,6 +45,7 @@ def test_the_files_have_their_columns(finished):
     assert {file.name: list(pd.read_csv(file)) for file in folder.glob("*.csv")} == {
         "lives.csv": ["option", "life", *inputs, *mcrisk.METRICS],
         "years.csv": ["option", "year", "quantity", "mean", "p10", "p50", "p90"],
+        "outages.csv": ["option", "month", "hour", "lole_hours_per_year", "lolp"],
         "sobol.csv": ["option", "metric", "factor", "s1", "s1_conf", "st", "st_conf"],
         "tornado.csv": [
             *("option", "metric", "factor", "low_input", "high_input", "low", "high", "base")
@@ -194,3 +195,18 @@ def test_turbines_lists_those_with_a_word():
     assert "SWT113/2300" in listed
     assert "V47" not in listed
     assert command("turbines", "no such").exit_code == 2
+
+
+def test_simulate_says_that_it_leaves_out_breakdowns_and_price_moves(study_file):
+    settings = ["diesel={mtbf_hours=900,mttr_hours=9}", "prices.co2={volatility=0.1,reversion=1}"]
+    done = command("simulate", study_file(), "--json", *(f"--set={each}" for each in settings))
+    assert "leaves out the breakdowns" in done.stderr
+    assert "prices keep to their trend" in done.stderr
+
+
+def test_run_takes_a_precision(tmp_path):
+    flags = ["--lives", 50, "--precision-chance", 0.05, "--max-lives", 5000, "--analyses", "risk"]
+    assert command("run", LINEAR, "--out", tmp_path, *flags).exit_code == 0
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert summary["precision"]["widest"]["chance"] <= 0.05
+    assert 50 < summary["lives"] < 5000

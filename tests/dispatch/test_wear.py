@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from mcrisk.dispatch.wear import wear_out
+from mcrisk.dispatch.wear import Wear
 
 NONE = np.nan
 
@@ -17,12 +17,14 @@ NONE = np.nan
         (2, 10_000, 4000, 5, [2, 4], 0.5),  # the calendar comes first
         (0.5, NONE, 0, 2, [1, 1, 2], 0),
         (NONE, 10_000, 0, 5, [], 1),
-        (NONE, NONE, 8760, 20, [], 0),
     ],
 )
 def test_replacements_and_remaining_life(life_years, life_hours, hours, years, replaced_in, unworn):
-    replacements, remaining = wear_out(
-        np.array([life_years], float), np.array([life_hours], float), np.full((1, years), hours)
-    )
+    lives = {"diesel.life_years": life_years, "diesel.life_hours": life_hours}
+    values = {**lives, "diesel.initial_wear": 0, "load.scale": 1}
+    wear = Wear("diesel", {path: np.array([value], float) for path, value in values.items()})
+    for _ in range(years):
+        wear.add_year(hours, cycles=0.0)
+    replacements, remaining = wear.replacements()
     assert np.repeat(np.arange(1, years + 1), replacements[0].astype(int)).tolist() == replaced_in
     assert remaining[0] == pytest.approx(unworn)

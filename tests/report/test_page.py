@@ -51,7 +51,8 @@ def offshore(tmp_path_factory):
 
 def test_every_section_is_there_in_order_and_every_link_lands(offshore):
     sections = (
-        "npv cash lost-load store worst-life energy costs tornado sobol metrics assumptions run"
+        "npv cash lost-load store worst-life energy costs record tornado sobol metrics "
+        "assumptions run"
     )
     assert offshore.values_of("id") == sections.split()
     anchors = {link[1:] for link in offshore.values_of("href") if link.startswith("#")}
@@ -154,3 +155,9 @@ def test_with_no_baseline_there_is_no_chance_of_loss(study_file, tmp_path):
     risks = json.loads((tmp_path / "summary.json").read_text())["options"]["base"]["risks"]
     assert risks["npv_negative"] is None
     assert "no baseline" in page.first_screen
+
+
+def test_the_report_says_what_the_tail_rests_on_and_where_the_store_is_approximate(offshore):
+    assert "The tails rest on 24 real years" in offshore.text
+    assert "leakage and ageing would differ" in offshore.text
+    assert "never break down" not in offshore.text

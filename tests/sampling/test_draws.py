@@ -6,7 +6,7 @@ from scipy import stats
 
 import mcrisk
 from mcrisk.sampling.streams import uniforms
-from mcrisk.sampling.weather import with_replacement, without_replacement
+from mcrisk.sampling.weather import in_blocks, without_replacement
 from tests.support import SMALL_STUDY
 
 NUMBERS = uniforms(0, "weather", 24_000)
@@ -34,7 +34,7 @@ def test_streams_are_uniform_and_apart():
 
 @pytest.mark.parametrize("numbers", [NUMBERS, (np.arange(2**15) + 0.5) / 2**15])
 def test_years_with_replacement_make_every_sequence_equally_likely(numbers):
-    counts = Counter(map(tuple, with_replacement(numbers, 4, 3)))
+    counts = Counter(map(tuple, in_blocks(numbers, 4, 3, length=1)))
     assert len(counts) == 4**3
     assert stats.chisquare(list(counts.values())).pvalue > 0.001
 
@@ -59,3 +59,24 @@ def test_the_study_chooses_the_resampling(study_file):
 
     assert repeats("years")
     assert not repeats("shuffle")
+
+
+def test_blocks_keep_years_in_a_row_and_make_every_year_as_likely(study_file):
+    weather = {"years": 5, "weather.resample": "blocks", "weather.block_years": 2}
+    years = draws_of(study_file(), 8000, **weather).wind_years
+    assert (years[:, [1, 3]] == (years[:, [0, 2]] + 1) % 4).all()
+    counts = Counter(map(tuple, years))
+    assert len(counts) == 4**3
+    assert stats.chisquare(list(counts.values())).pvalue > 0.001
+
+
+def test_each_season_takes_its_own_months_from_its_own_year(study_file):
+    settings = {"start_month": 5, "weather": {"resample": "seasons", "season_months": 4}}
+    study = mcrisk.load_study(study_file(), settings | {"weather.speed_scale": 1})
+    draws = mcrisk.random_draws(study, 1, seed=1)
+    seasons = draws.wind_years[0]
+    assert len(set(seasons[:3])) > 1
+    in_order = mcrisk.trace(study, "hybrid").wind_kwh.to_numpy().reshape(3, 8760)
+    hours = np.tile([123 * 24, 122 * 24, 120 * 24], 3)
+    expected = in_order[seasons.repeat(hours), np.tile(np.arange(8760), 3)]
+    np.testing.assert_array_equal(mcrisk.trace(study, "hybrid", draws).wind_kwh, expected)

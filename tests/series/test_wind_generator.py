@@ -7,7 +7,7 @@ import mcrisk
 from mcrisk.series.climate import BUNDLED, read_climate
 from mcrisk.series.wind_generator import generate_years
 from mcrisk.timebase import HOURS_IN_MONTH, MONTH_START_HOUR
-from tests.support import OFFSHORE, write_series
+from tests.support import FROZEN_OFFSHORE, write_series
 
 CLIMATE = read_climate(BUNDLED["ocean_farm_1"])
 
@@ -26,7 +26,7 @@ def single_years(real_record):
 
     def run(settings):
         for wind in ({"weather.pool_years": 2000}, {"weather.file": real_record}):
-            study = mcrisk.load_study(OFFSHORE, {"years": 1, **settings, **wind})
+            study = mcrisk.load_study(FROZEN_OFFSHORE, {"years": 1, **settings, **wind})
             each_year = mcrisk.Draws({}, np.arange(study.wind.years)[:, None])
             yield study.wind.speed_ms, mcrisk.evaluate(study, each_year)
 

@@ -24,6 +24,25 @@ def generated(keys):
 
 YEAR = f"monthly_kwh = {[1] * 12}"
 BAD_STUDIES = [
+    (shared("diesel.mtbf_hours = 900"), "diesel.mttr_hours", "required with mtbf_hours"),
+    (shared("diesel.units = 0"), "diesel.units", "at least 1"),
+    (in_hybrid("wind.initial_wear = 0.5"), "wind.initial_wear", "Give life_years"),
+    (in_hybrid("prices.co2.volatility = 0.1"), "prices.co2.reversion", "random walk"),
+    (in_hybrid("prices.co2 = { per_t = 5, by_year = [1] }"), "co2.by_year", "Keep only one"),
+    (in_hybrid("prices.co2.by_year = [1, -1]"), "by_year, item 2", "at least 0"),
+    (in_hybrid("grid.power_kw = 5"), "prices.electricity.per_kwh", "required with a grid"),
+    (in_hybrid("solar.power_kw = 5"), "solar.file", "required"),
+    (shared("fuel_cell.efficiency_curve = [0.5, 0.4]"), "efficiency_curve", "list"),
+    (shared("fuel_cell.efficiency_curve = [[10, 50], [100, 40]]"), "curve", "0.55 for 55%"),
+    (shared("fuel_cell.efficiency_curve = [[0.5, 0.1], [0.4, 1]]"), "curve", "load first"),
+    (shared("fuel_cell.curve_scale = 0.9"), "curve_scale", "without fuel_cell.efficiency_curve"),
+    (
+        shared("fuel_cell.efficiency_curve = [[0, 0], [1, 0.5]]\nfuel_cell.curve_scale = 3"),
+        "fuel_cell.curve_scale",
+        "The most is 2",
+    ),
+    (shared("dispatch.set_point_soc = 0.05"), "battery.min_soc", "dispatch.set_point_soc"),
+    (shared("weather.season_months = 5"), "weather.season_months", "divide"),
     (shared("battery.capacty_kwh = 5"), "battery.capacty_kwh", "Did you mean 'capacity_kwh'"),
     (shared("[baterry]"), "baterry", "Did you mean 'battery'"),
     (shared("discount_rate = 1"), "discount_rate", "finance.discount_rate"),

@@ -1,25 +1,34 @@
 """No key is accepted and ignored, and no money key touches the physics."""
 
+import json
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import mcrisk
-from mcrisk.study.schema import COMPONENTS, KEYS, value_at
+from mcrisk.study.schema import COMPONENTS, KEYS, TABLES, value_at
+from tests.support import write_series
 
 WEAR = "capex_fixed = 1000, life_years = 1.3"
+BREAKS = f"{WEAR}, mtbf_hours = 500, mttr_hours = 50"
+MOVES = "volatility = 0.1, reversion = 0.5"
 STUDY = f"""
 format = 1
 name = "Everything matters"
-years = 2
-weather = {{ climate = "ocean_farm_1", pool_years = 1 }}
-wind = {{ count = 2, power_curve = "curve.csv", hub_height_m = 60, {WEAR} }}
-battery = {{ capacity_kwh = 900, max_soc = 0.9, initial_soc = 0.5, c_rate = 0.3, {WEAR} }}
-electrolyser = {{ power_kw = 500, {WEAR} }}
+years = 3
+weather = {{ climate = "ocean_farm_1", pool_years = 3 }}
+wind = {{ count = 2, power_curve = "curve.csv", hub_height_m = 60, {BREAKS} }}
+solar = {{ power_kw = 100, file = "sun.csv", {BREAKS} }}
+battery = {{ capacity_kwh = 900, max_soc = 0.9, initial_soc = 0.5, c_rate = 0.3, {BREAKS} }}
+grid = {{ power_kw = 50, {BREAKS} }}
+electrolyser = {{ power_kw = 500, {BREAKS} }}
 hydrogen_store = {{ capacity_kg = 900, {WEAR} }}
 hydrogen_delivery = {{}}
-fuel_cell = {{ power_kw = 200, {WEAR} }}
-diesel = {{ power_kw = 150, {WEAR} }}
+fuel_cell = {{ power_kw = 200, {BREAKS} }}
+diesel = {{ power_kw = 150, {BREAKS} }}
+dispatch.strategy = "cycle_charging"
 finance = {{ discount_rate = 0.07, salvage = true }}
 
 [load.generator]
@@ -27,25 +36,54 @@ monthly_mean_kw = [300, 400, 500, 600, 500, 400, 300, 400, 500, 600, 500, 450]
 scatter = 0.3
 
 [prices]
-diesel = {{ per_l = 15 }}
-co2 = {{ per_t = 500 }}
-hydrogen = {{ per_kg = 60 }}
-unserved = {{ per_kwh = 40 }}
+diesel = {{ per_l = 15, {MOVES} }}
+co2 = {{ per_t = 500, {MOVES} }}
+hydrogen = {{ per_kg = 60, {MOVES} }}
+electricity = {{ per_kwh = 1, {MOVES} }}
+peak_power = {{ per_kw_month = 50, {MOVES} }}
+unserved = {{ per_kwh = 40, {MOVES} }}
 """
 # Keys that need another starting point, or whose change cannot be derived from their value.
 STARTS = {
     "load.constant_kw": {"load.constant_kw": 400},
     "weather.height_m": {"weather.file": "no_height.csv", "weather.height_m": 80},
+    "weather.pool_years": {"weather.pool_years": 1},
+    "weather.block_years": {"weather.resample": "blocks", "weather.block_years": 1},
+    "weather.season_months": {"weather.resample": "seasons"},
     "wind.shear_exponent": {"wind.shear_exponent": 0.1},
     **{path: {path: 700.0} for path in KEYS if path.endswith(".life_hours")},
+    **{
+        f"{table}.{key}": {f"{table}.{leader}": value}
+        for key, leader, value in (
+            ("curve_scale", "efficiency_curve", [[0.1, 0.6], [1, 0.5]]),
+            ("schedule_scale", "by_year", [3, 4]),
+        )
+        for table in TABLES
+    },
 }
-CHANGES = {"wind.rated_kw": 700, "wind.cut_out_ms": 15}
-NUMERIC = [path for path, key in KEYS.items() if key.is_number and key.fact("role") != "reading"]
+CHANGES = {
+    "wind.rated_kw": 700,
+    "wind.cut_out_ms": 15,
+    "diesel.min_run_hours": 3,
+    "dispatch.set_point_soc": 0.5,
+    "dispatch.charge_load": 0.5,
+    "access.max_wind_ms": 10,
+}
+NUMERIC = [
+    path
+    for path, key in KEYS.items()
+    if key.is_number and key.fact("role") not in ("reading", "analysis")
+]
+
+
+@cache
+def outcome_of_text(file, settings_json):
+    return outcome_of(file, json.loads(settings_json))
 
 
 def outcome_of(file, settings):
     study = mcrisk.load_study(file, settings)
-    return study, mcrisk.evaluate(study, mcrisk.base_draws(study))["base"]
+    return study, mcrisk.evaluate(study, mcrisk.random_draws(study, 1), jobs=1)["base"]
 
 
 def changed(path, value):
@@ -59,6 +97,7 @@ def changed(path, value):
 @pytest.fixture(scope="module")
 def file(study_file, site):
     (site / "no_height.csv").write_text((site / "wind.csv").read_text().replace("_80m", ""))
+    write_series(site / "sun.csv", "pv_kw", np.tile(np.arange(24) // 12 * 0.8, 365))
     return study_file(STUDY)
 
 
@@ -66,7 +105,7 @@ def file(study_file, site):
 def test_every_numeric_key_moves_some_result(file, path, monkeypatch):
     monkeypatch.chdir(file.parent)
     start = STARTS.get(path, {})
-    study, before = outcome_of(file, start)
+    study, before = outcome_of_text(file, json.dumps(start))
     value = changed(path, value_at(study.options["base"].plant, path))
     _, after = outcome_of(file, start | {path: value})
 
@@ -85,7 +124,7 @@ def test_every_numeric_key_moves_some_result(file, path, monkeypatch):
 
 def test_the_keys_of_every_component_are_covered():
     assert {f"{name}.replacement_share" for name in COMPONENTS} <= set(NUMERIC)
-    assert len(COMPONENTS) == 6
+    assert len(COMPONENTS) == 8
 
 
 @pytest.fixture(scope="module")
@@ -98,7 +137,10 @@ def flawed_files(tmp_path_factory):
         {"speed_80m": values, "speed_40m": 0.9 * values, "speed_10m": 0.5 * values}
     )
     frame.assign(load_kw=30 * values).to_csv(folder / "both.csv", index=False)
+    output = np.tile(np.arange(24) // 12, 2 * 365) * values / 15
+    write_series(folder / "sun.csv", "pv_kw", output)
     return {
+        "solar": {"file": folder / "sun.csv", "unit": "kW"},
         "weather.file": folder / "both.csv",
         "weather.height_m": 80,
         "load.file": folder / "both.csv",

@@ -21,8 +21,14 @@ def drawn(path, value, relative=False):
         (SMALL_STUDY, {"prices.co2": {"per_t": 550, "cap": 200}}, "prices.co2.cap is below"),
         (SMALL_STUDY, {"options.hybrid.fuel_cell.power_kw": 5}, "fuel_cell can never run"),
         (SMALL_STUDY, {"options.hybrid.hydrogen_delivery": {}}, "hydrogen_delivery has no effect"),
+        (SMALL_STUDY, {"access.max_wind_ms": 12}, "without deliveries or breakdowns"),
+        (SMALL_STUDY, {"dispatch.charge_load": 0.8}, "dispatch.charge_load has no effect"),
+        (SMALL_STUDY, {"weather.block_years": 2}, 'without resample = "blocks"'),
+        (SMALL_STUDY, {"prices.co2.reversion": 0.5}, "without volatility"),
+        (SMALL_STUDY, {"wind.degradation_per_year": 0.5}, "50% a year"),
+        (SMALL_STUDY, {"diesel": {"mtbf_hours": 24, "mttr_hours": 900}}, "down most of the time"),
     ],
-    ids=range(9),
+    ids=range(15),
 )
 def test_a_likely_mistake_gets_a_notice(study_file, text, settings, words):
     (notice,) = mcrisk.load_study(study_file(text), settings).notices

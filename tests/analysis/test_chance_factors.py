@@ -1,0 +1,73 @@
+"""Weather, breakdowns and price paths in the bootstrap, the tornado and Sobol."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import mcrisk
+from tests.support import write_series
+
+# In each year, the sun gives this share of 100 kW, and diesel at 3 a kWh the rest.
+SHARES = np.linspace(0.2, 0.9, 12)[[3, 9, 0, 6, 11, 2, 8, 5, 1, 10, 4, 7]]
+YEAR_COST = 8760 * 100 * 3
+
+
+@pytest.fixture(scope="module")
+def sunny(tmp_path_factory):
+    output = np.outer(SHARES, np.tile(np.arange(24) // 12, 365)).ravel()
+    file = write_series(tmp_path_factory.mktemp("sun") / "sun.csv", "pv_kw", output.round(9))
+    return {"solar": {"file": file, "power_kw": 100}, "diesel.power_kw": 100}
+
+
+@pytest.mark.parametrize("weather", [{}, {"bootstrap": True}, {"resample": "seasons"}])
+def test_the_error_from_the_record_is_that_of_a_mean_of_its_years(steady, sunny, weather):
+    study = steady(sunny | {f"weather.{key}": value for key, value in weather.items()})
+    summary = mcrisk.summary_of(mcrisk.run(study, lives=4000, analyses="risk"))
+    expected = 2 * YEAR_COST / 2 * SHARES.std() / 12**0.5
+    own = summary["options"]["base"]
+    assert own["wind_years_se"]["npv"] == pytest.approx(expected, rel=0.2)  # 100 records give ±7%
+    assert np.ptp(own["record_ranges"]["npv"]) == pytest.approx(3.92 * expected, rel=0.2)
+    assert summary["weather"]["real_years"] == 12
+    assert summary["weather"]["bootstrapped"] == bool(weather)
+
+
+def test_the_bootstrap_finds_nothing_where_the_record_plays_no_part(steady, sunny):
+    breaking = {"diesel.mtbf_hours": 1e5, "diesel.mttr_hours": 50, "weather.bootstrap": True}
+    results = mcrisk.run(steady(sunny | breaking), lives=2000, analyses="risk")
+    own = mcrisk.summary_of(results)["options"]["base"]
+    assert 0.1 < own["risks"]["any_lost_load"]["p"] < 0.2
+    assert own["wind_years_se"]["any_lost_load"] is None
+
+
+def test_each_chance_factor_has_its_own_spread_in_the_tornado_and_in_sobol(steady, sunny):
+    settings = {
+        "years": 1,
+        "prices.diesel": {"volatility": 0.3, "reversion": 0},
+        "diesel.mtbf_hours": 900,
+        "diesel.mttr_hours": 20,
+    }
+    results = mcrisk.run(steady(sunny | settings), analyses="tornado,sobol")
+    tornado = results.tornado.set_index(["metric", "factor"])
+    assert tornado.low_input.isna().all()
+
+    npv = tornado.loc["npv"]
+    base = -YEAR_COST * (1 - SHARES.mean() / 2) * 900 / 920
+    assert npv.base.tolist() == pytest.approx([base] * 3, rel=0.03)
+    dear, cheap = np.exp(0.3 * stats.norm.ppf([0.9, 0.1]) - 0.3**2 / 2)
+    path = npv.loc["prices.diesel.path"]
+    assert (path.low, path.high) == pytest.approx((base * dear, base * cheap), rel=0.08)
+    weather = npv.loc["weather"]
+    spread = YEAR_COST / 2 * np.ptp(np.sort(SHARES)[[1, -2]])
+    assert weather.high - weather.low == pytest.approx(spread, rel=0.12)
+
+    lolp = tornado.loc["lolp"]
+    assert lolp.base["failures"] == pytest.approx(20 / 920, rel=0.1)
+    assert (lolp.low != lolp.high).to_dict() == {
+        "failures": True,
+        "weather": False,
+        "prices.diesel.path": False,
+    }
+    total = results.sobol.query("metric == 'lolp'").set_index("factor").st
+    assert total.to_dict() == pytest.approx(
+        {"failures": 1, "weather": 0, "prices.diesel.path": 0}, abs=0.15
+    )
