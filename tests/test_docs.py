@@ -40,7 +40,7 @@ def test_the_other_examples_of_the_study_file_fit_onto_the_first(tmp_path):
     (tmp_path / "study.toml").write_text(first + correlation)
     study = mcrisk.load_study(tmp_path / "study.toml", tomllib.loads(machines))
     assert {"failures", "prices.diesel.path"} < set(study.factors)
-    assert study.correlated
+    assert mcrisk.load_study(tmp_path / "study.toml").correlated
 
 
 def test_the_tutorial_goes_from_two_files_to_a_report(tmp_path, monkeypatch):
