@@ -11,6 +11,7 @@ from mcrisk.metrics import Metric
 
 Z_95 = float(stats.norm.ppf(0.975))
 PERCENTILES = {"p05": 0.05, "p10": 0.10, "p50": 0.50, "p90": 0.90, "p95": 0.95}
+CLEAR_OF_NOISE = 4  # standard deviations
 _TAIL_SHARE = 0.1
 
 
@@ -97,6 +98,15 @@ def chance_per_year(happened: Bools) -> Chance:
     share = mean_of(happened.mean(axis=1))
     trials = share.value * (1 - share.value) / share.se**2 if share.se > 0 else lives
     return _clopper_pearson(float(happened.mean()), min(max(trials, lives), lives * years))
+
+
+def between_groups(values: Floats) -> float:
+    """The standard deviation of the rows' true means; NaN where lost in sampling noise."""
+    groups, each = values.shape
+    noise = values.var(axis=1, ddof=1).mean() / each
+    signal = values.mean(axis=1).var(ddof=1) - noise
+    is_clear = signal > CLEAR_OF_NOISE * noise * math.sqrt(2 / (groups - 1))
+    return math.sqrt(signal) if is_clear else math.nan
 
 
 def exceedance(values: Floats, points: int = 200) -> tuple[Floats, Floats]:

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import stats
 
-from mcrisk.analysis.estimates import Z_95
+from mcrisk.analysis.estimates import CLEAR_OF_NOISE, Z_95, between_groups
 from mcrisk.analysis.headlines import headlines_of
 from mcrisk.arrays import Floats, Ints
 from mcrisk.engine.evaluate import OnProgress, evaluate
@@ -23,7 +23,6 @@ from mcrisk.study.model import WEATHER_FACTOR, Study
 
 RECORDS = 100
 _LIVES_ON_A_RECORD = (4, 100)
-_CLEAR_OF_NOISE = 4  # standard deviations
 
 
 def is_bootstrapped(study: Study) -> bool:
@@ -85,15 +84,6 @@ def _by_bootstrap(
     }
 
 
-def between_groups(values: Floats) -> float:
-    """The standard deviation of the rows' true means; NaN where lost in sampling noise."""
-    groups, each = values.shape
-    noise = values.var(axis=1, ddof=1).mean() / each
-    signal = values.mean(axis=1).var(ddof=1) - noise
-    is_clear = signal > _CLEAR_OF_NOISE * noise * math.sqrt(2 / (groups - 1))
-    return math.sqrt(signal) if is_clear else math.nan
-
-
 def pool_standard_error(values: Floats, wind_years: Ints, pool_years: int) -> float:
     """The infinitesimal jackknife (Efron, 2014), for wind years drawn with replacement.
 
@@ -107,7 +97,7 @@ def pool_standard_error(values: Floats, wind_years: Ints, pool_years: int) -> fl
     squared_counts = sum((wind_years == wind_years[:, [year]]).sum(axis=1) for year in range(years))
     own_products = np.sum(deviations**2 * (squared_counts - years**2 / pool_years))
     signal = np.sum(covariances**2) - own_products
-    if signal <= _CLEAR_OF_NOISE * own_products * math.sqrt(2 / (pool_years - 1)):
+    if signal <= CLEAR_OF_NOISE * own_products * math.sqrt(2 / (pool_years - 1)):
         return math.nan
     return math.sqrt(signal / (lives * (lives - 1)))
 

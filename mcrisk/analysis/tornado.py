@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mcrisk.analysis.estimates import Estimate, mean_of, percentile_of
+from mcrisk.analysis.estimates import Estimate, between_groups, mean_of, percentile_of
 from mcrisk.analysis.tables import input_used
 from mcrisk.arrays import Floats
 from mcrisk.engine.evaluate import OnProgress, evaluate
@@ -96,8 +96,13 @@ def _varying(factor: str, study: Study, chance: Draws) -> Draws:
 
 def _over(outcomes: Mapping[str, Outcome], option: str, metric: str, base: Estimate) -> Floats:
     """The metric for each draw of one factor, moved so that those few lives leave no bias."""
-    values: Floats = outcomes[option].metrics[metric].reshape(CHANCE_LIVES, -1).mean(axis=1)
+    crossed = outcomes[option].metrics[metric].reshape(CHANCE_LIVES, -1)
+    values: Floats = crossed.mean(axis=1)
     mean = mean_of(values).value
+    if crossed.shape[1] > 1 and np.ptp(values) > 0:
+        # Their chance meetings, as of a lull with a breakdown, add a spread that is not its own.
+        own_sd = np.nan_to_num(between_groups(crossed - crossed.mean(axis=0)))
+        values = mean + (values - mean) * min(own_sd / values.std(ddof=1), 1.0)
     if metric == "npv" or not mean:
         return values - mean + base.value
     return values * (base.value / mean)  # it cannot be negative

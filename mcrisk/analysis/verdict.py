@@ -10,6 +10,7 @@ from mcrisk.analysis.estimates import Z_95, mean_of
 from mcrisk.dispatch.slots import COUNTS_ABOVE_KWH
 from mcrisk.engine.outcomes import Outcome
 
+_CLEAR_OF_NOISE = 3  # standard errors
 _NOTABLE_SHARE_FROM_FILL = 0.05
 _YEARS_OF_DECLINE = 5
 _NOTABLE_YEARLY_DECLINE = 0.01  # of the initial fill
@@ -46,7 +47,12 @@ def judge(outcomes: Mapping[str, Outcome], baseline: str | None) -> Verdict:
         own = outcomes[name]
         dust_kwh = 1e-9 * unserved_kwh[than] + COUNTS_ABOVE_KWH / own.ledger.lives
         is_priced = own.costs.items["unserved"].any()
-        return not is_priced and unserved_kwh[name] > unserved_kwh[than] + dust_kwh
+        extra_kwh = own.metrics["unserved_kwh"] - outcomes[than].metrics["unserved_kwh"]
+        more = mean_of(extra_kwh)
+        # Breakdowns make the difference noisy, and noise must not decide what is recommended.
+        is_one_sided = (extra_kwh >= -dust_kwh).all()
+        noise_kwh = 0.0 if is_one_sided else _CLEAR_OF_NOISE * more.se
+        return not is_priced and bool(more.value > dust_kwh + noise_kwh)
 
     most_reliable = min(outcomes, key=unserved_kwh.__getitem__)
     shedders = tuple(name for name in outcomes if sheds_unpriced(name, baseline or most_reliable))

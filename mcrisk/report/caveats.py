@@ -33,22 +33,37 @@ def caveats(study: Study, verdict: Verdict, risk: Risk | None = None) -> list[st
         *_on_other_records(study, risk),
         *_on_fairness(study, verdict),
         *_on_chance(study, has_risk=risk is not None),
-        *(on_store_needed(study) if risk is None else ()),
+        *on_store_needed(study),
     ]
 
 
 def on_store_needed(study: Study) -> Iterator[str]:
     """Where the size of the store feeds back into how it is used."""
-    by_cause: dict[str, list[str]] = {}
-    for name, option in study.options.items():
-        is_sized = "fuel_cell" in option.built and not option.has_deliveries
-        if is_sized and (causes := listed(list(_feedbacks(option)))):
-            by_cause.setdefault(causes, []).append(name)
-    for causes, names in by_cause.items():
+    causes = {
+        name: list(_feedbacks(option))
+        for name, option in study.options.items()
+        if "fuel_cell" in option.built and not option.has_deliveries
+    }
+    if every_cause := tuple(dict.fromkeys(cause for own in causes.values() for cause in own)):
         yield (
-            f"The store needed is approximate for {options_listed(names)}: with a store of another "
-            f"size, {causes} would differ. Run that size to be sure."
+            f"The store needed is approximate for {options_listed(filter(causes.get, causes))}: "
+            f"with a store of another size, {listed(every_cause)} could differ."
         )
+
+
+def real_years_used(study: Study, in_order: bool) -> int:
+    pool = study.pool
+    if pool is None or pool.generated:
+        return pool.real_years if pool else 0
+    return min(pool.years, study.years) if in_order else pool.years
+
+
+def on_solar_years(study: Study) -> str | None:
+    fewest = min((own.solar.years for own in study.options.values() if own.solar), default=None)
+    if fewest is None or fewest >= real_years_used(study, in_order=False):
+        return None
+    few = " That is too few to show how years differ." if fewest < FEW_WIND_YEARS else ""
+    return f"The sunshine rests on only {fewest} year(s) of record.{few}"
 
 
 def _feedbacks(option: Option) -> Iterator[str]:
@@ -64,7 +79,7 @@ def _feedbacks(option: Option) -> Iterator[str]:
     ):
         yield "ageing"
     if steered:
-        yield "what the machines give beyond the load"
+        yield "the running of the generator or fuel cell"
 
 
 def _on_precision(results: Results) -> Iterator[str]:
@@ -78,10 +93,10 @@ def _on_precision(results: Results) -> Iterator[str]:
             if kind == "money"
             else ("the risks", "percentage points", 0.01)
         )
+        found = f"± {widest[kind] / divisor:,.3g}" if widest[kind] > 0 else "unknown"
         yield (
-            f"The precision on {what} was not reached in {results.risk.life_count:,} lives: it is "
-            f"± {widest[kind] / divisor:,.3g} {unit}, against ± {asked[kind] / divisor:,.3g}. "
-            "Raise --max-lives."
+            f"The precision on {what} was not reached by life {results.risk.life_count:,}: it is "
+            f"{found}, against ± {asked[kind] / divisor:,.3g} {unit}. Raise --max-lives."
         )
 
 
@@ -89,14 +104,14 @@ def _on_chance(study: Study, has_risk: bool) -> Iterator[str]:
     if has_risk and not study.factors:
         yield "Nothing is uncertain, so every life is the same."
     if not has_risk and study.price_paths:
-        yield "In this one life, prices keep to their trend. 'mcrisk run' lets them move."
+        yield "In this one life, prices keep to their trend. A risk analysis lets them move."
     if FAILURES_FACTOR not in study.factors:
         yield (
             "No machine ever breaks down in this study, so real blackouts are more likely. "
             "Set mtbf_hours and mttr_hours."
         )
     elif not has_risk:
-        yield "This one life leaves out the breakdowns. 'mcrisk run' has them."
+        yield "This one life leaves out the breakdowns. A risk analysis has them."
     elif perfect := [
         component_name(name)
         for name in BREAKABLE
@@ -146,6 +161,8 @@ def _on_weather(study: Study, in_order: bool) -> Iterator[str]:
     else:
         few = " That is too few to show how years differ." if used < FEW_WIND_YEARS else ""
         yield f"The {what} rests on {count} of record, and the future can hold a worse one.{few}"
+    if solar := on_solar_years(study):
+        yield solar
     if study.weather.resample == "historical":
         yield "Every life meets the same weather years in order, so weather adds no spread."
 

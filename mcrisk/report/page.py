@@ -15,7 +15,7 @@ from mcrisk.analysis.tornado import CHANCE_LIVES, averaged_over, moving_rows
 from mcrisk.metrics import METRICS, SENSITIVITY_METRICS
 from mcrisk.report import assumptions, detail_tables, reliability, risk_figures
 from mcrisk.report.answer import answer
-from mcrisk.report.caveats import on_store_needed, run_caveats
+from mcrisk.report.caveats import on_solar_years, on_store_needed, real_years_used, run_caveats
 from mcrisk.report.comparison import comparison, metric_scale, scale_of_money
 from mcrisk.report.drawing import as_image, style
 from mcrisk.report.names import listed
@@ -131,6 +131,8 @@ def _trust_sections(results: Results, risk: Risk, money: Scale) -> dict[str, Any
     study, asked = results.study, results.settings.precisions
     return {
         "lives": risk.life_count,
+        "real_years": real_years_used(study, in_order=study.weather.resample == "historical"),
+        "solar_note": on_solar_years(study),
         "records": RECORDS if is_bootstrapped(study) else None,
         "record": reliability.record_grid(study, risk, money),
         "precision": risk.precision,

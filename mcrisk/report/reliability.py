@@ -27,6 +27,7 @@ _RISK_HEADINGS = {
     "any_lost_load": "Blacks out",
     "any_h2_shortfall": "Store runs dry",
 }
+_UNCLEAR = "not measurable here"
 _MOST_LEGEND_COLUMNS = 4
 
 
@@ -72,10 +73,10 @@ def record_grid(study: Study, risk: Risk, money: Scale) -> Grid:
             rounded(end / money.divisor, own.wind_years_se["npv"] / money.divisor)
             for end in ranges.get("npv", ())
         )
-        cells = [Cell(money.show(mean), " to ".join(ends) or "no clear change")]
+        cells = [Cell(money.show(mean), " to ".join(ends) or _UNCLEAR)]
         for event in _RISK_HEADINGS:
             found = own.risks[event]
-            spread = chance_range(*ranges[event]) if event in ranges else "no clear change"
+            spread = chance_range(*ranges[event]) if event in ranges else _UNCLEAR
             cells.append(Cell(chance(found), spread))
         applies = (
             name != study.baseline,

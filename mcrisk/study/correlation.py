@@ -84,6 +84,8 @@ def _read_one(
     read = validated(Correlation, table, lambda key: f"{place}, {key}" if key else place)
     first, second = sorted(".".join(map(quoted, split_path(name))) for name in read.between)
     for name in (first, second):
+        if name in ("weather", "failures"):
+            raise InputError(f"{place}, between: only inputs and price paths can be correlated.")
         if name not in known:
             cure = (
                 f"Give {name.removesuffix('.path')} a volatility."

@@ -10,6 +10,7 @@ import numpy as np
 
 from mcrisk.arrays import Floats
 from mcrisk.study.distributions import Distribution
+from mcrisk.study.idle_keys import why_idle
 from mcrisk.study.model import Option, Study
 from mcrisk.study.schema import KEYS, is_basis, value_at
 from mcrisk.study.uncertain import Uncertain
@@ -41,7 +42,11 @@ class _Spread(NamedTuple):
 def impossible_base_values(option: Option) -> Iterator[str]:
     for first, order, second in ORDERS:
         low, high = option.base[first], option.base[second]
-        if option.has(first) and option.has(second) and not getattr(operator, order)(low, high):
+        if (
+            _acts(option, first)
+            and _acts(option, second)
+            and not getattr(operator, order)(low, high)
+        ):
             yield (
                 f"{first}: is {low:g} in option '{option.name}', and must be "
                 f"{LIMIT_WORDS[order]} {second}, which is {high:g}. Change one of them."
@@ -80,8 +85,12 @@ def impossible_inputs(study: Study, inputs: Mapping[str, Floats], lives: int) ->
                     yield f"{path} must be {LIMIT_WORDS[order]} {limit:g} in every life."
         for first, order, second in ORDERS:
             holds = getattr(operator, order)(values[first], values[second]).all()
-            if option.has(first) and option.has(second) and not holds:
+            if _acts(option, first) and _acts(option, second) and not holds:
                 yield f"{first} must be {LIMIT_WORDS[order]} {second} in every life."
+
+
+def _acts(option: Option, path: str) -> bool:
+    return option.has(path) and why_idle(path, option) is None
 
 
 def _bounds(option: Option, path: str) -> dict[str, float]:
@@ -105,7 +114,7 @@ def _violations(
                 yield own.causes, f"{path} must be {LIMIT_WORDS[order]} {limit:g}", chance
 
     for first, order, second in ORDERS:
-        if option.has(first) and option.has(second):
+        if _acts(option, first) and _acts(option, second):
             low, high = spread(first), spread(second)
             if causes := low.causes + high.causes:
                 broken = np.searchsorted(

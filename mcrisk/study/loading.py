@@ -25,7 +25,15 @@ from mcrisk.study.requirements import (
     option_problems,
     pool_problems,
 )
-from mcrisk.study.schema import COMPONENTS, KEYS, PRICES, Plant, is_size, value_at
+from mcrisk.study.schema import (
+    COMPONENTS,
+    KEYS,
+    PRICES,
+    Plant,
+    is_size,
+    scale_in_place_of,
+    value_at,
+)
 from mcrisk.study.sources import Sources, constant_load
 from mcrisk.study.uncertain import Uncertain, pin, read_uncertain
 from mcrisk.study.validation import findings
@@ -260,7 +268,8 @@ def _draws_without_base(study: Study) -> Iterator[str]:
             or (table == "weather" and option.meets_wind)
         ]
         if applies and not any(option.has(path) for option in applies):
+            scale = scale_in_place_of(path, applies[0].plant)
             yield (
                 f"{item.place}: has no base value, which a tornado and 'simulate' start from. "
-                f"Give {path} a value in the study too."
+                + (f"Make {scale} uncertain instead." if scale else f"Give {path} a value too.")
             )

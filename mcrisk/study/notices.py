@@ -6,7 +6,7 @@ import numpy as np
 
 from mcrisk.study.idle_keys import why_idle
 from mcrisk.study.model import Option, Study
-from mcrisk.study.schema import KEYS, value_at
+from mcrisk.study.schema import COMPONENTS, KEYS, PRICES, scale_in_place_of, value_at
 from mcrisk.study.sources import load_factor
 from mcrisk.study.uncertain import Uncertain
 
@@ -14,6 +14,7 @@ FEW_WIND_YEARS = 10
 _HIGHEST_LIKELY_RATE = 0.5
 _HIGHEST_LIKELY_RATES = {"degradation_per_year": 0.15, "volatility": 0.9}
 _LOWEST_LIKELY_CO2_TAX = 10.0
+_ENOUGH_BLOCKS = 5
 _FAR = 5.0  # times the nearest end of a distribution's likely range
 _LIKELY_RANGE = np.array([0.01, 0.99])
 
@@ -62,6 +63,13 @@ def doubtful_choices(study: Study) -> Iterator[str]:
             f"{study.wind.shear_exponent:.3f}, but the turbines use the default for open sea. Set "
             "weather.shear_height_m to use it."
         )
+    for name, table in COMPONENTS.items():
+        plants = [option.plant for option in study.options.values()]
+        is_described = any(
+            getattr(plant, name).model_fields_set - {table.size_key} for plant in plants
+        )
+        if is_described and not any(name in option.built for option in study.options.values()):
+            yield f"[{name}] has no effect, since no option gives it a {table.size_key} above 0."
     for name, option in study.options.items():
         base = option.base
         has_load = option.plant.load.constant_kw is not None or option.load.source != "constant"
@@ -94,6 +102,14 @@ def _idle_keys(study: Study) -> Iterator[str]:
         needs = [why_idle(path, option) for option in given]
         if needs and all(needs):
             yield f"{path} has no effect without {needs[0]}."
+    weather = study.weather
+    if study.pool is None and weather.resample in ("blocks", "seasons"):
+        yield "weather.resample has no effect without wind or sun."
+    if weather.resample == "blocks" and 1 < study.pool_years < _ENOUGH_BLOCKS * weather.block_years:
+        yield (
+            f"The record is under {_ENOUGH_BLOCKS} blocks long, so blocks understate how much "
+            "lives differ. Compare with shorter ones."
+        )
     if study.weather.bootstrap and (study.pool is None or study.pool.years < 2):
         yield "weather.bootstrap has no effect without two or more years of weather."
 
@@ -106,21 +122,26 @@ def _buys_on_shared_grant(option: Option) -> bool:
 
 
 def _in_values(option: Option) -> Iterator[str]:
-    if 0 < (tax := option.base["prices.co2.per_t"]) < _LOWEST_LIKELY_CO2_TAX:
-        yield (
-            f"prices.co2.per_t is {tax:g} a tonne, which looks like a tax per kg. Write "
-            f"{1000 * tax:g}."
+    for table in PRICES:
+        schedule = value_at(option.plant, f"{table}.by_year")
+        path = f"{table}.{'by_year' if schedule else PRICES[table].base_key}"
+        prices = schedule or [option.base[path]]
+        if table == "prices.co2" and 0 < (tax := max(prices)) < _LOWEST_LIKELY_CO2_TAX:
+            yield f"{path} is {tax:g} a tonne, which looks like a tax per kg. Write {1000 * tax:g}."
+        if option.base[f"{table}.cap"] < prices[0]:
+            yield f"{table}.cap is below {path}, so the cap is the price from the start."
+    for name in sorted(option.built):
+        ages = f"{name}.degradation_per_year" in KEYS and option.uses(
+            f"{name}.degradation_per_year"
         )
+        if ages and option.uses(f"{name}.initial_wear") and not option.has(f"{name}.life_years"):
+            yield f"Without {name}.life_years its age is unknown, so it starts as good as new."
     for path, value in option.base.items():
         highest = _HIGHEST_LIKELY_RATES.get(path.rpartition(".")[2], _HIGHEST_LIKELY_RATE)
         if _is_rate(path) and value > highest:
             yield f"{path} is {value:g}, which means {value:.0%} a year. Write 0.07 for 7%."
         elif path.endswith(".mttr_hours") and value > option.base[path.replace("mttr", "mtbf")]:
             yield f"{path} is above its mtbf_hours, so the machine is down most of the time."
-        elif path.startswith("prices.") and ".per_" in path:
-            cap_path = f"{path.rpartition('.')[0]}.cap"
-            if option.base[cap_path] < value:
-                yield f"{cap_path} is below {path}, so the cap is the price from the start."
 
 
 def _in_plant(option: Option) -> Iterator[str]:
@@ -159,8 +180,15 @@ def _in_draws(study: Study, item: Uncertain) -> Iterator[str]:
     def is_far(value: float) -> bool:
         return value > 0 and high > 0 and not low / _FAR <= value <= high * _FAR
 
-    if not bases or (path.startswith("weather.") and study.wind is None):
+    table = path.partition(".")[0]
+    builders = [own for own in reached if table not in COMPONENTS or table in own.built]
+    for option in builders if bases else ():
+        if scale := scale_in_place_of(path, option.plant):
+            yield f"The draws of {item.name} pass option '{option.name}' by. It goes by {scale}."
+    if not builders or (table == "weather" and study.wind is None):
         yield f"{item.name} is uncertain, but no option builds what it applies to."
+    elif not bases:
+        return
     elif item.distribution.relative:
         if not any(bases):
             yield f"{item.name} is uncertain and relative, but the value that it multiplies is 0."

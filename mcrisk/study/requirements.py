@@ -39,6 +39,11 @@ def pool_problems(plant: Plant, pool: WeatherYears) -> Iterator[str]:
             f"weather.resample: a shuffle needs {plant.years} complete years of weather, and "
             f'there are {pool.years}. Use resample = "years", more years or a shorter life.'
         )
+    if plant.weather.resample == "blocks" and pool.years < 2 * plant.weather.block_years:
+        yield (
+            f"weather.block_years: blocks of {plant.weather.block_years} would hardly differ in a "
+            f'record of {pool.years} year(s). Use shorter blocks, or resample = "seasons".'
+        )
 
 
 def is_reached_by_boat(plant: Plant, built: frozenset[str]) -> bool:

@@ -83,6 +83,15 @@ ALTERNATIVES = (
 )
 
 
+def scale_in_place_of(path: str, plant: Plant) -> str | None:
+    """The key to make uncertain where a plant gives a curve or a schedule in place of `path`."""
+    for groups in (groups for groups in ALTERNATIVES if (path,) in groups):
+        for leader, *others in groups:
+            if value_at(plant, leader) is not None and others and others[0].endswith("_scale"):
+                return others[0]
+    return None
+
+
 def is_basis(path: str) -> bool:
     """Whether all options must share this path, for the comparison to be fair."""
     top_level = "." not in path and path in KEYS

@@ -89,6 +89,8 @@ def _read_one(text: str, content: Any, layers: Layers) -> Uncertain:
                 "only a real number can be uncertain. To compare whole numbers or other "
                 "choices, make an option of each."
             )
+        if KEYS[target.path].fact("role") in ("reading", "analysis"):
+            raise InputError("is the same in every life, and so cannot be uncertain. Remove it.")
         kind = content.get("dist") if isinstance(content, dict) else None
         if not isinstance(kind, str):
             raise InputError(

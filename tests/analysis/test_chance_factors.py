@@ -71,3 +71,22 @@ def test_each_chance_factor_has_its_own_spread_in_the_tornado_and_in_sobol(stead
     assert total.to_dict() == pytest.approx(
         {"failures": 1, "weather": 0, "prices.diesel.path": 0}, abs=0.15
     )
+
+
+def test_chance_meetings_with_rare_breakdowns_are_not_put_down_to_the_weather(steady, sunny):
+    breaking = {"solar.power_kw": 150, "diesel.mtbf_hours": 30_000, "diesel.mttr_hours": 40}
+    tornado = mcrisk.run(steady(sunny | breaking | {"years": 1}), analyses="tornado").tornado
+    row = tornado.set_index(["metric", "factor"]).loc["lolp", "weather"]
+    # Only a year in which the sun carries the days halves the hours that the generator is missed.
+    share_of_hours = np.where(1.5 * SHARES >= 1, 0.5, 1)
+    assert row.high / row.base <= 1.1 / share_of_hours.mean()
+    assert row.low / row.base >= 0.45 / share_of_hours.mean()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_noise_in_lost_load_does_not_decide_what_is_recommended(steady, seed):
+    # One machine or two of half the size lose the same energy, on average.
+    options = 'baseline = "one"\n[options.one]\nfinance.fixed_capex = 1e6\n[options.two]\n'
+    diesel = {"power_kw": 100, "mtbf_hours": 900, "mttr_hours": 20}
+    study = steady({"diesel": diesel}, options + "diesel.units = 2")
+    assert mcrisk.run(study, lives=200, seed=seed, analyses="risk").verdict.best == "two"

@@ -159,5 +159,5 @@ def test_with_no_baseline_there_is_no_chance_of_loss(study_file, tmp_path):
 
 def test_the_report_says_what_the_tail_rests_on_and_where_the_store_is_approximate(offshore):
     assert "The tails rest on 24 real years" in offshore.text
-    assert "leakage and ageing would differ" in offshore.text
+    assert "The store needed is approximate" in offshore.text
     assert "never break down" not in offshore.text

@@ -24,6 +24,8 @@ def generated(keys):
 
 YEAR = f"monthly_kwh = {[1] * 12}"
 BAD_STUDIES = [
+    (shared('weather.resample = "blocks"'), "weather.block_years", "shorter blocks"),
+    (uncertain("solar.file_kw", 'dist = "uniform", low = 1, high = 2'), "file_kw", "every life"),
     (shared("diesel.mtbf_hours = 900"), "diesel.mttr_hours", "required with mtbf_hours"),
     (shared("diesel.units = 0"), "diesel.units", "at least 1"),
     (in_hybrid("wind.initial_wear = 0.5"), "wind.initial_wear", "Give life_years"),
@@ -41,7 +43,11 @@ BAD_STUDIES = [
         "fuel_cell.curve_scale",
         "The most is 2",
     ),
-    (shared("dispatch.set_point_soc = 0.05"), "battery.min_soc", "dispatch.set_point_soc"),
+    (
+        shared('dispatch = { set_point_soc = 0.05, strategy = "cycle_charging" }'),
+        "battery.min_soc",
+        "dispatch.set_point_soc",
+    ),
     (shared("weather.season_months = 5"), "weather.season_months", "divide"),
     (shared("battery.capacty_kwh = 5"), "battery.capacty_kwh", "Did you mean 'capacity_kwh'"),
     (shared("[baterry]"), "baterry", "Did you mean 'battery'"),

@@ -18,7 +18,7 @@ STUDY = f"""
 format = 1
 name = "Everything matters"
 years = 3
-weather = {{ climate = "ocean_farm_1", pool_years = 3 }}
+weather = {{ climate = "ocean_farm_1", pool_years = 4 }}
 wind = {{ count = 2, power_curve = "curve.csv", hub_height_m = 60, {BREAKS} }}
 solar = {{ power_kw = 100, file = "sun.csv", {BREAKS} }}
 battery = {{ capacity_kwh = 900, max_soc = 0.9, initial_soc = 0.5, c_rate = 0.3, {BREAKS} }}

@@ -17,7 +17,7 @@ def drawn(path, value, relative=False):
         (drawn("fuel_cell.capex_per_kw", 1.2), {}, "add relative = true"),
         (drawn("fuel_cell.capex_per_kw", 5000, relative=True), {}, "Remove relative = true"),
         (drawn("finance.discount_rate", 7), {}, "0.07 for 7%"),
-        (SMALL_STUDY, {"prices.co2.growth": 3}, "300% a year"),
+        (SMALL_STUDY, {"prices.diesel.growth": 3}, "300% a year"),
         (SMALL_STUDY, {"prices.co2": {"per_t": 550, "cap": 200}}, "prices.co2.cap is below"),
         (SMALL_STUDY, {"options.hybrid.fuel_cell.power_kw": 5}, "fuel_cell can never run"),
         (SMALL_STUDY, {"options.hybrid.hydrogen_delivery": {}}, "hydrogen_delivery has no effect"),
@@ -27,8 +27,24 @@ def drawn(path, value, relative=False):
         (SMALL_STUDY, {"prices.co2.reversion": 0.5}, "without volatility"),
         (SMALL_STUDY, {"wind.degradation_per_year": 0.5}, "50% a year"),
         (SMALL_STUDY, {"diesel": {"mtbf_hours": 24, "mttr_hours": 900}}, "down most of the time"),
+        (SMALL_STUDY, {"prices.co2": {"by_year": [1, 2]}}, "per kg"),
+        (SMALL_STUDY, {"prices.co2": {"by_year": [99] * 3, "growth": 0.1}}, "end of by_year"),
+        (SMALL_STUDY, {"prices.electricity.per_kwh": 1}, "without a grid"),
+        (SMALL_STUDY, {"weather": {"resample": "blocks", "block_years": 2}}, "understate"),
+        (
+            SMALL_STUDY,
+            {"fuel_cell": {"life_hours": 1e4, "initial_wear": 0.5, "degradation_per_year": 0.01}},
+            "as good as new",
+        ),
+        (
+            drawn("prices.co2.per_t", 1.1, relative=True).replace(
+                "[options.hybrid]", "[options.hybrid]\nprices.co2.by_year = [500]"
+            ),
+            {"options.diesel.prices.co2.per_t": 500},
+            "goes by prices.co2.schedule_scale",
+        ),
     ],
-    ids=range(15),
+    ids=range(21),
 )
 def test_a_likely_mistake_gets_a_notice(study_file, text, settings, words):
     (notice,) = mcrisk.load_study(study_file(text), settings).notices
