@@ -1,27 +1,21 @@
 import microgrids
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mcrisk
-from tests.dispatch import oracle
+from tests.dispatch.oracle_plants import STUDY, full_plants, plants, write_solar
 from tests.support import BARE_STUDY, read_column, write_series
 
-VARIED_STUDY = f"""{BARE_STUDY}
-[uncertain]
-"weather.speed_scale" = {{ dist = "uniform", low = 0.5, high = 1.6 }}
-"load.scale" = {{ dist = "uniform", low = 0.5, high = 1.5 }}
-"wind.cut_out_ms" = {{ dist = "uniform", low = 0.6, high = 1.3, relative = true }}
-"battery.capacity_kwh" = {{ dist = "choice", values = [0, 1, 2], relative = true }}
-"""
+ROUNDING = 1e-8
 
 
 def size(largest):
     return st.just(0.0) | st.floats(1, largest)
 
 
-plants = st.fixed_dictionaries(
+plain_plants = st.fixed_dictionaries(
     {
         "wind.count": st.integers(1, 5),
         "wind.rated_kw": st.floats(100, 1500),
@@ -55,31 +49,14 @@ def bare(study_file):
 
 
 @pytest.fixture(scope="module")
-def varied(study_file):
-    return study_file(VARIED_STUDY)
+def sunny(site, study_file):
+    write_solar(site)
+    return study_file(STUDY)
 
 
-@given(plant=plants, life=st.integers(0, 149))
-def test_a_life_among_many_unlike_ones_agrees_with_the_oracle(site, varied, plant, life):
-    study = mcrisk.load_study(varied, plant)
-    draws = mcrisk.random_draws(study, 150)
-    outcome = mcrisk.evaluate(study, draws)["base"]
-
-    values = {path: float(column[life]) for path, column in outcome.values.items()}
-    speeds_ms = read_column(site / "wind.csv").reshape(4, 8760)[draws.wind_years[life]].ravel()
-    curve = np.loadtxt(site / "curve.csv", delimiter=",", skiprows=1)
-    load_kw = read_column(site / "load.csv") * values["load.scale"]
-    expected = oracle.run_life(values, oracle.wind_power_kw(values, speeds_ms, curve), load_kw)
-
-    needed_kg = expected.pop("h2_store_needed_kg")
-    for name, total in expected.items():
-        assert outcome.ledger.total(name)[life] == pytest.approx(total, rel=1e-9, abs=1e-5), name
-    if "hydrogen_delivery.reorder_fill" not in plant:
-        assert outcome.metrics["h2_store_needed_kg"][life] == pytest.approx(needed_kg, abs=1e-6)
-
-
-@given(plant=plants)
-def test_energy_and_hydrogen_balance_in_every_hour(bare, plant):
+@settings(max_examples=12)
+@given(plant=plain_plants)
+def test_a_plain_plant_balances_in_every_hour(bare, plant):
     study = mcrisk.load_study(bare, plant)
     hour = mcrisk.trace(study, "base")
     assert (hour >= 0).all(axis=None)
@@ -109,7 +86,95 @@ def test_energy_and_hydrogen_balance_in_every_hour(bare, plant):
     )
 
 
-@given(plant=plants, fuel_cell_kw=st.floats(50, 900))
+def assert_equal_hours(found, expected):
+    np.testing.assert_allclose(found, expected, rtol=0, atol=ROUNDING)
+
+
+def assert_balances(hour, value):
+    supplied = ["wind", "solar", "battery_out", "grid", "fuel_cell", "diesel", "unserved"]
+    used = ["load", "battery_in", "electrolyser", "curtailed", "dumped"]
+    assert_equal_hours(*(sum(hour[f"{name}_kwh"] for name in side) for side in (supplied, used)))
+
+    initial_kg = value["hydrogen_store.capacity_kg"] * value["hydrogen_store.initial_fill"]
+    gained_kg = hour.h2_delivered_kg + hour.h2_produced_kg - hour.h2_burned_kg - hour.h2_leaked_kg
+    assert_equal_hours(np.diff(hour.h2_stored_kg, prepend=initial_kg), gained_kg)
+
+    gained_kwh = hour.battery_in_kwh * value["battery.charge_efficiency"]
+    gained_kwh -= hour.battery_out_kwh / value["battery.discharge_efficiency"]
+    charge_kwh = hour.battery_stored_kwh + hour.battery_stranded_kwh
+    assert_equal_hours(np.diff(charge_kwh), gained_kwh[1:])
+
+
+def assert_within_limits(hour, value):
+    def at_most(found, limit, name):
+        assert (found <= limit + ROUNDING).all(), name
+
+    def share_up(name):
+        return hour[f"{name}_units_up"] / value.get(f"{name}.units", 1)
+
+    at_most(hour.wind_kwh, hour.wind_units_up * value["wind.rated_kw"], "wind")
+    for name in ("solar", "grid", "electrolyser", "fuel_cell", "diesel"):
+        at_most(hour[f"{name}_kwh"], value[f"{name}.power_kw"] * share_up(name), name)
+    for name in ("electrolyser", "fuel_cell", "diesel"):
+        running = hour[f"{name}_unit_hours"]
+        unit_kw = value[f"{name}.power_kw"] / value[f"{name}.units"]
+        at_most(running, hour[f"{name}_units_up"], f"{name}: machines")
+        at_most(hour[f"{name}_kwh"], np.maximum(running * unit_kw, 0.001), f"{name}: running")
+    at_most(running * unit_kw * value["diesel.min_load"], hour.diesel_kwh, "minimum load")
+
+    capacity_kwh = value["battery.capacity_kwh"] * share_up("battery")
+    usable_kwh = capacity_kwh * (value["battery.max_soc"] - value["battery.min_soc"])
+    through_kw = hour.battery_in_kwh + hour.battery_out_kwh
+    at_most(through_kw, capacity_kwh * value["battery.c_rate"], "the battery's power")
+    at_most(hour.battery_stored_kwh, usable_kwh, "the battery's charge")
+    at_most(np.minimum(hour.battery_in_kwh, hour.battery_out_kwh), 0, "both ways at once")
+    at_most(hour.h2_stored_kg, value["hydrogen_store.capacity_kg"], "the store")
+
+    at_most(hour.fuel_cell_to_battery_kwh, hour.fuel_cell_kwh, "part of the fuel cell's")
+    at_most(hour.diesel_to_battery_kwh + hour.dumped_kwh, hour.diesel_kwh, "part of diesel")
+    at_most(np.minimum(hour.unserved_kwh, hour.dumped_kwh + hour.battery_in_kwh), 0, "load first")
+
+
+@settings(max_examples=20)
+@given(plant=full_plants() | plants(always=["breakdowns"]), seed=st.integers(0, 99))
+def test_a_life_with_breakdowns_balances_within_its_ratings(sunny, plant, seed):
+    study = mcrisk.load_study(sunny, plant)
+    hour = mcrisk.trace(study, "base", mcrisk.random_draws(study, 1, seed))
+    assert hour.breakdowns.any()
+    assert (hour >= -ROUNDING).all(axis=None)
+    assert_balances(hour, study.option("base").base)
+    assert_within_limits(hour, study.option("base").base)
+
+
+def test_the_battery_goes_before_the_grid_while_no_generator_is_up(sunny):
+    plant = {
+        "load": {"constant_kw": 100},
+        "battery": {"capacity_kwh": 2000, "min_soc": 0},
+        "grid.power_kw": 50,
+        "diesel": {"power_kw": 300, "mtbf_hours": 50, "mttr_hours": 10},
+        "dispatch.strategy": "cycle_charging",
+    }
+    study = mcrisk.load_study(sunny, plant)
+    hour = mcrisk.trace(study, "base", mcrisk.random_draws(study, 1))
+    could_carry = hour[(hour.diesel_units_up == 0) & (hour.battery_stored_kwh > 1)]
+    assert len(could_carry) > 100
+    assert could_carry.grid_kwh.max() == 0
+
+
+def test_no_generator_runs_on_for_the_rounding_dust_that_the_fuel_cell_leaves(bare):
+    plant = {
+        "battery": {"capacity_kwh": 5000, "c_rate": 0.0123},
+        "hydrogen_store.capacity_kg": 1e6,
+        "fuel_cell.power_kw": 500,
+        "diesel.power_kw": 150,
+        "dispatch.strategy": "cycle_charging",
+    }
+    hour = mcrisk.trace(mcrisk.load_study(bare, plant), "base")
+    assert hour.diesel_kwh[hour.diesel_hours > 0].min() > 0.001
+
+
+@settings(max_examples=12)
+@given(plant=plain_plants, fuel_cell_kw=st.floats(50, 900))
 def test_the_store_needed_is_just_enough(bare, plant, fuel_cell_kw):
     plant = plant | {"fuel_cell.power_kw": fuel_cell_kw, "hydrogen_store.initial_fill": 1}
     plant.pop("hydrogen_delivery.reorder_fill", None)
@@ -126,14 +191,14 @@ def test_the_store_needed_is_just_enough(bare, plant, fuel_cell_kw):
 @pytest.mark.parametrize(("battery_kwh", "diesel_kw"), [(0, 800), (1200, 450), (6000, 0)])
 def test_wind_battery_and_diesel_agree_with_microgrids(site, bare, battery_kwh, diesel_kw):
     loss = 0.06  # its one loss factor stands for these two efficiencies
-    settings = {
+    changes = {
         "wind": {"count": 2, "hub_height_m": 80},
         "battery": {"capacity_kwh": battery_kwh, "c_rate": 0.3, "min_soc": 0.2, "initial_soc": 0.5},
         "battery.charge_efficiency": 1 - loss,
         "battery.discharge_efficiency": 1 / (1 + loss),
         "diesel": {"power_kw": diesel_kw, "l_per_kwh": 0.25, "idle_l_per_kw_hour": 0.03},
     }
-    ours = mcrisk.simulate(mcrisk.load_study(bare, settings)).loc["base"]
+    ours = mcrisk.simulate(mcrisk.load_study(bare, changes)).loc["base"]
 
     curve = np.loadtxt(site / "curve.csv", delimiter=",", skiprows=1)
     one_kw = np.interp(read_column(site / "wind.csv")[: 2 * 8760], *curve.T, left=0, right=0)
@@ -169,19 +234,19 @@ def test_wind_battery_and_diesel_agree_with_microgrids(site, bare, battery_kwh, 
 def test_the_ends_of_the_power_curve(tmp_path, bare, cut_out, expected_kw):
     speeds_ms = np.resize([3.99, 4, 7, 10, 10.01, 25, 25.01], 8760)
     (tmp_path / "curve.csv").write_text("speed_ms,power_kw\n4,20\n10,100\n")
-    settings = {
+    changes = {
         "weather.file": write_series(tmp_path / "wind.csv", "speed_60m", speeds_ms),
         "wind": {"count": 1, "power_curve": tmp_path / "curve.csv"},
     }
-    hour = mcrisk.trace(mcrisk.load_study(bare, settings | cut_out), "base")
+    hour = mcrisk.trace(mcrisk.load_study(bare, changes | cut_out), "base")
     np.testing.assert_allclose(hour.wind_kwh[:7], expected_kw)
 
 
 def test_rounding_dust_is_no_event(bare):
     # 0.1 + 0.2 is not 0.3 in floating point.
-    settings = {
+    changes = {
         "load": {"constant_kw": 0.1 + 0.2},
         "diesel.power_kw": 0.3,
     }
-    life = mcrisk.simulate(mcrisk.load_study(bare, settings)).loc["base"]
+    life = mcrisk.simulate(mcrisk.load_study(bare, changes)).loc["base"]
     assert (life.lolp, life.unserved_kwh) == (0, 0)

@@ -1,0 +1,160 @@
+"""Random plants, as settings for a study, and the studies that make their lives unlike."""
+
+import numpy as np
+from hypothesis import strategies as st
+
+import mcrisk
+from tests.support import BARE_STUDY, write_series
+
+STUDY = f"""{BARE_STUDY.replace("prices = {", "prices = { electricity.per_kwh = 1,")}
+solar.file = "solar.csv"
+"""
+
+BREAKABLE = ("wind", "solar", "battery", "grid", "electrolyser", "fuel_cell", "diesel")
+AGEING = ("wind", "solar", "battery", "electrolyser", "fuel_cell")
+IN_UNITS = ("battery", "electrolyser", "fuel_cell", "diesel")
+SIZES = {
+    "battery.capacity_kwh": (200, 5000),
+    "electrolyser.power_kw": (100, 2000),
+    "hydrogen_store.capacity_kg": (50, 3000),
+    "fuel_cell.power_kw": (50, 700),
+    "diesel.power_kw": (100, 900),
+}
+
+
+def _curve(random):
+    loads = np.sort(random.choice(21, random.integers(2, 11), replace=False)) / 20
+    points = np.column_stack([loads, random.uniform(0.3, 0.7, len(loads))])
+    if loads[0] == 0 and random.random() < 0.5:
+        points[0, 1] = 0
+    return points.tolist()
+
+
+def _each(names, **ranges):
+    return {f"{name}.{key}": span for name in names for key, span in ranges.items()}
+
+
+# A pair is a range, a list is a choice, and a function draws for itself.
+PLAIN = SIZES | {
+    "wind.count": [1, 2, 3],
+    "wind.rated_kw": (200, 900),
+    "wind.losses": (0, 0.3),
+    "battery.c_rate": (0.05, 1),
+    "battery.min_soc": (0, 0.4),
+    "battery.max_soc": (0.8, 1),
+    "battery.charge_efficiency": (0.6, 1),
+    "battery.discharge_efficiency": (0.6, 1),
+    "electrolyser.kwh_per_kg": (45, 70),
+    "electrolyser.min_load": (0, 0.9),
+    "hydrogen_store.initial_fill": (0, 1),
+    "fuel_cell.efficiency": (0.3, 0.7),
+    "diesel.idle_l_per_kw_hour": (0, 0.1),
+}
+FEATURES = {
+    "power law": {"wind.shear_exponent": (0, 0.3)},
+    "initial charge": {"battery.initial_soc": (0.4, 0.8)},
+    "solar": {"solar.power_kw": (50, 900)},
+    "grid": {"grid.power_kw": (20, 250), "grid.co2_kg_per_kwh": (0, 0.5)},
+    "units": _each(IN_UNITS, units=[1, 2, 3, 4]),
+    "breakdowns": _each(BREAKABLE, mtbf_hours=(20, 1500), mttr_hours=(0, 150)),
+    "deliveries": {"hydrogen_delivery.reorder_fill": (0.01, 0.6)},
+    "lead time": {"hydrogen_delivery.lead_hours": [0.5, 3, 24, 100.5, 400]},
+    "access": {"access.max_wind_ms": (6, 16)},
+    "leakage": {"hydrogen_store.leakage_per_day": (0, 0.05)},
+    "electrolyser curve": {"electrolyser.efficiency_curve": _curve},
+    "fuel cell curve": {"fuel_cell.efficiency_curve": _curve},
+    "ageing": _each(AGEING, degradation_per_year=(0, 0.2)),
+    "wear": _each((*BREAKABLE, "hydrogen_store"), life_years=[0.4, 1, 2, 2.5, 10, 20])
+    | _each((*BREAKABLE, "hydrogen_store"), initial_wear=[0, 0, 0.3, 0.5, 0.9])
+    | _each(("electrolyser", "fuel_cell", "diesel"), life_hours=(1000, 9000))
+    | {"battery.life_cycles": (50, 900)},
+    "minimum load": {"diesel.min_load": (0.1, 0.9)},
+    "minimum run": {"diesel.min_run_hours": [1, 2, 2.5, 6]},
+    "cycle charging": {"dispatch.strategy": ["cycle_charging"]},
+    "set point": {"dispatch.set_point_soc": (0.4, 0.8)},
+    "charge load": {"dispatch.charge_load": (0.3, 1)},
+    "growth": {"load.growth": (-0.1, 0.2)},
+    "start month": {"start_month": [2, 3, 7, 12]},
+    "seasons": {"weather.resample": ["seasons"], "weather.season_months": [1, 2, 3, 4, 6]},
+}
+PLAIN_FEATURES = ("power law", "initial charge", "deliveries")
+_NEEDS = {"lead time": "deliveries", "set point": "cycle charging", "charge load": "cycle charging"}
+
+
+def plant_with(features, seed, without=()):
+    """Numbers come from a seed, since hypothesis's own favour ties that rounding alone settles."""
+    random, plant = np.random.default_rng(seed), {}
+    chosen = [name for name in FEATURES if name in features and _NEEDS.get(name, name) in features]
+    for table in (PLAIN, *map(FEATURES.get, chosen)):
+        for path, span in table.items():
+            if isinstance(span, tuple):
+                plant[path] = random.uniform(*span)
+            elif isinstance(span, list):
+                plant[path] = span[random.integers(len(span))]
+            else:
+                plant[path] = span(random)
+    for stack, flat in (("electrolyser", "kwh_per_kg"), ("fuel_cell", "efficiency")):
+        if f"{stack}.efficiency_curve" in plant:
+            del plant[f"{stack}.{flat}"]
+    return plant | dict.fromkeys(without, 0.0)
+
+
+seeds = st.integers(0, 2**32)
+
+
+def plants(features=tuple(FEATURES), always=()):
+    """With about half of `features`, and now and then without a component."""
+    some = st.tuples(*(st.sampled_from([None, name]) for name in features))
+    missing = st.sets(st.sampled_from(list(SIZES)), max_size=2)
+    return st.builds(plant_with, some.map(lambda names: {*names, *always}), seeds, missing)
+
+
+def full_plants():
+    return st.builds(plant_with, st.just(FEATURES), seeds)
+
+
+_SCALED = {
+    "weather.speed_scale": (0.5, 1.4),
+    "load.scale": (0.5, 1.5),
+    "wind.cut_out_ms": (0.6, 1.3),
+    **dict.fromkeys(
+        (
+            *("solar.power_kw", "fuel_cell.power_kw", "diesel.power_kw", "load.growth"),
+            *("wind.mtbf_hours", "battery.mttr_hours", "diesel.mtbf_hours", "access.max_wind_ms"),
+            *("battery.degradation_per_year", "fuel_cell.life_hours", "diesel.min_run_hours"),
+        ),
+        (0.5, 1.5),
+    ),
+    "fuel_cell.curve_scale": (0.8, 1.2),
+    "electrolyser.curve_scale": (0.8, 1.2),
+    "dispatch.charge_load": (0.7, 1),
+    "battery.charge_efficiency": (0.8, 1),
+}
+SWITCHED = (
+    *("battery.capacity_kwh", "grid.power_kw", "diesel.min_load"),
+    *("hydrogen_store.leakage_per_day", "hydrogen_delivery.lead_hours"),
+)
+
+
+def unlike_lives(study_file, plant):
+    """A study in which the plant's keys are uncertain, and some features are off in some lives."""
+    given = {*plant, "weather.speed_scale", "load.scale", "wind.cut_out_ms"}
+    given |= {path.replace("efficiency_curve", "curve_scale") for path in plant}
+    lines = [
+        f'"{path}" = {{ dist = "uniform", low = {low}, high = {high}, relative = true }}'
+        for path, (low, high) in _SCALED.items()
+        if path in given
+    ] + [
+        f'"{path}" = {{ dist = "choice", values = [0, 0.7, 0.9, 1], relative = true }}'
+        for path in SWITCHED
+        if path in given
+    ]
+    file = study_file("\n".join([STUDY, "[uncertain]", *lines]))
+    return mcrisk.load_study(file, {"years": 3} | plant)
+
+
+def write_solar(folder):
+    """Four years of output for each kW."""
+    daylight = np.maximum(-np.cos(np.arange(4 * 8760) * 2 * np.pi / 24) - 0.1, 0)
+    clear_share = np.random.default_rng(2).uniform(0.2, 1, 4 * 365).repeat(24)
+    return write_series(folder / "solar.csv", "solar_kw", (daylight * clear_share).round(3))
