@@ -1,4 +1,4 @@
-"""The yardstick: the same model as one would write it in numba for one life at a time.
+"""The yardstick for plain plants: the model as one would write it in numba, a life at a time.
 
 It is meant to be fast. State stays in registers, only the half of the hour that applies is run,
 absent components are skipped, nothing divides, and the power curve is found by table look-up.
@@ -7,17 +7,26 @@ absent components are skipped, nothing divides, and the power curve is found by 
 import numpy as np
 from numba import njit
 
-from mcrisk.dispatch.slots import SLOT, TOTALS
+from mcrisk.dispatch.lives import start
+from mcrisk.dispatch.slots import SLOT
 
 _S = np.dtype([(name, np.float64) for name in SLOT])
-_YEAR = np.dtype([(name, np.float64) for name in TOTALS])
+_TOTALS = (
+    *("wind_kwh", "curtailed_kwh", "battery_in_kwh", "battery_out_kwh"),
+    *("electrolyser_kwh", "electrolyser_hours", "fuel_cell_kwh", "fuel_cell_hours"),
+    *("diesel_kwh", "diesel_hours", "unserved_kwh", "lost_load_hours"),
+    *("h2_delivered_kg", "deliveries", "h2_shortfall_kg"),
+)
+_YEAR = np.dtype([(name, np.float64) for name in _TOTALS])
 
 
-def run_lives(table, curve, wind_pool_ms, wind_years, load_kw):
-    """Yearly totals, as a record array of lives × years, from the kernel's own inputs."""
-    totals = np.zeros(wind_years.shape, _YEAR)
-    _run(table.view(_S)[:, 0], curve, wind_pool_ms, wind_years, load_kw, totals)
-    return totals
+def run_lives(batch):
+    """Yearly totals by name, as lives × years, from the kernel's own inputs."""
+    fleet, _ = start(batch)
+    totals = np.zeros(batch.wind_years.shape, _YEAR)
+    plants = fleet.table.view(_S)[:, 0]
+    _run(plants, fleet.power_curve, batch.wind_pool_ms, batch.wind_years, batch.load_kw, totals)
+    return {name: totals[name] for name in _TOTALS}
 
 
 @njit(error_model="numpy", fastmath={"nnan", "nsz"})
@@ -40,22 +49,26 @@ def _run(plants, curve, wind_pool_ms, wind_years, load_kw, totals):
                     stored = p.h2_capacity_kg
                 net = -year_load_kw[hour] * p.load_factor
                 speed = wind_ms[hour] * p.speed_factor
-                if p.wind_factor > 0 and speed <= p.cut_out_ms:
+                if p.full_wind_factor > 0 and speed <= p.cut_out_ms:
                     i = np.uint64(first_in_cell[np.uint32(min(speed * 64, last_cell))])
                     while start_ms[i + one] <= speed:
                         i += one
-                    power = ((speed - start_ms[i]) * slope[i] + start_kw[i]) * p.wind_factor
+                    power = ((speed - start_ms[i]) * slope[i] + start_kw[i]) * p.full_wind_factor
                     wind += power
                     net += power
                 if net > 0:
-                    if battery < p.battery_usable_kwh:
-                        offered = min(net, p.battery_limit_kw)
-                        taken = min(offered, (p.battery_usable_kwh - battery) * p.taken_per_stored)
-                        battery = min(battery + offered * p.stored_per_taken, p.battery_usable_kwh)
+                    if battery < p.full_battery_usable_kwh:
+                        offered = min(net, p.full_battery_limit_kw)
+                        taken = min(
+                            offered, (p.full_battery_usable_kwh - battery) * p.taken_per_stored
+                        )
+                        battery = min(
+                            battery + offered * p.stored_per_taken, p.full_battery_usable_kwh
+                        )
                         battery_in += taken
                         net -= taken
-                    if p.electrolyser_kw > 0 and net >= p.electrolyser_start_kw:
-                        offered = min(net, p.electrolyser_kw)
+                    if p.full_electrolyser_kw > 0 and net >= p.electrolyser_start_kw:
+                        offered = min(net, p.full_electrolyser_kw)
                         producible = offered * p.electrolyser_kg_per_kwh
                         taken = min(
                             offered, (p.h2_capacity_kg - stored) * p.electrolyser_kwh_per_kg
@@ -69,13 +82,13 @@ def _run(plants, curve, wind_pool_ms, wind_years, load_kw, totals):
                     continue
                 deficit = -net
                 if battery > 0:
-                    wanted = min(deficit, p.battery_limit_kw)
+                    wanted = min(deficit, p.full_battery_limit_kw)
                     given = min(wanted, battery * p.delivered_per_removed)
                     battery = max(battery - wanted * p.removed_per_delivered, 0.0)
                     battery_out += given
                     deficit -= given
-                if p.fuel_cell_kw > 0:
-                    wanted = min(deficit, p.fuel_cell_kw)
+                if p.full_fuel_cell_kw > 0:
+                    wanted = min(deficit, p.full_fuel_cell_kw)
                     wanted_kg = wanted * p.fuel_cell_kg_per_kwh
                     burned = min(wanted_kg, stored)
                     given = min(wanted, stored * p.fuel_cell_kwh_per_kg)
@@ -87,7 +100,7 @@ def _run(plants, curve, wind_pool_ms, wind_years, load_kw, totals):
                     fuel_cell_hours += given > 0.001
                     deficit -= given
                 if deficit > 0:
-                    given = min(deficit, p.diesel_kw)
+                    given = min(deficit, p.full_diesel_kw)
                     diesel += given
                     diesel_hours += given > 0.001
                     unserved += deficit - given
