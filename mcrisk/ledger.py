@@ -57,7 +57,8 @@ class Ledger:
         replacements: for each component that wears out, units replaced, as lives × years.
         remaining_life: for those components, the unworn share of the last unit.
         h2_initial_kg: the store's initial fill.
-        h2_store_needed_kg: the smallest store that never runs dry; NaN with deliveries.
+        h2_store_needed_kg: the smallest store that never runs dry; NaN with deliveries, but 0
+            without a fuel cell.
         lost_hours: hours with lost load, as lives × months from January × hours of the day.
     """
 

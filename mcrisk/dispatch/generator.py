@@ -3,7 +3,7 @@
 from mcrisk.dispatch import battery
 from mcrisk.dispatch.lanes import Lanes, Mask, filled, inlined, maximum, minimum, where
 from mcrisk.dispatch.machines import hour_if_counted, units_covering, units_running
-from mcrisk.dispatch.slots import Built, Lives
+from mcrisk.dispatch.slots import COUNTS_ABOVE_KWH, Built, Lives
 
 
 @inlined
@@ -26,7 +26,7 @@ def run_beyond_need(
     wanted_kw = charging_kw = filled(0.0)
     if built.cycle_charging:
         wanted_kw = where(had_deficit, battery.wanted_to_set_point_kw(lives), 0.0)
-        units = maximum(units, where(wanted_kw > 0.0, minimum(were_on, 1.0), 0.0))
+        units = maximum(units, where(wanted_kw > COUNTS_ABOVE_KWH, minimum(were_on, 1.0), 0.0))
     units = minimum(units, lives.diesel_units_up)
 
     free_hour = lives.diesel_min_run_hours + now

@@ -117,7 +117,9 @@ def _draw_on_battery_and_grid(
 
 @inlined
 def _goes_on_charging(lives: Lives, now: float) -> Mask:
-    has_run = maximum(lives.fuel_cell_stop_hour, lives.diesel_stop_hour) >= now
+    fuel_cell_stop_hour = where(lives.fuel_cell_kw > 0.0, lives.fuel_cell_stop_hour, -1.0)
+    diesel_stop_hour = where(lives.diesel_kw > 0.0, lives.diesel_stop_hour, -1.0)
+    has_run = maximum(fuel_cell_stop_hour, diesel_stop_hour) >= now
     return has_run & (battery.wanted_to_set_point_kw(lives) > 0.0)
 
 
