@@ -9,7 +9,17 @@ from mcrisk.version import VERSION as __version__
 if TYPE_CHECKING:
     from mcrisk.analysis.results import Results
     from mcrisk.api.data import fetch_wind, fit_climate, inspect, turbines
-    from mcrisk.api.studies import init, run, run_all, simulate, trace
+    from mcrisk.api.studies import (
+        calm_spells,
+        fish_growth,
+        init,
+        month_pairings,
+        run,
+        run_all,
+        simulate,
+        size_for_feeding,
+        trace,
+    )
     from mcrisk.engine.evaluate import evaluate, reprice
     from mcrisk.engine.outcomes import Outcome
     from mcrisk.ledger import Ledger
@@ -32,19 +42,23 @@ __all__ = [
     "Study",
     "__version__",
     "base_draws",
+    "calm_spells",
     "check_study",
     "evaluate",
     "fetch_wind",
+    "fish_growth",
     "fit_climate",
     "init",
     "inspect",
     "json_schema",
     "load_study",
+    "month_pairings",
     "random_draws",
     "reprice",
     "run",
     "run_all",
     "simulate",
+    "size_for_feeding",
     "summary_of",
     "trace",
     "turbines",
@@ -55,7 +69,10 @@ __all__ = [
 _HOMES = {
     "analysis.results": ("Results",),
     "api.data": ("fetch_wind", "fit_climate", "inspect", "turbines"),
-    "api.studies": ("init", "run", "run_all", "simulate", "trace"),
+    "api.studies": (
+        *("init", "run", "run_all", "simulate", "trace"),
+        *("calm_spells", "fish_growth", "month_pairings", "size_for_feeding"),
+    ),
     "engine.evaluate": ("evaluate", "reprice"),
     "engine.outcomes": ("Outcome",),
     "ledger": ("Ledger",),

@@ -1,7 +1,8 @@
 """The ledger: what physically happened in each year of each life. It knows no prices."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,7 @@ QUANTITIES = {
     "battery_in_kwh": "Energy that the battery took from the bus",
     "battery_out_kwh": "Energy that the battery gave to the bus",
     "grid_kwh": "Energy from the grid",
+    "grid_to_electrolyser_kwh": "The part of that which fed the electrolyser",
     "grid_peak_kw_months": "The sum of each month's highest hour from the grid",
     "electrolyser_kwh": "Energy that the electrolyser took from the bus",
     "electrolyser_hours": "Hours in which an electrolyser ran",
@@ -40,11 +42,15 @@ QUANTITIES = {
     "h2_produced_kg": "Hydrogen made",
     "h2_burned_kg": "Hydrogen used by the fuel cell",
     "h2_leaked_kg": "Hydrogen that leaked from the store",
+    "h2_sold_kg": "Hydrogen sold",
     "h2_delivered_kg": "Hydrogen delivered, without the initial fill",
     "deliveries": "Number of deliveries",
     "h2_shortfall_kg": "Hydrogen that the fuel cell wanted and the store lacked",
     "h2_shortfall_unserved_kg": "The part of that which would have served lost load",
     "h2_stored_kg": "Hydrogen in the store at the end of the year",
+    "o2_demand_kg": "Oxygen that the fish needed",
+    "o2_shortfall_kg": "The part of that which they lacked",
+    "o2_stored_kg": "Oxygen in the store at the end of the year",
 }
 
 
@@ -56,9 +62,10 @@ class Ledger:
         yearly: each of `QUANTITIES`, as lives × years.
         replacements: for each component that wears out, units replaced, as lives × years.
         remaining_life: for those components, the unworn share of the last unit.
-        h2_initial_kg: the store's initial fill.
+        h2_initial_kg, o2_initial_kg: the stores' initial fills.
         h2_store_needed_kg: the smallest store that never runs dry; NaN with deliveries, but 0
             without a fuel cell.
+        o2_peak_gap_kg: how far below full an oxygen store without limit would have fallen.
         lost_hours: hours with lost load, as lives × months from January × hours of the day.
     """
 
@@ -67,6 +74,8 @@ class Ledger:
     remaining_life: Mapping[str, Floats]
     h2_initial_kg: Floats
     h2_store_needed_kg: Floats
+    o2_initial_kg: Floats
+    o2_peak_gap_kg: Floats
     lost_hours: Counts
 
     @property
@@ -88,16 +97,13 @@ class Ledger:
         def pick(arrays: Sequence[A]) -> A:
             if not any(first_if_repeated(array).any() for array in arrays):
                 return all_zero((len(rows), *arrays[0].shape[1:]), like=arrays[0])
-            return np.concatenate(arrays)[rows]
+            return np.ascontiguousarray(np.concatenate(arrays)[rows])
 
         def pick_each(tables: Sequence[Mapping[str, Floats]]) -> dict[str, Floats]:
             return {name: pick([table[name] for table in tables]) for name in tables[0]}
 
-        return Ledger(
-            yearly=pick_each([part.yearly for part in parts]),
-            replacements=pick_each([part.replacements for part in parts]),
-            remaining_life=pick_each([part.remaining_life for part in parts]),
-            h2_initial_kg=pick([part.h2_initial_kg for part in parts]),
-            h2_store_needed_kg=pick([part.h2_store_needed_kg for part in parts]),
-            lost_hours=pick([part.lost_hours for part in parts]),
-        )
+        gathered: dict[str, Any] = {}
+        for name in (own.name for own in fields(Ledger)):
+            each = [getattr(part, name) for part in parts]
+            gathered[name] = pick_each(each) if isinstance(each[0], Mapping) else pick(each)
+        return Ledger(**gathered)

@@ -35,7 +35,39 @@ METRICS = {
         "The first year from which cumulative discounted cash stays above zero; else empty",
         null_ranks_last=True,
     ),
+    "payback_years": Metric(
+        "Simple payback",
+        "years",
+        "low",
+        "The time from which cumulative cash, undiscounted, stays above zero; else empty",
+        null_ranks_last=True,
+    ),
     "lcoe": Metric("Cost of energy", "{currency}/kWh", "low", "`npc` / discounted energy served"),
+    "lcoh": Metric(
+        "LCOH",
+        "{currency}/kg",
+        "low",
+        "All discounted costs, less any grant but before sales / discounted hydrogen sold",
+    ),
+    "lcoh_without_grant": Metric("LCOH without the grant", "{currency}/kg", "low", "The same"),
+    "h2_production_cost": Metric(
+        "Hydrogen production cost",
+        "{currency}/kg",
+        "low",
+        "All costs, less any grant and sales of oxygen and heat / hydrogen sold, undiscounted",
+    ),
+    "h2_production_cost_without_grant": Metric(
+        "Production cost without the grant", "{currency}/kg", "low", "The same"
+    ),
+    "energy_cost_per_kg_fish": Metric(
+        "Energy cost of the fish", "{currency}/kg", "low", "`npc` / discounted harvest"
+    ),
+    "fuel_cost_per_kg_fish": Metric(
+        "Fuel cost of the fish",
+        "{currency}/kg",
+        "low",
+        "Diesel, hydrogen and grid power, without CO2 tax / harvest, undiscounted",
+    ),
     "lolp": Metric("LOLP", "share of hours", "low", "Loss-of-load probability"),
     "lole_hours_per_year": Metric("Lost load", "h a year", "low", "Hours with lost load"),
     "outages_per_year": Metric("Outages", "a year", "low", "Unbroken runs of hours with lost load"),
@@ -85,10 +117,19 @@ METRICS = {
     "co2_t": Metric("CO2", "t", "low", "From diesel and the grid"),
     "h2_produced_kg": Metric("Hydrogen made", "kg", "high", "By the electrolyser"),
     "h2_bought_kg": Metric("Hydrogen bought", "kg", "low", "Deliveries and the initial fill"),
+    "h2_sold_kg": Metric("Hydrogen sold", "kg", "high", "With `sales.hydrogen`"),
     "h2_leaked_kg": Metric("Hydrogen leaked", "kg", "low", "From the store"),
     "h2_final_kg": Metric("Hydrogen left", "kg", "high", "In the store at the end of the life"),
     "deliveries": Metric("Deliveries", "number", "low", "Without the initial fill"),
+    "o2_produced_kg": Metric("Oxygen made", "kg", "high", "By the electrolyser, used or not"),
+    "o2_demand_kg": Metric("Oxygen demand", "kg", "low", "Of the fish"),
+    "o2_shortfall_kg": Metric("Oxygen shortfall", "kg", "low", "Oxygen that the fish lacked"),
+    "o2_store_needed_kg": Metric(
+        "Oxygen store needed",
+        "kg",
+        "low",
+        "The smallest that, starting full, never runs dry; empty if less is made than needed",
+        null_ranks_last=True,
+    ),
     "breakdowns": Metric("Breakdowns", "number", "low", "Of all machines"),
 }
-
-SENSITIVITY_METRICS = ("npv", "lolp", "h2_shortfall_kg")

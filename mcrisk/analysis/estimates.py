@@ -110,9 +110,9 @@ def between_groups(values: Floats) -> float:
 
 
 def exceedance(values: Floats, points: int = 200) -> tuple[Floats, Floats]:
-    """Levels from 0 to the largest value, and the share of lives above each."""
+    """Levels from 0 to the largest value, and the share of lives above each. NaN is above all."""
     ranked = np.sort(values)
-    levels = np.linspace(0.0, ranked[-1], points)
+    levels = np.linspace(0.0, np.nanmax(ranked), points)
     return levels, 1 - np.searchsorted(ranked, levels, side="right") / len(ranked)
 
 

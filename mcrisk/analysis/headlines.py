@@ -1,4 +1,6 @@
-"""The figures that a report leads with: NPV, and whether each of the three risks came about."""
+"""The figures that a report leads with: NPV, and whether each of the risks came about."""
+
+from collections.abc import Mapping
 
 from mcrisk.arrays import Bools, Floats
 from mcrisk.engine.outcomes import Outcome
@@ -7,13 +9,29 @@ from mcrisk.study.model import Study
 
 
 def events_of(study: Study, outcome: Outcome) -> dict[str, Bools]:
-    """For each life. With no baseline, there is no losing money."""
+    """For each life. With neither a baseline nor sales, there is no losing money."""
     metrics = outcome.metrics
     events = {
         "any_lost_load": metrics["lolp"] > 0,
         "any_h2_shortfall": metrics["h2_shortfall_kg"] > SHORTFALL_COUNTS_ABOVE_KG,
     }
-    return events if study.baseline is None else events | {"npv_negative": metrics["npv"] < 0}
+    if any(option.needs_oxygen for option in study.options.values()):
+        events["any_o2_shortfall"] = metrics["o2_shortfall_kg"] > SHORTFALL_COUNTS_ABOVE_KG
+    return events | {"npv_negative": metrics["npv"] < 0} if study.can_pay else events
+
+
+def targets_met(study: Study, outcomes: Mapping[str, Outcome], option: str) -> dict[str, Bools]:
+    baseline = None if study.baseline is None else outcomes[study.baseline].metrics
+    return {goal.label: goal.is_met(outcomes[option].metrics, baseline) for goal in study.targets}
+
+
+def sensitivity_metrics(study: Study) -> list[str]:
+    options = study.options.values()
+    applies = {
+        "lcoh": all(own.plant.sales.hydrogen and "electrolyser" in own.built for own in options),
+        "o2_shortfall_kg": any(own.needs_oxygen for own in options),
+    }
+    return ["npv", "lolp", "h2_shortfall_kg", *filter(applies.get, applies)]
 
 
 def headlines_of(study: Study, outcome: Outcome) -> dict[str, Floats]:

@@ -51,7 +51,7 @@ def run_lives(
             ledgers[name] = (
                 Ledger.gather([ledgers[name], ledger], np.arange(lives)) if done else ledger
             )
-        outcomes = price_options(study, draws, ledgers)
+        outcomes = price_options(study, draws, ledgers, settings.jobs)
         if not asked:
             return draws, outcomes, None
         widest = _widest(_half_widths(study, outcomes, lives))

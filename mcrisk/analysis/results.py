@@ -10,6 +10,7 @@ from mcrisk.analysis.base_case import BaseCase, simulate_base_case
 from mcrisk.analysis.risk import Risk, analyse_risk
 from mcrisk.analysis.sobol import analyse_sobol, not_converged
 from mcrisk.analysis.tornado import analyse_tornado
+from mcrisk.analysis.trials import calm_spells, month_pairings
 from mcrisk.analysis.verdict import Verdict
 from mcrisk.run_settings import RunSettings
 from mcrisk.study.model import Study
@@ -23,6 +24,7 @@ class Results:
         base_case: one life at the base values, as `simulate` gives it.
         sobol, tornado: the tables of `sobol.csv` and `tornado.csv`.
         tornado_se: row for row, the standard errors of the tornado's results.
+        month_pairings, calm_spells: with the risk analysis, where there are turbines.
         notices: what the user should know about the study and the run.
     """
 
@@ -33,6 +35,8 @@ class Results:
     sobol: pd.DataFrame | None
     tornado: pd.DataFrame | None
     tornado_se: pd.DataFrame | None
+    month_pairings: pd.DataFrame | None
+    calm_spells: pd.DataFrame | None
     notices: tuple[str, ...]
 
     def __repr__(self) -> str:
@@ -54,6 +58,11 @@ class Results:
         return self.risk.outages if self.risk else None
 
     @property
+    def scenarios(self) -> pd.DataFrame | None:
+        """The table of `scenarios.csv`."""
+        return self.risk.scenarios if self.risk else None
+
+    @property
     def verdict(self) -> Verdict:
         return (self.risk or self.base_case).verdict
 
@@ -69,14 +78,27 @@ def run_analyses(
     """`on_progress` is told the name of a stage and the share of it that is done."""
     seed, jobs, base = settings.seed, settings.jobs, settings.sobol_base
     base_case = simulate_base_case(study)
-    risk = sobol = tornado = tornado_se = None
+    risk = sobol = tornado = tornado_se = pairings = calms = None
     notices = list(study.notices)
     if "risk" in settings.analyses:
         risk = analyse_risk(study, settings, on_progress)
+        if any(option.curve for option in study.options.values()):
+            pairings, calms = month_pairings(study), calm_spells(study)
     if "sobol" in settings.analyses:
         sobol = analyse_sobol(study, base, seed, jobs, partial(on_progress, "sobol"))
         if base.bit_count() != 1:
             notices.append(f"--sobol-base {base} is not a power of two, so it converges slowly.")
     if "tornado" in settings.analyses:
         tornado, tornado_se = analyse_tornado(study, seed, jobs, partial(on_progress, "tornado"))
-    return Results(study, settings, base_case, risk, sobol, tornado, tornado_se, tuple(notices))
+    return Results(
+        study,
+        settings,
+        base_case,
+        risk,
+        sobol,
+        tornado,
+        tornado_se,
+        pairings,
+        calms,
+        tuple(notices),
+    )

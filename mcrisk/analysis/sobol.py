@@ -7,9 +7,9 @@ import pandas as pd
 from SALib.analyze import sobol as sobol_analysis
 from SALib.sample import sobol as sobol_sampling
 
+from mcrisk.analysis.headlines import sensitivity_metrics
 from mcrisk.arrays import Floats
 from mcrisk.engine.evaluate import OnProgress, evaluate
-from mcrisk.metrics import SENSITIVITY_METRICS
 from mcrisk.sampling.draws import draws_at
 from mcrisk.sampling.streams import stream_key
 from mcrisk.study.model import Study
@@ -43,7 +43,7 @@ def analyse_sobol(
 
     parts = []
     for name, outcome in evaluate(study, draws, jobs=jobs, on_progress=on_progress).items():
-        for metric in SENSITIVITY_METRICS:
+        for metric in sensitivity_metrics(study):
             indices = _indices(outcome.metrics[metric], outcome.rounding(metric), factors, seed)
             labels = {"option": name, "metric": metric, "factor": factors}
             parts.append(pd.DataFrame({**labels, **indices}))

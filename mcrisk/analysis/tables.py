@@ -7,6 +7,7 @@ import pandas as pd
 
 from mcrisk.arrays import Floats, first_if_repeated
 from mcrisk.engine.outcomes import Outcome
+from mcrisk.engine.threads import for_each
 from mcrisk.finance.returns import cumulative_discounted
 from mcrisk.study.model import Study
 from mcrisk.study.uncertain import Uncertain
@@ -38,23 +39,30 @@ def lives_table(study: Study, outcomes: Mapping[str, Outcome]) -> pd.DataFrame:
     )
 
 
-def years_table(study: Study, outcomes: Mapping[str, Outcome]) -> pd.DataFrame:
+def years_table(study: Study, outcomes: Mapping[str, Outcome], jobs: int | None) -> pd.DataFrame:
     """Quantities run from year 1, and money from year 0."""
-    parts = []
-    for name, outcome in outcomes.items():
-        for quantity, values in _yearly(outcome).items():
-            values = first_if_repeated(values)
-            # Sorting is faster than the partial sorts that `percentile` would do alone.
-            ranked = np.sort(values.T.copy())
-            p10, p50, p90 = np.percentile(ranked, [10, 50, 90], axis=1, overwrite_input=True)
-            columns = {
-                "option": name,
-                "year": np.arange(study.years + 1)[-values.shape[1] :],
-                "quantity": quantity,
-                "mean": values[0] + (values - values[0]).mean(axis=0),  # exact for a constant
-            }
-            parts.append(pd.DataFrame(columns | {"p10": p10, "p50": p50, "p90": p90}))
-    return pd.concat(parts, ignore_index=True)
+
+    def rows_of(name: str) -> pd.DataFrame:
+        yearly = _yearly(outcomes[name])
+        years = [np.arange(study.years + 1)[-values.shape[1] :] for values in yearly.values()]
+        quantities = np.repeat(list(yearly), [len(own) for own in years])
+        labels = {"option": name, "year": np.concatenate(years), "quantity": quantities}
+        statistics = np.hstack([_statistics_by_year(values) for values in yearly.values()])
+        return pd.DataFrame(
+            labels | dict(zip(("mean", "p10", "p50", "p90"), statistics, strict=True))
+        )
+
+    return pd.concat(for_each(outcomes, rows_of, jobs).values(), ignore_index=True)
+
+
+def _statistics_by_year(values: Floats) -> Floats:
+    values = first_if_repeated(values)
+    if len(values) == 1:
+        return np.tile(values + 0.0, (4, 1))
+    mean = values[0] + (values - values[0]).mean(axis=0)  # exact for a constant
+    # Sorting is faster than the partial sorts that `percentile` would do alone.
+    ranked = np.sort(values.T.copy())
+    return np.vstack([mean, np.percentile(ranked, [10, 50, 90], axis=1, overwrite_input=True)])
 
 
 def outages_table(outcomes: Mapping[str, Outcome]) -> pd.DataFrame:

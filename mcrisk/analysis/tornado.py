@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from mcrisk.analysis.estimates import Estimate, between_groups, mean_of, percentile_of
+from mcrisk.analysis.headlines import sensitivity_metrics
 from mcrisk.analysis.tables import input_used
 from mcrisk.arrays import Floats
 from mcrisk.engine.evaluate import OnProgress, evaluate
 from mcrisk.engine.outcomes import Outcome
-from mcrisk.metrics import SENSITIVITY_METRICS
 from mcrisk.sampling.draws import Draws, random_draws
 from mcrisk.study.model import FAILURES_FACTOR, WEATHER_FACTOR, Study
 
@@ -57,7 +57,7 @@ def analyse_tornado(
     rows = []
     for name, outcome in outcomes.items():
         used = {item.name: input_used(study, name, item, outcome) for item in study.uncertain}
-        for metric in SENSITIVITY_METRICS:
+        for metric in sensitivity_metrics(study):
             values = outcome.metrics[metric].reshape(cases, lives)
             means = [mean_of(case) for case in values]
             swings = {
@@ -103,7 +103,7 @@ def _over(outcomes: Mapping[str, Outcome], option: str, metric: str, base: Estim
         # Their chance meetings, as of a lull with a breakdown, add a spread that is not its own.
         own_sd = np.nan_to_num(between_groups(crossed - crossed.mean(axis=0)))
         values = mean + (values - mean) * min(own_sd / values.std(ddof=1), 1.0)
-    if metric == "npv" or not mean:
+    if metric in ("npv", "lcoh") or not mean:
         return values - mean + base.value
     return values * (base.value / mean)  # it cannot be negative
 
@@ -118,4 +118,5 @@ def _row(inputs: Floats, ends: list[Estimate], base: Estimate, rounding: float) 
 
 def moving_rows(tornado: pd.DataFrame) -> pd.DataFrame:
     """The rows whose factor changes the metric."""
-    return tornado[(tornado["low"] != tornado["base"]) | (tornado["high"] != tornado["base"])]
+    swings = tornado[["low", "high"]].sub(tornado["base"], axis=0).abs()
+    return tornado[(swings > 0).any(axis=1)]

@@ -28,6 +28,7 @@ class Verdict:
             With no baseline, more than the most reliable option.
         more_reliable: options that lose less load than the best, if it pays nothing for its own.
         other_load: options whose demand is not that of the baseline, or else of the first option.
+        lacks_unpriced_oxygen: options whose fish lack oxygen in some life, at no cost.
         lives_off_initial_fill: options that use up hydrogen which they never replace.
     """
 
@@ -37,6 +38,7 @@ class Verdict:
     sheds_unpriced_load: tuple[str, ...]
     more_reliable: tuple[str, ...]
     other_load: tuple[str, ...]
+    lacks_unpriced_oxygen: tuple[str, ...]
     lives_off_initial_fill: tuple[str, ...]
 
 
@@ -68,6 +70,12 @@ def judge(outcomes: Mapping[str, Outcome], baseline: str | None) -> Verdict:
         sheds_unpriced_load=shedders,
         more_reliable=tuple(name for name in outcomes if sheds_unpriced(best, than=name)),
         other_load=tuple(n for n in outcomes if not math.isclose(load_kwh[n], usual_kwh)),
+        lacks_unpriced_oxygen=tuple(
+            name
+            for name, own in outcomes.items()
+            if own.metrics["o2_shortfall_kg"].any()
+            and not own.costs.items["oxygen_shortfall"].any()
+        ),
         lives_off_initial_fill=tuple(n for n, own in outcomes.items() if _lives_off_fill(own)),
     )
 

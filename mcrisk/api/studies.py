@@ -1,6 +1,6 @@
 """Starting and running studies."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -58,6 +58,55 @@ def trace(
     return pd.DataFrame(trace_life(study, option, draws or base_draws(study), life)).rename_axis(
         "hour"
     )
+
+
+def calm_spells(study: Study | Place) -> "pd.DataFrame":
+    """Every spell below `weather.calm_ms`, the longest first: its `year`, `month` and `hours`."""
+    from mcrisk.analysis import trials
+
+    return trials.calm_spells(_as_study(study))
+
+
+def month_pairings(study: Study | Place) -> "pd.DataFrame":
+    """Each option in the calmest month under its heaviest month's load, and the reverse."""
+    from mcrisk.analysis import trials
+
+    return trials.month_pairings(_as_study(study))
+
+
+def size_for_feeding(
+    study: Study | Place, option: str, feeding_hours: Sequence[int] = range(9, 17)
+) -> dict[str, float]:
+    """A feed barge's fuel cell and battery by Ingebretsen's (2022) rule, as values by path.
+
+    On the mean day of the heaviest month, the fuel cell is 1.1 × the peak of the feeding hours,
+    and the battery 1.25 × a quarter of their energy.
+    """
+    from mcrisk.analysis import rules_of_thumb
+
+    return rules_of_thumb.size_for_feeding(_as_study(study), option, feeding_hours)
+
+
+def fish_growth(study: Study | Place, option: str) -> "pd.DataFrame":
+    """One cycle's fish week by week, as if they were one batch."""
+    own = _as_study(study).option(option)
+    if not own.needs_oxygen:
+        raise InputError(f"option '{option}' has no fish. Give it fish.count.")
+    import pandas as pd
+
+    from mcrisk.series.fish import HOURS_PER_WEEK
+
+    fish = own.plant.fish
+    cohort = fish.cohort(fish.start_g)
+    hourly_kg = cohort.oxygen_kg_per_hour(fish.temperature_c) * fish.count * fish.oxygen_scale
+    columns = {
+        "fish": cohort.alive * fish.count,
+        "weight_g": cohort.weight_g,
+        "growth_per_day": cohort.growth_per_day,
+        "o2_mg_per_kg_minute": cohort.oxygen_mg_per_kg_minute(fish.temperature_c),
+        "o2_kg": hourly_kg * HOURS_PER_WEEK,
+    }
+    return pd.DataFrame(columns, pd.RangeIndex(1, len(hourly_kg) + 1, name="week"))
 
 
 def run(

@@ -84,22 +84,26 @@ def simulate(
     study_file: StudyFile,
     settings: Settings = None,
     json: Annotated[bool, typer.Option("--json", help="Print JSON in place of a table.")] = False,
+    scenario: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Run one of the study's scenarios.")
+    ] = None,
 ) -> None:
     """Run one life at the base values, on the wind years in order, with no breakdowns."""
     with plain_failures():
         study = _load(study_file, settings)
         from mcrisk.analysis.base_case import simulate_base_case
-        from mcrisk.metrics import METRICS
         from mcrisk.report.caveats import caveats
         from mcrisk.report.comparison import base_case_grid
+        from mcrisk.report.scope import shown_metrics
         from mcrisk.report.summary import as_json
 
+        study = study.scenario(scenario) if scenario else study
         base_case = simulate_base_case(study)
         if json:
             typer.echo(as_json({"options": base_case.metrics}))
         else:
             print_paragraphs([study.name], "bold")
-            print_grid(base_case_grid(study, base_case, tuple(METRICS)))
+            print_grid(base_case_grid(study, base_case, shown_metrics(study, base_case.metrics)))
         tell("note", caveats(study, base_case.verdict))
 
 

@@ -24,6 +24,7 @@ _STAGES = {
     "start": "Starting (the first run compiles)",
     "risk": "Risk",
     "bootstrap": "Bootstrap of the record",
+    "scenarios": "Scenarios",
     "sobol": "Sobol",
     "tornado": "Tornado",
     "report": "Report",

@@ -3,7 +3,7 @@
 from mcrisk.dispatch import battery
 from mcrisk.dispatch.lanes import Lanes, Mask, filled, inlined, maximum, minimum, some, where
 from mcrisk.dispatch.machines import efficiency_at, hour_if_counted, units_covering, units_running
-from mcrisk.dispatch.slots import COUNTS_ABOVE_KWH, NEVER, Bends, Built, Lives
+from mcrisk.dispatch.slots import COUNTS_ABOVE_KWH, NEVER, Bends, Built, Hour, Lives
 
 
 @inlined
@@ -30,7 +30,9 @@ def leak(lives: Lives) -> None:
 
 
 @inlined
-def run_electrolyser(lives: Lives, built: Built, curve: Bends, surplus_kw: Lanes) -> Lanes:
+def run_electrolyser(
+    lives: Lives, built: Built, curve: Bends, hour: Hour, surplus_kw: Lanes
+) -> Lanes:
     offered_kw = minimum(surplus_kw, lives.electrolyser_kw)
     if built.units:  # a last machine that would pull all below their minimum load stays off
         units = units_covering(offered_kw, lives.electrolyser_units_per_kw)
@@ -43,12 +45,25 @@ def run_electrolyser(lives: Lives, built: Built, curve: Bends, surplus_kw: Lanes
         lives.electrolyser_kg_per_kwh = lives.electrolyser_base_kg_per_kwh * efficiency
         lives.electrolyser_kwh_per_kg = filled(1.0) / lives.electrolyser_kg_per_kwh
 
+    if built.planned_stops:
+        until_stop = lives.electrolyser_availability * hour.period_hours - hour.hours_into_period
+        offered_kw *= minimum(maximum(until_stop, 0.0), 1.0)
+
     stored_kg, capacity_kg = lives.h2_stored_kg, lives.h2_capacity_kg
     producible_kg = offered_kw * lives.electrolyser_kg_per_kwh
-    room_kg = capacity_kg - stored_kg
-    taken_kw = minimum(offered_kw, room_kg * lives.electrolyser_kwh_per_kg)
+    if built.sales:
+        room_kg = maximum(lives.h2_reserve_kg - stored_kg, 0.0)
+        taken_kw, made_kg = offered_kw, producible_kg
+        lives.h2_sold_kg += maximum(producible_kg - room_kg, 0.0)
+        capacity_kg = maximum(lives.h2_reserve_kg, stored_kg)
+    else:
+        room_kg = capacity_kg - stored_kg
+        taken_kw = minimum(offered_kw, room_kg * lives.electrolyser_kwh_per_kg)
+        made_kg = minimum(producible_kg, room_kg)
     lives.h2_stored_kg = minimum(stored_kg + producible_kg, capacity_kg)
-    lives.h2_produced_kg += minimum(producible_kg, room_kg)
+    lives.h2_produced_kg += made_kg
+    if built.oxygen:
+        lives.h2_made_kg = made_kg
     lives.h2_gap_kg = maximum(lives.h2_gap_kg - producible_kg, 0.0)
     lives.electrolyser_kwh += taken_kw
     lives.electrolyser_hours += hour_if_counted(taken_kw)

@@ -8,12 +8,12 @@ from typing import NamedTuple, cast
 import numpy as np
 from numba import njit
 
-from mcrisk import splitmix
+from mcrisk import gases, splitmix
 from mcrisk.arrays import Counts, Floats, Ints
 from mcrisk.dispatch.breakdowns import Clocks, break_and_repair, derate
 from mcrisk.dispatch.generator import litres_so_far
 from mcrisk.dispatch.lanes import LANES, block_view, filled, inlined, maximum, some
-from mcrisk.dispatch.rules import Hour, run_hour
+from mcrisk.dispatch.rules import run_hour
 from mcrisk.dispatch.slots import (
     MEMORY,
     NEVER,
@@ -24,6 +24,7 @@ from mcrisk.dispatch.slots import (
     TOTALS,
     Built,
     Curves,
+    Hour,
     Lives,
 )
 from mcrisk.dispatch.turbine import Segments, Spread, wind_power_kw
@@ -64,7 +65,8 @@ class Months(NamedTuple):
         edges: the hour of the year at which each of its twelve months starts, and its end.
         first, end: which of those to run, as in a slice.
         wind_ms, solar: the pool of weather, as years × hours. Solar is per kW.
-        load_kw: the whole year's, before each life's own factor.
+        load_kw, o2_demand_kg: the whole year's, before each life's own factor.
+        periods: for each hour of the year, `Hour.period_hours` and `Hour.hours_into_period`.
         trace: for one life, hours of the year × `TRACED`; else empty. It takes each hour's totals,
             in place of the table, and the stocks at the end of the hour.
     """
@@ -76,6 +78,8 @@ class Months(NamedTuple):
     wind_ms: Floats
     solar: Floats
     load_kw: Floats
+    o2_demand_kg: Floats
+    periods: Floats
     trace: Floats
 
 
@@ -86,6 +90,7 @@ def run_months(fleet: Fleet, months: Months, weather_year: Ints) -> None:
         wind_ms=_read_only(months.wind_ms),
         solar=_read_only(months.solar),
         load_kw=_read_only(months.load_kw),
+        o2_demand_kg=_read_only(months.o2_demand_kg),
     )
     sorted_year = weather_year[order].astype(np.int64)
     _run_blocks(fleet, months, _aligned(_SLOT_COUNT), _aligned(HOURS_PER_DAY), order, sorted_year)
@@ -149,6 +154,7 @@ def _run_hours(
     spread = Spread(block[_SPEED_FACTOR, 0], block[_SPEED_FACTOR, LANES - 1], lowest_cut_out_ms)
     wind_ms, load_kw = months.wind_ms[weather_year, start:end], months.load_kw[start:end]
     solar = months.solar[weather_year if built.solar else 0, start:end]
+    o2_demand_kg, periods = months.o2_demand_kg[start:end], months.periods[start:end]
 
     now = months.year_start_hour + start
     for hour in range(len(load_kw)):
@@ -163,7 +169,10 @@ def _run_hours(
             solar_kw = lives.solar_kw * solar[hour]
             lives.solar_kwh += solar_kw
             net_kw += solar_kw
-        run_hour(lives, built, fleet.curves, Hour(now, wind_ms[hour], lost), net_kw)
+        this = Hour(
+            now, wind_ms[hour], o2_demand_kg[hour], periods[hour, 0], periods[hour, 1], lost
+        )
+        run_hour(lives, built, fleet.curves, this, net_kw)
         if len(months.trace):
             _trace_hour(block, months.trace[start + hour])
         now += 1.0
@@ -209,7 +218,10 @@ def _compile(sources_digest: str) -> Callable[..., None]:
 
 
 def _digest_of_sources() -> str:
-    files = [*sorted(Path(__file__).parent.glob("*.py")), Path(splitmix.__file__)]
+    files = [
+        *sorted(Path(__file__).parent.glob("*.py")),
+        *(Path(own.__file__ or "") for own in (gases, splitmix)),
+    ]
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 

@@ -161,7 +161,8 @@ for _function in (operator.add, operator.iadd):
     _define(_function, _LANES, ir.IRBuilder.fadd)
 for _function in (operator.sub, operator.isub):
     _define(_function, _LANES, ir.IRBuilder.fsub)
-_define(operator.mul, _LANES, ir.IRBuilder.fmul)
+for _function in (operator.mul, operator.imul):
+    _define(_function, _LANES, ir.IRBuilder.fmul)
 _define(operator.truediv, _LANES, ir.IRBuilder.fdiv)
 _define(operator.and_, _MASK, ir.IRBuilder.and_, _MASK)
 _define(operator.or_, _MASK, ir.IRBuilder.or_, _MASK)

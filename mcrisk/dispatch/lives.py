@@ -21,7 +21,8 @@ _KG_PER_T = 1000.0
 _DUST = 1e-6  # of a year's kWh or kg: far above rounding, and far below what counts
 _RUNNING = ("electrolyser", "fuel_cell", "diesel")
 _YEARLY_SLOTS = (*TOTALS, *PEAKS)
-_NO_WEATHER = np.zeros((1, HOURS_PER_YEAR))
+_STORES = ("h2_stored_kg", "o2_stored_kg")
+_NOTHING = np.zeros((1, HOURS_PER_YEAR))
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Batch:
     Attributes:
         values: each life's value for every physical path.
         plant: for what is no number, and so the same in every life.
-        load_kw: project years × hours, before each life's own factor.
+        load_kw, o2_demand_kg: project years × hours, before each life's own factor.
         wind_pool_ms, solar_pool: weather years × hours, or None where they play no part.
         wind_years: lives × project years or their seasons, the row of the pool that each meets.
         failures: the number that settles each life's breakdowns, or NaN for none.
@@ -40,6 +41,7 @@ class Batch:
     values: Values
     plant: Plant
     load_kw: Floats
+    o2_demand_kg: Floats | None
     curve: PowerCurve | None
     wind_pool_ms: Floats | None
     solar_pool: Floats | None
@@ -50,7 +52,7 @@ class Batch:
 def dispatch(batch: Batch, year_done: Callable[[], None] = lambda: None) -> Ledger:
     fleet, wear = start(batch)
     table, values = fleet.table, batch.values
-    h2_initial_kg = table[:, SLOT["h2_stored_kg"]].copy()
+    h2_initial_kg, o2_initial_kg = (table[:, SLOT[name]].copy() for name in _STORES)
     years: list[dict[str, Floats]] = []
     for _ in _run_years(batch, fleet, wear, hours=None):
         years.append(_year_of(table[:, : len(_YEARLY_SLOTS)].T.copy(), fleet, batch, len(years)))
@@ -71,6 +73,8 @@ def dispatch(batch: Batch, year_done: Callable[[], None] = lambda: None) -> Ledg
         remaining_life=remaining_life,
         h2_initial_kg=h2_initial_kg,
         h2_store_needed_kg=np.where(values["fuel_cell.power_kw"] > 0, needed_kg, 0.0),
+        o2_initial_kg=o2_initial_kg,
+        o2_peak_gap_kg=table[:, SLOT["o2_peak_gap_kg"]].copy(),
         lost_hours=np.roll(fleet.lost_hours, batch.plant.start_month - 1, axis=1),
     )
 
@@ -96,13 +100,14 @@ def start(batch: Batch) -> tuple[Fleet, dict[str, Wear]]:
     settings.fill(table, settings.yearly_slots(values, curve, 0, _ages(wear)))
     clocks = wind_up(table, values, batch.failures)
     points = (curve.speed_ms, curve.power_kw) if curve else (np.zeros(1), np.zeros(1))
+    curves = settings.curves_of(batch.plant, values)
     fleet = Fleet(
         table=table,
         clocks=clocks,
         lost_hours=np.zeros((len(table), 12, HOURS_PER_DAY), np.uint16),
-        built=settings.rules_needed(table, batch.plant),
+        built=settings.rules_needed(table, batch.plant, curves),
         power_curve=segments_of(*points),
-        curves=settings.curves_of(batch.plant),
+        curves=curves,
     )
     return fleet, wear
 
@@ -111,14 +116,16 @@ def _run_years(
     batch: Batch, fleet: Fleet, wear: Mapping[str, Wear], hours: Floats | None
 ) -> Iterator[int]:
     """Yields each year when it is run. The caller adds it to `wear`."""
-    solar = _NO_WEATHER if batch.solar_pool is None else batch.solar_pool
+    solar = _NOTHING if batch.solar_pool is None else batch.solar_pool
     wind_ms = np.zeros_like(solar) if batch.wind_pool_ms is None else batch.wind_pool_ms
     rows = batch.wind_years.reshape(len(fleet.table), len(batch.load_kw), -1)
     if batch.wind_pool_ms is None and batch.solar_pool is None:
         rows = np.zeros_like(rows[:, :, :1])
     edges = np.cumsum([0, *hours_in_months(batch.plant.start_month, 12)], dtype=np.int64)
     season_months, changes = 12 // rows.shape[2], settings.changes_by_year(batch.values)
+    periods = settings.periods_between_stops(batch.plant.electrolyser.stops_per_year)
     for year, load_kw in enumerate(batch.load_kw):
+        o2_kg = _NOTHING[0] if batch.o2_demand_kg is None else batch.o2_demand_kg[year]
         if year and changes:
             slots = settings.yearly_slots(batch.values, batch.curve, year, _ages(wear))
             settings.fill(fleet.table, slots)
@@ -127,7 +134,9 @@ def _run_years(
         for season, weather_year in enumerate(rows[:, year].T):
             first, end = season * season_months, (season + 1) * season_months
             start_hour = float(year * HOURS_PER_YEAR)
-            months = Months(start_hour, edges, first, end, wind_ms, solar, load_kw, traced)
+            months = Months(
+                start_hour, edges, first, end, wind_ms, solar, load_kw, o2_kg, periods, traced
+            )
             run_months(fleet, months, weather_year)
         yield year
 
@@ -149,7 +158,7 @@ def _year_of(totals: Floats, fleet: Fleet, batch: Batch, year: int) -> dict[str,
         "diesel_l": diesel_l,
         "diesel_co2_t": diesel_co2_t,
         "co2_t": diesel_co2_t + grid_co2_t,
-        "h2_stored_kg": np.where(slot("h2_stored_kg") < _DUST, 0.0, slot("h2_stored_kg")),
+        **{name: np.where(slot(name) < _DUST, 0.0, slot(name)) for name in _STORES},
     }
 
 
@@ -175,5 +184,5 @@ def _wear_a_year(wear: Mapping[str, Wear], values: Values, year: Mapping[str, Fl
 
 def _by_year(columns: list[Floats]) -> Floats:
     if any(column.any() for column in columns):
-        return np.stack(columns).T.copy()
+        return np.stack(columns).T  # `Ledger.gather` puts it in order as it picks rows
     return all_zero((len(columns[0]), len(columns)), like=columns[0])

@@ -4,21 +4,11 @@ A rule that is handed zero power must leave every result exactly as it was. Only
 skipped when no lane needs it, without making one life depend on its neighbours.
 """
 
-from typing import NamedTuple
-
-from mcrisk.arrays import Floats
 from mcrisk.dispatch import battery, generator, hydrogen
 from mcrisk.dispatch.lanes import Lanes, Mask, filled, inlined, maximum, minimum, some, where
 from mcrisk.dispatch.outages import count_lost_load
-from mcrisk.dispatch.slots import Built, Curves, Lives
-
-
-class Hour(NamedTuple):
-    """`now` counts from the start of the life. `lost` is hours of the day × lanes."""
-
-    now: float
-    record_ms: float
-    lost: Floats
+from mcrisk.dispatch.oxygen import supply_oxygen
+from mcrisk.dispatch.slots import Built, Curves, Hour, Lives
 
 
 @inlined
@@ -31,28 +21,57 @@ def run_hour(lives: Lives, built: Built, curves: Curves, hour: Hour, net_kw: Lan
     if built.beyond_need:
         lives.battery_flow_kw = filled(0.0)
 
+    if built.oxygen:
+        lives.h2_made_kg = filled(0.0)
+
+    surplus_kw = grid_kw = filled(0.0)
     if some(net_kw > 0.0):
-        _use_surplus(lives, built, curves, maximum(net_kw, 0.0))
+        surplus_kw = _charge_battery(lives, built, maximum(net_kw, 0.0))
+        if not built.grid_fed:
+            _use_surplus(lives, built, curves, hour, surplus_kw, filled(0.0))
     if some(net_kw < 0.0) or (built.beyond_need and some(lives.diesel_free_hour > hour.now)):
-        _cover_deficit(lives, built, curves, hour, maximum(net_kw * -1.0, 0.0))
+        grid_kw = _cover_deficit(lives, built, curves, hour, maximum(net_kw * -1.0, 0.0))
+    if built.grid_fed:  # the load has had its share of the grid
+        grid_kw += _use_surplus(lives, built, curves, hour, surplus_kw, lives.grid_kw - grid_kw)
+    if built.grid:
+        lives.grid_kwh += grid_kw
+        lives.grid_month_peak_kw = maximum(lives.grid_month_peak_kw, grid_kw)
+    if built.oxygen:
+        supply_oxygen(lives, hour.o2_demand_kg)
 
 
 @inlined
-def _use_surplus(lives: Lives, built: Built, curves: Curves, surplus_kw: Lanes) -> None:
+def _charge_battery(lives: Lives, built: Built, surplus_kw: Lanes) -> Lanes:
+    """Returns the surplus that is left."""
     if built.battery and some(lives.battery_stored_kwh < lives.battery_usable_kwh):
         taken_kw = battery.charge(lives, surplus_kw, lives.battery_limit_kw)
         surplus_kw -= taken_kw
         if built.beyond_need:
             lives.battery_flow_kw -= taken_kw
+    return surplus_kw
+
+
+@inlined
+def _use_surplus(
+    lives: Lives, built: Built, curves: Curves, hour: Hour, surplus_kw: Lanes, grid_left_kw: Lanes
+) -> Lanes:
+    """Feed the electrolyser and curtail the rest. Returns what it took from the grid."""
+    bought_kw = filled(0.0)
     if built.electrolyser:
-        surplus_kw -= hydrogen.run_electrolyser(lives, built, curves.electrolyser, surplus_kw)
+        offered_kw = surplus_kw + maximum(grid_left_kw, 0.0) if built.grid_fed else surplus_kw
+        surplus_kw -= hydrogen.run_electrolyser(lives, built, curves.electrolyser, hour, offered_kw)
+    if built.grid_fed:
+        bought_kw, surplus_kw = maximum(surplus_kw * -1.0, 0.0), maximum(surplus_kw, 0.0)
+        lives.grid_to_electrolyser_kwh += bought_kw
     lives.curtailed_kwh += surplus_kw
+    return bought_kw
 
 
 @inlined
 def _cover_deficit(
     lives: Lives, built: Built, curves: Curves, hour: Hour, deficit_kw: Lanes
-) -> None:
+) -> Lanes:
+    """Returns what it took from the grid."""
     had_deficit, now = deficit_kw > 0.0, hour.now
     deficit_kw, grid_kw = _draw_on_battery_and_grid(lives, built, deficit_kw, now)
 
@@ -88,11 +107,9 @@ def _cover_deficit(
 
     if built.fuel_cell:
         hydrogen.book_fuel_cell(lives, built, fuel_cell_kw, now)
-    if built.grid:
-        lives.grid_kwh += grid_kw
-        lives.grid_month_peak_kw = maximum(lives.grid_month_peak_kw, grid_kw)
     if some(deficit_kw > 0.0):
         count_lost_load(lives, deficit_kw, lacked_kg, now, hour.lost)
+    return grid_kw
 
 
 @inlined

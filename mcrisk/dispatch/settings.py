@@ -6,12 +6,13 @@ import numpy as np
 
 from mcrisk.arrays import Floats, Values
 from mcrisk.dispatch.slots import NEVER, SLOT, SLOTS, Bends, Built, Curves
+from mcrisk.gases import H2_LOWER_HEATING_KWH_PER_KG
 from mcrisk.series.curves import PowerCurve
-from mcrisk.study.schema import Plant
+from mcrisk.series.fish import warmth_factor
+from mcrisk.study.schema import Plant, curve_points
 from mcrisk.study.sources import load_factor
-from mcrisk.timebase import HOURS_PER_DAY
+from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR
 
-H2_LOWER_HEATING_KWH_PER_KG = 33.33
 _RUNNING = ("electrolyser", "fuel_cell", "diesel")
 _NO_LIMIT_MS = 1e9
 
@@ -22,7 +23,9 @@ def starting_table(values: Values, plant: Plant, curve: PowerCurve | None) -> Fl
     """Lives × `SLOTS` as the first hour finds them, apart from `yearly_slots` and breakdowns."""
     table = np.zeros((len(values["load.scale"]), len(SLOTS)))
     fill(table, _wind(values) if curve else {})
-    fill(table, {**_battery(values), **_store(values), **_machines(values, plant)})
+    fill(
+        table, {**_battery(values), **_store(values), **_oxygen(values), **_machines(values, plant)}
+    )
     fill(
         table,
         {
@@ -84,7 +87,7 @@ def changes_by_year(values: Values) -> bool:
     return any(values[path].any() for path in rates)
 
 
-def rules_needed(table: Floats, plant: Plant) -> Built:
+def rules_needed(table: Floats, plant: Plant, curves: Curves) -> Built:
     def any_has(slot: str, above: float = 0.0) -> bool:
         return bool((table[:, SLOT[slot]] > above).any())
 
@@ -105,13 +108,19 @@ def rules_needed(table: Floats, plant: Plant) -> Built:
         late_deliveries=any_has("h2_lead_hours") or has_limit,
         leakage=any_has("h2_leak_per_hour"),
         units=any(getattr(plant, name).units > 1 for name in _RUNNING),
-        curves=bool(plant.electrolyser.efficiency_curve or plant.fuel_cell.efficiency_curve),
+        curves=any(len(curve.load) for curve in curves),
+        grid_fed=plant.electrolyser.from_grid,
+        planned_stops=bool((table[:, SLOT["electrolyser_availability"]] < 1).any()),
+        sales=plant.sales.hydrogen,
+        oxygen=any_has("o2_capacity_kg") or any_has("o2_demand_factor"),
         cycle_charging=cycle_charging,
         beyond_need=cycle_charging or is_held,
     )
 
 
-def curves_of(plant: Plant) -> Curves:
+def curves_of(plant: Plant, values: Values) -> Curves:
+    """The lives of a batch share the values that shape a curve."""
+
     def bends(points: list[list[float]] | None) -> Bends:
         if points is None:
             return Bends(1.0, np.empty(0), np.empty(0))
@@ -119,7 +128,16 @@ def curves_of(plant: Plant) -> Curves:
         slope = np.diff(efficiency) / np.diff(load)
         return Bends(float(efficiency[0]), load, np.diff(slope, prepend=0.0, append=0.0))
 
-    return Curves(*(bends(own.efficiency_curve) for own in (plant.electrolyser, plant.fuel_cell)))
+    shared = {path: float(column[0]) for path, column in values.items()}
+    return Curves(*(bends(curve_points(name, plant, shared)) for name in Curves._fields))
+
+
+def periods_between_stops(stops_per_year: int) -> Floats:
+    """For each hour of the year, the length of its period and how far into that it begins."""
+    edges = np.round(np.linspace(0, HOURS_PER_YEAR, stops_per_year + 1)).astype(np.int64)
+    lengths = np.diff(edges)
+    into = np.arange(HOURS_PER_YEAR) - edges[:-1].repeat(lengths)
+    return np.column_stack([lengths.repeat(lengths), into]).astype(np.float64)
 
 
 def _power(base: Floats, exponent: Floats | float) -> Floats:
@@ -162,8 +180,19 @@ def _store(values: Values) -> Slots:
         "h2_capacity_kg": capacity_kg,
         "h2_stored_kg": capacity_kg * values["hydrogen_store.initial_fill"],
         "h2_reorder_kg": capacity_kg * np.nan_to_num(reorder_fill),
+        "h2_reserve_kg": capacity_kg * values["sales.reserve_fill"],
         "h2_lead_hours": np.nan_to_num(values["hydrogen_delivery.lead_hours"]),
         "h2_leak_per_hour": -np.expm1(kept_per_day / HOURS_PER_DAY),
+    }
+
+
+def _oxygen(values: Values) -> Slots:
+    capacity_kg, fish = values["oxygen_store.capacity_kg"], values["fish.count"]
+    warmth = warmth_factor(values["fish.temperature_c"])
+    return {
+        "o2_capacity_kg": capacity_kg,
+        "o2_stored_kg": capacity_kg * values["oxygen_store.initial_fill"],
+        "o2_demand_factor": fish * warmth * values["fish.oxygen_scale"],
     }
 
 
@@ -179,6 +208,7 @@ def _machines(values: Values, plant: Plant) -> Slots:
     best_load = max([*points, [1.0, points[-1][1]]], key=lambda point: point[::-1])[0]
     charge_load, diesel_kw = values["dispatch.charge_load"], slots["diesel_unit_kw"]
     return slots | {
+        "electrolyser_availability": values["electrolyser.availability"],
         "electrolyser_start_kw": slots["electrolyser_unit_kw"] * values["electrolyser.min_load"],
         "fuel_cell_charge_kw": slots["fuel_cell_unit_kw"]
         * np.nan_to_num(charge_load, nan=best_load),

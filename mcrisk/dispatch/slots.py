@@ -20,6 +20,7 @@ class Totals:
     battery_in_kwh: Lanes
     battery_out_kwh: Lanes
     grid_kwh: Lanes
+    grid_to_electrolyser_kwh: Lanes
     electrolyser_kwh: Lanes
     electrolyser_hours: Lanes
     electrolyser_further_unit_hours: Lanes  # of the machines beyond the first
@@ -38,10 +39,13 @@ class Totals:
     h2_produced_kg: Lanes
     h2_burned_kg: Lanes
     h2_leaked_kg: Lanes
+    h2_sold_kg: Lanes
     h2_delivered_kg: Lanes
     deliveries: Lanes
     h2_shortfall_kg: Lanes
     h2_shortfall_unserved_kg: Lanes
+    o2_demand_kg: Lanes
+    o2_shortfall_kg: Lanes
 
 
 class Peaks:
@@ -60,6 +64,9 @@ class Stocks:
     h2_stored_kg: Lanes
     h2_gap_kg: Lanes  # how far below full a store without limit would be
     h2_peak_gap_kg: Lanes
+    o2_stored_kg: Lanes
+    o2_gap_kg: Lanes
+    o2_peak_gap_kg: Lanes
     wind_units_up: Lanes
     solar_units_up: Lanes
     battery_units_up: Lanes
@@ -109,6 +116,7 @@ class Present:
     fuel_cell_kwh_per_kg: Lanes
     fuel_cell_kg_per_kwh: Lanes
     battery_flow_kw: Lanes  # so far in this hour; below zero when it charges
+    h2_made_kg: Lanes  # in this hour
     grid_month_peak_kw: Lanes
 
 
@@ -135,7 +143,11 @@ class Settings:
     electrolyser_units_per_kw: Lanes
     electrolyser_start_kw: Lanes  # of one machine
     electrolyser_base_kg_per_kwh: Lanes  # what a curve's efficiency is multiplied by
+    electrolyser_availability: Lanes
+    o2_capacity_kg: Lanes
+    o2_demand_factor: Lanes
     h2_capacity_kg: Lanes
+    h2_reserve_kg: Lanes  # what is made beyond this is sold
     h2_reorder_kg: Lanes
     h2_lead_hours: Lanes
     h2_leak_per_hour: Lanes
@@ -175,8 +187,30 @@ class Built(NamedTuple):
     leakage: bool = False
     units: bool = False
     curves: bool = False
+    grid_fed: bool = False
+    planned_stops: bool = False
+    sales: bool = False
+    oxygen: bool = False
     cycle_charging: bool = False
     beyond_need: bool = False  # a machine may give more than the load lacks
+
+
+class Hour(NamedTuple):
+    """What all lanes have in common in one hour.
+
+    Attributes:
+        now: counted from the start of the life.
+        o2_demand_kg: before each life's own factor.
+        period_hours, hours_into_period: of the period that the next planned stop ends.
+        lost: hours with lost load in this month, as hours of the day × lanes.
+    """
+
+    now: float
+    record_ms: float
+    o2_demand_kg: float
+    period_hours: float
+    hours_into_period: float
+    lost: Floats
 
 
 class Bends(NamedTuple):

@@ -22,7 +22,7 @@ SHAPING_PATHS = [path for path, key in KEYS.items() if key.fact("role") == "shap
 
 # The kernel fills its lanes with lives that meet the same wind year, so big batches are fast.
 _MOST_LIVES_IN_BATCH = 20_000
-_FEWEST_LIVES_TO_SPLIT = 64
+_FEWEST_LIVES_TO_SPLIT = _LIVES_THAT_FILL_LANES = 64
 
 
 @dataclass(frozen=True)
@@ -58,6 +58,9 @@ def plan_dispatch(
     _, load_of = _distinct([values[path][distinct] for path in SHAPING_PATHS], len(distinct))
     order = np.lexsort((values["weather.speed_scale"][distinct], load_of))
     groups = np.split(distinct[order], np.flatnonzero(np.diff(load_of[order])) + 1)
+    pool_years = study.pool_years if option.meets_wind or option.solar else 1
+    if len(distinct) < jobs * pool_years * _LIVES_THAT_FILL_LANES:
+        jobs = math.ceil(jobs / len(study.options))  # the other options keep the cores busy
     parts = [part for group in groups for part in _split(group, jobs)]
     wind_pool_ms = study.wind.speed_ms if option.meets_wind and study.wind else None
     solar_pool = option.solar.beside(study.pool) if option.solar and study.pool else None
@@ -68,6 +71,9 @@ def plan_dispatch(
             values={path: values[path][rows] for path in PHYSICAL_PATHS},
             plant=option.plant,
             load_kw=option.load.make(shaping),
+            o2_demand_kg=option.plant.fish.oxygen_kg(shaping["fish.start_g"], study.years)
+            if option.needs_oxygen
+            else None,
             curve=option.curve,
             wind_pool_ms=wind_pool_ms,
             solar_pool=solar_pool,

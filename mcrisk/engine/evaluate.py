@@ -13,6 +13,7 @@ from mcrisk.arrays import Floats
 from mcrisk.dispatch.lives import Batch, dispatch, trace
 from mcrisk.engine.batches import Plan, plan_dispatch
 from mcrisk.engine.outcomes import Outcome, price_options
+from mcrisk.engine.threads import for_each
 from mcrisk.errors import InputError, suggest
 from mcrisk.ledger import Ledger
 from mcrisk.run_settings import RunSettings
@@ -39,7 +40,7 @@ def evaluate(
         reuse: whether lives that differ only in money share one dispatch. It changes no result.
     """
     ledgers = dispatch_draws(study, draws, jobs, reuse, on_progress)
-    return price_options(study, draws, ledgers)
+    return price_options(study, draws, ledgers, jobs)
 
 
 def dispatch_draws(
@@ -134,7 +135,5 @@ def _dispatch_all(
         parts = iter(joblib.Parallel(n_jobs=jobs, require="sharedmem")(tasks))
     finally:
         stopped.set()  # after Ctrl-C, workers end with their current year
-    return {
-        name: Ledger.gather(list(islice(parts, len(plan.batches))), plan.rows)
-        for name, plan in plans.items()
-    }
+    own = {name: list(islice(parts, len(plan.batches))) for name, plan in plans.items()}
+    return for_each(plans, lambda name: Ledger.gather(own.pop(name), plans[name].rows), jobs)

@@ -6,8 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from mcrisk.arrays import Floats, Values
+from mcrisk.engine.threads import for_each
 from mcrisk.finance.costs import Costs, price_ledger
 from mcrisk.finance.returns import cash_flow, money_metrics
+from mcrisk.finance.unit_costs import fish_costs, hydrogen_costs
+from mcrisk.gases import O2_KG_PER_H2_KG
 from mcrisk.ledger import Ledger
 from mcrisk.metrics import METRICS
 from mcrisk.sampling.draws import Draws
@@ -16,6 +19,7 @@ from mcrisk.timebase import HOURS_PER_YEAR
 
 _ROUNDING = 1e-11
 _DUST_SHARE = 1e-9
+_LIVES_WORTH_THREADS = 2000
 
 
 @dataclass(frozen=True)
@@ -41,19 +45,27 @@ class Outcome:
         return _ROUNDING * float(np.abs(np.nan_to_num(sources)).max())
 
 
-def price_options(study: Study, draws: Draws, ledgers: Mapping[str, Ledger]) -> dict[str, Outcome]:
+def price_options(
+    study: Study, draws: Draws, ledgers: Mapping[str, Ledger], jobs: int | None = 1
+) -> dict[str, Outcome]:
     values = {name: study.values(name, draws.inputs, draws.lives) for name in ledgers}
-    costs = {
-        name: price_ledger(study.options[name].plant, values[name], ledger, draws.price_shocks)
-        for name, ledger in ledgers.items()
-    }
-    outcomes = {}
-    for name, ledger in ledgers.items():
+
+    def costs_of(name: str) -> Costs:
+        plant = study.options[name].plant
+        return price_ledger(plant, values[name], ledgers[name], draws.price_shocks)
+
+    def outcome_of(name: str) -> Outcome:
+        ledger = ledgers[name]
         cash = cash_flow(costs[name], None if study.baseline is None else costs[study.baseline])
         found = money_metrics(costs[name], cash, ledger) | _physical_metrics(ledger, values[name])
+        found |= hydrogen_costs(costs[name], ledger) | _oxygen_metrics(ledger, found)
+        found |= fish_costs(costs[name], values[name], found["npc"])
         metrics = {metric: found[metric] for metric in METRICS}
-        outcomes[name] = Outcome(values[name], ledger, costs[name], cash, metrics)
-    return outcomes
+        return Outcome(values[name], ledger, costs[name], cash, metrics)
+
+    jobs = jobs if draws.lives >= _LIVES_WORTH_THREADS else 1
+    costs = for_each(ledgers, costs_of, jobs)
+    return for_each(ledgers, outcome_of, jobs)
 
 
 def _physical_metrics(ledger: Ledger, values: Values) -> dict[str, Floats]:
@@ -63,7 +75,8 @@ def _physical_metrics(ledger: Ledger, values: Values) -> dict[str, Floats]:
     round_trip = values["battery.charge_efficiency"] * values["battery.discharge_efficiency"]
     from_diesel_kwh = totals["diesel_kwh"] - totals["dumped_kwh"]
     from_diesel_kwh -= totals["diesel_to_battery_kwh"] * (1 - round_trip)
-    not_own_kwh = from_diesel_kwh + totals["grid_kwh"] + totals["unserved_kwh"]
+    from_grid_kwh = totals["grid_kwh"] - totals["grid_to_electrolyser_kwh"]
+    not_own_kwh = from_diesel_kwh + from_grid_kwh + totals["unserved_kwh"]
     shortfall_kg = totals["h2_shortfall_kg"]
     covered_kg = shortfall_kg - totals["h2_shortfall_unserved_kg"]
     return totals | {
@@ -78,6 +91,16 @@ def _physical_metrics(ledger: Ledger, values: Values) -> dict[str, Floats]:
         "h2_store_needed_kg": ledger.h2_store_needed_kg,
         "h2_bought_kg": ledger.h2_initial_kg + totals["h2_delivered_kg"],
         "h2_final_kg": np.array(ledger.yearly["h2_stored_kg"][:, -1]),
+    }
+
+
+def _oxygen_metrics(ledger: Ledger, found: Mapping[str, Floats]) -> dict[str, Floats]:
+    made_kg = found["h2_produced_kg"] * O2_KG_PER_H2_KG
+    # A store that must hold a lasting deficit only puts off the day.
+    is_enough = made_kg >= found["o2_demand_kg"]
+    return {
+        "o2_produced_kg": made_kg,
+        "o2_store_needed_kg": np.where(is_enough, ledger.o2_peak_gap_kg, np.nan),
     }
 
 

@@ -1,14 +1,18 @@
 """What an option costs in each year. Real terms, before tax."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from mcrisk.arrays import Bools, Floats, Values, all_zero, first_if_repeated
+from mcrisk.finance.correlations import compressor_capex, labour_per_year
 from mcrisk.finance.prices import compounded, yearly_price
+from mcrisk.gases import O2_KG_PER_H2_KG
 from mcrisk.ledger import Ledger
+from mcrisk.study.components import GasStore
 from mcrisk.study.schema import COMPONENTS, Plant, units_of
 from mcrisk.timebase import HOURS_PER_YEAR
 
@@ -18,6 +22,7 @@ COST_ITEMS = {
     "investment": "Investment",
     "grant": "Grant",
     "upkeep": "Upkeep",
+    "labour": "Labour",
     "replacements": "Replacements",
     "diesel": "Diesel",
     "co2_tax": "CO2 tax",
@@ -26,8 +31,13 @@ COST_ITEMS = {
     "electricity": "Grid energy",
     "peak_power": "Grid peak tariff",
     "unserved": "Lost load",
+    "oxygen_shortfall": "Lacking oxygen",
     "salvage": "Salvage",
+    "hydrogen_sales": "Hydrogen sold",
+    "oxygen_sales": "Oxygen sold",
+    "heat_sales": "Heat sold",
 }
+SALES = ("hydrogen_sales", "oxygen_sales", "heat_sales")
 # The cost items that are a quantity of the ledger at a price.
 _BOUGHT = {
     "diesel": ("diesel_l", "prices.diesel"),
@@ -36,6 +46,7 @@ _BOUGHT = {
     "electricity": ("grid_kwh", "prices.electricity"),
     "peak_power": ("grid_peak_kw_months", "prices.peak_power"),
     "unserved": ("unserved_kwh", "prices.unserved"),
+    "oxygen_shortfall": ("o2_shortfall_kg", "prices.oxygen_shortfall"),
 }
 
 
@@ -44,7 +55,7 @@ class Costs:
     """Arrays of lives × years 0…T.
 
     Attributes:
-        items: each of `COST_ITEMS`. The grant and the salvage are negative.
+        items: each of `COST_ITEMS`. The grant, the salvage and the sales are negative.
         discount: what one unit of money in that year is worth in year 0.
     """
 
@@ -65,27 +76,55 @@ class Costs:
 def price_ledger(
     plant: Plant, values: Values, ledger: Ledger, price_shocks: Mapping[str, Floats]
 ) -> Costs:
-    items = {name: np.zeros((ledger.lives, ledger.years + 1)) for name in COST_ITEMS}
-    capex = {name: _capex(name, values) for name in COMPONENTS}
+    shape = ledger.lives, ledger.years + 1
+    items: dict[str, Floats] = defaultdict(lambda: np.zeros(shape))
+
+    def price(table: str) -> Floats:
+        return yearly_price(table, plant, values, price_shocks.get(f"{table}.path"))
+
+    capex = {name: _capex(name, values) for name in COMPONENTS if _is_built(name, values).any()}
     _add_investment(items, values, capex)
     _add_upkeep(items, values, capex, ledger)
-    for name, replacements in ledger.replacements.items():
+    for name in (name for name in capex if name in ledger.replacements):
         unit_cost = (capex[name] * values[f"{name}.replacement_share"])[:, None]
         unit_cost = unit_cost * compounded(values[f"{name}.replacement_growth"], ledger.years)
-        items["replacements"][:, 1:] += replacements * unit_cost[:, 1:]
+        items["replacements"][:, 1:] += ledger.replacements[name] * unit_cost[:, 1:]
         salvage = ledger.remaining_life[name] * unit_cost[:, -1] * values["finance.salvage"]
         items["salvage"][:, -1] -= salvage
 
-    items["hydrogen"][:, 0] = ledger.h2_initial_kg
+    if ledger.h2_initial_kg.any():
+        items["hydrogen"][:, 0] = ledger.h2_initial_kg
     for item, (quantity, table) in _BOUGHT.items():
-        if first_if_repeated(ledger.yearly[quantity]).any() or items[item][:, 0].any():
+        if item in items or first_if_repeated(ledger.yearly[quantity]).any():
             items[item][:, 1:] = ledger.yearly[quantity]
-            items[item] *= yearly_price(table, plant, values, price_shocks.get(f"{table}.path"))
+            items[item] *= price(table)
+    for item, table, in_year_0, yearly in _sold(plant, values, ledger):
+        items[item] -= np.column_stack([in_year_0, yearly]) * price(table)
     if (per_trip := np.nan_to_num(values["hydrogen_delivery.cost_per_delivery"])).any():
         items["deliveries"][:, 1:] = ledger.yearly["deliveries"] * per_trip[:, None]
-    # An item that is nothing in every life need take no memory.
-    items = {name: own if own.any() else all_zero(own.shape, own) for name, own in items.items()}
-    return Costs(items, discount=1 / compounded(values["finance.discount_rate"], ledger.years))
+    if (labour := labour_per_year(values)).any():
+        items["labour"][:, 1:] = labour[:, None]
+    discount = 1 / compounded(values["finance.discount_rate"], ledger.years)
+    return Costs(
+        {name: items.get(name, all_zero(shape, discount)) for name in COST_ITEMS}, discount
+    )
+
+
+def _sold(
+    plant: Plant, values: Values, ledger: Ledger
+) -> Iterator[tuple[str, str, Floats, Floats]]:
+    """Each cost item, its price, and the quantity sold in year 0 and in the later years."""
+    yearly, nothing = ledger.yearly, np.zeros(ledger.lives)
+    if first_if_repeated(yearly["h2_sold_kg"]).any():
+        yield "hydrogen_sales", "prices.hydrogen_sale", nothing, yearly["h2_sold_kg"]
+    if (heat_share := values["sales.heat_share"] * values["sales.heat_sold_share"]).any():
+        yield "heat_sales", "prices.heat", nothing, yearly["electrolyser_kwh"] * heat_share[:, None]
+    if plant.prices.oxygen.by_year or values["prices.oxygen.per_kg"].any():
+        used_kg = yearly["o2_demand_kg"] - yearly["o2_shortfall_kg"]
+        kept_kg = np.diff(yearly["o2_stored_kg"], prepend=ledger.o2_initial_kg[:, None])
+        surplus_kg = np.maximum(yearly["h2_produced_kg"] * O2_KG_PER_H2_KG - used_kg - kept_kg, 0)
+        sold_kg = used_kg + surplus_kg * values["sales.oxygen_surplus_share"][:, None]
+        yield "oxygen_sales", "prices.oxygen", -ledger.o2_initial_kg, sold_kg
 
 
 def _add_investment(items: dict[str, Floats], values: Values, capex: Mapping[str, Floats]) -> None:
@@ -121,6 +160,9 @@ def _capex(name: str, values: Values) -> Floats:
     """A component's own, whether or not it is there already; 0 where it is not built."""
     per_rating = values[f"{name}.{COMPONENTS[name].capex_key}"]
     capex = _rating(name, values) * per_rating + values[f"{name}.capex_fixed"]
+    if issubclass(table := COMPONENTS[name], GasStore):
+        capex += _rating(name, values) / table.kg_per_nm3 * values[f"{name}.capex_per_nm3"]
+        capex += compressor_capex(name, values)
     return np.where(_is_built(name, values), capex, 0.0)
 
 

@@ -36,8 +36,19 @@ def money_metrics(costs: Costs, cash: Floats, ledger: Ledger) -> dict[str, Float
         "capex": costs.items["investment"][:, 0].copy(),
         "irr": irr(cash),
         "break_even_year": np.where(years_above_zero_at_end > 0, break_even_year, np.nan),
+        "payback_years": _payback_years(cash),
         "lcoe": npc / np.where(discounted_kwh > 0, discounted_kwh, np.nan),
     }
+
+
+def _payback_years(cash: Floats) -> Floats:
+    """When undiscounted cash last rises through zero, as if it came in evenly over that year."""
+    cumulative = _without_dust(cash.cumsum(axis=1), np.abs(cash).cumsum(axis=1))
+    years_above_zero = np.logical_and.accumulate(cumulative[:, ::-1] > 0, axis=1).sum(axis=1)
+    life, year = np.arange(len(cash)), cash.shape[1] - np.maximum(years_above_zero, 1)
+    crosses = (years_above_zero > 0) & (year > 0)
+    early_years = cumulative[life, year] / np.where(crosses, cash[life, year], np.inf)
+    return np.where(years_above_zero > 0, year - early_years, np.nan)
 
 
 def _without_dust(difference: Floats, scale: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """The answer in plain sentences. Every one is computed."""
 
+import math
 from collections.abc import Iterator
 
 import pandas as pd
@@ -11,10 +12,13 @@ from mcrisk.analysis.tornado import moving_rows
 from mcrisk.report.comparison import scale_of_money
 from mcrisk.report.names import factor_name, in_quotes, listed, options_listed
 from mcrisk.report.numbers import Scale, chance, rounded
+from mcrisk.report.scope import MOST_PANELS, needing_oxygen
 from mcrisk.study.model import Study
+from mcrisk.timebase import DAYS_IN_MONTH
 
 _NOTABLE_TOTAL_INDEX = 0.05
 _MOST_DRIVERS = 3
+_LIKELY = 0.9
 
 
 def answer(results: Results) -> list[str]:
@@ -25,7 +29,13 @@ def answer(results: Results) -> list[str]:
             "and says nothing about the chance of a loss or a blackout."
         ]
     money, best = scale_of_money(study, results.base_case), risk.verdict.best
-    sentences = [" ".join(_on_money(study, risk, money)), " ".join(_on_supply(study, risk, best))]
+    paragraphs = (
+        _on_money(study, risk, money),
+        _on_supply(study, risk, best) if study.options[best].has_load else (),
+        _on_oxygen(study, risk),
+        _on_targets(study, risk, money),
+    )
+    sentences = list(filter(None, map(" ".join, paragraphs)))
     # The baseline's NPV is always zero, so tell what moves its closest rival's.
     rivals = [name for name in risk.options if name != study.baseline]
     rivals.sort(key=lambda name: (name != best, -risk.options[name].metrics["npv"].mean.value))
@@ -55,7 +65,11 @@ def _on_money(study: Study, risk: Risk, money: Scale) -> Iterator[str]:
             f"and its chance of losing money is {chance(loss)}"
         )
 
-    if study.baseline is None:
+    if study.baseline is None and study.sells:
+        pays = "pays best" if mean_npv[best] > 0 else "loses least"
+        rank = f" {pays}{among}:" if len(risk.options) > 1 else " stands alone:"
+        yield f"Option {in_quotes(best)}{rank} {outlook(best)}."
+    elif study.baseline is None:
         cost = f"{money.show(own.metrics['npc'].mean)} {money.unit}"
         rank = f" costs least{among}: it" if len(risk.options) > 1 else ""
         yield f"Option {in_quotes(best)}{rank} has a mean net present cost of {cost}."
@@ -111,6 +125,47 @@ def _on_supply(study: Study, risk: Risk, name: str) -> Iterator[str]:
         yield told("The chance that the hydrogen runs out", own.risks[dry], own.risks_per_year[dry])
         if "diesel" in built and own.risks_per_year[dry].p and not own.risks_per_year[lost].p:
             yield "The generator then steps in."
+
+
+def _on_oxygen(study: Study, risk: Risk) -> Iterator[str]:
+    for name in needing_oxygen(study)[:MOST_PANELS]:
+        own, days = risk.options[name], study.years * sum(DAYS_IN_MONTH)
+        needed = own.metrics["o2_store_needed_kg"]
+        store_kg, demand_kg = needed.percentiles["p90"], own.metrics["o2_demand_kg"].mean.value
+        yield (
+            f"With {in_quotes(name)}, the chance that the oxygen runs out is "
+            f"{chance(own.risks['any_o2_shortfall'])}."
+        )
+        if math.isnan(store_kg.value):
+            share = "every life" if needed.null_share == 1 else f"{needed.null_share:.0%} of lives"
+            yield f"No store is enough in {share}, since less is made than the fish need."
+        elif own.risks_per_year["any_o2_shortfall"].p and demand_kg:
+            held_days = rounded(store_kg.value / demand_kg * days, math.nan)
+            yield (
+                f"A store of {rounded(store_kg.value, store_kg.se)} kg, or {held_days} days of "
+                "demand, prevents that in nine lives of ten."
+            )
+
+
+def _on_targets(study: Study, risk: Risk, money: Scale) -> Iterator[str]:
+    for label in (goal.label for goal in study.targets):
+        chances = {name: own.targets[label] for name, own in risk.options.items()}
+        likely = [name for name, found in chances.items() if found.p >= _LIKELY]
+        if not likely:
+            name = max(chances, key=lambda name: chances[name].p)
+            yield (
+                f"No option is sure of the target {in_quotes(label)}; the best chance is "
+                f"{chance(chances[name])}"
+                + (f", with {in_quotes(name)}." if chances[name].p else ".")
+            )
+            continue
+        npv = {name: risk.options[name].metrics["npv"].mean for name in likely}
+        name = max(likely, key=lambda name: npv[name].value)
+        yield (
+            f"The target {in_quotes(label)} has a chance of {_LIKELY:.0%} or more in "
+            f"{len(likely)} of {len(chances)} options. Of those, {in_quotes(name)} has the highest "
+            f"mean NPV, {money.show(npv[name])} {money.unit}."
+        )
 
 
 def _dependence(results: Results, option: str, metric: str) -> str:

@@ -43,6 +43,8 @@ def values_grids(study: Study) -> tuple[Grid, Grid]:
     """The values that all options share where they apply, and those that differ."""
     shared, differing = [], []
     for path, key in KEYS.items():
+        if path == "caveats":  # the first screen has them
+            continue
         texts = [_text_of(study, option, path) for option in study.options.values()]
         name = Cell(path, key.fact("unit").replace("{currency}", study.currency))
         used = set(texts) - {NO_VALUE}
@@ -74,7 +76,7 @@ def provenance_grid(results: Results) -> Grid:
     if suns := [own.solar.source for own in study.options.values() if own.solar]:
         facts["Solar"] = "; ".join(dict.fromkeys(suns))
     facts["Load"] = "; ".join(dict.fromkeys(own.load.source for own in study.options.values()))
-    facts |= {f"--set {path}": _shown(value) for path, value in study.settings.items()}
+    facts |= {f"--set {path}": shown(value) for path, value in study.settings.items()}
     facts["Versions"] = ", ".join(f"{name} {number}" for name, number in versions().items())
     rows = [[Cell(name), Cell(fact)] for name, fact in facts.items()]
     rows += [
@@ -113,19 +115,19 @@ def _text_of(study: Study, option: Option, path: str) -> str:
         return NO_VALUE
     if key.fact("unit") == "file":
         return ", ".join(Path(name).name for name in ([value] if isinstance(value, str) else value))
-    return _shown(value)
+    return shown(value)
 
 
-def _shown(value: Any) -> str:
+def shown(value: Any) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int | float):
         return as_given(value)
     if isinstance(value, list):
         return "; ".join(
-            ": ".join(map(_shown, part)) if isinstance(part, list) else _shown(part)
-            for part in value
+            ": ".join(map(shown, part)) if isinstance(part, list) else shown(part) for part in value
         )
     if isinstance(value, str):
         return value
-    return ", ".join(f"{name} {_shown(part)}" for name, part in dict(value).items())
+    parts = {name: part for name, part in dict(value).items() if part is not None}
+    return ", ".join(f"{name} {shown(part)}" for name, part in parts.items()) or "{}"

@@ -18,6 +18,7 @@ _EVENTS = {
     "npv_negative": "loses money",
     "any_lost_load": "blacks out",
     "any_h2_shortfall": "runs dry",
+    "any_o2_shortfall": "runs out of oxygen",
 }
 
 
@@ -28,6 +29,7 @@ def run_caveats(results: Results) -> list[str]:
 def caveats(study: Study, verdict: Verdict, risk: Risk | None = None) -> list[str]:
     """With no `risk`, they are those of the one life at the base values."""
     return [
+        *(next(iter(study.options.values())).plant.caveats or ()),
         *_on_weather(study, in_order=risk is None or study.weather.resample == "historical"),
         *_on_load(study),
         *_on_other_records(study, risk),
@@ -107,7 +109,7 @@ def _on_chance(study: Study, has_risk: bool) -> Iterator[str]:
         yield "In this one life, prices keep to their trend. A risk analysis lets them move."
     if FAILURES_FACTOR not in study.factors:
         yield (
-            "No machine ever breaks down in this study, so real blackouts are more likely. "
+            "No machine ever breaks down in this study, so a real plant fails more often. "
             "Set mtbf_hours and mttr_hours."
         )
     elif not has_risk:
@@ -134,11 +136,31 @@ def _on_fairness(study: Study, verdict: Verdict) -> Iterator[str]:
             f"{in_quotes(verdict.best)}, and the NPV gives no credit for that. "
             "Set prices.unserved.per_kwh to count it."
         )
-    if verdict.other_load:
-        reference = in_quotes(study.baseline or next(iter(study.options)))
+    reference = in_quotes(study.baseline or next(iter(study.options)))
+    savers = [
+        name
+        for name in verdict.other_load
+        if any(map(study.options[name].uses, ("load.peak_saving", "load.base_saving")))
+    ]
+    if savers:
         yield (
-            f"The demand of {options_listed(verdict.other_load)} is not that of {reference}. "
+            f"Efficiency measures cut the demand of {options_listed(savers)}, and the NPV counts "
+            f"that against {reference}."
+        )
+    if others := [name for name in verdict.other_load if name not in savers]:
+        yield (
+            f"The demand of {options_listed(others)} is not that of {reference}. "
             "An option with less to supply looks cheaper."
+        )
+    farms = {
+        (own.base["fish.count"], repr(own.plant.fish.stages)) for own in study.options.values()
+    }
+    if len(farms) > 1:
+        yield "The options supply different fish, so they are not alternatives for one farm."
+    if verdict.lacks_unpriced_oxygen:
+        yield (
+            f"The fish of {options_listed(verdict.lacks_unpriced_oxygen)} can lack oxygen, which "
+            "has no price here. That flatters the NPV. Set prices.oxygen_shortfall.per_kg."
         )
     for name in verdict.lives_off_initial_fill:
         yield (

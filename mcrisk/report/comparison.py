@@ -2,15 +2,19 @@
 
 from mcrisk.analysis.base_case import BaseCase
 from mcrisk.analysis.estimates import Chance
+from mcrisk.analysis.headlines import sensitivity_metrics
 from mcrisk.analysis.results import Results
 from mcrisk.analysis.risk import OptionRisk, Risk
 from mcrisk.analysis.verdict import Verdict
 from mcrisk.metrics import METRICS
 from mcrisk.report.grid import Cell, Grid
+from mcrisk.report.names import RISK_HEADINGS
 from mcrisk.report.numbers import NO_VALUE, Scale, chance, money_scale
+from mcrisk.report.scope import has_load, risks_of, shown_metrics, shown_risks
 from mcrisk.study.model import Study
 
 SHEDS_LOAD = "loses more load, unpriced"
+_MOST_TARGETS = 2
 
 
 def scale_of_money(study: Study, base_case: BaseCase) -> Scale:
@@ -30,7 +34,9 @@ def metric_scale(metric: str, study: Study, money: Scale) -> Scale:
 def comparison(results: Results) -> Grid:
     study = results.study
     if results.risk is None:
-        return base_case_grid(study, results.base_case, ("capex", "npv", "lolp", "h2_shortfall_kg"))
+        shown = shown_metrics(study, results.base_case.metrics)
+        main = tuple(name for name in ("capex", *sensitivity_metrics(study)) if name in shown)
+        return base_case_grid(study, results.base_case, main)
     return _risk_grid(study, results.risk, scale_of_money(study, results.base_case))
 
 
@@ -57,38 +63,37 @@ def npv_warning(verdict: Verdict, option: str, metric: str = "npv") -> str:
 
 def _risk_grid(study: Study, risk: Risk, money: Scale) -> Grid:
     within = f"in {study.years} years" if study.years > 1 else "in the year"
+    applies = {"lole_hours_per_year": has_load(study), "lcoh": "lcoh" in sensitivity_metrics(study)}
+    means = {name: metric_scale(name, study, money) for name in filter(applies.get, applies)}
     headings = [
         Cell("Option"),
         Cell("Investment", money.unit),
         Cell("Mean NPV", money.unit),
         Cell("Worst 10% NPV", money.unit),
-        Cell("Loses money", "chance"),
-        Cell("Blacks out", within),
-        Cell("Lost load", "h a year"),
-        Cell("Store runs dry", within),
+        *(Cell(RISK_HEADINGS[event], within) for event in shown_risks(study)),
+        *(Cell(METRICS[metric].label, scale.unit) for metric, scale in means.items()),
+        *(Cell(goal.label, "chance") for goal in study.targets[:_MOST_TARGETS]),
     ]
     rows = []
     for name, own in risk.options.items():
-        npv, is_baseline = own.metrics["npv"], name == study.baseline
-        has_fuel_cell = "fuel_cell" in study.options[name].built
+        npv, run = own.metrics["npv"], risks_of(study, name)
         rows.append(
             [
                 option_cell(study, name),
                 Cell(money.show(own.metrics["capex"].mean)),
                 Cell(money.show(npv.mean, error=True), warning=npv_warning(risk.verdict, name)),
                 Cell(money.show(npv.worst10)),
-                _chance_cell(None if is_baseline else own.risks["npv_negative"]),
-                _risk_cell(own, "any_lost_load"),
-                Cell(Scale("").show(own.metrics["lole_hours_per_year"].mean)),
-                _risk_cell(own, "any_h2_shortfall") if has_fuel_cell else Cell(NO_VALUE),
+                *(_risk_cell(own, e) if e in run else Cell(NO_VALUE) for e in shown_risks(study)),
+                *(Cell(scale.show(own.metrics[metric].mean)) for metric, scale in means.items()),
+                *map(_chance_cell, list(own.targets.values())[:_MOST_TARGETS]),
             ]
         )
     return Grid(headings, rows)
 
 
 def _risk_cell(own: OptionRisk, risk: str) -> Cell:
-    yearly = own.risks_per_year[risk]
-    return _chance_cell(own.risks[risk], f"{chance(yearly)} a year" if yearly.p else "")
+    yearly = own.risks_per_year.get(risk)
+    return _chance_cell(own.risks[risk], f"{chance(yearly)} a year" if yearly and yearly.p else "")
 
 
 def _chance_cell(found: Chance | None, detail: str = "") -> Cell:

@@ -1,7 +1,7 @@
 """The tables behind the figures."""
 
 import math
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 
 import pandas as pd
 
@@ -15,6 +15,7 @@ from mcrisk.report.names import factor_name
 from mcrisk.report.numbers import NO_VALUE, PERCENT, Scale, chance, chance_interval, rounded
 from mcrisk.report.numbers import with_error as value_with_error
 from mcrisk.report.risk_figures import supplies
+from mcrisk.report.scope import shown_metrics
 from mcrisk.study.model import Study
 
 _PERCENTILE_HEADINGS = {
@@ -36,8 +37,9 @@ def spread_grid(study: Study, risk: Risk, money: Scale, metric: str, options: li
 
 def all_metrics_grid(study: Study, risk: Risk, money: Scale, option: str) -> Grid:
     rows = []
-    for metric, facts in METRICS.items():
-        scale = metric_scale(metric, study, money)
+    means = {option: {name: own.mean.value for name, own in risk.options[option].metrics.items()}}
+    for metric in shown_metrics(study, means):
+        facts, scale = METRICS[metric], metric_scale(metric, study, money)
         rows.append(
             [Cell(facts.label, scale.unit), *_spread_cells(risk.options[option], metric, scale)]
         )
@@ -73,6 +75,11 @@ def returns_grid(study: Study, risk: Risk, options: list[str]) -> Grid:
                 Cell(chance(loss), chance_interval(loss)),
                 *(Cell("never" if math.isnan(at) else str(math.ceil(at))) for at in years),
                 Cell(
+                    Scale("")
+                    .show(own.metrics["payback_years"].percentiles["p50"])
+                    .replace(NO_VALUE, "never")
+                ),
+                Cell(
                     PERCENT.show(rate.percentiles["p50"], error=True), _undefined(rate.null_share)
                 ),
             ]
@@ -82,25 +89,29 @@ def returns_grid(study: Study, risk: Risk, options: list[str]) -> Grid:
         Cell("Loses money", "95% interval"),
         Cell("Breaks even by year", "in half of lives"),
         Cell("Breaks even by year", "in 90% of lives"),
+        Cell("Median simple payback", "years"),
         Cell("Median IRR", "%, real, before tax"),
     ]
     return Grid(headings, rows)
 
 
+def means_grid(study: Study, risk: Risk, money: Scale, metrics: Sequence[str]) -> Grid:
+    """Empty if none of the metrics is given."""
+    scales = {metric: metric_scale(metric, study, money) for metric in metrics}
+    headings = [Cell(METRICS[metric].label, scale.unit) for metric, scale in scales.items()]
+    rows = [
+        [
+            option_cell(study, name),
+            *(Cell(scale.show(own.metrics[metric].mean)) for metric, scale in scales.items()),
+        ]
+        for name, own in risk.options.items()
+    ]
+    return Grid([Cell("Option", "mean"), *headings], rows if metrics else [])
+
+
 def energy_grid(study: Study, risk: Risk) -> Grid:
     labels = supplies(study) | {"curtailed": "Curtailed", "dumped": "Dumped"}
     return _parts_grid(study, risk, "% of the load", labels, PERCENT, lambda own: own.energy_shares)
-
-
-def own_supply_grid(study: Study, risk: Risk) -> Grid:
-    metrics = ("ssr", "scr")
-    return Grid(
-        [Cell("Option", "mean, %"), *(Cell(METRICS[metric].label) for metric in metrics)],
-        [
-            [option_cell(study, name), *(Cell(PERCENT.show(own.metrics[m].mean)) for m in metrics)]
-            for name, own in risk.options.items()
-        ],
-    )
 
 
 def costs_grid(study: Study, risk: Risk, money: Scale) -> Grid:

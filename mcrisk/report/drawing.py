@@ -12,6 +12,7 @@ from typing import Any, Literal
 import matplotlib
 import seaborn as sns
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
@@ -22,9 +23,12 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW = (
     *("#0072b2", "#e69f00", "#009e73", "#d55e00"),
     *("#cc79a7", "#56b4e9", "#f0e442"),
 )
-PALE_GREEN, WINE, SAND = "#aaddcc", "#882255", "#ddcc99"  # for charts of many parts
+# For charts of many parts, mostly from Paul Tol's schemes.
+PALE_GREEN, WINE, SAND, INDIGO = "#aaddcc", "#882255", "#ddcc77", "#332288"
+OLIVE, ROSE, BROWN, PALE_GREY = "#999933", "#ffaabb", "#663300", "#cccccc"
 _OPTION_COLOURS = (MUTED, BLUE, ORANGE, GREEN, PURPLE, SKY, RED, INK)
 _TITLE_CHARACTERS = 84
+_SVG_DPI = 72
 
 
 @contextmanager
@@ -98,8 +102,15 @@ PLAIN_NUMBER = FuncFormatter(_plain)
 PLAIN_PERCENT = FuncFormatter(lambda share, _position: f"{_plain(100 * share)}%")
 
 
-def as_image(figure: Figure) -> str:
+def as_image(figure: Figure | None) -> str | None:
     """The figure as an address that holds it whole. In an image, no text can become markup."""
+    if figure is None:
+        return None
+    if layout := figure.get_layout_engine():  # left to savefig, this would draw it all twice
+        FigureCanvasSVG(figure)
+        figure.set_dpi(_SVG_DPI)
+        layout.execute(figure)
+        figure.set_layout_engine(None)
     stream = io.StringIO()
     figure.savefig(stream, format="svg", metadata={"Date": None, "Creator": None})
     return "data:image/svg+xml;base64," + base64.b64encode(stream.getvalue().encode()).decode()

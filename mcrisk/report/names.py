@@ -6,13 +6,20 @@ from collections.abc import Iterable
 from mcrisk.study.model import FAILURES_FACTOR, GROUP_JOINER, WEATHER_FACTOR
 from mcrisk.study.paths import split_path
 
+RISK_HEADINGS = {
+    "npv_negative": "Loses money",
+    "any_lost_load": "Blacks out",
+    "any_h2_shortfall": "Hydrogen runs out",
+    "any_o2_shortfall": "Oxygen runs out",
+}
 _WORDS = {"co2": "CO2", "kw": "kW", "kwh": "kWh", "ms": "m/s", "unserved": "lost-load"}
-_WORDS |= {"mtbf": "MTBF", "mttr": "MTTR"}
+_WORDS |= {"mtbf": "MTBF", "mttr": "MTTR", "nm3": "Nm³"}
 _COMPONENTS = {"wind": "turbines", "solar": "solar panels", "diesel": "generator"}
 _OWN_NAMES = {
     WEATHER_FACTOR: "year-to-year weather",
     FAILURES_FACTOR: "luck with breakdowns",
     "weather.speed_scale": "error of the wind record",
+    "fish.oxygen_scale": "oxygen demand",
     "load.scale": "size of the load",
 }
 # One name of a correlated group. An option's name, in its quotes, may hold the joiner.

@@ -3,7 +3,9 @@
 import json
 import os
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from mcrisk.analysis.results import Results
@@ -22,6 +24,8 @@ def write_results(results: Results, out: str | os.PathLike[str]) -> Path:
         "lives.csv": results.lives,
         "years.csv": results.years,
         "outages.csv": results.outages,
+        "scenarios.csv": results.scenarios,
+        "pairings.csv": results.month_pairings,
         "sobol.csv": results.sobol,
         "tornado.csv": results.tornado,
     }
@@ -36,11 +40,23 @@ def write_results(results: Results, out: str | os.PathLike[str]) -> Path:
 def _as_csv(table: pd.DataFrame) -> str:
     # A spreadsheet would run a name such as =SUM(A1); an apostrophe keeps it text.
     guarded = {
-        name: f"'{name}"
-        for name in table["option"].unique()
-        if name.lstrip().startswith(_FORMULA_STARTS)
+        column: {
+            name: f"'{name}"
+            for name in table[column].unique()
+            if name.lstrip().startswith(_FORMULA_STARTS)
+        }
+        for column in ("option", "scenario")
+        if column in table
     }
-    return table.replace({"option": guarded}).to_csv(index=False, lineterminator="\n")
+    numbers = {str(name): _as_text(table[name]) for name in table.select_dtypes(float)}
+    return table.replace(guarded).assign(**numbers).to_csv(index=False, lineterminator="\n")
+
+
+def _as_text(column: "pd.Series[float]") -> "pd.Series[Any]":
+    """Each distinct number is spelled once, since most columns hold few."""
+    codes, distinct = pd.factorize(column)
+    texts = np.array([*map(repr, distinct.tolist()), ""], dtype=object)
+    return pd.Series(texts[codes], column.index, dtype=object)
 
 
 def _listed_in(folder: Path) -> list[str]:

@@ -17,16 +17,13 @@ from mcrisk.report.drawing import (
     wrapped,
 )
 from mcrisk.report.grid import Cell, Grid
+from mcrisk.report.names import RISK_HEADINGS
 from mcrisk.report.numbers import NO_VALUE, Scale, chance, chance_range, rounded
+from mcrisk.report.scope import risks_of, shown_risks
 from mcrisk.study.model import Study
 from mcrisk.timebase import HOURS_PER_DAY, MONTH_NAMES
 
 _MONTHS = [name[:3] for name in MONTH_NAMES]
-_RISK_HEADINGS = {
-    "npv_negative": "Loses money",
-    "any_lost_load": "Blacks out",
-    "any_h2_shortfall": "Store runs dry",
-}
 _UNCLEAR = "not measurable here"
 _MOST_LEGEND_COLUMNS = 4
 
@@ -74,20 +71,14 @@ def record_grid(study: Study, risk: Risk, money: Scale) -> Grid:
             for end in ranges.get("npv", ())
         )
         cells = [Cell(money.show(mean), " to ".join(ends) or _UNCLEAR)]
-        for event in _RISK_HEADINGS:
-            found = own.risks[event]
+        cells = [Cell(NO_VALUE)] if name == study.baseline else cells
+        for event in shown_risks(study):
             spread = chance_range(*ranges[event]) if event in ranges else _UNCLEAR
-            cells.append(Cell(chance(found), spread))
-        applies = (
-            name != study.baseline,
-            study.baseline not in (None, name),
-            True,
-            "fuel_cell" in study.options[name].built,
-        )
-        shown = (cell if it else Cell(NO_VALUE) for cell, it in zip(cells, applies, strict=True))
-        rows.append([option_cell(study, name), *shown])
-    headings = [Cell("Option"), Cell("Mean NPV", money.unit), *map(Cell, _RISK_HEADINGS.values())]
-    return Grid(headings, rows)
+            is_run = event in risks_of(study, name)
+            cells.append(Cell(chance(own.risks[event]), spread) if is_run else Cell(NO_VALUE))
+        rows.append([option_cell(study, name), *cells])
+    risks = (Cell(RISK_HEADINGS[event]) for event in shown_risks(study))
+    return Grid([Cell("Option"), Cell("Mean NPV", money.unit), *risks], rows)
 
 
 def convergence_figure(
@@ -100,7 +91,7 @@ def convergence_figure(
         ("money", table["figure"] == "npv", money),
         ("chance", table["figure"] != "npv", Scale("percentage points", 0.01)),
     )
-    figure, axes = panels(["Mean NPV", "The widest of the three risks"], 2.9)
+    figure, axes = panels(["Mean NPV", "The widest of the risks"], 2.9)
     for (kind, rows, scale), panel in zip(kinds, axes, strict=True):
         widest = table[rows].groupby(["option", "lives"], sort=False)["half_width"].max()
         for name in study.options:
@@ -127,5 +118,5 @@ def _by_month_and_hour(risk: Risk) -> dict[str, Floats]:
     return {
         str(name): own["lolp"].to_numpy().reshape(12, HOURS_PER_DAY)
         for name, own in risk.outages.groupby("option", sort=False)
-        if own["lolp"].any()
+        if name in risk.options and own["lolp"].any()
     }

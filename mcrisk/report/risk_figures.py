@@ -35,10 +35,26 @@ _SUPPLIES = {
     "unserved": "Unserved",
 }
 _SUPPLY_COLOURS = (drawing.SKY, drawing.YELLOW, drawing.PURPLE, drawing.GREEN, MUTED, RED)
-_COST_COLOURS = (
-    *(drawing.BLUE, drawing.YELLOW, drawing.SKY, drawing.PURPLE, MUTED, INK, drawing.GREEN),
-    *(drawing.PALE_GREEN, drawing.WINE, drawing.SAND, RED, drawing.ORANGE),
-)
+_COST_COLOURS = {
+    "investment": drawing.BLUE,
+    "grant": drawing.YELLOW,
+    "upkeep": drawing.SKY,
+    "labour": drawing.INDIGO,
+    "replacements": drawing.PURPLE,
+    "diesel": MUTED,
+    "co2_tax": INK,
+    "hydrogen": drawing.GREEN,
+    "deliveries": drawing.OLIVE,
+    "electricity": drawing.WINE,
+    "peak_power": drawing.ROSE,
+    "unserved": RED,
+    "oxygen_shortfall": drawing.BROWN,
+    "salvage": drawing.ORANGE,
+    "hydrogen_sales": drawing.PALE_GREEN,
+    "oxygen_sales": drawing.PALE_GREY,
+    "heat_sales": drawing.SAND,
+}
+_STORES = {"h2": "hydrogen_store", "o2": "oxygen_store"}
 _HISTOGRAM_BINS = 50
 
 
@@ -57,11 +73,27 @@ def npv_distributions(study: Study, risk: Risk, money: Scale) -> Figure | None:
         for percentile, line in (("p10", ":"), ("p50", "-"), ("p90", ":")):
             at = summary.percentiles[percentile].value / money.divisor
             panel.axvline(at, color=colour, linestyle=line, linewidth=1.5)
-        if study.baseline is not None:
+        if study.can_pay:
             panel.axvline(0, color=INK, linewidth=1)
         panel.set(yticks=[], xlabel="", ylabel="")
     against = "" if study.baseline is None else f" against {wrapped(study.baseline, 60)}"
     axes[-1].set_xlabel(f"NPV{against} ({money.unit})")
+    return figure
+
+
+def npv_ranges(study: Study, risk: Risk, money: Scale) -> Figure:
+    """One line for each option, for when they are too many for a panel each."""
+    figure, (panel,) = panels([""], 0.5 + 0.26 * len(risk.options))
+    for row, own in enumerate(risk.options.values()):
+        low, middle, high = (
+            own.metrics["npv"].percentiles[at].value / money.divisor for at in ("p10", "p50", "p90")
+        )
+        panel.plot([low, high], [row, row], color=drawing.BLUE, linewidth=4, alpha=0.4)
+        panel.plot(middle, row, "o", color=drawing.BLUE)
+    if study.can_pay:
+        panel.axvline(0, color=INK, linewidth=1)
+    panel.set_yticks(range(len(risk.options)), [wrapped(name) for name in risk.options])
+    panel.set(xlabel=f"NPV ({money.unit})", ylim=(len(risk.options) - 0.5, -0.5))
     return figure
 
 
@@ -89,19 +121,19 @@ def lost_load(study: Study, risk: Risk) -> Figure | None:
     return figure
 
 
-def store_needed(study: Study, risk: Risk) -> Figure | None:
+def store_needed(study: Study, risk: Risk, gas: str) -> Figure | None:
     figure, axes = _exceedance(
-        study, risk, "h2_store_needed_kg", "Size of the store (kg)", "Chance of running dry"
+        study, risk, f"{gas}_store_needed_kg", "Size of the store (kg)", "Chance of running dry"
     )
     for name, panel in axes.items():
-        capacity_kg = study.options[name].base["hydrogen_store.capacity_kg"]
+        capacity_kg = study.options[name].base[f"{_STORES[gas]}.capacity_kg"]
         panel.axvline(capacity_kg, color=INK, linestyle="--", linewidth=1)
         panel.set_xlim(0, 1.05 * max(capacity_kg, panel.dataLim.x1))
     return figure
 
 
-def worst_lives(study: Study, risk: Risk) -> Figure | None:
-    worst = {name: own.worst_life for name, own in risk.options.items() if own.worst_life}
+def worst_lives(study: Study, risk: Risk, gas: str) -> Figure | None:
+    worst = {n: own.worst_lives[gas] for n, own in risk.options.items() if gas in own.worst_lives}
     if not worst:
         return None
     figure, axes = panels([f"{name}, life {life.life}" for name, life in worst.items()], 1.9, 1)
@@ -115,7 +147,8 @@ def worst_lives(study: Study, risk: Risk) -> Figure | None:
         panel.broken_barh(spells, (-0.12 * top_kg, 0.08 * top_kg), color=RED, linewidth=0.5)
         panel.set(ylabel="Stored (kg)", ylim=(-0.14 * top_kg, 1.05 * top_kg))
         _project_years(panel, study)
-        if study.options[name].has_deliveries:  # hundreds of refills would merge into a block
+        # Hundreds of refills or batches would merge into a block.
+        if gas == "o2" or study.options[name].has_deliveries:
             year = int(life.ran_dry.reshape(study.years, -1).sum(axis=1).argmax())
             panel.set_xlim(year, year + 1)
     return figure
@@ -134,7 +167,13 @@ def energy_mix(study: Study, risk: Risk) -> Figure:
 
 def costs(risk: Risk, money: Scale) -> Figure:
     present = {name: own.present_costs for name, own in risk.options.items()}
-    return _stacked(present, COST_ITEMS, _COST_COLOURS, money, "Mean present value")
+    return _stacked(
+        present,
+        COST_ITEMS,
+        tuple(map(_COST_COLOURS.__getitem__, COST_ITEMS)),
+        money,
+        "Mean present value",
+    )
 
 
 def _compared(study: Study) -> list[str]:
@@ -157,7 +196,7 @@ def _exceedance(
     if not names:
         return None, {}
     figure, axes = panels(names, 2.7, share="y")
-    one_life = len(risk.options) / len(risk.lives)
+    one_life = 1 / risk.life_count
     for name, panel in zip(names, axes, strict=True):
         levels, shares = risk.options[name].exceedance[metric]
         sns.lineplot(x=levels, y=shares, color=_colour(study, name), linewidth=1.8, ax=panel)
@@ -176,7 +215,7 @@ def _stacked(
     scale: Scale,
     x_label: str,
 ) -> Figure:
-    figure, (panel,) = panels([""], 0.6 + 0.42 * len(parts))
+    figure, (panel,) = panels([""], 0.6 + min(0.42, 2.5 / len(parts) + 0.12) * len(parts))
     rows, right, left = np.arange(len(parts)), np.zeros(len(parts)), np.zeros(len(parts))
     for (part, label), colour in zip(labels.items(), colours, strict=True):
         widths = np.nan_to_num([own[part].value / scale.divisor for own in parts.values()])

@@ -35,6 +35,7 @@ def summary_of(results: Results) -> dict[str, Any]:
         options[name] |= {
             "metrics": {metric: _flat(summary) for metric, summary in own.metrics.items()},
             "risks": {risk: found and asdict(found) for risk, found in own.risks.items()},
+            "targets": {label: asdict(found) for label, found in own.targets.items()},
             "wind_years_se": own.wind_years_se,
             "record_ranges": own.record_ranges,
             "risks_per_year": {risk: asdict(found) for risk, found in own.risks_per_year.items()},

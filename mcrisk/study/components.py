@@ -5,6 +5,7 @@ from typing import Annotated, ClassVar, TypeAlias
 
 from pydantic import AfterValidator
 
+from mcrisk.gases import H2_KG_PER_NM3, O2_KG_PER_NM3
 from mcrisk.limits import MOST_CURVE_POINTS, MOST_UNITS
 from mcrisk.study.keys import Table, key, money, reading
 from mcrisk.study.series_tables import SeriesFile
@@ -205,27 +206,65 @@ class Grid(RatedInKw, Breakable):
     co2_kg_per_kwh: float = key(0.0, "kg/kWh", "Counted in `co2_t`, and not taxed", ge=0)
 
 
+class AlkalineCell(Table):
+    """The stack's efficiency by load, from the cell model of Sánchez et al. for alkaline cells.
+
+    It takes the place of `kwh_per_kg`. Allow for the rest of the plant with `curve_scale`.
+    """
+
+    temperature_c: float = key(75.0, "°C", "Of the stack", role="shaping", ge=40, le=90)
+    pressure_bar: float = key(7.0, "bar", "Of the stack", role="shaping", ge=1, le=35)
+    rated_a_per_m2: float = key(
+        4000.0, "A/m²", "Current density at full load", role="shaping", ge=1000, le=10_000
+    )
+
+
 class Electrolyser(Stack):
-    """Turns the surplus that the battery leaves into hydrogen."""
+    """Turns the surplus that the battery leaves into hydrogen and oxygen."""
 
     power_kw: float = key(
         0.0, "kW", "Rating at the bus, with compression and water treatment", ge=0
     )
     kwh_per_kg: float = key(55.0, "kWh/kg", "Energy taken from the bus for each kg made", gt=0)
+    alkaline: AlkalineCell | None = None
     min_load: float = key(0.1, "share", "A machine starts only with this much load", ge=0, le=1)
+    from_grid: bool = key(False, "", "Whether it also takes what the load leaves of the grid")
+    availability: float = key(1.0, "share", "Of the year, outside planned stops", ge=0, le=1)
+    stops_per_year: int = key(12, "", "Planned stops, equal and evenly spaced", ge=1, le=365)
 
 
-class HydrogenStore(Component):
-    """Holds hydrogen. Its initial fill is bought in year 0."""
+class GasStore(Component):
+    """A tank, with the compressor that fills it."""
 
     size_key = "capacity_kg"
     rating_keys = ("capacity_kg",)
     capex_key = "capex_per_kg"
+    kg_per_nm3: ClassVar[float]
 
     capacity_kg: float = key(0.0, "kg", "Usable capacity", ge=0)
     initial_fill: float = key(1.0, "share", "Content at the start", ge=0, le=1)
-    leakage_per_day: float = key(0.0, "share a day", "Loss, of the content", ge=0, lt=1)
     capex_per_kg: float = money(0.0, "{currency}/kg", "Investment", ge=0)
+    capex_per_nm3: float = money(0.0, "{currency}/Nm³", "Investment, by normal volume", ge=0)
+    compressor_kw: float = money(
+        0.0, "kW", "Adds a compressor's cost, by Turton's correlation. It takes no power", ge=0
+    )
+    compressor_factor: float = money(
+        2.7, "", "Its bare-module factor: 2.7 in carbon steel, 5.7 in stainless", gt=0
+    )
+
+
+class HydrogenStore(GasStore):
+    """Holds hydrogen. Its initial fill is bought in year 0."""
+
+    kg_per_nm3 = H2_KG_PER_NM3
+
+    leakage_per_day: float = key(0.0, "share a day", "Loss, of the content", ge=0, lt=1)
+
+
+class OxygenStore(GasStore):
+    """Holds the electrolyser's oxygen for the fish. Its initial fill is bought in year 0."""
+
+    kg_per_nm3 = O2_KG_PER_NM3
 
 
 class FuelCell(Stack):

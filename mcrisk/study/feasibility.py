@@ -12,7 +12,7 @@ from mcrisk.arrays import Floats
 from mcrisk.study.distributions import Distribution
 from mcrisk.study.idle_keys import why_idle
 from mcrisk.study.model import Option, Study
-from mcrisk.study.schema import KEYS, is_basis, value_at
+from mcrisk.study.schema import KEYS, curve_points, is_basis
 from mcrisk.study.uncertain import Uncertain
 from mcrisk.study.validation import LIMIT_WORDS
 
@@ -96,7 +96,7 @@ def _acts(option: Option, path: str) -> bool:
 def _bounds(option: Option, path: str) -> dict[str, float]:
     """A key's own limits, and for the scale of a curve that which keeps efficiencies up to 1."""
     table, _, name = path.rpartition(".")
-    points = value_at(option.plant, f"{table}.efficiency_curve") if name == "curve_scale" else None
+    points = curve_points(table, option.plant, option.base) if name == "curve_scale" else None
     return KEYS[path].bounds | ({"le": 1 / max(point[1] for point in points)} if points else {})
 
 

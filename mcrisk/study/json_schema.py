@@ -6,6 +6,7 @@ from typing import Any
 from mcrisk.study.correlation import Correlation
 from mcrisk.study.distributions import DISTRIBUTIONS
 from mcrisk.study.schema import TABLES, Plant, is_basis
+from mcrisk.study.targets import Goal
 
 _DIALECT = "https://json-schema.org/draft/2020-12/schema"
 _NOT_FOR_EDITORS = ("title", "unit", "role", "unset")
@@ -26,6 +27,9 @@ def json_schema() -> dict[str, Any]:
         "options": {"type": "object", "additionalProperties": option},
         "uncertain": {"type": "object", "additionalProperties": drawn},
         "correlation": {"type": "array", "items": _tidied(Correlation.model_json_schema(), {})},
+        "target": {"type": "array", "items": _tidied(Goal.model_json_schema(), {})},
+        "scenarios": {"type": "object", "additionalProperties": {"type": "object"}},
+        "extends": {"type": "string", "description": "A study file that this one is laid over"},
     }
     # Without quotes, TOML nests a path as tables.
     nested = {"type": "object", "minProperties": 1, "additionalProperties": drawn}
@@ -34,7 +38,7 @@ def json_schema() -> dict[str, Any]:
         **shared,
         "title": "mcrisk study",
         "description": "Options for a power plant, and what is uncertain about them.",
-        "required": ["format", "name", "finance"],
+        "anyOf": [{"required": ["format", "name", "finance"]}, {"required": ["extends"]}],
         "$defs": {"uncertain": {"anyOf": [*distributions, nested]}},
     }
 

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from pydantic.fields import FieldInfo
 
 # Physical keys change the ledger, and money keys only its price. A shaping key is a physical one
-# that changes the hourly load itself, so lives that differ in it cannot be dispatched together.
+# that changes a series or a curve, so lives that differ in it cannot be dispatched together.
 # A reading key says how a file is to be understood, and is the same in every life. An analysis
 # key changes no life, only what is found out about them.
 Role: TypeAlias = Literal["physical", "shaping", "reading", "money", "analysis"]

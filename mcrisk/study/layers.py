@@ -3,6 +3,7 @@
 import tomllib
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -45,6 +46,11 @@ class Layers:
     def merged(self, option: str) -> dict[str, Entry]:
         return _laid_over(self.shared, self.options[option])
 
+    def lay_over(self, above: "Layers") -> None:
+        self.shared = _laid_over(self.shared, above.shared)
+        for name, own in above.options.items():
+            self.options[name] = _laid_over(self.options.get(name, {}), own)
+
     def refuse_if_overridden(self, path: str, ways_out: str) -> None:
         """A shared value must not replace what options set for themselves, nor pass them by."""
         names = [
@@ -57,8 +63,13 @@ class Layers:
             )
 
 
-def read_layers(document: Mapping[str, Any], folder: Path, problems: Problems) -> Layers:
-    """Split a parsed study file, less its `[uncertain]`. What is wrong is noted and left out."""
+def read_layers(
+    document: Mapping[str, Any], folder: Path, problems: Problems, prefix: str
+) -> Layers:
+    """Split one file's tables of values. What is wrong is noted and left out.
+
+    `prefix` goes in front of each place, to name a file other than the study's own.
+    """
     options = document.get("options", {})
     if not isinstance(options, dict):
         raise InputError("options: must hold one table for each option, such as [options.hybrid].")
@@ -66,7 +77,7 @@ def read_layers(document: Mapping[str, Any], folder: Path, problems: Problems) -
         raise InputError(
             f"options: has {len(options):,}, and the limit is {MOST_OPTIONS}. Split the study."
         )
-    layers = Layers(options={name: {} for name in options or [ONLY_OPTION]})
+    layers = Layers(options={name: {} for name in options})
     for parts, value in _leaves(document):
         if parts[0] == "options" and len(parts) < 3 and value == {}:
             continue
@@ -74,9 +85,9 @@ def read_layers(document: Mapping[str, Any], folder: Path, problems: Problems) -
         meant = without_typos(parts)
         wrong_up_to = next((n + 1 for n, part in enumerate(parts) if part != meant[n]), 0)
         if wrong_up_to:
-            with problems.noted(), located(".".join(map(quoted, parts[:wrong_up_to]))):
+            with problems.noted(), located(prefix + ".".join(map(quoted, parts[:wrong_up_to]))):
                 target_of(parts, list(layers.options))
-        place = ".".join(map(quoted, parts))
+        place = prefix + ".".join(map(quoted, parts))
         with (Problems() if wrong_up_to else problems).noted(), located(place):
             target = _target_for(value, meant, layers)
             if not wrong_up_to or target.path not in _layer_of(layers, target):
@@ -89,30 +100,32 @@ def read_layers(document: Mapping[str, Any], folder: Path, problems: Problems) -
 
 
 def apply_settings(
-    layers: Layers, settings: Mapping[str, Any], problems: Problems
+    layers: Layers, settings: Mapping[str, Any], problems: Problems, folder: Path | None = None
 ) -> dict[Target, Any]:
-    """Lay `--set` over the file, and return what was set. Text is read as a TOML value."""
+    """Lay `--set` over the file, and return what was set. Text is read as a TOML value.
+
+    With a `folder`, the settings are a scenario's, from a file there.
+    """
+    flag = "--set " if folder is None else ""
     changes = Layers(options={name: {} for name in layers.options})
     applied = {}
     for text, given in settings.items():
         with problems.noted():
-            with located(f"--set {text}"):
+            with located(f"{flag}{text}"):
                 parts = split_path(text)
                 value = _as_value(given, target_of(parts, list(layers.options)).path, layers)
             for leaf, leaf_value in _leaves({"": value}):
                 full = parts + leaf[1:]
-                with located(f"--set {'.'.join(map(quoted, full))}"):
+                with located(f"{flag}{'.'.join(map(quoted, full))}"):
                     target = _target_for(leaf_value, full, layers)
                     if target.option is None:
                         layers.refuse_if_overridden(target.path, "change the study file")
                 _layer_of(changes, target)[target.path] = Entry(
-                    leaf_value, f"--set {target}", Path()
+                    leaf_value, f"{flag}{target}", folder or Path()
                 )
                 applied[target] = leaf_value
     _drop_rivals(changes, problems)
-    layers.shared = _laid_over(layers.shared, changes.shared)
-    for name, own in changes.options.items():
-        layers.options[name] = _laid_over(layers.options[name], own)
+    layers.lay_over(changes)
     return applied
 
 
@@ -130,13 +143,21 @@ def nested(entries: Mapping[str, Entry]) -> dict[str, Any]:
 
 def is_displaced(path: str, by: Collection[str]) -> bool:
     """Whether the paths `by` choose an alternative to `path`."""
-    return any(
-        any(is_under(path, member) for member in group) and _chooses(by, rival)
+    return any(_chooses(by, rival) for rival in _rivals_of(path))
+
+
+@cache
+def _rivals_of(path: str) -> list[tuple[str, ...]]:
+    def holds(group: tuple[str, ...]) -> bool:
+        return any(is_under(path, member) for member in group)
+
+    return [
+        group
         for groups in ALTERNATIVES
+        if any(map(holds, groups))
         for group in groups
-        for rival in groups
-        if rival is not group
-    )
+        if not holds(group)
+    ]
 
 
 def _chooses(paths: Collection[str], group: tuple[str, ...]) -> bool:
@@ -215,3 +236,10 @@ def _with_folder(path: str, entry: Entry) -> Any:
         return str(entry.folder / name) if isinstance(name, str) and not is_bundled else name
 
     return list(map(whole, entry.value)) if isinstance(entry.value, list) else whole(entry.value)
+
+
+def as_settings(table: Mapping[str, Any]) -> dict[str, Any]:
+    """Nested tables by path, as `--set` takes them. A path may also stand in quotes."""
+    return {
+        ".".join([first, *map(quoted, rest)]): value for (first, *rest), value in _leaves(table)
+    }

@@ -13,12 +13,12 @@ from mcrisk.errors import InputError, Problems, located
 from mcrisk.files import sha256_of
 from mcrisk.series.curves import PowerCurve
 from mcrisk.study.correlation import Ranks, groups_of, read_correlations
+from mcrisk.study.documents import Documents, read_documents
 from mcrisk.study.feasibility import impossible_base_values, impossible_draws
-from mcrisk.study.layers import Entry, Layers, apply_settings, is_displaced, nested, read_layers
+from mcrisk.study.layers import Entry, Layers, apply_settings, as_settings, is_displaced, nested
 from mcrisk.study.model import Option, Study
 from mcrisk.study.notices import doubtful_choices, likely_mistakes
-from mcrisk.study.parsing import parse_study
-from mcrisk.study.paths import Target, is_under
+from mcrisk.study.paths import Target, is_under, quoted
 from mcrisk.study.requirements import (
     basis_problems,
     is_reached_by_boat,
@@ -35,6 +35,7 @@ from mcrisk.study.schema import (
     value_at,
 )
 from mcrisk.study.sources import Sources, constant_load
+from mcrisk.study.targets import read_targets
 from mcrisk.study.uncertain import Uncertain, pin, read_uncertain
 from mcrisk.study.validation import findings
 from mcrisk.study.weather_years import WindYears
@@ -74,21 +75,48 @@ def check_study(
 
 
 def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thorough: bool) -> Study:
-    """What is wrong is noted and left out, so that the rest can be checked too.
+    """What is wrong is noted and left out, so that the rest can be checked too."""
+    documents = read_documents(file, problems)
+    layers, sources = documents.layers, Sources(documents.layers.frames)
+    inputs = read_uncertain(documents.uncertain, layers, problems)
+    applied = apply_settings(layers, settings, problems)
+    study = _build(documents, inputs, applied, sources, problems, thorough)
 
-    Unless `thorough`, it stops before each slow stage if there is already something to mend.
-    """
+    scenarios = {}
+    for name, (values, folder) in documents.scenarios.items() if not problems.found else ():
+        with problems.noted(), located(f"scenarios.{quoted(name)}"), Problems() as own:
+            changed = Layers(dict(layers.shared), dict(layers.options), layers.frames)
+            changes = apply_settings(changed, as_settings(values), own, folder)
+            scenario = _build(
+                replace(documents, layers=changed),
+                inputs,
+                applied | changes,
+                sources,
+                own,
+                thorough,
+            )
+            scenarios[name] = replace(scenario, settings={str(t): v for t, v in changes.items()})
+    if problems.found and not thorough:
+        raise InputError(*problems.found)
+    hashes = {str(own): sha256_of(own) for own in documents.files} | sources.hashes
+    return replace(study, scenarios=scenarios, input_hashes=hashes)
+
+
+def _build(
+    documents: Documents,
+    inputs: list[Uncertain],
+    applied: Mapping[Target, Any],
+    sources: Sources,
+    problems: Problems,
+    thorough: bool,
+) -> Study:
+    """Unless `thorough`, it stops before each slow stage if there is already something to mend."""
 
     def stop_if_wrong() -> None:
         if problems.found and not thorough:
             raise InputError(*problems.found)
 
-    document = parse_study(file)
-    uncertain_table = document.pop("uncertain", {})
-    correlation_tables = document.pop("correlation", [])
-    layers = read_layers(document, file.parent, problems)
-    inputs = read_uncertain(uncertain_table, layers, problems)
-    applied = apply_settings(layers, settings, problems)
+    layers = documents.layers
     notices: list[str] = []
     uncertain = pin(inputs, applied, notices)
     plants, refused = _plants(layers, problems)
@@ -103,9 +131,10 @@ def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thoro
         lacking += option_problems(plant, built[name], layers.merged(name), drawn[name])
     # A key whose value was refused is not missing as well.
     problems.add(*(lack for lack in lacking if not _concerns(lack.partition(":")[0], refused)))
+    targets = read_targets(documents.lists["target"], basis.baseline is not None, problems)
     stop_if_wrong()
 
-    sources, wind, options = Sources(layers.frames), None, {}
+    wind, options = None, {}
     needs_wind = any(
         "wind" in built[name] or is_reached_by_boat(plant, built[name])
         for name, plant in plants.items()
@@ -136,7 +165,7 @@ def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thoro
     stop_if_wrong()
 
     study = Study(
-        file=file,
+        file=documents.files[0],
         name=basis.name or "",
         currency=basis.currency,
         years=basis.years,
@@ -148,11 +177,13 @@ def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thoro
         options=options,
         uncertain=uncertain,
         correlated=(),
+        targets=targets,
+        scenarios={},
         settings={str(target): value for target, value in applied.items()},
-        input_hashes={str(file): sha256_of(file), **sources.hashes},
+        input_hashes={},
         notices=(),
     )
-    ranks = _ranks(correlation_tables, study, inputs, applied, problems, notices)
+    ranks = _ranks(documents.lists["correlation"], study, inputs, applied, problems, notices)
     study = replace(study, correlated=groups_of(ranks))
     # What rests on a value that was refused cannot be judged yet.
     unsure = {path.rpartition(".")[0] for path in refused}

@@ -12,9 +12,11 @@ from mcrisk.arrays import Floats
 from mcrisk.errors import InputError, suggest
 from mcrisk.series.curves import PowerCurve
 from mcrisk.study.correlation import Correlated
+from mcrisk.study.paths import split_path, target_of
 from mcrisk.study.schema import BREAKABLE, COMPONENTS, PRICES, Plant
 from mcrisk.study.series_tables import Weather
 from mcrisk.study.sources import LoadYears
+from mcrisk.study.targets import Goal
 from mcrisk.study.uncertain import Uncertain
 from mcrisk.study.weather_years import SolarYears, WeatherYears, WindYears
 
@@ -41,6 +43,23 @@ class Option:
     load: LoadYears
     curve: PowerCurve | None
     solar: SolarYears | None
+
+    @property
+    def has_load(self) -> bool:
+        return self.base["load.constant_kw"] != 0 or "load.constant_kw" in self.drawn
+
+    @property
+    def needs_oxygen(self) -> bool:
+        return self.uses("fish.count")
+
+    @property
+    def sells(self) -> bool:
+        prices = self.plant.prices
+        oxygen = self.uses("prices.oxygen.per_kg") or prices.oxygen.by_year
+        heat = self.uses("sales.heat_share") and (
+            self.uses("prices.heat.per_kwh") or prices.heat.by_year
+        )
+        return "electrolyser" in self.built and bool(self.plant.sales.hydrogen or oxygen or heat)
 
     @property
     def meets_wind(self) -> bool:
@@ -78,7 +97,8 @@ class Study:
     Attributes:
         pool: the years that lives draw from: those of the wind, or else of the sun.
         uncertain: in the order in which the draws act on a value.
-        settings: what `--set` changed.
+        scenarios: the study again, each with some values changed.
+        settings: what `--set` changed; in a scenario, what the scenario changed.
         input_hashes: the SHA-256 of each file that was read.
         notices: what the user should know about how the study was understood.
     """
@@ -95,12 +115,28 @@ class Study:
     options: Mapping[str, Option]
     uncertain: tuple[Uncertain, ...]
     correlated: tuple[Correlated, ...]
+    targets: tuple[Goal, ...]
+    scenarios: Mapping[str, "Study"]
     settings: Mapping[str, Any]
     input_hashes: Mapping[str, str]
     notices: tuple[str, ...]
 
     def __repr__(self) -> str:
         return f"<Study {self.name!r}: {', '.join(self.options)}>"
+
+    @property
+    def can_pay(self) -> bool:
+        """Whether NPV has anything to set against the costs."""
+        return self.baseline is not None or self.sells
+
+    @property
+    def sells(self) -> bool:
+        return any(option.sells for option in self.options.values())
+
+    @property
+    def changed(self) -> list[str]:
+        """The paths in `settings`, without the name of any option."""
+        return [target_of(split_path(text), list(self.options)).path for text in self.settings]
 
     @property
     def pool_years(self) -> int:
@@ -143,6 +179,12 @@ class Study:
         if name not in self.options:
             raise InputError(f"there is no option '{name}'. {suggest(name, self.options)}")
         return self.options[name]
+
+    def scenario(self, name: str) -> "Study":
+        if name not in self.scenarios:
+            advice = suggest(name, self.scenarios) if self.scenarios else "The study has none."
+            raise InputError(f"there is no scenario '{name}'. {advice}")
+        return self.scenarios[name]
 
     def values(self, option: str, inputs: Mapping[str, Floats], lives: int) -> dict[str, Floats]:
         """An option's value for every numeric path in each life. A draw of NaN changes nothing."""

@@ -81,6 +81,32 @@ class UnservedPrice(Price):
     per_kwh: float = money(0.0, "{currency}/kWh", "What lost load costs", ge=0)
 
 
+class HydrogenSalePrice(Price):
+    base_key = "per_kg"
+
+    per_kg: float | None = money(
+        None, "{currency}/kg", "Hydrogen that is sold", unset="required with `sales.hydrogen`", ge=0
+    )
+
+
+class OxygenPrice(Price):
+    base_key = "per_kg"
+
+    per_kg: float = money(0.0, "{currency}/kg", "Oxygen that is sold, or that the fish use", ge=0)
+
+
+class OxygenShortfallPrice(Price):
+    base_key = "per_kg"
+
+    per_kg: float = money(0.0, "{currency}/kg", "What oxygen that the fish lack costs", ge=0)
+
+
+class HeatPrice(Price):
+    base_key = "per_kwh"
+
+    per_kwh: float = money(0.0, "{currency}/kWh", "Heat that is sold", ge=0)
+
+
 class Prices(Table):
     """Real prices in year 0. The trend in year t is min(base × (1 + growth)^t, cap)."""
 
@@ -90,6 +116,22 @@ class Prices(Table):
     electricity: ElectricityPrice = Field(default_factory=ElectricityPrice)
     peak_power: PeakPrice = Field(default_factory=PeakPrice)
     unserved: UnservedPrice = Field(default_factory=UnservedPrice)
+    hydrogen_sale: HydrogenSalePrice = Field(default_factory=HydrogenSalePrice)
+    oxygen: OxygenPrice = Field(default_factory=OxygenPrice)
+    oxygen_shortfall: OxygenShortfallPrice = Field(default_factory=OxygenShortfallPrice)
+    heat: HeatPrice = Field(default_factory=HeatPrice)
+
+
+class Labour(Table):
+    """Operators around the clock, by Turton's correlation. With no salary there are none.
+
+    Each shift needs √(6.29 + 31.7 × `solids_steps`² + 0.23 × `process_steps`) of them.
+    """
+
+    salary_per_year: float = money(0.0, "{currency} a year", "Of one operator", ge=0)
+    process_steps: int = money(0, "", "Reactors, compressors, heaters and coolers", ge=0)
+    solids_steps: int = money(0, "", "Steps that handle solids", ge=0)
+    shifts_per_year: float = money(245.0, "", "Shifts of 8 hours that one operator works", ge=1)
 
 
 class Finance(Table):
@@ -105,3 +147,13 @@ class Finance(Table):
     )
     grant_share: float = money(0.0, "share", "Grant, of the whole investment", ge=0, le=1)
     salvage: bool = money(False, "", "Whether unworn life comes back as money at the end")
+    cost_index: float | None = money(
+        None,
+        "",
+        "The Chemical Engineering Plant Cost Index, which was 394 in 2001",
+        unset="required with a compressor",
+        gt=0,
+    )
+    per_usd: float | None = money(
+        None, "{currency}", "The price of a US dollar", unset="required with a compressor", gt=0
+    )

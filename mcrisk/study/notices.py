@@ -154,10 +154,10 @@ def _in_plant(option: Option) -> Iterator[str]:
                 f"Nothing can charge the battery of option '{option.name}': only surplus wind or "
                 'sun does, or a machine with dispatch.strategy = "cycle_charging".'
             )
-        if "electrolyser" in option.built:
+        if "electrolyser" in option.built and not option.plant.electrolyser.from_grid:
             yield (
                 f"Nothing can feed the electrolyser of option '{option.name}': only surplus wind "
-                "or sun does."
+                "or sun does, or the grid with electrolyser.from_grid."
             )
     if {"hydrogen_store", "fuel_cell"} <= option.built and not (
         "electrolyser" in option.built or option.has_deliveries
@@ -167,8 +167,13 @@ def _in_plant(option: Option) -> Iterator[str]:
             "electrolyser or deliveries."
         )
     if "hydrogen_store" not in option.built:
-        for name in sorted({"electrolyser", "fuel_cell"} & option.built):
+        needs_store = (
+            {"fuel_cell"} if option.plant.sales.hydrogen else {"electrolyser", "fuel_cell"}
+        )
+        for name in sorted(needs_store & option.built):
             yield f"Option '{option.name}' has no hydrogen store, so its {name} can never run."
+    if option.needs_oxygen and "electrolyser" not in option.built:
+        yield f"Option '{option.name}' has no electrolyser, so nothing makes its fish's oxygen."
 
 
 def _in_draws(study: Study, item: Uncertain) -> Iterator[str]:

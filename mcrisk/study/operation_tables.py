@@ -46,3 +46,17 @@ class Access(Table):
         unset="no limit",
         ge=0,
     )
+
+
+class Sales(Table):
+    """What the electrolyser's products are sold for is in `[prices]`."""
+
+    hydrogen: bool = key(False, "", "Whether hydrogen that the store need not keep is sold")
+    reserve_fill: float = key(1.0, "share", "The store is filled to this before any is", ge=0, le=1)
+    oxygen_surplus_share: float = money(
+        1.0, "share", "Sold, of the oxygen that the fish and the store leave", ge=0, le=1
+    )
+    heat_share: float = money(
+        0.0, "share", "Heat that can be recovered, of the electrolyser's input", ge=0, le=1
+    )
+    heat_sold_share: float = money(1.0, "share", "Sold over a year, of that heat", ge=0, le=1)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from mcrisk.ledger import QUANTITIES
 from mcrisk.metrics import METRICS
-from mcrisk.study.components import Ageing, Breakable, Component, InUnits, Stack
+from mcrisk.study.components import Ageing, Breakable, Component, GasStore, InUnits, Stack
 from mcrisk.study.keys import Key, Table
 from mcrisk.study.money_tables import Price
 from mcrisk.study.schema import KEYS, TABLES
@@ -21,6 +21,7 @@ _SHARED: dict[str, type[Table]] = {
     "Units": InUnits,
     "Ageing": Ageing,
     "Efficiency by load": Stack,
+    "Gas stores": GasStore,
     "Every price": Price,
 }
 
@@ -46,7 +47,8 @@ def _lines() -> Iterator[str]:
             for path, key in KEYS.items()
             if path.startswith(f"{name}.") and not path.startswith(apart) and not _is_shared(path)
         }
-        yield from _key_table(dict(sorted(keys.items(), key=lambda item: _is_cost(item[0]))))
+        if keys:
+            yield from _key_table(dict(sorted(keys.items(), key=lambda own: _is_cost(own[0]))))
     for heading, base in _SHARED.items():
         homes = ", ".join(f"`[{name}]`" for name, own in TABLES.items() if issubclass(own, base))
         yield f"\n## {heading}\n\nThese keys stand in {homes}."

@@ -8,7 +8,7 @@ from mcrisk.series.reading.vocabulary import unit_named
 from mcrisk.series.reading.zones import check_zone
 from mcrisk.study.layers import Entry
 from mcrisk.study.paths import is_under
-from mcrisk.study.schema import ALTERNATIVES, BREAKABLE, COMPONENTS, KEYS, PRICES, Plant, value_at
+from mcrisk.study.schema import BREAKABLE, COMPONENTS, KEYS, PRICES, Plant, leaders_of, value_at
 from mcrisk.study.series_tables import LoadGenerator
 from mcrisk.study.weather_years import WeatherYears
 from mcrisk.timebase import HOURS_PER_DAY
@@ -93,10 +93,29 @@ def option_problems(
     for name in sorted(built):
         yield from _component_problems(name, plant, drawn)
 
-    for leader, *companions in (group for groups in ALTERNATIVES for group in groups):
-        for companion in set(companions) & set(entries):
-            if not any(is_under(path, leader) for path in entries):
-                yield f"{entries[companion].place}: has no effect without {leader}. Remove it."
+    yield from _process_problems(plant, built, drawn)
+
+    for companion, entry in entries.items():
+        leaders = leaders_of(companion)
+        if leaders and not any(is_under(path, leader) for path in entries for leader in leaders):
+            yield f"{entry.place}: has no effect without {' or '.join(leaders)}. Remove it."
+
+
+def _process_problems(plant: Plant, built: frozenset[str], drawn: Collection[str]) -> Iterator[str]:
+    if "electrolyser" in built and plant.electrolyser.from_grid and "grid" not in built:
+        yield "grid.power_kw: is required with electrolyser.from_grid. Add it under [grid]."
+    price = plant.prices.hydrogen_sale
+    if plant.sales.hydrogen and price.per_kg is None and not price.by_year:
+        yield "prices.hydrogen_sale.per_kg: is required with sales.hydrogen. Add it."
+    if plant.fish.count or "fish.count" in drawn:
+        for name in ("growth", "stages"):
+            if getattr(plant.fish, name) is None:
+                yield f"fish.{name}: is required with fish.count. Add it under [fish]."
+    paths = [f"{name}.compressor_kw" for name in built]
+    if any(value_at(plant, path) or path in drawn for path in paths):
+        for name in ("cost_index", "per_usd"):
+            if getattr(plant.finance, name) is None:
+                yield f"finance.{name}: is required with a compressor. Add it under [finance]."
 
 
 def _price_problems(plant: Plant, built: frozenset[str], drawn: Collection[str]) -> Iterator[str]:

@@ -1,13 +1,16 @@
 """The study file's tables. Validation, the reference and the report's assumptions all read this."""
 
-from typing import Any, Literal
+from collections.abc import Mapping
+from typing import Any, Literal, cast
 
 import numpy as np
 from pydantic import Field
 
 from mcrisk.arrays import Floats, Values
 from mcrisk.limits import MOST_PROJECT_YEARS
+from mcrisk.series.alkaline import efficiency_curve
 from mcrisk.study.components import (
+    AlkalineCell,
     Battery,
     Breakable,
     Component,
@@ -16,12 +19,14 @@ from mcrisk.study.components import (
     FuelCell,
     Grid,
     HydrogenStore,
+    OxygenStore,
     Solar,
     Wind,
 )
+from mcrisk.study.fish_tables import Fish
 from mcrisk.study.keys import Key, Table, key, table_in, walk
-from mcrisk.study.money_tables import Finance, Price, Prices
-from mcrisk.study.operation_tables import Access, Dispatch, HydrogenDelivery
+from mcrisk.study.money_tables import Finance, Labour, Price, Prices
+from mcrisk.study.operation_tables import Access, Dispatch, HydrogenDelivery, Sales
 from mcrisk.study.series_tables import Load, Weather
 
 
@@ -34,6 +39,9 @@ class Plant(Table):
     years: int = key(20, "years", "Length of a life", ge=1, le=MOST_PROJECT_YEARS)
     start_month: int = key(1, "", "The month in which each project year begins", ge=1, le=12)
     baseline: str | None = key(None, "", "The option that the others are measured against")
+    caveats: list[str] | None = key(
+        None, "", "Sentences of your own, for the report's first screen"
+    )
 
     weather: Weather = Field(default_factory=Weather)
     load: Load = Field(default_factory=Load)
@@ -44,10 +52,14 @@ class Plant(Table):
     electrolyser: Electrolyser = Field(default_factory=Electrolyser)
     hydrogen_store: HydrogenStore = Field(default_factory=HydrogenStore)
     hydrogen_delivery: HydrogenDelivery | None = None
+    oxygen_store: OxygenStore = Field(default_factory=OxygenStore)
     fuel_cell: FuelCell = Field(default_factory=FuelCell)
     diesel: Diesel = Field(default_factory=Diesel)
     dispatch: Dispatch = Field(default_factory=Dispatch)
     access: Access = Field(default_factory=Access)
+    fish: Fish = Field(default_factory=Fish)
+    sales: Sales = Field(default_factory=Sales)
+    labour: Labour = Field(default_factory=Labour)
     prices: Prices = Field(default_factory=Prices)
     finance: Finance = Field(default_factory=Finance)
 
@@ -74,7 +86,11 @@ ALTERNATIVES = (
     (("load.generator.monthly_kwh",), ("load.generator.monthly_mean_kw",)),
     (("wind.turbine",), ("wind.power_curve",)),
     (("wind.roughness_m",), ("wind.shear_exponent",)),
-    (("electrolyser.kwh_per_kg",), ("electrolyser.efficiency_curve", "electrolyser.curve_scale")),
+    (
+        ("electrolyser.kwh_per_kg",),
+        ("electrolyser.efficiency_curve", "electrolyser.curve_scale"),
+        ("electrolyser.alkaline", "electrolyser.curve_scale"),
+    ),
     (("fuel_cell.efficiency",), ("fuel_cell.efficiency_curve", "fuel_cell.curve_scale")),
     *(
         ((f"{name}.{table.base_key}",), (f"{name}.by_year", f"{name}.schedule_scale"))
@@ -90,6 +106,20 @@ def scale_in_place_of(path: str, plant: Plant) -> str | None:
             if value_at(plant, leader) is not None and others and others[0].endswith("_scale"):
                 return others[0]
     return None
+
+
+def leaders_of(path: str) -> list[str]:
+    """The keys of which one must be given for this one to act. Empty if it needs none."""
+    return [group[0] for groups in ALTERNATIVES for group in groups if path in group[1:]]
+
+
+def curve_points(stack: str, plant: Plant, values: Mapping[str, float]) -> list[list[float]] | None:
+    """The efficiency curve of the electrolyser or the fuel cell, as given or as modelled."""
+    if value_at(plant, f"{stack}.alkaline") is None:
+        return cast(list[list[float]] | None, value_at(plant, f"{stack}.efficiency_curve"))
+    return efficiency_curve(
+        **{n: values[f"{stack}.alkaline.{n}"] for n in AlkalineCell.model_fields}
+    )
 
 
 def is_basis(path: str) -> bool:

@@ -89,6 +89,7 @@ class Weather(SeriesFile):
     )
     block_years: int = key(3, "years", "Length of a block", ge=1, le=MOST_PROJECT_YEARS)
     season_months: int = key(3, "months", "Length of a season: 1, 2, 3, 4 or 6", ge=1, le=6)
+    calm_ms: float = key(3.0, "m/s", "The report counts spells below this", role="analysis", gt=0)
     bootstrap: bool | None = key(
         None,
         "",
@@ -140,3 +141,12 @@ class Load(SeriesFile):
     generator: LoadGenerator | None = None
     scale: float = key(1.0, "", "Multiplies every hour", ge=0)
     growth: float = key(0.0, "share a year", "Growth of the load, from year 2 on", gt=-1, le=10)
+    peak_saving: float = key(
+        0.0,
+        "share",
+        "Efficiency measures: the cut in each hour that lies above its month's mean",
+        role="shaping",
+        ge=0,
+        le=1,
+    )
+    base_saving: float = key(0.0, "share", "The cut in the other hours", role="shaping", ge=0, le=1)

@@ -1,7 +1,7 @@
 """The hourly series and curves that a study's tables name."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ from mcrisk.files import sha256_of
 from mcrisk.series.catalogue import catalogue_curve
 from mcrisk.series.climate import BUNDLED, Climate, read_climate
 from mcrisk.series.curves import PowerCurve, read_curve
-from mcrisk.series.cycles import entered_at, repeat_cycle
+from mcrisk.series.cycles import cut_by_month, entered_at, repeat_cycle
 from mcrisk.series.gaps import Years, complete_years
 from mcrisk.series.reading.containers import Origin
 from mcrisk.series.reading.how import How
@@ -45,10 +45,17 @@ class Sources:
         self.hashes: dict[str, str] = {}
         self.notices: list[str] = []
         self._frames = frames
+        self._winds: dict[str, WindYears] = {}
         self._curves: dict[tuple[str, bool], PowerCurve] = {}
-        self._read: dict[tuple[tuple[str, ...], str], tuple[Reading, Years, str]] = {}
+        self._read: dict[tuple[tuple[str, ...], str, int | None], tuple[Reading, Years, str]] = {}
 
     def wind(self, plant: Plant) -> WindYears:
+        # Scenarios share the years, which are slow to generate.
+        if (key := repr((plant.weather, plant.start_month))) not in self._winds:
+            self._winds[key] = self._wind(plant)
+        return self._winds[key]
+
+    def _wind(self, plant: Plant) -> WindYears:
         weather, shear_exponent, dates = plant.weather, None, None
         if weather.climate is not None:
             with located("weather.climate"):
@@ -88,6 +95,10 @@ class Sources:
         return SolarYears(len(output), len(output), False, dates, source, output)
 
     def load(self, plant: Plant) -> LoadYears:
+        before = self._load(plant)
+        return replace(before, make=partial(_after_savings, before.make, plant.start_month))
+
+    def _load(self, plant: Plant) -> LoadYears:
         load = plant.load
         if load.generator is not None:
             make = partial(_generate_load, load.generator, plant.years, plant.start_month)
@@ -117,7 +128,7 @@ class Sources:
     ) -> tuple[Reading, Years, str]:
         """The reading, its usable years, and both in words."""
         names = (table.file,) if isinstance(table.file, str) else tuple(table.file or ())
-        if (names, repr(how)) not in self._read:
+        if (names, repr(how), start_month) not in self._read:
             origins: dict[str, Origin] = {}
             for name in names:
                 if name in self._frames:
@@ -132,8 +143,8 @@ class Sources:
             label = ", ".join(Path(name).name for name in names)
             self.notices += [f"{label}: {notice}" for notice in (*reading.repairs, *usable.notices)]
             source = f"{label}. {reading.describe()} Complete years used: {len(usable.values)}."
-            self._read[names, repr(how)] = reading, usable, source
-        return self._read[names, repr(how)]
+            self._read[names, repr(how), start_month] = reading, usable, source
+        return self._read[names, repr(how), start_month]
 
     def _hash(self, name: str, origin: Origin) -> None:
         if isinstance(origin, Path):
@@ -190,6 +201,13 @@ def settle_height(given_m: float | None, stated_m: float | None) -> float:
     if not 0 < height_m < np.inf:
         raise InputError(f"must be above 0, not {height_m:g}.")
     return height_m
+
+
+def _after_savings(
+    make: Callable[[Mapping[str, float]], Floats], start_month: int, shaping: Mapping[str, float]
+) -> Floats:
+    savings = shaping["load.peak_saving"], shaping["load.base_saving"]
+    return cut_by_month(make(shaping), start_month, *savings) if any(savings) else make(shaping)
 
 
 def _repeat(cycle_kw: Floats, years: int, _shaping: Mapping[str, float]) -> Floats:

@@ -30,17 +30,22 @@ class Uncertain:
         return f"[uncertain] {self.name}"
 
 
-def read_uncertain(table: Any, layers: Layers, problems: Problems) -> list[Uncertain]:
-    """The inputs in the order in which they act: replacements first, the shared ahead of own."""
-    if not isinstance(table, dict):
+def read_uncertain(tables: list[Any], layers: Layers, problems: Problems) -> list[Uncertain]:
+    """The inputs in the order in which they act: replacements first, the shared ahead of own.
+
+    A later table's entry takes the place of an earlier table's for the same path.
+    """
+    if not all(isinstance(table, dict) for table in tables):
         raise InputError("uncertain: must be a table, headed [uncertain].")
     found: dict[Target, Uncertain] = {}
-    for text, content in _specifications(table):
-        with problems.noted():
-            uncertain = _read_one(text, content, layers)
-            if uncertain.target in found:
-                raise InputError(f"{uncertain.place}: is given twice. Keep one.")
-            found[uncertain.target] = uncertain
+    for table in tables:
+        own: dict[Target, Uncertain] = {}
+        for text, content in _specifications(table):
+            with problems.noted():
+                uncertain = _read_one(text, content, layers)
+                if own.setdefault(uncertain.target, uncertain) is not uncertain:
+                    raise InputError(f"{uncertain.place}: is given twice. Keep one.")
+        found |= own
 
     def order(item: Uncertain) -> tuple[bool, bool, str]:
         return item.distribution.relative, item.target.option is not None, item.name

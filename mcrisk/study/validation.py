@@ -4,14 +4,13 @@ import json
 from collections.abc import Callable, Mapping
 from itertools import takewhile
 from textwrap import shorten
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from mcrisk.errors import InputError, suggest
 from mcrisk.study.keys import Table
-from mcrisk.study.series_tables import Farm
 
 T = TypeVar("T", bound=Table)
 
@@ -52,6 +51,15 @@ def findings(
     return worded
 
 
+def _table_at(table: type[Table], location: tuple[int | str, ...]) -> type[Table]:
+    for name in (part for part in location if isinstance(part, str)):
+        kinds = [table.model_fields[name].annotation]
+        while not (isinstance(kinds[0], type) and issubclass(kinds[0], Table)):
+            kinds = [*kinds[1:], *get_args(kinds[0])]
+        table = kinds[0]
+    return table
+
+
 def _worded(
     table: type[Table], found: ErrorDetails, place: str, items: tuple[int | str, ...]
 ) -> str:
@@ -62,7 +70,7 @@ def _worded(
     if kind == "missing":
         return f"{place}: is required. Add it."
     if kind == "extra_forbidden":
-        known = (Farm if items else table).model_fields
+        known = _table_at(table, found["loc"][:-1]).model_fields
         return f"{place}: unknown key. {suggest(str(found['loc'][-1]), known)}"
     if kind == "value_error":
         return f"{place}: {context['error']}"

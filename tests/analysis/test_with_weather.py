@@ -98,7 +98,7 @@ def test_the_years_add_up_to_the_lives(results):
 
 
 def test_the_worst_life_is_the_one_with_the_largest_shortfall(results):
-    worst = results.risk.options["hydrogen"].worst_life
+    worst = results.risk.options["hydrogen"].worst_lives["h2"]
     lives = results.lives[results.lives.option == "hydrogen"].set_index("life")
     assert worst.life == lives.h2_shortfall_kg.idxmax()
     assert worst.ran_dry.any()

@@ -46,6 +46,17 @@ def test_the_files_have_their_columns(finished):
         "lives.csv": ["option", "life", *inputs, *mcrisk.METRICS],
         "years.csv": ["option", "year", "quantity", "mean", "p10", "p50", "p90"],
         "outages.csv": ["option", "month", "hour", "lole_hours_per_year", "lolp"],
+        "pairings.csv": [
+            *("pairing", "option", "wind_year", "wind_month", "load_year", "load_month", "hours"),
+            *(
+                "load_kwh",
+                "wind_kwh",
+                "curtailed_kwh",
+                "diesel_kwh",
+                "diesel_hours",
+                "unserved_kwh",
+            ),
+        ],
         "sobol.csv": ["option", "metric", "factor", "s1", "s1_conf", "st", "st_conf"],
         "tornado.csv": [
             *("option", "metric", "factor", "low_input", "high_input", "low", "high", "base")

@@ -11,6 +11,7 @@ from tests.dispatch.oracle_parts import COUNTS_KWH, LHV_KWH_PER_KG, value_or
 
 FLOWS = (
     *("battery_in", "battery_out", "electrolyser", "curtailed", "grid", "unserved"),
+    "grid_to_electrolyser",
     *("fuel_cell", "fuel_cell_to_battery", "diesel", "diesel_to_battery", "dumped"),
 )
 
@@ -24,6 +25,7 @@ class Hour:
     electrolyser: float = 0.0
     curtailed: float = 0.0
     grid: float = 0.0
+    grid_to_electrolyser: float = 0.0
     fuel_cell: float = 0.0
     fuel_cell_to_battery: float = 0.0
     diesel: float = 0.0
@@ -35,6 +37,7 @@ class Hour:
     fuel_cell_kwh_per_kg: float = math.inf
     produced_kg: float = 0.0
     producible_kg: float = 0.0
+    sold_kg: float = 0.0
     wanted_kg: float = 0.0
     shortfall_kg: float = 0.0
 
@@ -63,6 +66,7 @@ class Life:
 
         self.yearly = []
         self.lost_hours = np.zeros((12, 24), int)
+        self.oxygen_kg = plant["oxygen_store.capacity_kg"] * plant["oxygen_store.initial_fill"]
         self.outage_hours = 0
         self.gap_kg = self.store_needed_kg = 0.0
 
@@ -103,12 +107,15 @@ class Life:
         if deficit_kw > 0:
             self.meet_deficit(now, deficit_kw, charging)
         else:
-            self.use_surplus(now, -deficit_kw)
+            now.battery_in = min(-deficit_kw, battery.can_take_kw(battery.max_soc))
+            now.curtailed = -deficit_kw - now.battery_in
         self.run_generator(now, hour, charging)
+        self.run_electrolyser(now, hour)
+        self.supply_oxygen(now)
 
         burned_kg = now.fuel_cell / now.fuel_cell_kwh_per_kg
         battery.exchange(now.battery_in, now.battery_out)
-        store.content_kg = max(store.content_kg + now.produced_kg - burned_kg, 0.0)
+        store.content_kg = max(store.content_kg + now.produced_kg - now.sold_kg - burned_kg, 0.0)
         # A store without limit would have called for no generator, and so for no easing.
         self.widen_gap((now.wanted_kg if now.shortfall_kg else burned_kg) - now.producible_kg)
         self.fuel_cell.ran_before = self.fuel_cell.running_for(now.fuel_cell)
@@ -127,9 +134,10 @@ class Life:
         if self.fuel_cell.size:
             self.store_needed_kg = max(self.store_needed_kg, self.gap_kg)
 
-    def use_surplus(self, now, surplus_kw):
-        now.battery_in = min(surplus_kw, self.battery.can_take_kw(self.battery.max_soc))
-        left_kw = surplus_kw - now.battery_in
+    def run_electrolyser(self, now, hour):
+        plant, left_kw = self.plant, now.curtailed
+        if plant["electrolyser.from_grid"]:
+            left_kw += self.grid.size_up - now.grid
         stack = self.electrolyser
         offered_kw = min(left_kw, stack.size_up)
         running = stack.fewest_for(offered_kw)
@@ -138,10 +146,27 @@ class Life:
             offered_kw = running * stack.unit_kw
         if running:
             kg_per_kwh = stack.efficiency(offered_kw) / LHV_KWH_PER_KG
-            now.producible_kg = offered_kw * kg_per_kwh
+            now.producible_kg = offered_kw * kg_per_kwh * parts.share_not_stopped(plant, hour)
             now.produced_kg = min(now.producible_kg, self.store.size - self.store.content_kg)
+            if plant["sales.hydrogen"]:
+                wanted_kg = self.store.size * plant["sales.reserve_fill"] - self.store.content_kg
+                now.produced_kg = now.producible_kg
+                now.sold_kg = max(now.produced_kg - max(wanted_kg, 0.0), 0.0)
             now.electrolyser = now.produced_kg / kg_per_kwh
-        now.curtailed = left_kw - now.electrolyser
+        if plant["electrolyser.from_grid"]:
+            now.grid_to_electrolyser = max(now.electrolyser - now.curtailed, 0.0)
+            now.grid += now.grid_to_electrolyser
+        now.curtailed -= now.electrolyser - now.grid_to_electrolyser
+
+    def supply_oxygen(self, now):
+        """The fish here neither grow nor die."""
+        plant, weight_g = self.plant, self.plant["fish.start_g"]
+        mg_per_kg_minute = 5.5 * weight_g**-0.2 * math.exp(0.07 * plant["fish.temperature_c"])
+        demand_kg = plant["fish.count"] * weight_g / 1000 * mg_per_kg_minute * 60 / 1e6
+        at_hand_kg = self.oxygen_kg + 7.937 * now.produced_kg
+        self.tally["o2_demand_kg"] += demand_kg
+        self.tally["o2_shortfall_kg"] += max(demand_kg - at_hand_kg, 0.0)
+        self.oxygen_kg = min(max(at_hand_kg - demand_kg, 0.0), plant["oxygen_store.capacity_kg"])
 
     def meet_deficit(self, now, deficit_kw, charging):
         if charging and (self.fuel_cell.can_go_on or self.diesel.can_go_on):
@@ -251,6 +276,7 @@ class Life:
         self.month_diesel_l[month] += now.diesel * plant["diesel.l_per_kwh"] + idle_l
         self.month_peak_kw[month] = max(self.month_peak_kw[month], now.grid)
         tally["h2_produced_kg"] += now.produced_kg
+        tally["h2_sold_kg"] += now.sold_kg
         if now.shortfall_kg:
             tally["h2_shortfall_kg"] += now.shortfall_kg
             unserved_kg = now.unserved / now.fuel_cell_kwh_per_kg
@@ -272,6 +298,7 @@ class Life:
         grid_co2_t = tally["grid_kwh"] * plant["grid.co2_kg_per_kwh"] / 1000
         tally["co2_t"] = tally["diesel_co2_t"] + grid_co2_t
         tally["h2_stored_kg"] = self.store.content_kg
+        tally["o2_stored_kg"] = self.oxygen_kg
         cycles = tally["battery_out_kwh"] / battery.out_of / battery.size if battery.size else 0.0
         for component in self.components:
             component.end_year(tally[f"{component.name}_unit_hours"], cycles, is_last)

@@ -285,3 +285,9 @@ class Store(Component):
         leaked_kg = self.content_kg * (1 - self.kept_per_hour)
         self.content_kg -= leaked_kg
         return leaked_kg
+
+
+def share_not_stopped(plant, hour):
+    """For a number of stops that divides the year."""
+    period_hours = 8760 // plant["electrolyser.stops_per_year"]
+    return min(max(period_hours * plant["electrolyser.availability"] - hour % period_hours, 0), 1)

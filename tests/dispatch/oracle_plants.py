@@ -74,11 +74,33 @@ FEATURES = {
     "set point": {"dispatch.set_point_soc": (0.4, 0.8)},
     "charge load": {"dispatch.charge_load": (0.3, 1)},
     "growth": {"load.growth": (-0.1, 0.2)},
+    "from the grid": {"electrolyser.from_grid": [True]},
+    "planned stops": {
+        "electrolyser.availability": (0.5, 1),
+        "electrolyser.stops_per_year": [1, 12, 73],
+    },
+    "sales": {
+        "sales.hydrogen": [True],
+        "sales.reserve_fill": (0.2, 1),
+        "prices.hydrogen_sale.per_kg": [50],
+    },
+    "oxygen": {
+        "oxygen_store.capacity_kg": (100, 5000),
+        "fish.count": (1e5, 4e5),
+        "fish.start_g": (500, 1500),
+        "fish.growth": [[[0, 0]]],
+        "fish.stages": [[{"weeks": 3}]],
+    },
     "start month": {"start_month": [2, 3, 7, 12]},
     "seasons": {"weather.resample": ["seasons"], "weather.season_months": [1, 2, 3, 4, 6]},
 }
 PLAIN_FEATURES = ("power law", "initial charge", "deliveries")
-_NEEDS = {"lead time": "deliveries", "set point": "cycle charging", "charge load": "cycle charging"}
+_NEEDS = {
+    "lead time": "deliveries",
+    "set point": "cycle charging",
+    "charge load": "cycle charging",
+    "from the grid": "grid",
+}
 
 
 def plant_with(features, seed, without=()):

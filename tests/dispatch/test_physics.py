@@ -97,7 +97,7 @@ def assert_balances(hour, value):
 
     initial_kg = value["hydrogen_store.capacity_kg"] * value["hydrogen_store.initial_fill"]
     gained_kg = hour.h2_delivered_kg + hour.h2_produced_kg - hour.h2_burned_kg - hour.h2_leaked_kg
-    assert_equal_hours(np.diff(hour.h2_stored_kg, prepend=initial_kg), gained_kg)
+    assert_equal_hours(np.diff(hour.h2_stored_kg, prepend=initial_kg), gained_kg - hour.h2_sold_kg)
 
     gained_kwh = hour.battery_in_kwh * value["battery.charge_efficiency"]
     gained_kwh -= hour.battery_out_kwh / value["battery.discharge_efficiency"]

@@ -51,7 +51,7 @@ def offshore(tmp_path_factory):
 
 def test_every_section_is_there_in_order_and_every_link_lands(offshore):
     sections = (
-        "npv cash lost-load store worst-life energy costs record tornado sobol metrics "
+        "npv cash lost-load store worst-life energy costs extremes record tornado sobol metrics "
         "assumptions run"
     )
     assert offshore.values_of("id") == sections.split()
@@ -161,3 +161,26 @@ def test_the_report_says_what_the_tail_rests_on_and_where_the_store_is_approxima
     assert "The tails rest on 24 real years" in offshore.text
     assert "The store needed is approximate" in offshore.text
     assert "never break down" not in offshore.text
+
+
+def experiment_page(name, settings, tmp_path):
+    study = mcrisk.load_study(OFFSHORE.with_name(f"{name}.toml"), settings)
+    mcrisk.run(study, tmp_path, lives=40, analyses="risk,tornado")
+    return (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_plant_without_wind_or_load_gets_no_section_on_them(tmp_path):
+    page = experiment_page("ras_electrolyser", {"years": 2}, tmp_path)
+    sections = re.findall(r'<h2 id="(.*?)"', page)
+    assert " ".join(sections) == "npv cash oxygen costs scenarios tornado metrics assumptions run"
+    words = re.sub(r'src="[^"]*"', "", page).partition('id="assumptions"')[0]
+    assert not re.search("wind|blackout|LOLP", words, re.IGNORECASE)
+    assert "No store is enough" in words
+
+
+def test_seventeen_options_get_six_panels_and_whole_tables(tmp_path):
+    page = experiment_page("wind_battery", {"years": 2, "weather.pool_years": 2}, tmp_path)
+    (note,) = re.findall(r"a panel for each option show (.*?):", page)
+    assert len(re.split(", | and ", note)) == 6
+    assert page.partition('id="targets"')[2].partition("</table>")[0].count('scope="row"') == 17
+    assert all(f'id="{name}"' in page for name in ("scenarios", "extremes"))

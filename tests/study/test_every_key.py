@@ -23,13 +23,22 @@ wind = {{ count = 2, power_curve = "curve.csv", hub_height_m = 60, {BREAKS} }}
 solar = {{ power_kw = 100, file = "sun.csv", {BREAKS} }}
 battery = {{ capacity_kwh = 900, max_soc = 0.9, initial_soc = 0.5, c_rate = 0.3, {BREAKS} }}
 grid = {{ power_kw = 50, {BREAKS} }}
-electrolyser = {{ power_kw = 500, {BREAKS} }}
-hydrogen_store = {{ capacity_kg = 900, {WEAR} }}
+electrolyser = {{ power_kw = 500, availability = 0.9, {BREAKS} }}
+hydrogen_store = {{ capacity_kg = 900, compressor_kw = 20, {WEAR} }}
+oxygen_store = {{ capacity_kg = 900, compressor_kw = 20, {WEAR} }}
+sales = {{ hydrogen = true, heat_share = 0.2 }}
+labour = {{ salary_per_year = 1e5, shifts_per_year = 10 }}
 hydrogen_delivery = {{}}
 fuel_cell = {{ power_kw = 200, {BREAKS} }}
 diesel = {{ power_kw = 150, {BREAKS} }}
 dispatch.strategy = "cycle_charging"
-finance = {{ discount_rate = 0.07, salvage = true }}
+finance = {{ discount_rate = 0.07, salvage = true, cost_index = 800, per_usd = 10 }}
+
+[fish]
+harvest_kg_per_year = 1e6
+count = 1e7
+growth = [[0, 0.03]]
+stages = [{{ weeks = 20 }}]
 
 [load.generator]
 monthly_mean_kw = [300, 400, 500, 600, 500, 400, 300, 400, 500, 600, 500, 450]
@@ -42,12 +51,18 @@ hydrogen = {{ per_kg = 60, {MOVES} }}
 electricity = {{ per_kwh = 1, {MOVES} }}
 peak_power = {{ per_kw_month = 50, {MOVES} }}
 unserved = {{ per_kwh = 40, {MOVES} }}
+hydrogen_sale = {{ per_kg = 50, {MOVES} }}
+oxygen = {{ per_kg = 2, {MOVES} }}
+oxygen_shortfall = {{ per_kg = 9, {MOVES} }}
+heat = {{ per_kwh = 1, {MOVES} }}
 """
 # Keys that need another starting point, or whose change cannot be derived from their value.
 STARTS = {
     "load.constant_kw": {"load.constant_kw": 400},
     "weather.height_m": {"weather.file": "no_height.csv", "weather.height_m": 80},
     "weather.pool_years": {"weather.pool_years": 1},
+    "fish.cycle_weeks": {"fish.cycle_weeks": 10},
+    **{path: {"electrolyser.alkaline": {}} for path in KEYS if ".alkaline." in path},
     "weather.block_years": {"weather.resample": "blocks", "weather.block_years": 1},
     "weather.season_months": {"weather.resample": "seasons"},
     "wind.shear_exponent": {"wind.shear_exponent": 0.1},
@@ -115,7 +130,12 @@ def test_every_numeric_key_moves_some_result(file, path, monkeypatch):
     )
 
     def physics(ledger):
-        tables = (ledger.yearly, ledger.replacements, ledger.remaining_life)
+        tables = (
+            ledger.yearly,
+            ledger.replacements,
+            ledger.remaining_life,
+            {"o2": ledger.o2_initial_kg},
+        )
         return [values.tolist() for table in tables for values in table.values()]
 
     is_money = KEYS[path].fact("role") == "money"
@@ -124,7 +144,7 @@ def test_every_numeric_key_moves_some_result(file, path, monkeypatch):
 
 def test_the_keys_of_every_component_are_covered():
     assert {f"{name}.replacement_share" for name in COMPONENTS} <= set(NUMERIC)
-    assert len(COMPONENTS) == 8
+    assert len(COMPONENTS) == 9
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,148 @@
+"""The tables of targets, scenarios, month pairings and calm spells."""
+
+import math
+from typing import Any
+
+import pandas as pd
+
+from mcrisk.analysis.estimates import Estimate
+from mcrisk.analysis.risk import Risk
+from mcrisk.metrics import METRICS
+from mcrisk.report.assumptions import shown
+from mcrisk.report.comparison import metric_scale, option_cell
+from mcrisk.report.grid import Cell, Grid
+from mcrisk.report.names import RISK_HEADINGS
+from mcrisk.report.numbers import NO_VALUE, PERCENT, Scale, chance, chance_interval, rounded
+from mcrisk.study.model import Study
+from mcrisk.timebase import MONTH_NAMES
+
+_TOLD_IN_SCENARIOS = (
+    *("npv", "lcoh", "h2_production_cost", "co2_t", "lole_hours_per_year"),
+    *("o2_shortfall_kg", "o2_store_needed_kg"),
+)
+_NOTABLE_CHANGE = 0.001
+_SPELL_HOURS = (6, 12, 24, 48, 72)
+_LONGEST_LISTED = 3
+_KWH_PER_MWH = 1000
+
+
+def targets_grid(study: Study, risk: Risk) -> Grid:
+    return Grid(
+        [Cell("Option"), *(Cell(goal.label, "chance, and 95% interval") for goal in study.targets)],
+        [
+            [
+                option_cell(study, name),
+                *(Cell(chance(c), chance_interval(c)) for c in own.targets.values()),
+            ]
+            for name, own in risk.options.items()
+            if own.targets
+        ],
+    )
+
+
+def scenario_sections(study: Study, table: pd.DataFrame, money: Scale) -> list[dict[str, Any]]:
+    sections = []
+    for name, scenario in study.scenarios.items():
+        rows = table[table["scenario"] == name]
+        values = "; ".join(f"{path} = {shown(value)}" for path, value in scenario.settings.items())
+        grid = _scenario_grid(study, rows, money)
+        sections.append({"name": name, "set": values, "lives": rows["lives"].max(), "table": grid})
+    return sections
+
+
+def _scenario_grid(study: Study, rows: pd.DataFrame, money: Scale) -> Grid:
+    """What the scenario moves, in the options in which it moves anything."""
+    scales = {name: metric_scale(name, study, money) for name in _TOLD_IN_SCENARIOS}
+    labels = {name: METRICS[name].label for name in scales} | RISK_HEADINGS
+    labels |= {f"target: {goal.label}": goal.label for goal in study.targets}
+    found = {(row["option"], row["figure"]): row for row in rows.to_dict("records")}
+    moved = [
+        pair
+        for pair, row in found.items()
+        if abs(row["change"]) > _NOTABLE_CHANGE * abs(row["mean"]) and pair[1] in labels
+    ]
+    figures = [figure for figure in labels if any(figure == own for _, own in moved)]
+
+    def cell(option: str, figure: str) -> Cell:
+        row, scale = found[option, figure], scales.get(figure, PERCENT)
+        change = Estimate(row["change"], row["change_se"])
+        sign = "+" if change.value > 0 else ""
+        told = f"{sign}{scale.show(change, error=True)}" if abs(change.value) > 0 else ""
+        return Cell(scale.show(Estimate(row["mean"], row["mean_se"])), told)
+
+    headings = [Cell(labels[name], scales.get(name, PERCENT).unit) for name in figures]
+    return Grid(
+        [Cell("Option"), Cell("NPV at the base values", money.unit), *headings],
+        [
+            [
+                option_cell(study, option),
+                Cell(money.show(found[option, "npv"]["base_case"])),
+                *(cell(option, figure) for figure in figures),
+            ]
+            for option in dict.fromkeys(option for option, _ in moved)
+        ],
+    )
+
+
+def pairing_sections(study: Study, pairings: pd.DataFrame) -> list[dict[str, Any]]:
+    sections = []
+    for pairing, wind, load in (("worst", "calmest", "heaviest"), ("best", "windiest", "lightest")):
+        rows = pairings[pairings["pairing"] == pairing]
+        when = _month_of(study, *rows[["wind_year", "wind_month"]].iloc[0])
+        title = f"The {wind} month, {when}, under the {load} month's load"
+        sections.append({"title": title, "table": _pairing_grid(study, rows)})
+    return sections
+
+
+def _pairing_grid(study: Study, rows: pd.DataFrame) -> Grid:
+    def share(part: float, whole: float) -> Cell:
+        return Cell(rounded(round(100 * part / whole, 1)) if whole else NO_VALUE)
+
+    headings = [
+        Cell("Option"),
+        Cell("Load", "MWh"),
+        Cell("Wind", "MWh"),
+        Cell("Curtailed", "% of the wind"),
+        Cell("Diesel", "% of the load"),
+        Cell("Generator on", "% of hours"),
+        Cell("Unserved", "% of the load"),
+    ]
+    return Grid(
+        headings,
+        [
+            [
+                option_cell(study, row["option"]),
+                *(Cell(rounded(row[name] / _KWH_PER_MWH)) for name in ("load_kwh", "wind_kwh")),
+                share(row["curtailed_kwh"], row["wind_kwh"]),
+                share(row["diesel_kwh"], row["load_kwh"]),
+                share(row["diesel_hours"], row["hours"]),
+                share(row["unserved_kwh"], row["load_kwh"]),
+            ]
+            for row in rows.to_dict("records")
+        ],
+    )
+
+
+def calm_grid(study: Study, spells: pd.DataFrame) -> Grid:
+    rates = [(spells["hours"] >= hours).sum() / study.pool_years for hours in _SPELL_HOURS]
+    return Grid(
+        [Cell("Spells of at least"), *(Cell(f"{hours} h") for hours in _SPELL_HOURS)],
+        [
+            [
+                Cell("In an average year"),
+                *(Cell(rounded(n, math.nan) if n else "none") for n in rates),
+            ]
+        ],
+    )
+
+
+def longest_calms(study: Study, spells: pd.DataFrame) -> list[str]:
+    return [
+        f"{hours} hours ({_month_of(study, year, month)})"
+        for year, month, hours in spells.head(_LONGEST_LISTED).to_numpy().tolist()
+    ]
+
+
+def _month_of(study: Study, year: int, month: int) -> str:
+    is_dated = study.wind and study.wind.calendar_years
+    return f"{MONTH_NAMES[month - 1]} {year if is_dated else f'of wind year {year}'}"

@@ -1,0 +1,67 @@
+"""A study file together with those that it extends."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from mcrisk.errors import InputError, Problems, located
+from mcrisk.study.layers import ONLY_OPTION, Layers, read_layers
+from mcrisk.study.parsing import parse_study
+
+_LISTS = ("correlation", "target")
+
+
+@dataclass
+class Documents:
+    """All files of a study, merged. A file's own content lies over that which it extends.
+
+    Attributes:
+        files: the study's own first.
+        uncertain: each file's table, the study's own last.
+        lists: the `[[…]]` tables, from the last file that has any of that name.
+        scenarios: by name, their values and the folder that file names in them start from.
+    """
+
+    files: list[Path] = field(default_factory=list)
+    layers: Layers = field(default_factory=Layers)
+    uncertain: list[Any] = field(default_factory=list)
+    lists: dict[str, Any] = field(default_factory=lambda: {name: [] for name in _LISTS})
+    scenarios: dict[str, tuple[dict[str, Any], Path]] = field(default_factory=dict)
+
+
+def read_documents(file: Path, problems: Problems) -> Documents:
+    chain = _chain(file)
+    merged = Documents(files=list(chain))
+    for own, document in reversed(chain.items()):
+        merged.uncertain.append(document.pop("uncertain", {}))
+        merged.lists |= {name: document.pop(name) for name in _LISTS if name in document}
+        scenarios = _scenarios_in(document.pop("scenarios", {}), problems)
+        merged.scenarios |= {name: (values, own.parent) for name, values in scenarios.items()}
+        prefix = "" if own == file else f"in {own.name}, "
+        merged.layers.lay_over(read_layers(document, own.parent, problems, prefix))
+    merged.layers.options = merged.layers.options or {ONLY_OPTION: {}}
+    return merged
+
+
+def _chain(file: Path) -> dict[Path, dict[str, Any]]:
+    chain = {file: parse_study(file)}
+    while (name := chain[file].pop("extends", None)) is not None:
+        if not isinstance(name, str):
+            raise InputError('extends: must be one file name in quotes, such as "base.toml".')
+        file = file.parent / name
+        with located(f"extends: {file}"):
+            document = parse_study(file)
+            if any(file.samefile(other) for other in chain):
+                raise InputError("ends up extending itself. Remove one extends.")
+        chain[file] = document
+    return chain
+
+
+def _scenarios_in(table: Any, problems: Problems) -> dict[str, dict[str, Any]]:
+    if not isinstance(table, dict) or not all(isinstance(own, dict) for own in table.values()):
+        problems.add("scenarios: must hold one table for each, such as [scenarios.high_tax].")
+        return {}
+    for name, values in table.items():
+        if not name.strip() or not name.isprintable() or not values:
+            problems.add(f"scenarios: give {name!r} a printable name and at least one value.")
+    return table
