@@ -2,6 +2,7 @@
 # make test                                            run the tests
 # make lint                                            ruff, mypy and the import rules
 # make bench                                           time the kernel, reading and a whole run
+# make validate WIND=FILE                              compare with the published systems
 # make docs                                            regenerate the reference and the JSON Schema
 
 PYTHON ?= python3
@@ -9,8 +10,11 @@ BIN := .venv/bin
 INSTALLED := .venv/installed
 # The recipe reads WIND from the environment, so that any file name stays one word.
 export WIND
+# The real record, where the tests look for it too.
+MCRISK_REFERENCE_DATA ?= ../shared/data
+RECORD := $(wildcard $(MCRISK_REFERENCE_DATA)/ocean_farm_1_101m_1996_2019.csv.gz)
 
-.PHONY: experiments test lint bench docs
+.PHONY: experiments test lint bench validate docs
 
 experiments: $(INSTALLED)
 	$(BIN)/mcrisk run-all experiments/*.toml --out reports $${WIND:+--set "weather.file=$$WIND"} $(ARGS)
@@ -28,6 +32,10 @@ bench: $(INSTALLED)
 	$(BIN)/python benchmarks/kernel.py
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/whole_run.py $${WIND:+--set "weather.file=$$WIND"}
+
+validate: $(INSTALLED)
+	PYTHONUTF8=1 $(BIN)/python -m validation.page "$${WIND:-$(RECORD)}" > docs/validation.md.new || { rm docs/validation.md.new; exit 1; }
+	mv docs/validation.md.new docs/validation.md
 
 docs: $(INSTALLED)
 	PYTHONUTF8=1 $(BIN)/python -m mcrisk.study.reference > docs/reference.md

@@ -1,0 +1,1 @@
+"""The published systems beside our results. It uses the public API alone."""
