@@ -82,24 +82,26 @@ def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thoro
     applied = apply_settings(layers, settings, problems)
     study = _build(documents, inputs, applied, sources, problems, thorough)
 
+    def varied(values: Mapping[str, Any], folder: Path = Path()) -> Study:
+        with Problems() as own:
+            changed = Layers(dict(layers.shared), dict(layers.options), layers.frames)
+            changes = apply_settings(changed, values, own, folder)
+            again = replace(documents, layers=changed)
+            built = _build(again, inputs, applied | changes, sources, own, thorough)
+        return replace(
+            built,
+            settings={str(target): value for target, value in changes.items()},
+            vary=lambda more: varied({**values, **more}, folder),
+        )
+
     scenarios = {}
     for name, (values, folder) in documents.scenarios.items() if not problems.found else ():
-        with problems.noted(), located(f"scenarios.{quoted(name)}"), Problems() as own:
-            changed = Layers(dict(layers.shared), dict(layers.options), layers.frames)
-            changes = apply_settings(changed, as_settings(values), own, folder)
-            scenario = _build(
-                replace(documents, layers=changed),
-                inputs,
-                applied | changes,
-                sources,
-                own,
-                thorough,
-            )
-            scenarios[name] = replace(scenario, settings={str(t): v for t, v in changes.items()})
+        with problems.noted(), located(f"scenarios.{quoted(name)}"):
+            scenarios[name] = varied(as_settings(values), folder)
     if problems.found and not thorough:
         raise InputError(*problems.found)
     hashes = {str(own): sha256_of(own) for own in documents.files} | sources.hashes
-    return replace(study, scenarios=scenarios, input_hashes=hashes)
+    return replace(study, scenarios=scenarios, input_hashes=hashes, vary=varied)
 
 
 def _build(
@@ -164,7 +166,7 @@ def _build(
         notices += filter(None, (sun.pairing_notice(pool) for sun in suns))
     stop_if_wrong()
 
-    study = Study(
+    study: Study = Study(
         file=documents.files[0],
         name=basis.name or "",
         currency=basis.currency,
@@ -182,6 +184,7 @@ def _build(
         settings={str(target): value for target, value in applied.items()},
         input_hashes={},
         notices=(),
+        vary=lambda _values: study,
     )
     ranks = _ranks(documents.lists["correlation"], study, inputs, applied, problems, notices)
     study = replace(study, correlated=groups_of(ranks))

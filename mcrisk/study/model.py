@@ -1,6 +1,6 @@
 """A study that has been checked, with its series loaded. Nothing in it changes afterwards."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -101,6 +101,8 @@ class Study:
         settings: what `--set` changed; in a scenario, what the scenario changed.
         input_hashes: the SHA-256 of each file that was read.
         notices: what the user should know about how the study was understood.
+        vary: gives the study with more values by path, by the rules of `--set`. It reads no file
+            again, and has no scenarios.
     """
 
     file: Path
@@ -120,6 +122,7 @@ class Study:
     settings: Mapping[str, Any]
     input_hashes: Mapping[str, str]
     notices: tuple[str, ...]
+    vary: Callable[[Mapping[str, Any]], "Study"]
 
     def __repr__(self) -> str:
         return f"<Study {self.name!r}: {', '.join(self.options)}>"
