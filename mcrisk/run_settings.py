@@ -8,7 +8,8 @@ from numbers import Integral, Real
 from mcrisk.errors import Problems, suggest
 from mcrisk.limits import MOST_JOBS, MOST_LIVES, MOST_SOBOL_BASE
 
-ANALYSES = ("risk", "sobol", "tornado")
+ANALYSES = ("risk", "sobol", "tornado", "decision")
+SWEEP_LIVES = 1000
 _RANGES = {
     "lives": (1, MOST_LIVES),
     "seed": (0, 2**64 - 1),

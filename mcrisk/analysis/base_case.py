@@ -22,4 +22,4 @@ def simulate_base_case(study: Study) -> BaseCase:
         name: {metric: float(values[0]) for metric, values in outcome.metrics.items()}
         for name, outcome in outcomes.items()
     }
-    return BaseCase(metrics, judge(outcomes, study.baseline))
+    return BaseCase(metrics, judge(study, outcomes))

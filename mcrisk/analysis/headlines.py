@@ -4,8 +4,18 @@ from collections.abc import Mapping
 
 from mcrisk.arrays import Bools, Floats
 from mcrisk.engine.outcomes import Outcome
-from mcrisk.metrics import SHORTFALL_COUNTS_ABOVE_KG
+from mcrisk.metrics import SHORTFALL_COUNTS_ABOVE_KG, Metric
 from mcrisk.study.model import Study
+
+RISKS = {
+    name: Metric(f"chance of {event}", "share", "low", "In a life")
+    for name, event in (
+        ("npv_negative", "losing money"),
+        ("any_lost_load", "a blackout"),
+        ("any_h2_shortfall", "running out of hydrogen"),
+        ("any_o2_shortfall", "running out of oxygen"),
+    )
+}
 
 
 def events_of(study: Study, outcome: Outcome) -> dict[str, Bools]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -38,9 +39,10 @@ class Precision:
     convergence: pd.DataFrame
 
 
-def run_lives(
-    study: Study, settings: RunSettings, on_progress: OnProgress | None
-) -> tuple[Draws, dict[str, Outcome], Precision | None]:
+Lived: TypeAlias = tuple[Draws, dict[str, Outcome], Precision | None]
+
+
+def run_lives(study: Study, settings: RunSettings, on_progress: OnProgress | None) -> Lived:
     """The result is that of a plain run with as many lives, since no life depends on the rest."""
     asked, lives, done = settings.precisions, min(settings.lives, settings.most_lives), 0
     ledgers: dict[str, Ledger] = {}

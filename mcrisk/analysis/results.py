@@ -7,11 +7,13 @@ from functools import partial
 import pandas as pd
 
 from mcrisk.analysis.base_case import BaseCase, simulate_base_case
+from mcrisk.analysis.decision import Decision, analyse_decision
+from mcrisk.analysis.precision import run_lives
 from mcrisk.analysis.risk import Risk, analyse_risk
 from mcrisk.analysis.sobol import analyse_sobol, not_converged
 from mcrisk.analysis.tornado import analyse_tornado
 from mcrisk.analysis.trials import calm_spells, month_pairings
-from mcrisk.analysis.verdict import Verdict
+from mcrisk.analysis.verdict import Verdict, judge
 from mcrisk.run_settings import RunSettings
 from mcrisk.study.model import Study
 
@@ -24,6 +26,7 @@ class Results:
         base_case: one life at the base values, as `simulate` gives it.
         sobol, tornado: the tables of `sobol.csv` and `tornado.csv`.
         tornado_se: row for row, the standard errors of the tornado's results.
+        spider: `option`, `factor`, `input`, its `change` from the base as a share, and `npv`.
         month_pairings, calm_spells: with the risk analysis, where there are turbines.
         notices: what the user should know about the study and the run.
     """
@@ -32,9 +35,11 @@ class Results:
     settings: RunSettings
     base_case: BaseCase
     risk: Risk | None
+    decision: Decision | None
     sobol: pd.DataFrame | None
     tornado: pd.DataFrame | None
     tornado_se: pd.DataFrame | None
+    spider: pd.DataFrame | None
     month_pairings: pd.DataFrame | None
     calm_spells: pd.DataFrame | None
     notices: tuple[str, ...]
@@ -78,27 +83,32 @@ def run_analyses(
     """`on_progress` is told the name of a stage and the share of it that is done."""
     seed, jobs, base = settings.seed, settings.jobs, settings.sobol_base
     base_case = simulate_base_case(study)
-    risk = sobol = tornado = tornado_se = pairings = calms = None
+    risk = decision = sobol = tornado = tornado_se = spider = pairings = calms = None
     notices = list(study.notices)
-    if "risk" in settings.analyses:
-        risk = analyse_risk(study, settings, on_progress)
-        if any(option.curve for option in study.options.values()):
-            pairings, calms = month_pairings(study), calm_spells(study)
+    if {"risk", "decision"} & set(settings.analyses):
+        risk, decision = _on_random_lives(study, settings, on_progress)
+    if risk is not None and any(option.curve for option in study.options.values()):
+        pairings, calms = month_pairings(study), calm_spells(study)
     if "sobol" in settings.analyses:
         sobol = analyse_sobol(study, base, seed, jobs, partial(on_progress, "sobol"))
         if base.bit_count() != 1:
             notices.append(f"--sobol-base {base} is not a power of two, so it converges slowly.")
     if "tornado" in settings.analyses:
-        tornado, tornado_se = analyse_tornado(study, seed, jobs, partial(on_progress, "tornado"))
-    return Results(
-        study,
-        settings,
-        base_case,
-        risk,
-        sobol,
-        tornado,
-        tornado_se,
-        pairings,
-        calms,
-        tuple(notices),
+        tornado, tornado_se, spider = analyse_tornado(
+            study, seed, jobs, partial(on_progress, "tornado")
+        )
+    tables = sobol, tornado, tornado_se, spider, pairings, calms
+    return Results(study, settings, base_case, risk, decision, *tables, tuple(notices))
+
+
+def _on_random_lives(
+    study: Study, settings: RunSettings, on_progress: Callable[[str, float], None]
+) -> tuple[Risk | None, Decision | None]:
+    draws, outcomes, _ = lived = run_lives(study, settings, partial(on_progress, "risk"))
+    risk = (
+        analyse_risk(study, lived, settings, on_progress) if "risk" in settings.analyses else None
     )
+    if "decision" not in settings.analyses:
+        return risk, None
+    verdict = risk.verdict if risk else judge(study, outcomes)
+    return risk, analyse_decision(study, draws, outcomes, verdict)

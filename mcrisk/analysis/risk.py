@@ -18,11 +18,11 @@ from mcrisk.analysis.estimates import (
     summarise,
 )
 from mcrisk.analysis.headlines import events_of, headlines_of, targets_met
-from mcrisk.analysis.precision import Precision, run_lives
+from mcrisk.analysis.precision import Lived, Precision
 from mcrisk.analysis.record_error import ranges_of, record_errors
 from mcrisk.analysis.scenarios import analyse_scenarios
 from mcrisk.analysis.tables import lives_table, outages_table, years_table
-from mcrisk.analysis.verdict import Verdict, judge
+from mcrisk.analysis.verdict import Verdict, judge, subject_of
 from mcrisk.arrays import Bools, Floats
 from mcrisk.engine.evaluate import trace_life
 from mcrisk.engine.outcomes import Outcome
@@ -86,6 +86,7 @@ class Risk:
 
     options: dict[str, OptionRisk]
     verdict: Verdict
+    subject: str  # the best option, or the baseline's closest rival
     life_count: int
     precision: Precision | None
     lives: pd.DataFrame
@@ -95,9 +96,10 @@ class Risk:
 
 
 def analyse_risk(
-    study: Study, settings: RunSettings, on_progress: Callable[[str, float], None]
+    study: Study, lived: Lived, settings: RunSettings, on_progress: Callable[[str, float], None]
 ) -> Risk:
-    draws, outcomes, precision = run_lives(study, settings, partial(on_progress, "risk"))
+    draws, outcomes, precision = lived
+    verdict = judge(study, outcomes)
     errors = record_errors(study, draws, outcomes, settings, partial(on_progress, "bootstrap"))
     return Risk(
         options=for_each(
@@ -105,7 +107,8 @@ def analyse_risk(
             lambda name: _option_risk(study, name, draws, outcomes, errors[name]),
             settings.jobs,
         ),
-        verdict=judge(outcomes, study.baseline),
+        verdict=verdict,
+        subject=subject_of(study, outcomes, verdict),
         life_count=draws.lives,
         precision=precision,
         lives=lives_table(study, outcomes),

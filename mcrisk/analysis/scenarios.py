@@ -1,6 +1,5 @@
 """Scenarios: the study again with some values changed, on the same lives."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import astuple
 
@@ -8,11 +7,13 @@ import numpy as np
 import pandas as pd
 
 from mcrisk.analysis.base_case import simulate_base_case
-from mcrisk.analysis.estimates import Estimate, mean_of
+from mcrisk.analysis.estimates import UNDEFINED, Estimate, mean_of
 from mcrisk.analysis.headlines import events_of, targets_met
 from mcrisk.arrays import Floats
+from mcrisk.engine.batches import PHYSICAL_PATHS
 from mcrisk.engine.evaluate import OnProgress, evaluate, reprice
 from mcrisk.engine.outcomes import Outcome
+from mcrisk.metrics import METRICS
 from mcrisk.run_settings import RunSettings
 from mcrisk.sampling.draws import random_draws
 from mcrisk.study.model import Study
@@ -41,9 +42,7 @@ def analyse_scenarios(
     all_lives, rows = next(iter(ledgers.values())).lives, []
     for number, (name, scenario) in enumerate(study.scenarios.items()):
         on_progress(number / len(study.scenarios))
-        is_money = all(
-            path in KEYS and KEYS[path].fact("role") == "money" for path in scenario.changed
-        )
+        is_money = _differs_only_in_money(scenario, study)
         lives = all_lives if is_money else min(all_lives, _LIVES_DISPATCHED)
         draws = random_draws(scenario, lives, settings.seed)
         again = (
@@ -54,11 +53,8 @@ def analyse_scenarios(
         base_case = simulate_base_case(scenario).metrics
         for option, figures in _figures(scenario, again).items():
             for figure, values in figures.items():
-                without = before[option].get(figure, np.full(all_lives, np.nan))
-                change = _mean_of_defined(values - without[:lives])
-                mean = _mean_of_defined(values)
-                if lives < all_lives and not np.isnan(values + without[:lives]).any():
-                    mean = _shifted(without, change, within=np.append(values, without))
+                without = before[option].get(figure, np.full(all_lives, np.nan))[:lives]
+                mean, change = (_mean_of(figure, own) for own in (values, values - without))
                 at_base = base_case[option].get(figure, np.nan)
                 rows.append(
                     (name, option, figure, lives, at_base, *astuple(mean), *astuple(change))
@@ -66,15 +62,24 @@ def analyse_scenarios(
     return pd.DataFrame(rows, columns=_COLUMNS)
 
 
-def _mean_of_defined(values: Floats) -> Estimate:
-    return mean_of(values[~np.isnan(values)])
+def _differs_only_in_money(scenario: Study, study: Study) -> bool:
+    """A money key can change the plant too: a price for deliveries turns them on."""
+
+    def physics(own: Study) -> list[list[float]]:
+        return [[option.base[path] for path in PHYSICAL_PATHS] for option in own.options.values()]
+
+    return (
+        all(path in KEYS and KEYS[path].fact("role") == "money" for path in scenario.changed)
+        and scenario.correlated == study.correlated
+        and np.array_equal(physics(scenario), physics(study), equal_nan=True)
+    )
 
 
-def _shifted(values: Floats, change: Estimate, within: Floats) -> Estimate:
-    """The mean over all the study's lives, moved by the change that some of them showed."""
-    mean = _mean_of_defined(values)
-    value = np.clip(mean.value + change.value, np.nanmin(within), np.nanmax(within))
-    return Estimate(float(value), math.hypot(mean.se, change.se))
+def _mean_of(figure: str, values: Floats) -> Estimate:
+    """Where undefined means worst of all, a mean of the other lives would flatter."""
+    is_null = np.isnan(values)
+    flatters = figure in METRICS and METRICS[figure].null_ranks_last and is_null.any()
+    return UNDEFINED if flatters else mean_of(values[~is_null])
 
 
 def _figures(study: Study, outcomes: Mapping[str, Outcome]) -> dict[str, dict[str, Floats]]:

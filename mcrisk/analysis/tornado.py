@@ -1,6 +1,6 @@
 """The tornado: one factor at a time goes low and high, while the others keep their base values."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -15,12 +15,15 @@ from mcrisk.engine.evaluate import OnProgress, evaluate
 from mcrisk.engine.outcomes import Outcome
 from mcrisk.sampling.draws import Draws, random_draws
 from mcrisk.study.model import FAILURES_FACTOR, WEATHER_FACTOR, Study
+from mcrisk.study.schema import KEYS
 
 CHANCE_LIVES = 256
 _LIVES_OF_OTHER_CHANCE = 8
 _LOW_AND_HIGH = np.array([0.1, 0.9])
+_SPIDER_SHARES = np.array([*_LOW_AND_HIGH, 0.01, 0.3, 0.7, 0.99])
 _ENDS = ("low", "high", "base")
 _COLUMNS = ["option", "metric", "factor", "low_input", "high_input", *_ENDS]
+_SPIDER_COLUMNS = ["option", "factor", "input", "change", "npv"]
 _ERROR_COLUMNS = [f"{end}_se" for end in _ENDS]
 
 
@@ -31,20 +34,23 @@ def averaged_over(study: Study) -> list[str]:
 
 def analyse_tornado(
     study: Study, seed: int, jobs: int | None, on_progress: OnProgress | None = None
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The results and, row for row, their standard errors over weather and breakdowns.
+) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    """The results; row for row, their standard errors over weather and breakdowns; and the spider.
 
     Each option and metric has a row for each factor, the widest swing first.
     """
     chance = replace(random_draws(study, CHANCE_LIVES, seed), inputs={})
     lives = CHANCE_LIVES if averaged_over(study) else 1
-    # Case 0 is the base. Each input then has a low case and a high one.
-    cases = 1 + 2 * len(study.uncertain)
-    own_cases = {item.name: slice(1 + 2 * n, 3 + 2 * n) for n, item in enumerate(study.uncertain)}
-    inputs = {}
+    # Case 0 is the base. Each input then has a low case and a high one, and money has some more.
+    cases, own_cases, inputs = 1, {}, {}
     for item in study.uncertain:
-        by_case = np.full(cases, np.nan)
-        by_case[own_cases[item.name]] = item.distribution.quantile(_LOW_AND_HIGH)
+        is_money = KEYS[item.target.path].fact("role") == "money"
+        own_cases[item.name] = slice(
+            cases, cases := cases + (len(_SPIDER_SHARES) if is_money else 2)
+        )
+    for item in study.uncertain:
+        by_case, own = np.full(cases, np.nan), own_cases[item.name]
+        by_case[own] = item.distribution.quantile(_SPIDER_SHARES[: own.stop - own.start])
         inputs[item.name] = by_case.repeat(lives)
     draws = replace(chance.take(np.tile(np.arange(lives), cases)), inputs=inputs, price_shocks={})
     outcomes = evaluate(study, draws, jobs=jobs, on_progress=on_progress)
@@ -55,13 +61,16 @@ def analyse_tornado(
     }
 
     rows = []
+    spider: list[tuple[str, str, float, float, float]] = []
     for name, outcome in outcomes.items():
         used = {item.name: input_used(study, name, item, outcome) for item in study.uncertain}
         for metric in sensitivity_metrics(study):
             values = outcome.metrics[metric].reshape(cases, lives)
             means = [mean_of(case) for case in values]
+            if metric == "npv" and name != study.baseline:
+                spider += _spider_rows(study, name, outcomes, own_cases, means)
             swings = {
-                factor: (used[factor][::lives][own], means[own])
+                factor: (used[factor][::lives][own][:2], means[own][:2])
                 for factor, own in own_cases.items()
             }
             for factor in study.chance_factors:
@@ -78,7 +87,28 @@ def analyse_tornado(
             rows += sorted(found, key=lambda row: -np.ptp([row[end] for end in _ENDS]))
     table = pd.DataFrame(rows, columns=[*_COLUMNS, *_ERROR_COLUMNS])
     # With nothing to average over, the results are exact.
-    return table[_COLUMNS], table[_ERROR_COLUMNS].fillna(0.0 if lives == 1 else np.nan)
+    errors = table[_ERROR_COLUMNS].fillna(0.0 if lives == 1 else np.nan)
+    return table[_COLUMNS], errors, pd.DataFrame(spider, columns=_SPIDER_COLUMNS)
+
+
+def _spider_rows(
+    study: Study,
+    option: str,
+    outcomes: Mapping[str, Outcome],
+    own_cases: Mapping[str, slice],
+    npv: list[Estimate],
+) -> Iterator[tuple[str, str, float, float, float]]:
+    """Each input that moves NPV from a base other than 0, as the option or the baseline has it."""
+    for item in study.uncertain:
+        cases = [0, *range(len(npv))[own_cases[item.name]]]
+        users = (
+            input_used(study, n, item, outcomes[n]) for n in filter(None, (option, study.baseline))
+        )
+        used = next((own[:: len(own) // len(npv)] for own in users if not np.isnan(own[0])), None)
+        moves = np.ptp([npv[case].value for case in cases]) > outcomes[option].rounding("npv")
+        if used is not None and used[0] and moves:
+            for case in sorted(cases, key=used.__getitem__):
+                yield option, item.name, used[case], used[case] / used[0] - 1, npv[case].value
 
 
 def _varying(factor: str, study: Study, chance: Draws) -> Draws:

@@ -6,10 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mcrisk.analysis.estimates import Z_95, mean_of
+from mcrisk.analysis.estimates import Z_95, chance_of, mean_of
+from mcrisk.analysis.headlines import targets_met
 from mcrisk.dispatch.slots import COUNTS_ABOVE_KWH
 from mcrisk.engine.outcomes import Outcome
+from mcrisk.study.model import Study
 
+SHEDS_LOAD = "loses more load, unpriced"
 _CLEAR_OF_NOISE = 3  # standard errors
 _NOTABLE_SHARE_FROM_FILL = 0.05
 _YEARS_OF_DECLINE = 5
@@ -21,28 +24,40 @@ class Verdict:
     """The options compared on the same lives.
 
     Attributes:
-        best: the highest mean NPV, leaving out `sheds_unpriced_load`.
+        candidates: the options that are not ruled out. If that leaves none, targets are let go.
+        best: the highest mean NPV among them.
         runner_up: the next such, if any.
         too_close: whether the lead is within its own 95% sampling error.
         sheds_unpriced_load: options that lose more load than the baseline and pay nothing for it.
             With no baseline, more than the most reliable option.
+        misses_target: options that are not shown to meet a target with its required probability.
         more_reliable: options that lose less load than the best, if it pays nothing for its own.
         other_load: options whose demand is not that of the baseline, or else of the first option.
         lacks_unpriced_oxygen: options whose fish lack oxygen in some life, at no cost.
         lives_off_initial_fill: options that use up hydrogen which they never replace.
     """
 
+    candidates: tuple[str, ...]
+    none_qualifies: bool
     best: str
     runner_up: str | None
     too_close: bool
     sheds_unpriced_load: tuple[str, ...]
+    misses_target: tuple[str, ...]
     more_reliable: tuple[str, ...]
     other_load: tuple[str, ...]
     lacks_unpriced_oxygen: tuple[str, ...]
     lives_off_initial_fill: tuple[str, ...]
 
+    def ruled_out(self, option: str) -> str:
+        """Why it is never recommended, or nothing."""
+        if option in self.sheds_unpriced_load:
+            return SHEDS_LOAD
+        return "misses a required target" if option in self.misses_target else ""
 
-def judge(outcomes: Mapping[str, Outcome], baseline: str | None) -> Verdict:
+
+def judge(study: Study, outcomes: Mapping[str, Outcome]) -> Verdict:
+    baseline = study.baseline
     unserved_kwh = {name: own.metrics["unserved_kwh"].mean() for name, own in outcomes.items()}
 
     def sheds_unpriced(name: str, than: str) -> bool:
@@ -60,10 +75,16 @@ def judge(outcomes: Mapping[str, Outcome], baseline: str | None) -> Verdict:
     shedders = tuple(name for name in outcomes if sheds_unpriced(name, baseline or most_reliable))
     load_kwh = {name: own.metrics["load_kwh"].mean() for name, own in outcomes.items()}
     usual_kwh = load_kwh[baseline or next(iter(outcomes))]
-    npv = {name: own.metrics["npv"] for name, own in outcomes.items() if name not in shedders}
+    missing = tuple(name for name in outcomes if _misses_target(study, outcomes, name))
+    fair = tuple(name for name in outcomes if name not in shedders)
+    qualified = tuple(name for name in fair if name not in missing)
+    npv = {name: outcomes[name].metrics["npv"] for name in qualified or fair}
     best, *rest = sorted(npv, key=lambda name: (-npv[name].mean(), name != baseline))
     lead = mean_of(npv[best] - npv[rest[0]]) if rest else None
     return Verdict(
+        candidates=tuple(npv),
+        none_qualifies=not qualified,
+        misses_target=missing,
         best=best,
         runner_up=rest[0] if rest else None,
         too_close=lead is not None and not lead.value > Z_95 * lead.se,
@@ -77,6 +98,25 @@ def judge(outcomes: Mapping[str, Outcome], baseline: str | None) -> Verdict:
             and not own.costs.items["oxygen_shortfall"].any()
         ),
         lives_off_initial_fill=tuple(n for n, own in outcomes.items() if _lives_off_fill(own)),
+    )
+
+
+def _misses_target(study: Study, outcomes: Mapping[str, Outcome], option: str) -> bool:
+    """A target is met when the lower 95% bound of its chance meets the probability."""
+    met = targets_met(study, outcomes, option)
+    return any(
+        chance_of(met[goal.label]).low < goal.probability
+        for goal in study.targets
+        if goal.probability is not None
+    )
+
+
+def subject_of(study: Study, outcomes: Mapping[str, Outcome], verdict: Verdict) -> str:
+    """The best option or, since the baseline's NPV is always zero, its closest rival."""
+    rivals = [name for name in outcomes if name != study.baseline] or [verdict.best]
+    npv = {name: float(outcomes[name].metrics["npv"].mean()) for name in rivals}
+    return max(
+        rivals, key=lambda name: (name == verdict.best, name in verdict.candidates, npv[name])
     )
 
 

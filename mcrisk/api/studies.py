@@ -32,7 +32,7 @@ def simulate(study: Study | Place) -> "pd.DataFrame":
 
     Nothing breaks down in it, and prices keep to their trend.
     """
-    study = _as_study(study)
+    study = as_study(study)
     import pandas as pd
 
     from mcrisk.analysis.base_case import simulate_base_case
@@ -49,7 +49,7 @@ def trace(
     With no `draws` it is the life of `simulate`. Life i of a run with seed s is life i of
     `random_draws(study, i + 1, s)`.
     """
-    study = _as_study(study)
+    study = as_study(study)
     import pandas as pd
 
     from mcrisk.engine.evaluate import trace_life
@@ -64,14 +64,14 @@ def calm_spells(study: Study | Place) -> "pd.DataFrame":
     """Every spell below `weather.calm_ms`, the longest first: its `year`, `month` and `hours`."""
     from mcrisk.analysis import trials
 
-    return trials.calm_spells(_as_study(study))
+    return trials.calm_spells(as_study(study))
 
 
 def month_pairings(study: Study | Place) -> "pd.DataFrame":
     """Each option in the calmest month under its heaviest month's load, and the reverse."""
     from mcrisk.analysis import trials
 
-    return trials.month_pairings(_as_study(study))
+    return trials.month_pairings(as_study(study))
 
 
 def size_for_feeding(
@@ -84,12 +84,12 @@ def size_for_feeding(
     """
     from mcrisk.analysis import rules_of_thumb
 
-    return rules_of_thumb.size_for_feeding(_as_study(study), option, feeding_hours)
+    return rules_of_thumb.size_for_feeding(as_study(study), option, feeding_hours)
 
 
 def fish_growth(study: Study | Place, option: str) -> "pd.DataFrame":
     """One cycle's fish week by week, as if they were one batch."""
-    own = _as_study(study).option(option)
+    own = as_study(study).option(option)
     if not own.needs_oxygen:
         raise InputError(f"option '{option}' has no fish. Give it fish.count.")
     import pandas as pd
@@ -138,7 +138,7 @@ def run(
         precision_chance,
         max_lives,
     )
-    study = _as_study(study)
+    study = as_study(study)
     if out is not None:
         check_writable(Path(out))
     tell = on_progress or (lambda _stage, _share: None)
@@ -161,7 +161,7 @@ def run_all(studies: Iterable[Study | Place], out: Place, **how: Any) -> dict[Pa
     Returns the results by the path of their report.
     """
     by_folder: dict[str, Study] = {}
-    for study in map(_as_study, [studies] if isinstance(studies, str) else studies):
+    for study in map(as_study, [studies] if isinstance(studies, str) else studies):
         if study.file.stem.casefold() in map(str.casefold, by_folder):
             raise InputError(f"{study.file}: another study has this file name. Rename one.")
         by_folder[study.file.stem] = study
@@ -174,5 +174,5 @@ def run_all(studies: Iterable[Study | Place], out: Place, **how: Any) -> dict[Pa
     return {Path(out) / name / REPORT_FILE: results for name, results in found.items()}
 
 
-def _as_study(study: Study | Place) -> Study:
+def as_study(study: Study | Place) -> Study:
     return study if isinstance(study, Study) else load_study(study)

@@ -90,19 +90,22 @@ def simulate(
 ) -> None:
     """Run one life at the base values, on the wind years in order, with no breakdowns."""
     with plain_failures():
-        study = _load(study_file, settings)
+        study = load(study_file, settings)
         from mcrisk.analysis.base_case import simulate_base_case
         from mcrisk.report.caveats import caveats
         from mcrisk.report.comparison import base_case_grid
         from mcrisk.report.scope import shown_metrics
         from mcrisk.report.summary import as_json
 
-        study = study.scenario(scenario) if scenario else study
+        title = f"{study.name}. Scenario: {scenario}" if scenario else study.name
+        if scenario:
+            tell("note", [n for n in study.scenario(scenario).notices if n not in study.notices])
+            study = study.scenario(scenario)
         base_case = simulate_base_case(study)
         if json:
             typer.echo(as_json({"options": base_case.metrics}))
         else:
-            print_paragraphs([study.name], "bold")
+            print_paragraphs([title], "bold")
             print_grid(base_case_grid(study, base_case, shown_metrics(study, base_case.metrics)))
         tell("note", caveats(study, base_case.verdict))
 
@@ -125,7 +128,7 @@ def run(
         how = _checked(
             lives, seed, jobs, analyses, sobol_base, precision_money, precision_chance, max_lives
         )
-        study = _load(study_file, settings)
+        study = load(study_file, settings)
         from mcrisk.api import studies as api
 
         with progress_bar() as advance:
@@ -157,7 +160,7 @@ def run_all(
         with Problems() as problems:
             for file in study_files:
                 with problems.noted():
-                    studies.append(_load(file, settings))
+                    studies.append(load(file, settings))
         from mcrisk.api import studies as api
 
         with progress_bar() as advance:
@@ -173,7 +176,7 @@ def _as_mapping(assignments: list[str] | None) -> dict[str, str]:
     return dict(map(split_assignment, assignments or []))
 
 
-def _load(file: Path, assignments: list[str] | None) -> "Study":
+def load(file: Path, assignments: list[str] | None) -> "Study":
     from mcrisk.study.loading import load_study
 
     study = load_study(file, _as_mapping(assignments))
@@ -183,10 +186,10 @@ def _load(file: Path, assignments: list[str] | None) -> "Study":
 
 def _checked(lives: int, seed: int, jobs: str, analyses: str, *rest: Any) -> dict[str, Any]:
     """The keyword arguments of a run. A mistake in them is refused before any reading."""
-    return asdict(RunSettings(lives, seed, _cores(jobs), analyses_named(analyses), *rest))
+    return asdict(RunSettings(lives, seed, cores(jobs), analyses_named(analyses), *rest))
 
 
-def _cores(jobs: str) -> int | None:
+def cores(jobs: str) -> int | None:
     if jobs.lower() == "all":
         return None
     if not jobs.isdecimal():

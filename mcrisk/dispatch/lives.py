@@ -67,6 +67,9 @@ def dispatch(batch: Batch, year_done: Callable[[], None] = lambda: None) -> Ledg
             replacements[name], remaining_life[name] = replaced * built[:, None], remaining * built
     has_deliveries = values["hydrogen_delivery.enabled"] == 1
     needed_kg = np.where(has_deliveries, np.nan, table[:, SLOT["h2_peak_gap_kg"]])
+    # A store whose surplus is sold is refilled only so far.
+    refilled = np.where(values["sales.hydrogen"] == 1, values["sales.reserve_fill"], 1.0)
+    needed_kg /= np.where(refilled > 0, refilled, np.nan)
     return Ledger(
         yearly={name: _by_year([year[name] for year in years]) for name in QUANTITIES},
         replacements=replacements,

@@ -1,108 +1,94 @@
-"""The answer in plain sentences. Every one is computed."""
+"""The answer in plain sentences, for a reader who reads no further. Every one is computed."""
 
 import math
 from collections.abc import Iterator
 
 import pandas as pd
 
-from mcrisk.analysis.estimates import Chance
+from mcrisk.analysis.estimates import Z_95, Chance, Estimate
+from mcrisk.analysis.information import ALL
 from mcrisk.analysis.results import Results
 from mcrisk.analysis.risk import Risk
 from mcrisk.analysis.tornado import moving_rows
 from mcrisk.report.comparison import scale_of_money
-from mcrisk.report.names import factor_name, in_quotes, listed, options_listed
+from mcrisk.report.decision_tables import rules_in_words
+from mcrisk.report.names import factor_name, in_quotes, listed
 from mcrisk.report.numbers import Scale, chance, rounded
+from mcrisk.report.recommendation import on_money, recommendation
 from mcrisk.report.scope import MOST_PANELS, needing_oxygen
 from mcrisk.study.model import Study
 from mcrisk.timebase import DAYS_IN_MONTH
 
-_NOTABLE_TOTAL_INDEX = 0.05
+_NOTABLE_TOTAL_INDEX = 0.01
 _MOST_DRIVERS = 3
 _LIKELY = 0.9
+_NOTABLE_SHARE_OF_SPREAD = 0.001
 
 
 def answer(results: Results) -> list[str]:
+    return list(answer_by_heading(results).values())
+
+
+def answer_by_heading(results: Results) -> dict[str, str]:
+    """The first is the headline."""
     study, risk = results.study, results.risk
     if risk is None:
-        return [
-            "This run left out the risk analysis. The table shows one life at the base values, "
-            "and says nothing about the chance of a loss or a blackout."
-        ]
+        return {
+            "Recommendation": "This run left out the risk analysis. The table shows one life at "
+            "the base values, and says nothing about the chance of a loss or a blackout."
+        }
     money, best = scale_of_money(study, results.base_case), risk.verdict.best
-    paragraphs = (
-        _on_money(study, risk, money),
-        _on_supply(study, risk, best) if study.options[best].has_load else (),
-        _on_oxygen(study, risk),
-        _on_targets(study, risk, money),
-    )
-    sentences = list(filter(None, map(" ".join, paragraphs)))
-    # The baseline's NPV is always zero, so tell what moves its closest rival's.
-    rivals = [name for name in risk.options if name != study.baseline]
-    rivals.sort(key=lambda name: (name != best, -risk.options[name].metrics["npv"].mean.value))
-    darkest = max(risk.options, key=lambda name: risk.options[name].metrics["lolp"].mean.value)
-    drivers = [
-        f"{subject} {dependence}."
-        for option, metric, subject in (
-            *((name, "npv", f"The NPV of {in_quotes(name)}") for name in rivals[:1]),
-            (darkest, "lolp", f"Lost load, which is highest with {in_quotes(darkest)},"),
-        )
-        if (dependence := _dependence(results, option, metric))
-    ]
-    return [*sentences, " ".join(drivers)] if drivers else sentences
+    parts = {
+        "Recommendation": recommendation(study, risk),
+        "Money": on_money(study, risk, results.decision, money),
+        "Reliability": on_supply(study, risk, best),
+        "Oxygen": _on_oxygen(study, risk),
+        "Targets": _on_targets(study, risk, money),
+        "What drives it": _on_drivers(results, risk),
+        "Where it goes wrong": list(rules_in_words(results.decision))[:1]
+        if results.decision
+        else (),
+        "Find out first": _on_information(results, risk, money),
+    }
+    return {heading: text for heading, part in parts.items() if (text := " ".join(part))}
 
 
-def _on_money(study: Study, risk: Risk, money: Scale) -> Iterator[str]:
-    verdict = risk.verdict
-    best, own = verdict.best, risk.options[verdict.best]
-    mean_npv = {name: other.metrics["npv"].mean.value for name, other in risk.options.items()}
-    richer = [name for name in verdict.sheds_unpriced_load if mean_npv[name] > mean_npv[best]]
-    among = " without shedding more load" if richer else ""
+def _on_drivers(results: Results, risk: Risk) -> Iterator[str]:
+    if found := dependence(results, risk.subject, "npv"):
+        yield f"The NPV of {in_quotes(risk.subject)} {found}."
+    if found := dependence(results, risk.verdict.best, "lolp"):
+        yield f"The lost load of {in_quotes(risk.verdict.best)} {found}."
 
-    def outlook(name: str) -> str:
-        npv, loss = risk.options[name].metrics["npv"], risk.options[name].risks["npv_negative"]
-        return (
-            f"its mean NPV is {money.show(npv.mean)} {money.unit}, "
-            f"and its chance of losing money is {chance(loss)}"
-        )
 
-    if study.baseline is None and study.sells:
-        pays = "pays best" if mean_npv[best] > 0 else "loses least"
-        rank = f" {pays}{among}:" if len(risk.options) > 1 else " stands alone:"
-        yield f"Option {in_quotes(best)}{rank} {outlook(best)}."
-    elif study.baseline is None:
-        cost = f"{money.show(own.metrics['npc'].mean)} {money.unit}"
-        rank = f" costs least{among}: it" if len(risk.options) > 1 else ""
-        yield f"Option {in_quotes(best)}{rank} has a mean net present cost of {cost}."
-        yield "The study has no baseline, so nothing here says whether that pays."
-    elif best != study.baseline:
+def _on_information(results: Results, risk: Risk, money: Scale) -> Iterator[str]:
+    if results.decision is None or len(risk.verdict.candidates) < 2:
+        return
+    table = results.decision.information.set_index("factor")
+    if len(table) == 1 or table["value"].isna().all():
+        return
+    least = _NOTABLE_SHARE_OF_SPREAD * risk.options[risk.subject].metrics["npv"].sd
+    worth = {
+        str(factor): money.show(Estimate(row["value"], row["value_se"]))
+        for factor, row in table.iterrows()
+        if row["value"] > max(Z_95 * row["value_se"], least)
+    }
+    first = next((factor for factor in worth if factor != ALL), None)
+    if first is not None:
+        everything = f", of {worth[ALL]} for all that can be learned" if ALL in worth else ""
         yield (
-            f"Option {in_quotes(best)} pays best{among}: "
-            f"against {in_quotes(study.baseline)}, {outlook(best)}."
+            f"Knowing the {factor_name(first)} before choosing is worth up to "
+            f"{worth[first]} {money.unit}{everything if len(table) > 2 else ''}."
         )
-    elif len(risk.options) == 1:
-        yield f"The baseline, {in_quotes(best)}, is the only option: nothing is compared."
+    elif worth:
+        yield (
+            "No one factor is likely to change the choice. Knowing all that can be learned "
+            f"beforehand is worth up to {worth[ALL]} {money.unit}."
+        )
     else:
-        yield f"No option is expected to beat the baseline {in_quotes(best)}{among}."
-        if second := verdict.runner_up:
-            passed = any(mean_npv[name] > mean_npv[second] for name in verdict.sheds_unpriced_load)
-            which = " that sheds no more load" if passed else ""
-            yield f"The closest{which} is {in_quotes(second)}: {outlook(second)}."
-    if verdict.too_close and verdict.runner_up:
-        pair = options_listed([best, verdict.runner_up])
-        yield f"It is too close to call between {pair}: the lead is within sampling error."
-    if verdict.more_reliable:
-        yield (
-            f"That is on money alone: {in_quotes(best)} loses more load than "
-            f"{options_listed(verdict.more_reliable)}, and pays nothing for it."
-        )
-    if richer:
-        yield (
-            f"The NPV is higher with {options_listed(richer)}, "
-            "but that leaves load unserved and pays nothing for it."
-        )
+        yield "Nothing that can be learned beforehand is likely to change the choice."
 
 
-def _on_supply(study: Study, risk: Risk, name: str) -> Iterator[str]:
+def on_supply(study: Study, risk: Risk, name: str) -> Iterator[str]:
     own, built = risk.options[name], study.options[name].built
     life = f"{study.years} years" if study.years > 1 else "its year"
 
@@ -113,6 +99,8 @@ def _on_supply(study: Study, risk: Risk, name: str) -> Iterator[str]:
         return f"{start}, and in an average year {chance(within_year)}."
 
     lost, dry = "any_lost_load", "any_h2_shortfall"
+    if not study.options[name].has_load:
+        return
     yield told(
         f"With {in_quotes(name)}, the chance of a blackout",
         own.risks[lost],
@@ -138,12 +126,12 @@ def _on_oxygen(study: Study, risk: Risk) -> Iterator[str]:
         )
         if math.isnan(store_kg.value):
             share = "every life" if needed.null_share == 1 else f"{needed.null_share:.0%} of lives"
-            yield f"No store is enough in {share}, since less is made than the fish need."
+            yield f"In {share} it makes less than the fish need, so no store is enough for good."
         elif own.risks_per_year["any_o2_shortfall"].p and demand_kg:
             held_days = rounded(store_kg.value / demand_kg * days, math.nan)
             yield (
                 f"A store of {rounded(store_kg.value, store_kg.se)} kg, or {held_days} days of "
-                "demand, prevents that in nine lives of ten."
+                "demand, that starts full prevents that in nine lives of ten."
             )
 
 
@@ -168,7 +156,7 @@ def _on_targets(study: Study, risk: Risk, money: Scale) -> Iterator[str]:
         )
 
 
-def _dependence(results: Results, option: str, metric: str) -> str:
+def dependence(results: Results, option: str, metric: str) -> str:
     """What a metric depends on: by Sobol if that has converged, and else by the tornado."""
 
     def rows_of(table: pd.DataFrame) -> pd.DataFrame:

@@ -39,9 +39,11 @@ def uncertain_grid(study: Study) -> Grid:
     return Grid([Cell("Factor"), Cell("Distribution")], rows)
 
 
-def values_grids(study: Study) -> tuple[Grid, Grid]:
-    """The values that all options share where they apply, and those that differ."""
-    shared, differing = [], []
+def values_grids(study: Study) -> tuple[Grid, Grid, Grid]:
+    """The values that all options share, as given and as defaults; and those that differ."""
+    given: list[list[Cell]] = []
+    defaults: list[list[Cell]] = []
+    differing = []
     for path, key in KEYS.items():
         if path == "caveats":  # the first screen has them
             continue
@@ -57,9 +59,16 @@ def values_grids(study: Study) -> tuple[Grid, Grid]:
         if len(compared) > 1:
             differing.append([name, *map(Cell, texts)])
         elif used:
-            shared.append([name, Cell(used.pop()), Cell(key.meaning.replace("`", ""))])
+            is_default = all(
+                value_at(own.plant, path) in (None, key.field.default)
+                for own in study.options.values()
+            )
+            (defaults if is_default else given).append(
+                [name, Cell(used.pop()), Cell(key.meaning.replace("`", ""))]
+            )
     return (
-        Grid([Cell("Key"), Cell("Value"), Cell("Meaning")], shared),
+        Grid([Cell("Key"), Cell("Value"), Cell("Meaning")], given),
+        Grid([Cell("Key"), Cell("Value"), Cell("Meaning")], defaults),
         Grid([Cell("Key"), *(option_cell(study, name) for name in study.options)], differing),
     )
 

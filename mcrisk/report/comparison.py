@@ -5,7 +5,7 @@ from mcrisk.analysis.estimates import Chance
 from mcrisk.analysis.headlines import sensitivity_metrics
 from mcrisk.analysis.results import Results
 from mcrisk.analysis.risk import OptionRisk, Risk
-from mcrisk.analysis.verdict import Verdict
+from mcrisk.analysis.verdict import SHEDS_LOAD, Verdict
 from mcrisk.metrics import METRICS
 from mcrisk.report.grid import Cell, Grid
 from mcrisk.report.names import RISK_HEADINGS
@@ -13,7 +13,6 @@ from mcrisk.report.numbers import NO_VALUE, Scale, chance, money_scale
 from mcrisk.report.scope import has_load, risks_of, shown_metrics, shown_risks
 from mcrisk.study.model import Study
 
-SHEDS_LOAD = "loses more load, unpriced"
 _MOST_TARGETS = 2
 
 
@@ -81,7 +80,7 @@ def _risk_grid(study: Study, risk: Risk, money: Scale) -> Grid:
             [
                 option_cell(study, name),
                 Cell(money.show(own.metrics["capex"].mean)),
-                Cell(money.show(npv.mean, error=True), warning=npv_warning(risk.verdict, name)),
+                Cell(money.show(npv.mean, error=True), warning=risk.verdict.ruled_out(name)),
                 Cell(money.show(npv.worst10)),
                 *(_risk_cell(own, e) if e in run else Cell(NO_VALUE) for e in shown_risks(study)),
                 *(Cell(scale.show(own.metrics[metric].mean)) for metric, scale in means.items()),

@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 import pandas as pd
 
 from mcrisk.analysis.estimates import UNDEFINED, Z_95, Estimate
-from mcrisk.analysis.risk import OptionRisk, Risk
+from mcrisk.analysis.risk import OptionRisk, Risk, WorstLife
 from mcrisk.finance.costs import COST_ITEMS
 from mcrisk.metrics import METRICS
 from mcrisk.report.comparison import metric_scale, npv_warning, option_cell
@@ -131,6 +131,41 @@ def tornado_grid(rows: pd.DataFrame, scale: Scale) -> Grid:
 
     results = (Cell(end, scale.unit) for end in ("At low", "At base", "At high"))
     return _factor_grid(rows, [Cell("Low input"), Cell("High input"), *results], cells)
+
+
+def spider_grid(rows: pd.DataFrame, money: Scale) -> Grid:
+    def cells(row: Mapping[Hashable, float]) -> list[Cell]:
+        change = rounded(round(100 * row["change"], 1))
+        return [Cell(rounded(row["input"])), Cell(change), Cell(money.show(row["npv"]))]
+
+    return _factor_grid(rows, [Cell("Input"), Cell("Change", "%"), Cell("NPV", money.unit)], cells)
+
+
+def cash_grid(risk: Risk, money: Scale, options: list[str]) -> Grid:
+    """The median, and under it the range that holds eight lives in ten."""
+    cash = risk.years[risk.years["quantity"] == "cumulative_discounted_cash"]
+    cells = {
+        (row["option"], row["year"]): Cell(
+            money.show(row["p50"]), " to ".join(money.show(row[at]) for at in ("p10", "p90"))
+        )
+        for row in cash.to_dict("records")
+    }
+    rows = [[Cell(str(n)), *(cells[name, n] for name in options)] for n in cash["year"].unique()]
+    return Grid([Cell("Year", money.unit), *map(Cell, options)], rows)
+
+
+def worst_life_grid(study: Study, risk: Risk, gas: str) -> Grid:
+    lives = {n: own.worst_lives[gas] for n, own in risk.options.items() if gas in own.worst_lives}
+
+    def cell(life: WorstLife, year: int) -> Cell:
+        days = life.ran_dry.reshape(study.years, -1)[year].sum()
+        lowest_kg = life.lowest_kg.reshape(study.years, -1)[year].min()
+        return Cell(rounded(round(lowest_kg)), f"dry on {days} day(s)" if days else "")
+
+    rows = [
+        [Cell(str(n + 1)), *(cell(own, n) for own in lives.values())] for n in range(study.years)
+    ]
+    return Grid([Cell("Year", "lowest content, kg"), *map(Cell, lives)], rows if lives else [])
 
 
 def sobol_grid(rows: pd.DataFrame) -> Grid:

@@ -26,10 +26,12 @@ def write_results(results: Results, out: str | os.PathLike[str]) -> Path:
         "outages.csv": results.outages,
         "scenarios.csv": results.scenarios,
         "pairings.csv": results.month_pairings,
+        "decision.csv": results.decision.options if results.decision else None,
+        "information.csv": results.decision.information if results.decision else None,
         "sobol.csv": results.sobol,
         "tornado.csv": results.tornado,
     }
-    texts = {name: _as_csv(table) for name, table in tables.items() if table is not None}
+    texts = {name: as_csv(table) for name, table in tables.items() if table is not None}
     texts[REPORT_FILE] = render_report(results)
     texts[SUMMARY_FILE] = as_json(summary_of(results) | {"files": [*texts, SUMMARY_FILE]}) + "\n"
     # A table left by an earlier run would pass for one of this run's.
@@ -37,7 +39,7 @@ def write_results(results: Results, out: str | os.PathLike[str]) -> Path:
     return folder / REPORT_FILE
 
 
-def _as_csv(table: pd.DataFrame) -> str:
+def as_csv(table: pd.DataFrame) -> str:
     # A spreadsheet would run a name such as =SUM(A1); an apostrophe keeps it text.
     guarded = {
         column: {
@@ -45,7 +47,7 @@ def _as_csv(table: pd.DataFrame) -> str:
             for name in table[column].unique()
             if name.lstrip().startswith(_FORMULA_STARTS)
         }
-        for column in ("option", "scenario")
+        for column in ("option", "scenario", "factor")
         if column in table
     }
     numbers = {str(name): _as_text(table[name]) for name in table.select_dtypes(float)}

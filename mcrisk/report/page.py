@@ -1,26 +1,29 @@
 """The report and the index: single HTML files that need no network."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from mcrisk.analysis.decision import Decision
 from mcrisk.analysis.headlines import sensitivity_metrics
 from mcrisk.analysis.results import Results
 from mcrisk.analysis.sobol import WIDEST_CONVERGED_HALF_WIDTH
 from mcrisk.analysis.tornado import CHANCE_LIVES, averaged_over, moving_rows
 from mcrisk.metrics import METRICS
-from mcrisk.report import assumptions, detail_tables
-from mcrisk.report.answer import answer
+from mcrisk.report import assumptions, decision_tables, detail_tables
+from mcrisk.report.answer import answer_by_heading
 from mcrisk.report.caveats import run_caveats
 from mcrisk.report.comparison import comparison, metric_scale, scale_of_money
 from mcrisk.report.drawing import as_image, style
 from mcrisk.report.names import listed
 from mcrisk.report.numbers import Scale
+from mcrisk.report.one_option import option_sections
 from mcrisk.report.risk_sections import risk_sections, trust_sections, what_if_sections
 from mcrisk.report.scope import featured, risks_of
-from mcrisk.report.sensitivity_figures import sobol_figure, tornado_figure
+from mcrisk.report.sensitivity_figures import sobol_figure, spider_figure, tornado_figure
 from mcrisk.study.model import Study
 
 _RISK_BEHIND = {
@@ -33,9 +36,9 @@ _RISK_BEHIND = {
 def render_report(results: Results) -> str:
     study = results.study
     money = scale_of_money(study, results.base_case)
-    shared_values, differing_values = assumptions.values_grids(study)
+    given_values, default_values, differing_values = assumptions.values_grids(study)
     with style():
-        return _render(
+        page = render(
             "report.html",
             **opening(results),
             study=study,
@@ -50,17 +53,25 @@ def render_report(results: Results) -> str:
             averaged_over=[name.replace("failures", "breakdowns") for name in averaged_over(study)],
             widest_half_width=WIDEST_CONVERGED_HALF_WIDTH,
             uncertain=assumptions.uncertain_grid(study),
-            shared_values=shared_values,
+            given_values=given_values,
+            default_values=default_values,
+            terms="in real terms, before tax",
+            decision=results.decision and _decision_section(study, results.decision, money),
+            options=option_sections(results, results.risk, money) if results.risk else [],
+            spider=_spider_section(results, money),
             differing_values=differing_values,
             provenance=assumptions.provenance_grid(results),
         )
+    # Users' text is escaped, so these can only be our own headings.
+    contents = render("contents.html", headings=re.findall(r'<h2 id="([a-z-]+)">([^<:]*)', page))
+    return page.replace("<!-- contents -->", contents, 1)
 
 
 def opening(results: Results) -> dict[str, Any]:
     """What the first screen of a report holds, which the index repeats."""
     return {
         "title": results.study.name,
-        "answer": answer(results),
+        "answer": answer_by_heading(results),
         "comparison": comparison(results),
         "caveats": [*results.notices, *run_caveats(results)],
     }
@@ -68,10 +79,10 @@ def opening(results: Results) -> dict[str, Any]:
 
 def render_index(openings: Mapping[str, Mapping[str, Any]]) -> str:
     """`openings` is by the path of each report, from the index's own folder."""
-    return _render("index.html", title="Studies", reports=openings)
+    return render("index.html", title="Studies", reports=openings)
 
 
-def _render(template: str, **content: Any) -> str:
+def render(template: str, **content: Any) -> str:
     environment = Environment(
         loader=PackageLoader("mcrisk.report"),
         autoescape=True,
@@ -81,6 +92,24 @@ def _render(template: str, **content: Any) -> str:
     )
     environment.filters["listed"] = listed
     return environment.get_template(template).render(content)
+
+
+def _decision_section(study: Study, decision: Decision, money: Scale) -> dict[str, Any]:
+    return {
+        "subject": decision.subject,
+        "choice": decision_tables.choice_grid(study, decision, money),
+        "information": decision_tables.information_grid(decision, money),
+        "rules": decision_tables.rules_grid(decision),
+    }
+
+
+def _spider_section(results: Results, money: Scale) -> dict[str, Any] | None:
+    if results.spider is None or results.spider.empty:
+        return None
+    return {
+        "figure": as_image(spider_figure(_of_featured(results, results.spider), money)),
+        "table": detail_tables.spider_grid(results.spider, money),
+    }
 
 
 def _by_metric(study: Study, table: pd.DataFrame) -> dict[str, pd.DataFrame]:

@@ -113,6 +113,20 @@ def convergence_figure(
     return figure
 
 
+def convergence_grid(risk: Risk, money: Scale) -> Grid:
+    rows = []
+    for lives, own in risk.precision.convergence.groupby("lives") if risk.precision else ():
+        widest = own["half_width"].groupby(own["figure"] == "npv").max()
+        cells = (
+            rounded(widest[True] / money.divisor, np.nan),
+            rounded(100 * widest[False], np.nan),
+        )
+        rows.append([Cell(f"{lives:,}"), *map(Cell, cells)])
+    return Grid(
+        [Cell("Lives"), Cell("Mean NPV", f"± {money.unit}"), Cell("Risks", "± points")], rows
+    )
+
+
 def _by_month_and_hour(risk: Risk) -> dict[str, Floats]:
     """The loss-of-load probability of each option that lost any load."""
     return {

@@ -45,6 +45,7 @@ def risk_sections(results: Results, risk: Risk, money: Scale) -> dict[str, Any]:
         "npv_figure": as_image(risk_figures.npv_distributions(*few, money)),
         "npv": spread("npv", compared),
         "cash_figure": as_image(risk_figures.cash_fans(*few, money)),
+        "cash": detail_tables.cash_grid(risk, money, [n for n in compared if n in few[0].options]),
         "returns": detail_tables.returns_grid(study, risk, compared if study.can_pay else []),
         "targets": what_if_tables.targets_grid(study, risk),
         "target_spreads": [
@@ -66,6 +67,8 @@ def risk_sections(results: Results, risk: Risk, money: Scale) -> dict[str, Any]:
         "shortfall_lost": spread("h2_shortfall_unserved_kg", backed),
         "shortfall_covered": spread("h2_shortfall_covered_kg", backed),
         "worst_life_figure": as_image(risk_figures.worst_lives(*few, "h2")),
+        "worst_life": detail_tables.worst_life_grid(*few, "h2"),
+        "oxygen_life": detail_tables.worst_life_grid(*few, "o2"),
         "oxygen_dry": chances("any_o2_shortfall", "Chance that the oxygen runs out", fish),
         "oxygen_balance": means("o2_produced_kg", "o2_demand_kg", "o2_shortfall_kg"),
         "oxygen_store_figure": as_image(risk_figures.store_needed(*few, "o2")),
@@ -78,9 +81,6 @@ def risk_sections(results: Results, risk: Risk, money: Scale) -> dict[str, Any]:
         "costs_figure": as_image(risk_figures.costs(risk, money)),
         "costs": detail_tables.costs_grid(study, risk, money),
         "unit_costs": means(*_UNIT_COSTS),
-        "all_metrics": {
-            name: detail_tables.all_metrics_grid(study, risk, money, name) for name in everyone
-        },
     }
 
 
@@ -104,5 +104,6 @@ def trust_sections(results: Results, risk: Risk, money: Scale) -> dict[str, Any]
         "records": RECORDS if is_bootstrapped(study) else None,
         "record": reliability.record_grid(study, risk, money),
         "precision": risk.precision,
+        "convergence": reliability.convergence_grid(risk, money),
         "convergence_figure": as_image(reliability.convergence_figure(study, risk, asked, money)),
     }

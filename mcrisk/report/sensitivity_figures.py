@@ -9,10 +9,23 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from mcrisk.report.drawing import BLUE, INK, MUTED, ORANGE, RED, SKY, panels, round_ticks, wrapped
+from mcrisk.report.drawing import (
+    BLUE,
+    GREEN,
+    INK,
+    MUTED,
+    ORANGE,
+    PURPLE,
+    RED,
+    SKY,
+    panels,
+    round_ticks,
+    wrapped,
+)
 from mcrisk.report.names import factor_name
 from mcrisk.report.numbers import Scale
 
+_SPIDER_STYLES = tuple(zip((BLUE, ORANGE, GREEN, PURPLE, SKY, INK), "osD^vX", strict=True))
 _MOST_FACTORS = 10
 _INCHES_PER_FACTOR = 0.27
 _WIDEST_SHOWN_INDICES = (-0.3, 1.5)
@@ -35,6 +48,25 @@ def tornado_figure(rows: pd.DataFrame, scale: Scale, label: str) -> Figure | Non
         panel.autoscale_view()
         _label_factors(panel, own, f"{label} ({scale.unit})")
     _legend(figure, {"At its 10th percentile": ORANGE, "At its 90th percentile": BLUE})
+    return figure
+
+
+def spider_figure(rows: pd.DataFrame, money: Scale) -> Figure | None:
+    if rows.empty:
+        return None
+    by_option = {str(name): own for name, own in rows.groupby("option", sort=False)}
+    figure, axes = panels(list(by_option), 3.0)
+    swings = rows.groupby(["factor", "option"])["npv"].agg(np.ptp).groupby("factor").max()
+    factors, lines = list(swings.nlargest(len(_SPIDER_STYLES)).index), {}
+    for own, panel in zip(by_option.values(), axes, strict=True):
+        for factor, (colour, marker) in zip(factors, _SPIDER_STYLES, strict=False):
+            points = own[own["factor"] == factor]
+            x, y = 100 * points["change"], points["npv"] / money.divisor
+            (lines[factor],) = panel.plot(x, y, color=colour, marker=marker, markersize=4)
+        panel.axvline(0, color=MUTED, linewidth=0.8)
+        panel.set(xlabel="Change of the input (%)", ylabel=f"NPV ({money.unit})")
+    labels = [wrapped(factor_name(factor), 40) for factor in lines]
+    figure.legend(list(lines.values()), labels, loc="outside upper center", ncols=3)
     return figure
 
 

@@ -50,6 +50,7 @@ def summary_of(results: Results) -> dict[str, Any]:
         "caveats": run_caveats(results),
         "notices": results.notices,
         "verdict": asdict(results.verdict) if results.risk else None,
+        "rules": _rules(results),
         "options": options,
         "units": {
             name: metric.unit.replace("{currency}", study.currency)
@@ -73,6 +74,16 @@ def summary_of(results: Results) -> dict[str, Any]:
 
 def as_json(content: Any) -> str:
     return json.dumps(_with_nulls(content), indent=2, allow_nan=False)
+
+
+def _rules(results: Results) -> list[dict[str, Any]]:
+    decision = results.decision
+    return [
+        {"option": decision.subject, "risk": risk, **asdict(rule)}
+        for risk, rules in (decision.rules.items() if decision else ())
+        for rule in rules
+        if decision
+    ]
 
 
 def _precision(results: Results) -> dict[str, Any] | None:

@@ -46,7 +46,10 @@ def scenario_sections(study: Study, table: pd.DataFrame, money: Scale) -> list[d
         rows = table[table["scenario"] == name]
         values = "; ".join(f"{path} = {shown(value)}" for path, value in scenario.settings.items())
         grid = _scenario_grid(study, rows, money)
-        sections.append({"name": name, "set": values, "lives": rows["lives"].max(), "table": grid})
+        facts = {"name": name, "set": values, "lives": rows["lives"].max(), "table": grid}
+        sections.append(
+            facts | {"notices": [n for n in scenario.notices if n not in study.notices]}
+        )
     return sections
 
 
@@ -68,7 +71,7 @@ def _scenario_grid(study: Study, rows: pd.DataFrame, money: Scale) -> Grid:
         change = Estimate(row["change"], row["change_se"])
         sign = "+" if change.value > 0 else ""
         told = f"{sign}{scale.show(change, error=True)}" if abs(change.value) > 0 else ""
-        return Cell(scale.show(Estimate(row["mean"], row["mean_se"])), told)
+        return Cell(scale.show(Estimate(row["mean"], row["mean_se"]), error=True), told)
 
     headings = [Cell(labels[name], scales.get(name, PERCENT).unit) for name in figures]
     return Grid(

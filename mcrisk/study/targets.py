@@ -23,6 +23,8 @@ class Goal(Table):
     at_most: float | None = None
     at_least: float | None = None
     of_baseline: bool = False
+    # With this, an option is recommended only if it is shown to meet the goal so often.
+    probability: float | None = Field(None, gt=0, lt=1)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -30,6 +32,13 @@ class Goal(Table):
             raise ValueError(f"there is no metric '{self.metric}'. {suggest(self.metric, METRICS)}")
         if (self.at_most is None) == (self.at_least is None):
             raise ValueError("give one of at_most and at_least.")
+        limit = self.at_most if self.at_least is None else self.at_least
+        if (
+            METRICS[self.metric].unit.startswith("share of")
+            and (limit or 0) > 1
+            and not self.of_baseline
+        ):
+            raise ValueError(f"{self.metric} is a share. Write 0.8 for 80%.")
         if self.name is not None and not self.name.isprintable():
             raise ValueError("its name must be one line of plain text.")
         if self.of_baseline and self.metric in ("npv", "irr", "break_even_year", "payback_years"):
@@ -40,7 +49,9 @@ class Goal(Table):
     def label(self) -> str:
         word, limit = ("most", self.at_most) if self.at_least is None else ("least", self.at_least)
         amount = (
-            f"{limit * 100:g}% of the baseline's" if self.of_baseline and limit else f"{limit:,g}"
+            f"{limit * 100:g}% of the baseline's"
+            if self.of_baseline and limit
+            else f"{limit:,.12g}"
         )
         return self.name or f"{self.metric} at {word} {amount}"
 

@@ -66,7 +66,7 @@ def pin(
                 options -= options if target.option is None else {target.option}
         if options != set(item.options):
             where = f" for {', '.join(sorted(set(item.options) - options))}" if options else ""
-            notices.append(f"--set pins {item.name}{where}, so its distribution is dropped.")
+            notices.append(f"Setting {item.name}{where} pins it, so its distribution is dropped.")
         if options:
             kept.append(replace(item, options=tuple(n for n in item.options if n in options)))
     return tuple(kept)

@@ -132,7 +132,8 @@ class Life:
     def widen_gap(self, by_kg):
         self.gap_kg = max(0.0, self.gap_kg + by_kg)
         if self.fuel_cell.size:
-            self.store_needed_kg = max(self.store_needed_kg, self.gap_kg)
+            refilled = self.plant["sales.reserve_fill"] if self.plant["sales.hydrogen"] else 1
+            self.store_needed_kg = max(self.store_needed_kg, self.gap_kg / refilled)
 
     def run_electrolyser(self, now, hour):
         plant, left_kw = self.plant, now.curtailed

@@ -111,7 +111,7 @@ def test_a_bare_study_gets_a_whole_report(study_file, tmp_path, settings, how):
 
 def test_the_answer_names_the_winner_and_its_drivers(tmp_path):
     page = page_of(LINEAR, tmp_path, lives=500, sobol_base=256)
-    assert "Option “retrofit” pays best" in page.first_screen
+    assert "Choose “retrofit”: it pays best" in page.first_screen
     assert "depends most on the diesel price, the hydrogen price and" in page.first_screen
 
 
@@ -175,7 +175,7 @@ def test_a_plant_without_wind_or_load_gets_no_section_on_them(tmp_path):
     assert " ".join(sections) == "npv cash oxygen costs scenarios tornado metrics assumptions run"
     words = re.sub(r'src="[^"]*"', "", page).partition('id="assumptions"')[0]
     assert not re.search("wind|blackout|LOLP", words, re.IGNORECASE)
-    assert "No store is enough" in words
+    assert "no store is enough" in words
 
 
 def test_seventeen_options_get_six_panels_and_whole_tables(tmp_path):

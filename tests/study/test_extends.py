@@ -118,3 +118,11 @@ def test_scenarios_meet_the_same_lives(steady):
     done = CliRunner().invoke(app, ["simulate", str(study.file), "--scenario", "deer"])
     assert (done.exit_code, "Did you mean 'dear'" in done.stderr) == (2, True)
     assert np.isclose(mcrisk.simulate(study.scenario("dear")).npc["old"], 2 * 8760 * 30 * 30)
+
+
+def test_a_money_key_that_turns_deliveries_on_is_dispatched_again(steady):
+    plant = {"fuel_cell.power_kw": 100, "hydrogen_store.capacity_kg": 500}
+    study = steady(plant, "[scenarios.trips]\nhydrogen_delivery.cost_per_delivery = 5")
+    found = mcrisk.run(study, lives=2, analyses="risk").scenarios.set_index("figure")
+    assert found["mean"]["lolp"] == 0
+    assert found.change["lolp"] < -0.99

@@ -72,7 +72,7 @@ def test_a_relative_draw_multiplies_each_options_own_value_after_any_replacement
 def test_set_pins_a_path_with_a_notice(study_file):
     study = mcrisk.load_study(study_file(), {"prices.diesel.per_l": "20"})
     assert "prices.diesel.per_l" not in study.factors
-    assert "--set pins prices.diesel.per_l" in study.notices[0]
+    assert "Setting prices.diesel.per_l pins it" in study.notices[0]
     assert (used(study, "prices.diesel.per_l")[1]["hybrid"] == 20).all()
 
 

@@ -1,0 +1,84 @@
+"""A metric over a line or a grid of values."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+
+import pandas as pd
+
+from mcrisk.analysis.estimates import summarise
+from mcrisk.analysis.headlines import RISKS, events_of
+from mcrisk.analysis.variants import Variants, number_at
+from mcrisk.analysis.verdict import judge
+from mcrisk.errors import InputError, suggest
+from mcrisk.limits import MOST_SWEEP_POINTS
+from mcrisk.metrics import METRICS
+from mcrisk.run_settings import RunSettings
+from mcrisk.study.model import Study
+
+_STATISTICS = ("mean", "mean_se", "p10", "p50", "p90", "null_share")
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """`table` has `option`, a column for each path, `metric`, its statistics and `sheds_load`."""
+
+    study: Study
+    metric: str
+    paths: tuple[str, ...]
+    lives: int
+    table: pd.DataFrame
+    notices: tuple[str, ...]
+
+
+def run_sweep(
+    study: Study,
+    vary: Mapping[str, Sequence[float]],
+    metric: str,
+    options: Sequence[str],
+    settings: RunSettings,
+    on_progress: Callable[[float], None],
+) -> Sweep:
+    grid, facts = _checked(study, vary), METRICS | RISKS
+    if metric not in facts:
+        raise InputError(f"--metric: there is no '{metric}'. {suggest(metric, facts)}")
+    # Money changes fastest, so that each dispatch serves all of its prices.
+    order = sorted(grid, key=lambda path: number_at(study, path)[1].fact("role") == "money")
+    points = [dict(zip(order, own, strict=True)) for own in product(*map(grid.__getitem__, order))]
+    for values in points:
+        study.vary(values)  # every mistake shows before any life is run
+    variants, rows = Variants(study, options, settings), []
+    for number, values in enumerate(points):
+        on_progress(number / len(points))
+        varied, outcomes = variants.at(values)
+        shedders = judge(varied, outcomes).sheds_unpriced_load
+        for name in options:
+            found = {**outcomes[name].metrics, **events_of(varied, outcomes[name])}
+            if metric not in found:
+                raise InputError(f"--metric {metric}: does not apply to this study.")
+            own = summarise(found[metric].astype(float), facts[metric])
+            percentiles = (own.percentiles[at].value for at in ("p10", "p50", "p90"))
+            statistics = (own.mean.value, own.mean.se, *percentiles, own.null_share)
+            labels = {"option": name, **{path: values[path] for path in grid}, "metric": metric}
+            numbers = dict(zip(_STATISTICS, statistics, strict=True))
+            rows.append(labels | numbers | {"sheds_load": name in shedders})
+    rows.sort(key=lambda row: (options.index(str(row["option"])), *(row[path] for path in grid)))
+    table = pd.DataFrame(rows)
+    return Sweep(study, metric, tuple(grid), settings.lives, table, tuple(variants.notices))
+
+
+def _checked(study: Study, vary: Mapping[str, Sequence[float]]) -> dict[str, list[float]]:
+    if len(vary) not in (1, 2) or len({number_at(study, path)[0] for path in vary}) < len(vary):
+        raise InputError("--vary: give one path, or two different ones.")
+    grid = {}
+    for path, values in vary.items():
+        if not len(values) or not all(map(math.isfinite, values)):
+            raise InputError(f"--vary {path}: give at least one value, and only finite ones.")
+        is_whole = number_at(study, path)[1].holds(int)
+        grid[path] = sorted({int(v) if is_whole and v == int(v) else float(v) for v in values})
+    if (points := math.prod(map(len, grid.values()))) > MOST_SWEEP_POINTS:
+        raise InputError(
+            f"--vary: gives {points:,} points, and the limit is {MOST_SWEEP_POINTS:,}."
+        )
+    return grid

@@ -1,0 +1,72 @@
+"""A study at other values of one or two paths."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mcrisk.api import Place
+from mcrisk.api.studies import OnStage, as_study
+from mcrisk.files import check_writable
+from mcrisk.run_settings import SWEEP_LIVES, RunSettings
+from mcrisk.study.model import Study
+
+if TYPE_CHECKING:
+    from mcrisk.analysis.break_even import BreakEven
+    from mcrisk.analysis.sweep import Sweep
+
+
+def break_even(
+    study: Study | Place,
+    option: str,
+    vary: str,
+    *,
+    chance: float | None = None,
+    lives: int = RunSettings.lives,
+    seed: int = RunSettings.seed,
+    jobs: int | None = None,
+) -> "BreakEven":
+    """The value of the path `vary` at which mean NPV is zero, or at which a loss has `chance`."""
+    settings, study = RunSettings(lives, seed, jobs), as_study(study)
+    from mcrisk.analysis.break_even import find_break_even
+
+    return find_break_even(study, option, vary, chance, settings)
+
+
+def sweep(
+    study: Study | Place,
+    vary: Mapping[str, Sequence[float]],
+    out: Place | None = None,
+    *,
+    metric: str = "npv",
+    options: Sequence[str] | None = None,
+    lives: int = SWEEP_LIVES,
+    seed: int = RunSettings.seed,
+    jobs: int | None = None,
+    on_progress: OnStage | None = None,
+) -> "Sweep":
+    """A metric or a risk at each value of one path, or each pair of values of two.
+
+    Given a folder `out`, it writes `sweep.csv` and `sweep.html` there.
+    """
+    settings, study = RunSettings(lives, seed, jobs), as_study(study)
+    if out is not None:
+        check_writable(Path(out))
+    from mcrisk.analysis.sweep import run_sweep
+
+    is_relative = metric in ("npv", "npv_negative", "irr", "break_even_year", "payback_years")
+    everyone = [name for name in study.options if not (is_relative and name == study.baseline)]
+    names = [options] if isinstance(options, str) else options or everyone or list(study.options)
+    tell = on_progress or (lambda _stage, _share: None)
+    found = run_sweep(
+        study,
+        vary,
+        metric,
+        list(dict.fromkeys(names)),
+        settings,
+        lambda share: tell("sweep", share),
+    )
+    if out is not None:
+        from mcrisk.report.sweep_page import write_sweep
+
+        write_sweep(found, out)
+    return found

@@ -1,0 +1,54 @@
+"""One option at a time: what it is, and how it fares."""
+
+from typing import Any
+
+from mcrisk.analysis.results import Results
+from mcrisk.analysis.risk import Risk
+from mcrisk.report import detail_tables
+from mcrisk.report.answer import dependence, on_supply
+from mcrisk.report.names import component_name, listed
+from mcrisk.report.numbers import Scale, as_given, chance
+from mcrisk.report.recommendation import outlook
+from mcrisk.study.model import Option
+from mcrisk.study.schema import COMPONENTS, KEYS
+
+
+def option_sections(results: Results, risk: Risk, money: Scale) -> list[dict[str, Any]]:
+    """The best comes first."""
+    study, verdict, sections = results.study, risk.verdict, []
+    for name in sorted(study.options, key=lambda name: name != verdict.best):
+        own = risk.options[name]
+        told = [f"It has {listed(_parts_of(study.options[name])) or 'no plant'}."]
+        told.append(f"Its mean investment is {money.show(own.metrics['capex'].mean)} {money.unit}.")
+        if study.can_pay and name != study.baseline:
+            told.append(f"It {outlook(study, risk, name, money)}.")
+        if drivers := dependence(results, name, "npv"):
+            told.append(f"Its NPV {drivers}.")
+        chances = [
+            f"Its chance of the target “{t}” is {chance(c)}." for t, c in own.targets.items()
+        ]
+        roles = {
+            "the best choice": name == verdict.best and not verdict.none_qualifies,
+            "the baseline": name == study.baseline,
+        }
+        sections.append(
+            {
+                "name": name,
+                "role": ", ".join(
+                    filter(None, [*filter(roles.get, roles), verdict.ruled_out(name)])
+                ),
+                "paragraphs": [" ".join(told), " ".join([*on_supply(study, risk, name), *chances])],
+                "metrics": detail_tables.all_metrics_grid(study, risk, money, name),
+            }
+        )
+    return sections
+
+
+def _parts_of(option: Option) -> list[str]:
+    parts = []
+    for name, table in COMPONENTS.items():
+        if name in option.built:
+            size = " × ".join(as_given(option.base[f"{name}.{key}"]) for key in table.rating_keys)
+            unit = KEYS[f"{name}.{table.rating_keys[-1]}"].fact("unit")
+            parts.append(f"{size} {unit} of {component_name(name)}")
+    return parts

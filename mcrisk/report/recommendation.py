@@ -1,0 +1,92 @@
+"""What to build, and what it means for money."""
+
+from collections.abc import Iterator
+
+from mcrisk.analysis.decision import Decision
+from mcrisk.analysis.estimates import Estimate
+from mcrisk.analysis.risk import Risk
+from mcrisk.report.names import in_quotes, options_listed
+from mcrisk.report.numbers import PERCENT, Scale, chance
+from mcrisk.study.model import Study
+
+_MOST_NAMED = 3
+
+
+def recommendation(study: Study, risk: Risk) -> Iterator[str]:
+    verdict = risk.verdict
+    best, mean_npv = in_quotes(verdict.best), risk.options[verdict.best].metrics["npv"].mean.value
+    if verdict.none_qualifies:
+        yield "No option can be recommended: none is shown to meet the required targets."
+        yield f"Leaving them aside, {best} has the highest mean NPV."
+    elif len(risk.options) == 1:
+        yield f"Option {best} is the only one, so nothing is compared."
+    elif verdict.too_close and verdict.runner_up:
+        pair = options_listed([verdict.best, verdict.runner_up])
+        yield f"It is too close to call between {pair}: the lead is within sampling error."
+    elif verdict.best == study.baseline:
+        yield f"Keep the baseline {best}: no option is expected to beat it{_proviso(risk)}."
+    elif not study.can_pay:
+        yield f"Choose {best}: it costs least{_proviso(risk)}."
+    elif mean_npv > 0:
+        yield f"Choose {best}: it pays best{_proviso(risk)}."
+    elif verdict.misses_target:
+        yield f"Choose {best}: it meets the required targets at the least loss."
+    else:
+        yield f"No option is expected to pay; {best} loses least{_proviso(risk)}."
+
+
+def on_money(study: Study, risk: Risk, decision: Decision | None, money: Scale) -> Iterator[str]:
+    verdict = risk.verdict
+    if not study.can_pay:
+        cost = money.show(risk.options[verdict.best].metrics["npc"].mean)
+        yield f"The mean net present cost of {in_quotes(verdict.best)} is {cost} {money.unit}."
+        yield "The study has no baseline, so nothing here says whether that pays."
+    elif risk.subject != study.baseline:
+        name = in_quotes(risk.subject)
+        who = f"Option {name}" if risk.subject == verdict.best else f"The closest rival, {name},"
+        yield f"{who} {outlook(study, risk, risk.subject, money)}."
+    if decision is not None and len(verdict.candidates) > 1 and risk.life_count > 1:
+        row = decision.options.set_index("option").to_dict("index")[verdict.best]
+        if 0 < row["p_best"] < 1:
+            wins = PERCENT.show(Estimate(row["p_best"], row["p_best_se"]))
+            who = "It" if risk.subject == verdict.best else f"Option {in_quotes(verdict.best)}"
+            yield f"{who} turns out the best choice in {wins}% of lives."
+    if verdict.more_reliable:
+        yield (
+            f"That is on money alone: {in_quotes(verdict.best)} loses more load than "
+            f"{_some(list(verdict.more_reliable))}, and pays nothing for it."
+        )
+    richer = _richer(risk)
+    if shedders := [name for name in richer if name in verdict.sheds_unpriced_load]:
+        yield (
+            f"The NPV is higher with {_some(shedders)}, "
+            "but that leaves load unserved and pays nothing for it."
+        )
+    if missing := [name for name in richer if name not in shedders]:
+        yield f"The NPV is higher with {_some(missing)}, but that misses a required target."
+
+
+def outlook(study: Study, risk: Risk, name: str, money: Scale) -> str:
+    own = risk.options[name]
+    against = f" against {in_quotes(study.baseline)}" if study.baseline else ""
+    return (
+        f"has a mean NPV of {money.show(own.metrics['npv'].mean)} {money.unit}{against}, "
+        f"and its chance of losing money is {chance(own.risks['npv_negative'])}"
+    )
+
+
+def _richer(risk: Risk) -> list[str]:
+    """Options that are ruled out, though their mean NPV is the higher."""
+    npv = {name: own.metrics["npv"].mean.value for name, own in risk.options.items()}
+    return [name for name in npv if npv[name] > npv[risk.verdict.best]]
+
+
+def _proviso(risk: Risk) -> str:
+    richer = set(_richer(risk))
+    if richer - set(risk.verdict.sheds_unpriced_load):
+        return " while meeting the required targets"
+    return " without shedding more load" if richer else ""
+
+
+def _some(names: list[str]) -> str:
+    return options_listed(names) if len(names) <= _MOST_NAMED else f"{len(names)} other options"

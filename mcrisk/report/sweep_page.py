@@ -1,0 +1,153 @@
+"""A sweep as a table, a figure and a page; and a break-even in words."""
+
+import math
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from mcrisk.analysis.break_even import BreakEven
+from mcrisk.analysis.estimates import Estimate
+from mcrisk.analysis.headlines import RISKS
+from mcrisk.analysis.sweep import Sweep
+from mcrisk.analysis.verdict import SHEDS_LOAD
+from mcrisk.files import write_together
+from mcrisk.metrics import METRICS
+from mcrisk.report.comparison import metric_scale
+from mcrisk.report.drawing import INK, PLAIN_NUMBER, as_image, colour_of, panels, style, wrapped
+from mcrisk.report.grid import Cell, Grid
+from mcrisk.report.names import in_quotes
+from mcrisk.report.numbers import PERCENT, Scale, as_given, money_scale, rounded, with_error
+from mcrisk.report.output import as_csv
+from mcrisk.report.page import render
+from mcrisk.report.scope import MOST_PANELS
+from mcrisk.study.model import Study
+from mcrisk.study.paths import split_path, target_of
+from mcrisk.study.schema import KEYS
+
+SWEEP_PAGE = "sweep.html"
+_MOST_TICKS = 9
+
+
+def break_even_in_words(study: Study, found: BreakEven) -> str:
+    aim = "has a mean NPV of zero"
+    if found.chance is not None:
+        aim = f"has a {100 * found.chance:g}% chance of losing money"
+    start = f"Option {in_quotes(found.option)} {aim}"
+    if math.isnan(found.value):
+        low, high = map(rounded, found.searched)
+        return f"{start} at no {found.path} from {low} to {high}."
+    value = f"{with_error(found.value, found.se)} {_unit_of(study, found.path)}".strip()
+    side = "above" if found.pays_above else "below"
+    base = as_given(found.base)
+    return f"{start} at {found.path} = {value}, and does better {side} that. The base is {base}."
+
+
+def sweep_grids(sweep: Sweep) -> Iterator[tuple[str, Grid]]:
+    """Titled tables of means: one in all for one path, and one for each option for two."""
+    scale, first = _scale_of(sweep), sweep.paths[0]
+    title = f"Mean {_label_of(sweep)} ({scale.unit})"
+
+    def grid_of(rows: pd.DataFrame, across: str) -> Grid:
+        names = [own if across == "option" else as_given(own) for own in rows[across].unique()]
+        corner = Cell(first, "" if across == "option" else f"against {across}")
+        body = [
+            [Cell(as_given(own[first].iloc[0])), *(cell(row) for _, row in own.iterrows())]
+            for _, own in rows.groupby(first)
+        ]
+        return Grid([corner, *map(Cell, names)], body)
+
+    def cell(row: "pd.Series[float]") -> Cell:
+        mean = scale.show(Estimate(row["mean"], row["mean_se"]), error=True)
+        undefined = f"none in {row['null_share']:.0%}" if 0 < row["null_share"] < 1 else ""
+        is_flattered = row["sheds_load"] and sweep.metric in ("npv", "npc", "npv_negative")
+        return Cell(mean, undefined, SHEDS_LOAD if is_flattered else "")
+
+    if len(sweep.paths) == 1:
+        yield title, grid_of(sweep.table, "option")
+    else:
+        for name, rows in sweep.table.groupby("option", sort=False):
+            yield f"{name}: {title}", grid_of(rows, sweep.paths[1])
+
+
+def write_sweep(sweep: Sweep, out: str | os.PathLike[str]) -> Path:
+    with style():
+        figure = _lines(sweep) if len(sweep.paths) == 1 else _heat_maps(sweep)
+        page = render(
+            "sweep.html",
+            title=sweep.study.name,
+            sweep=sweep,
+            label=_label_of(sweep),
+            image=as_image(figure),
+            grids=list(sweep_grids(sweep)),
+            most_panels=MOST_PANELS,
+        )
+    write_together(Path(out), {"sweep.csv": as_csv(sweep.table), SWEEP_PAGE: page})
+    return Path(out) / SWEEP_PAGE
+
+
+def _shown(sweep: Sweep) -> dict[str, pd.DataFrame]:
+    by_option = sweep.table.groupby("option", sort=False)
+    return dict([(str(name), rows) for name, rows in by_option][:MOST_PANELS])
+
+
+def _lines(sweep: Sweep) -> Figure:
+    shown, scale, (path,) = _shown(sweep), _scale_of(sweep), sweep.paths
+    figure, axes = panels(list(shown), 3.0, share="y")
+    for (name, rows), panel in zip(shown.items(), axes, strict=True):
+        colour = colour_of(name, list(shown), sweep.study.baseline)
+        if sweep.metric in METRICS:
+            low, high = (rows[at] / scale.divisor for at in ("p10", "p90"))
+            panel.fill_between(rows[path], low, high, color=colour, alpha=0.2, linewidth=0)
+        panel.plot(rows[path], rows["mean"] / scale.divisor, "o-", color=colour, markersize=4)
+        if sweep.metric == "npv" and sweep.study.can_pay:
+            panel.axhline(0, color=INK, linewidth=1)
+        panel.set(xlabel=_axis_label(sweep, path), ylabel=f"{_label_of(sweep)} ({scale.unit})")
+    return figure
+
+
+def _heat_maps(sweep: Sweep) -> Figure:
+    shown, scale, (down, across) = _shown(sweep), _scale_of(sweep), sweep.paths
+    figure, axes = panels(list(shown), 3.6, most_columns=2)
+    for rows, panel in zip(shown.values(), axes, strict=True):
+        means = rows.pivot(index=down, columns=across, values="mean") / scale.divisor
+        values, is_signed = means.to_numpy(), sweep.metric == "npv" and sweep.study.can_pay
+        reach = float(np.abs(np.nan_to_num(values)).max()) or 1.0
+        image = panel.imshow(values, origin="lower", aspect="auto", interpolation="none")
+        image.set_cmap("RdBu" if is_signed else "cividis")
+        if is_signed:
+            image.set_clim(-reach, reach)
+            if min(values.shape) > 1 and values.min() < 0 < values.max():
+                panel.contour(values, [0], colors=INK, linewidths=1.5)
+        for axis, labels in ((panel.xaxis, means.columns), (panel.yaxis, means.index)):
+            every = math.ceil(len(labels) / _MOST_TICKS)
+            axis.set_ticks(
+                range(0, len(labels), every), [rounded(float(own)) for own in labels[::every]]
+            )
+        panel.set(xlabel=_axis_label(sweep, across), ylabel=_axis_label(sweep, down))
+        panel.grid(visible=False)
+        label = f"Mean {_label_of(sweep)} ({scale.unit})"
+        figure.colorbar(image, ax=panel, format=PLAIN_NUMBER, label=label)
+    return figure
+
+
+def _label_of(sweep: Sweep) -> str:
+    return (METRICS | RISKS)[sweep.metric].label
+
+
+def _scale_of(sweep: Sweep) -> Scale:
+    money = money_scale(sweep.study.currency, sweep.table["mean"])
+    return PERCENT if sweep.metric in RISKS else metric_scale(sweep.metric, sweep.study, money)
+
+
+def _axis_label(sweep: Sweep, path: str) -> str:
+    unit = _unit_of(sweep.study, path)
+    return wrapped(f"{path} ({unit})" if unit else path, 44)
+
+
+def _unit_of(study: Study, path: str) -> str:
+    key = KEYS[target_of(split_path(path), list(study.options)).path]
+    return key.fact("unit").replace("{currency}", study.currency)

@@ -1,0 +1,97 @@
+"""The report as Chromium lays it out: on a desk, on a phone and on A4."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+
+import mcrisk
+from tests.support import OFFSHORE, ROOT
+
+HOSTILE = ("<script>", "=SUM(A1)", "$x^2$", "../x", "Årsetfjorden")
+# The page lies in a frame, since Chromium makes no window as narrow as a phone.
+PROBE = """<iframe src="report.html" width="%d" height="900" style="border: 0"></iframe><script>
+onload = () => {
+  const page = frames[0].document, all = (what) => [...page.querySelectorAll(what)];
+  const first = page.querySelector(".first").getBoundingClientRect().bottom;
+  all("details").forEach((own) => { own.open = true; });
+  document.body.textContent = JSON.stringify({
+    first,
+    spills: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+    images: all("img").map((own) => own.naturalWidth > 0),
+    scripts: all("script").length,
+    options: all(".option > summary").map((own) => own.firstChild.textContent.trim()),
+    order: all("h2, img, table").map((own) => own.tagName[0]).join(""),
+  });
+};</script>"""
+
+
+def chromium(folder, *arguments):
+    program = next(filter(None, map(shutil.which, ("chromium", "google-chrome"))), None)
+    if program is None:
+        (pytest.fail if os.environ.get("MCRISK_REQUIRE_PROGRAMS") else pytest.skip)("no Chromium")
+    flags = [
+        *("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
+        *("--disable-background-networking", "--disable-component-update"),
+        *("--allow-file-access-from-files", f"--user-data-dir={folder / 'profile'}"),
+        *(["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []),
+    ]
+    done = subprocess.run(
+        [program, *flags, *arguments], capture_output=True, timeout=120, check=True
+    )
+    return done.stdout.decode()
+
+
+def laid_out(folder, width):
+    (folder / "probe.html").write_text(PROBE % width)
+    page = chromium(folder, "--dump-dom", (folder / "probe.html").as_uri())
+    found = re.search(r"<body>(\{.*\})", page)[1]
+    return json.loads(found.replace("&lt;", "<").replace("&gt;", ">"))
+
+
+@pytest.fixture(scope="module")
+def offshore(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("offshore")
+    study = mcrisk.load_study(OFFSHORE, {"weather.pool_years": 4, "years": 7})
+    mcrisk.run(study, folder, lives=400, sobol_base=16, precision_chance=0.1)
+    return folder
+
+
+def test_on_a_desk_the_answer_is_on_the_first_screen_and_each_figure_has_a_table(offshore):
+    found = laid_out(offshore, 1280)
+    assert found["first"] < 800
+    assert len(found["images"]) > 15
+    assert all(found["images"])
+    assert not re.search("I+(H|$)", found["order"])
+
+
+def test_on_a_phone_nothing_spills_over_the_edge(offshore):
+    assert laid_out(offshore, 360)["spills"] <= 0
+
+
+def test_it_prints_on_a4_at_full_size(offshore):
+    pdf = offshore / "report.pdf"
+    chromium(offshore, f"--print-to-pdf={pdf}", (offshore / "report.html").as_uri())
+    sizes = set(re.findall(rb"/MediaBox \[0 0 (\d+)\S* (\d+)", pdf.read_bytes()))
+    assert [(round(int(w) / 72 * 2.54), round(int(h) / 72 * 2.54)) for w, h in sizes] == [(21, 30)]
+
+
+def test_odd_names_stay_text(steady, tmp_path):
+    options = "".join(
+        f"[options.'{name}']\nfinance.fixed_capex = {n}\n" for n, name in enumerate(HOSTILE)
+    )
+    drawn = '[uncertain."options.\'=SUM(A1)\'.load.scale"]\ndist = "uniform"\nlow = 0.5\nhigh = 1.5'
+    study = steady({"diesel.power_kw": 200, "name": "<script>"}, options + drawn)
+    mcrisk.run(study, tmp_path / "out", lives=200, sobol_base=8)
+    assert [own.name for own in tmp_path.iterdir()] == ["out"]
+    assert "\n'=SUM(A1)," in (tmp_path / "out" / "decision.csv").read_text(encoding="utf-8")
+    found = laid_out(tmp_path / "out", 360)
+    assert (found["scripts"], sorted(found["options"])) == (0, sorted(HOSTILE))
+    assert all(found["images"])
+
+
+def test_the_example_is_under_three_megabytes():
+    assert (ROOT / "reports" / "example.html").stat().st_size < 3e6
