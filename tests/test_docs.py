@@ -90,3 +90,14 @@ def write_the_readers_files(folder):
 def test_links_lead_to_files(page):
     links = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
     assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_commands_for_deciding_run_on_the_example_study(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "study.toml").write_text(example("study-file.md", "toml"))
+    text = (DOCS / "decisions.md").read_text(encoding="utf-8")
+    commands = re.findall(r"^mcrisk (.*)", text, re.M)
+    assert len(commands) == 4
+    for line in commands:
+        arguments = [*shlex.split(line), "--set", "weather.pool_years=2", "--lives", "64"]
+        assert CliRunner().invoke(app, arguments, catch_exceptions=False).exit_code == 0

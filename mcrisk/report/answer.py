@@ -108,7 +108,11 @@ def on_supply(study: Study, risk: Risk, name: str) -> Iterator[str]:
     )
     if own.risks_per_year[lost].p:
         hours = own.metrics["lole_hours_per_year"].mean
-        yield f"On average, load is lost in {rounded(hours.value, hours.se)} hours a year."
+        against = ""
+        if study.baseline not in (None, name):
+            usual = risk.options[study.baseline or name].metrics["lole_hours_per_year"].mean
+            against = f", against {rounded(usual.value, usual.se)} with the baseline"
+        yield f"On average, load is lost in {rounded(hours.value, hours.se)} hours a year{against}."
     if "fuel_cell" in built:
         yield told("The chance that the hydrogen runs out", own.risks[dry], own.risks_per_year[dry])
         if "diesel" in built and own.risks_per_year[dry].p and not own.risks_per_year[lost].p:

@@ -57,6 +57,10 @@ def test_the_files_have_their_columns(finished):
                 "unserved_kwh",
             ),
         ],
+        "decision.csv": [
+            *("option", "p_best", "expected_regret", "p_best_se", "expected_regret_se", "ruled_out")
+        ],
+        "information.csv": ["factor", "value", "value_se"],
         "sobol.csv": ["option", "metric", "factor", "s1", "s1_conf", "st", "st_conf"],
         "tornado.csv": [
             *("option", "metric", "factor", "low_input", "high_input", "low", "high", "base")

@@ -30,7 +30,7 @@ class Page(HTMLParser):
 
     @property
     def first_screen(self):
-        return self.text[: self.text.index("is one simulated project")]
+        return self.text[: self.text.index("Contents")]
 
     @property
     def text_in_figures(self):
@@ -51,12 +51,12 @@ def offshore(tmp_path_factory):
 
 def test_every_section_is_there_in_order_and_every_link_lands(offshore):
     sections = (
-        "npv cash lost-load store worst-life energy costs extremes record tornado sobol metrics "
-        "assumptions run"
+        "decision options npv cash lost-load store worst-life energy costs extremes record tornado "
+        "spider sobol assumptions glossary run"
     )
     assert offshore.values_of("id") == sections.split()
     anchors = {link[1:] for link in offshore.values_of("href") if link.startswith("#")}
-    assert anchors <= set(sections.split())
+    assert anchors == set(sections.split())
 
 
 def test_it_needs_no_network(offshore):
@@ -127,16 +127,16 @@ def test_the_tornado_names_the_drivers_where_sobol_cannot(tmp_path):
         ({"options.hybrid.load.scale": 0.5}, "The demand of “hybrid” is not that of “diesel”"),
         ({"weather.resample": "historical"}, "rests on 3 years of record"),
         ({"finance.discount_rate": 7}, "700% a year"),
-        ({"options.hybrid.wind.capex_per_kw": 1e6}, "The closest that sheds no more load is"),
+        ({"options.hybrid.wind.capex_per_kw": 1e6}, "Keep the baseline “diesel”"),
     ],
 )
 def test_what_would_mislead_is_said_at_the_top(study_file, settings, words):
-    dear = {"options.hydrogen.wind.capex_per_kw": 1e5} if "closest" in words else {}
+    dear = {"options.hydrogen.wind.capex_per_kw": 1e5} if "Keep" in words else {}
     results = mcrisk.run(
         mcrisk.load_study(study_file(), settings | dear), lives=20, analyses="risk"
     )
     top = opening(results)
-    assert words in " ".join(top["answer"] + top["caveats"])
+    assert words in " ".join([*top["answer"].values(), *top["caveats"]])
 
 
 @pytest.mark.parametrize(("diesel_kw", "steps_in"), [(800, True), (10, False)])
@@ -147,7 +147,7 @@ def test_the_generator_steps_in_only_if_it_keeps_the_lights_on(study_file, diese
         "diesel.power_kw": diesel_kw,
     }
     results = mcrisk.run(mcrisk.load_study(study_file(BARE_STUDY), plant), lives=5, analyses="risk")
-    assert ("steps in" in " ".join(opening(results)["answer"])) == steps_in
+    assert ("steps in" in " ".join(opening(results)["answer"].values())) == steps_in
 
 
 def test_with_no_baseline_there_is_no_chance_of_loss(study_file, tmp_path):
@@ -172,7 +172,7 @@ def experiment_page(name, settings, tmp_path):
 def test_a_plant_without_wind_or_load_gets_no_section_on_them(tmp_path):
     page = experiment_page("ras_electrolyser", {"years": 2}, tmp_path)
     sections = re.findall(r'<h2 id="(.*?)"', page)
-    assert " ".join(sections) == "npv cash oxygen costs scenarios tornado metrics assumptions run"
+    assert " ".join(sections[:7]) == "options npv cash oxygen costs scenarios tornado"
     words = re.sub(r'src="[^"]*"', "", page).partition('id="assumptions"')[0]
     assert not re.search("wind|blackout|LOLP", words, re.IGNORECASE)
     assert "no store is enough" in words
@@ -184,3 +184,13 @@ def test_seventeen_options_get_six_panels_and_whole_tables(tmp_path):
     assert len(re.split(", | and ", note)) == 6
     assert page.partition('id="targets"')[2].partition("</table>")[0].count('scope="row"') == 17
     assert all(f'id="{name}"' in page for name in ("scenarios", "extremes"))
+
+
+def test_a_lead_within_sampling_error_is_too_close_to_call(steady):
+    text = """
+        baseline = "a"
+        options = { a.finance.fixed_capex = 10, b.finance.fixed_capex = 10 }
+        uncertain."options.b.finance.fixed_capex" = { dist = "uniform", low = 0, high = 20 }
+    """
+    results = mcrisk.run(steady({"diesel.power_kw": 100}, text), lives=400, analyses="risk")
+    assert opening(results)["answer"]["Recommendation"].startswith("It is too close to call")

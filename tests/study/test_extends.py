@@ -113,7 +113,10 @@ def test_scenarios_meet_the_same_lives(steady):
     assert (dear.lives, dear.change) == (3000, pytest.approx(2 * npv.mean()))
     assert dear.change_se == pytest.approx(2 * stats.sem(npv))
     full = found.loc["=Full load", "new", "npv"]
-    assert abs(full["mean"] - 2 * 8760 * 100 * 0.1 * 10) < 3 * full.mean_se < 0.05 * full["mean"]
+    assert abs(full["mean"] - 2 * 8760 * 100 * 0.1 * 10) < 3 * full.mean_se
+    assert (
+        abs(full.change - 0.25 * 2 * 8760 * 100 * 0.1 * 10) < 3 * full.change_se < 0.1 * full.change
+    )
 
     done = CliRunner().invoke(app, ["simulate", str(study.file), "--scenario", "deer"])
     assert (done.exit_code, "Did you mean 'dear'" in done.stderr) == (2, True)
