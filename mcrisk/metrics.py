@@ -20,7 +20,9 @@ class Metric:
 
 METRICS = {
     "npv": Metric("NPV", "{currency}", "high", "The baseline's `npc` less this option's"),
-    "npc": Metric("Net present cost", "{currency}", "low", "Present value of all net costs"),
+    "npc": Metric(
+        "Net present cost", "{currency}", "low", "Present value of all net costs, with any tax"
+    ),
     "capex": Metric("Investment", "{currency}", "low", "With installation, before any grant"),
     "irr": Metric(
         "IRR",
@@ -42,12 +44,38 @@ METRICS = {
         "The time from which cumulative cash, undiscounted, stays above zero; else empty",
         null_ranks_last=True,
     ),
-    "lcoe": Metric("Cost of energy", "{currency}/kWh", "low", "`npc` / discounted energy served"),
+    "worst_year_cash": Metric(
+        "Worst year's cash",
+        "{currency}",
+        "high",
+        "The lowest cash of years 1…T, before any loan; empty with neither savings nor sales",
+    ),
+    "min_dscr": Metric(
+        "Lowest debt service cover",
+        "times",
+        "high",
+        "The lowest of a year's cash after any tax / its loan payment; empty with no loan",
+    ),
+    "covenant_breach_years": Metric(
+        "Years in breach",
+        "years",
+        "low",
+        "Years whose cover is below `finance.loan.covenant`; empty with no covenant",
+    ),
+    "equity_irr": Metric(
+        "Equity IRR",
+        "share a year",
+        "high",
+        "The real IRR of the owner's cash after the loan; empty with no loan or no equity",
+    ),
+    "lcoe": Metric(
+        "Cost of energy", "{currency}/kWh", "low", "`npc` before tax / discounted energy served"
+    ),
     "lcoh": Metric(
         "LCOH",
         "{currency}/kg",
         "low",
-        "All discounted costs, less any grant but before sales / discounted hydrogen sold",
+        "All discounted costs, less any grant but before sales and tax / discounted hydrogen sold",
     ),
     "lcoh_without_grant": Metric("LCOH without the grant", "{currency}/kg", "low", "The same"),
     "h2_production_cost": Metric(
@@ -60,7 +88,7 @@ METRICS = {
         "Production cost without the grant", "{currency}/kg", "low", "The same"
     ),
     "energy_cost_per_kg_fish": Metric(
-        "Energy cost of the fish", "{currency}/kg", "low", "`npc` / discounted harvest"
+        "Energy cost of the fish", "{currency}/kg", "low", "`npc` before tax / discounted harvest"
     ),
     "fuel_cost_per_kg_fish": Metric(
         "Fuel cost of the fish",

@@ -8,6 +8,7 @@ import numpy as np
 from mcrisk.arrays import Floats, Values
 from mcrisk.engine.threads import for_each
 from mcrisk.finance.costs import Costs, price_ledger
+from mcrisk.finance.loan import Debt, bank_metrics, debt_of
 from mcrisk.finance.returns import cash_flow, money_metrics
 from mcrisk.finance.unit_costs import fish_costs, hydrogen_costs
 from mcrisk.gases import O2_KG_PER_H2_KG
@@ -30,6 +31,7 @@ class Outcome:
         values: the value that it used for every numeric path.
         cash: the baseline's net cost less its own, in years 0…T.
         metrics: each of `METRICS`; NaN where undefined.
+        debt: its loan year by year; None with no loan, or with no cash to repay one from.
     """
 
     values: Values
@@ -37,6 +39,7 @@ class Outcome:
     costs: Costs
     cash: Floats
     metrics: Mapping[str, Floats]
+    debt: Debt | None = None
 
     def rounding(self, metric: str) -> float:
         """The largest difference in a metric that may be mere rounding."""
@@ -59,13 +62,24 @@ def price_options(
         cash = cash_flow(costs[name], None if study.baseline is None else costs[study.baseline])
         found = money_metrics(costs[name], cash, ledger) | _physical_metrics(ledger, values[name])
         found |= hydrogen_costs(costs[name], ledger) | _oxygen_metrics(ledger, found)
-        found |= fish_costs(costs[name], values[name], found["npc"])
+        found |= fish_costs(costs[name], values[name])
+        earns = has_income(study, name)
+        baseline = (
+            None if study.baseline is None else (costs[study.baseline], values[study.baseline])
+        )
+        debt = debt_of(costs[name], values[name], cash, baseline) if earns else None
+        found |= bank_metrics(cash, debt, values[name], earns)
         metrics = {metric: found[metric] for metric in METRICS}
-        return Outcome(values[name], ledger, costs[name], cash, metrics)
+        return Outcome(values[name], ledger, costs[name], cash, metrics, debt)
 
     jobs = jobs if draws.lives >= _LIVES_WORTH_THREADS else 1
     costs = for_each(ledgers, costs_of, jobs)
     return for_each(ledgers, outcome_of, jobs)
+
+
+def has_income(study: Study, option: str) -> bool:
+    """Whether an option's cash holds savings or sales, and not costs alone."""
+    return study.options[option].sells if study.baseline is None else option != study.baseline
 
 
 def _physical_metrics(ledger: Ledger, values: Values) -> dict[str, Floats]:

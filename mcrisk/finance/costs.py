@@ -1,4 +1,4 @@
-"""What an option costs in each year. Real terms, before tax."""
+"""What an option costs in each year. Real terms, before any loan."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -9,7 +9,8 @@ import numpy as np
 
 from mcrisk.arrays import Bools, Floats, Values, all_zero, first_if_repeated
 from mcrisk.finance.correlations import compressor_capex, labour_per_year
-from mcrisk.finance.prices import compounded, yearly_price
+from mcrisk.finance.prices import compounded, real_discount_rate, yearly_price
+from mcrisk.finance.tax import tax_on_profit
 from mcrisk.gases import O2_KG_PER_H2_KG
 from mcrisk.ledger import Ledger
 from mcrisk.study.components import GasStore
@@ -36,6 +37,7 @@ COST_ITEMS = {
     "hydrogen_sales": "Hydrogen sold",
     "oxygen_sales": "Oxygen sold",
     "heat_sales": "Heat sold",
+    "tax": "Tax on profit",
 }
 SALES = ("hydrogen_sales", "oxygen_sales", "heat_sales")
 # The cost items that are a quantity of the ledger at a price.
@@ -55,7 +57,8 @@ class Costs:
     """Arrays of lives × years 0…T.
 
     Attributes:
-        items: each of `COST_ITEMS`. The grant, the salvage and the sales are negative.
+        items: each of `COST_ITEMS`. The grant, the salvage and the sales are negative, and
+            so is the tax wherever costs exceed sales.
         discount: what one unit of money in that year is worth in year 0.
     """
 
@@ -63,11 +66,17 @@ class Costs:
     discount: Floats
 
     @cached_property
-    def net(self) -> Floats:
+    def before_tax(self) -> Floats:
         net = np.zeros_like(self.discount)
-        for item in self.items.values():
-            net += item
+        for name, item in self.items.items():
+            if name != "tax":
+                net += item
         return net
+
+    @cached_property
+    def net(self) -> Floats:
+        tax = self.items["tax"]
+        return self.before_tax + tax if first_if_repeated(tax).any() else self.before_tax
 
     def present_value(self, yearly: Floats) -> Floats:
         return np.asarray((yearly * self.discount).sum(axis=1))
@@ -104,7 +113,9 @@ def price_ledger(
         items["deliveries"][:, 1:] = ledger.yearly["deliveries"] * per_trip[:, None]
     if (labour := labour_per_year(values)).any():
         items["labour"][:, 1:] = labour[:, None]
-    discount = 1 / compounded(values["finance.discount_rate"], ledger.years)
+    if values["finance.tax.rate"].any():
+        items["tax"] = tax_on_profit(items, values)
+    discount = 1 / compounded(real_discount_rate(values), ledger.years)
     return Costs(
         {name: items.get(name, all_zero(shape, discount)) for name in COST_ITEMS}, discount
     )

@@ -32,6 +32,15 @@ def compounded(rate: Floats, years: int) -> Floats:
     return steps.cumprod(axis=1)
 
 
+def inflation_of(values: Values) -> Floats:
+    return np.nan_to_num(values["finance.inflation"])
+
+
+def real_discount_rate(values: Values) -> Floats:
+    real, nominal = values["finance.discount_rate"], values["finance.nominal_discount_rate"]
+    return np.where(np.isnan(nominal), real, (1 + nominal) / (1 + inflation_of(values)) - 1)
+
+
 def _path(shocks: Floats, volatility: Floats, reversion: Floats) -> Floats:
     """What the trend is multiplied by. Its mean is 1 in every year."""
     kept = 1 - reversion

@@ -37,7 +37,8 @@ def money_metrics(costs: Costs, cash: Floats, ledger: Ledger) -> dict[str, Float
         "irr": irr(cash),
         "break_even_year": np.where(years_above_zero_at_end > 0, break_even_year, np.nan),
         "payback_years": _payback_years(cash),
-        "lcoe": npc / np.where(discounted_kwh > 0, discounted_kwh, np.nan),
+        "lcoe": costs.present_value(costs.before_tax)
+        / np.where(discounted_kwh > 0, discounted_kwh, np.nan),
     }
 
 

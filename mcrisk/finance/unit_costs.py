@@ -1,4 +1,4 @@
-"""Costs for each kg of hydrogen that is sold, and for each kg of fish."""
+"""Costs for each kg of hydrogen that is sold, and for each kg of fish. All are before tax."""
 
 import numpy as np
 
@@ -17,7 +17,8 @@ def hydrogen_costs(costs: Costs, ledger: Ledger) -> dict[str, Floats]:
         names = [*_HYDROGEN, *(f"{name}_without_grant" for name in _HYDROGEN)]
         return {name: np.full(ledger.lives, np.nan) for name in names}
     spent = sum(
-        (cost for item, cost in costs.items.items() if item not in SALES), start=np.zeros(1)
+        (cost for item, cost in costs.items.items() if item not in (*SALES, "tax")),
+        start=np.zeros(1),
     )
     by_products = costs.items["oxygen_sales"] + costs.items["heat_sales"]
     ratios = {
@@ -31,9 +32,10 @@ def hydrogen_costs(costs: Costs, ledger: Ledger) -> dict[str, Floats]:
     return found
 
 
-def fish_costs(costs: Costs, values: Values, npc: Floats) -> dict[str, Floats]:
+def fish_costs(costs: Costs, values: Values) -> dict[str, Floats]:
     """NaN where the study gives no harvest."""
     harvest_kg, years = values["fish.harvest_kg_per_year"], costs.discount.shape[1] - 1
+    npc = costs.present_value(costs.before_tax)
     fuel = sum(first_if_repeated(costs.items[item]).sum(axis=1) for item in _FUELS)
     return {
         "energy_cost_per_kg_fish": _each(npc, harvest_kg * costs.discount[:, 1:].sum(axis=1)),

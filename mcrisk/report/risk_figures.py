@@ -53,6 +53,7 @@ _COST_COLOURS = {
     "hydrogen_sales": drawing.PALE_GREEN,
     "oxygen_sales": drawing.PALE_GREY,
     "heat_sales": drawing.SAND,
+    "tax": "#44aa99",  # Tol's teal
 }
 _STORES = {"h2": "hydrogen_store", "o2": "oxygen_store"}
 _HISTOGRAM_BINS = 50

@@ -27,6 +27,7 @@ ORDERS = (
     ("dispatch.set_point_soc", "le", "battery.max_soc"),
     ("wind.roughness_m", "lt", "wind.hub_height_m"),
     ("wind.roughness_m", "lt", "weather.height_m"),
+    ("finance.loan.years", "le", "years"),
 )
 _SCORE_EDGES = np.linspace(-7, 7, 1401)  # each tail beyond them holds about 1e-12
 

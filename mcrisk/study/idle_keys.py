@@ -3,7 +3,7 @@
 from mcrisk.study.fish_tables import Fish
 from mcrisk.study.model import Option
 from mcrisk.study.money_tables import Labour
-from mcrisk.study.schema import KEYS, PRICES, leaders_of, value_at
+from mcrisk.study.schema import COMPONENTS, KEYS, PRICES, leaders_of, value_at
 
 _MADE_BY_ELECTROLYSER = ("sales", "prices.hydrogen_sale", "prices.heat")
 _COMPRESSORS = ("hydrogen_store.compressor_kw", "oxygen_store.compressor_kw")
@@ -19,6 +19,16 @@ _NEEDS = {
     "prices.oxygen_shortfall.per_kg": ("fish.count",),
     "finance.cost_index": _COMPRESSORS,
     "finance.per_usd": _COMPRESSORS,
+    "finance.inflation": (
+        "finance.nominal_discount_rate",
+        "finance.tax.rate",
+        "finance.loan.share",
+    ),
+    "finance.tax.depreciation_years": ("finance.tax.rate",),
+    "finance.tax.declining_balance": ("finance.tax.rate",),
+    "finance.loan.interest_rate": ("finance.loan.share",),
+    "finance.loan.years": ("finance.loan.share",),
+    "finance.loan.covenant": ("finance.loan.share",),
     **{path.replace("_kw", "_factor"): (path,) for path in _COMPRESSORS},
     **{
         f"labour.{name}": ("labour.salary_per_year",)
@@ -47,6 +57,10 @@ def why_idle(path: str, option: Option) -> str | None:
         return _why_price_is_idle(table, name, option)
     if name == "grant_share" and value_at(plant, f"{table}.existing"):
         return "an investment"
+    if path == "finance.loan.share" and option.uses(path):
+        if plant.baseline is None and not option.sells:
+            return "a baseline or sales, to give the cash that repays it"
+        return None if _invests(option) else "an investment"
     if table == "access" and not option.needs_access:
         return "deliveries or breakdowns"
     if table == "dispatch":
@@ -67,6 +81,16 @@ def _why_price_is_idle(table: str, name: str, option: Option) -> str | None:
         return "years beyond the end of by_year"
     is_priced = schedule or option.uses(f"{table}.{PRICES[table].base_key}")
     return "a price above 0" if name in ("volatility", "growth") and not is_priced else None
+
+
+def _invests(option: Option) -> bool:
+    return option.uses("finance.fixed_capex") or any(
+        option.uses(f"{name}.{key}")
+        for name in option.built
+        if not option.base[f"{name}.existing"]
+        for key in COMPONENTS[name].model_fields
+        if key.startswith("capex_") or key == "compressor_kw"
+    )
 
 
 def _is_on(path: str, option: Option) -> bool:

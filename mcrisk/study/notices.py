@@ -14,6 +14,7 @@ FEW_WIND_YEARS = 10
 _HIGHEST_LIKELY_RATE = 0.5
 _HIGHEST_LIKELY_RATES = {"degradation_per_year": 0.15, "volatility": 0.9}
 _LOWEST_LIKELY_CO2_TAX = 10.0
+_HIGHEST_LIKELY_COVENANT = 10.0
 _ENOUGH_BLOCKS = 5
 _FAR = 5.0  # times the nearest end of a distribution's likely range
 _LIKELY_RANGE = np.array([0.01, 0.99])
@@ -39,6 +40,7 @@ def likely_mistakes(study: Study, knows_sizes: bool) -> Iterator[str]:
                 "weather.shear_height_m has no effect: every turbine has a roughness or an "
                 "exponent."
             )
+    yield from _in_bank_terms(study)
     yield from _idle_keys(study) if knows_sizes else ()
     for item in study.uncertain:
         yield from _in_draws(study, item)
@@ -112,6 +114,24 @@ def _idle_keys(study: Study) -> Iterator[str]:
         )
     if study.weather.bootstrap and (study.pool is None or study.pool.years < 2):
         yield "weather.bootstrap has no effect without two or more years of weather."
+
+
+def _in_bank_terms(study: Study) -> Iterator[str]:
+    borrowers = [own.name for own in study.options.values() if own.uses("finance.loan.share")]
+    if borrowers == [study.baseline]:
+        yield (
+            f"finance.loan has no effect, since only the baseline '{study.baseline}' has it. Give "
+            "it to an option that saves against the baseline."
+        )
+    for option in study.options.values():
+        is_nominal = option.uses("finance.loan.share") or option.uses("finance.tax.rate")
+        if is_nominal and not option.has("finance.inflation"):
+            yield (
+                "finance.inflation is not given, so loan payments and depreciation keep their "
+                "real value. Give it: 0.02 for 2%, or 0."
+            )
+        if (covenant := option.base["finance.loan.covenant"]) > _HIGHEST_LIKELY_COVENANT:
+            yield f"finance.loan.covenant is {covenant:g} times the payments. Write 1.2 for 120%."
 
 
 def _buys_on_shared_grant(option: Option) -> bool:

@@ -24,8 +24,11 @@ def basis_problems(plant: Plant, options: list[str]) -> Iterator[str]:
     for label, text in (("name", plant.name or ""), ("currency", plant.currency)):
         if any(character < " " for character in text):
             yield f"{label}: must be one line of plain text. Remove the control characters."
-    if plant.finance.discount_rate is None:
+    is_nominal = plant.finance.nominal_discount_rate is not None
+    if plant.finance.discount_rate is None and not is_nominal:
         yield "finance.discount_rate: is required. Add it under [finance]: 0.07 for 7%."
+    if is_nominal and plant.finance.inflation is None:
+        yield "finance.inflation: is required with nominal_discount_rate. Add it: 0.02 for 2%."
     if plant.baseline is not None and plant.baseline not in options:
         advice = suggest(plant.baseline, options)
         yield f"baseline: there is no option '{plant.baseline}'. {advice}"
@@ -94,6 +97,7 @@ def option_problems(
         yield from _component_problems(name, plant, drawn)
 
     yield from _process_problems(plant, built, drawn)
+    yield from _bank_problems(plant, drawn)
 
     for companion, entry in entries.items():
         leaders = leaders_of(companion)
@@ -116,6 +120,19 @@ def _process_problems(plant: Plant, built: frozenset[str], drawn: Collection[str
         for name in ("cost_index", "per_usd"):
             if getattr(plant.finance, name) is None:
                 yield f"finance.{name}: is required with a compressor. Add it under [finance]."
+
+
+def _bank_problems(plant: Plant, drawn: Collection[str]) -> Iterator[str]:
+    tax, loan = plant.finance.tax, plant.finance.loan
+    is_taxed = tax.rate or "finance.tax.rate" in drawn
+    if is_taxed and tax.depreciation_years is None and tax.declining_balance is None:
+        yield (
+            "finance.tax: needs depreciation. Give depreciation_years for a straight line, or "
+            "declining_balance: 0.2 for 20% a year."
+        )
+    for name in ("interest_rate", "years"):
+        if (loan.share or "finance.loan.share" in drawn) and getattr(loan, name) is None:
+            yield f"finance.loan.{name}: is required with a loan. Add it under [finance.loan]."
 
 
 def _price_problems(plant: Plant, built: frozenset[str], drawn: Collection[str]) -> Iterator[str]:

@@ -69,6 +69,10 @@ TABLES = {".".join(parts): table for parts, field in walk(Plant) if (table := ta
 COMPONENTS = {name: table for name, table in TABLES.items() if issubclass(table, Component)}
 BREAKABLE = {name: table for name, table in TABLES.items() if issubclass(table, Breakable)}
 PRICES = {name: table for name, table in TABLES.items() if issubclass(table, Price)}
+_BASIS_OF_FINANCE = (
+    *("finance.discount_rate", "finance.nominal_discount_rate"),
+    *("finance.inflation", "finance.tax.rate"),
+)
 
 
 def _with_reading_keys(table: str) -> tuple[str, ...]:
@@ -92,6 +96,8 @@ ALTERNATIVES = (
         ("electrolyser.alkaline", "electrolyser.curve_scale"),
     ),
     (("fuel_cell.efficiency",), ("fuel_cell.efficiency_curve", "fuel_cell.curve_scale")),
+    (("finance.discount_rate",), ("finance.nominal_discount_rate",)),
+    (("finance.tax.depreciation_years",), ("finance.tax.declining_balance",)),
     *(
         ((f"{name}.{table.base_key}",), (f"{name}.by_year", f"{name}.schedule_scale"))
         for name, table in PRICES.items()
@@ -125,7 +131,7 @@ def curve_points(stack: str, plant: Plant, values: Mapping[str, float]) -> list[
 def is_basis(path: str) -> bool:
     """Whether all options must share this path, for the comparison to be fair."""
     top_level = "." not in path and path in KEYS
-    return top_level or path.split(".")[0] == "weather" or path == "finance.discount_rate"
+    return top_level or path.split(".")[0] == "weather" or path in _BASIS_OF_FINANCE
 
 
 def value_at(plant: Plant, path: str) -> Any:

@@ -32,7 +32,15 @@ hydrogen_delivery = {{}}
 fuel_cell = {{ power_kw = 200, {BREAKS} }}
 diesel = {{ power_kw = 150, {BREAKS} }}
 dispatch.strategy = "cycle_charging"
-finance = {{ discount_rate = 0.07, salvage = true, cost_index = 800, per_usd = 10 }}
+
+[finance]
+discount_rate = 0.07
+inflation = 0.02
+salvage = true
+cost_index = 800
+per_usd = 10
+tax = {{ rate = 0.22, depreciation_years = 3 }}
+loan = {{ share = 0.6, interest_rate = 0.05, years = 3 }}
 
 [fish]
 harvest_kg_per_year = 1e6
@@ -61,6 +69,9 @@ STARTS = {
     "load.constant_kw": {"load.constant_kw": 400},
     "weather.height_m": {"weather.file": "no_height.csv", "weather.height_m": 80},
     "weather.pool_years": {"weather.pool_years": 1},
+    "finance.nominal_discount_rate": {"finance.nominal_discount_rate": 0.09},
+    "finance.tax.declining_balance": {"finance.tax.declining_balance": 0.2},
+    "finance.loan.covenant": {"finance.loan.covenant": 1.2, "prices.heat.per_kwh": 1000},
     "fish.cycle_weeks": {"fish.cycle_weeks": 10},
     **{path: {"electrolyser.alkaline": {}} for path in KEYS if ".alkaline." in path},
     "weather.block_years": {"weather.resample": "blocks", "weather.block_years": 1},
@@ -77,6 +88,7 @@ STARTS = {
     },
 }
 CHANGES = {
+    "finance.loan.covenant": 1e9,
     "wind.rated_kw": 700,
     "wind.cut_out_ms": 15,
     "diesel.min_run_hours": 3,
