@@ -40,8 +40,8 @@ class OptionBank:
         borrowed: the mean size of the loan.
         covenant_breach: the chance that the cover falls below the covenant in some year of a life.
         worst_year: the project year that is most often a life's worst for cash.
-        wind_one_year: of any one year of a life.
-        wind_ten_years: of the mean of its first ten.
+        wind_one_year: of any one of a life's first ten years.
+        wind_ten_years: of their mean.
     """
 
     borrowed: Estimate | None
@@ -82,6 +82,7 @@ def _option_bank(study: Study, name: str, outcome: Outcome) -> OptionBank:
 
 def one_year_yield(wind_kwh: Floats) -> WindYield:
     """From lives × years. A life's years share its draw, so the error goes by lives (Woodruff)."""
+    wind_kwh = wind_kwh[:, :LONG_TERM_YEARS]  # the same years as the long term, and so as aged
     ranked = np.sort(wind_kwh, axis=None)
 
     def percentile(share: float) -> Estimate:
