@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from mcrisk.analysis.bank import OptionBank, analyse_bank
 from mcrisk.analysis.estimates import (
     Chance,
     Estimate,
@@ -87,6 +88,7 @@ class Risk:
     options: dict[str, OptionRisk]
     verdict: Verdict
     subject: str  # the best option, or the baseline's closest rival
+    bank: dict[str, OptionBank]
     life_count: int
     precision: Precision | None
     lives: pd.DataFrame
@@ -109,6 +111,7 @@ def analyse_risk(
         ),
         verdict=verdict,
         subject=subject_of(study, outcomes, verdict),
+        bank=analyse_bank(study, outcomes),
         life_count=draws.lives,
         precision=precision,
         lives=lives_table(study, outcomes),

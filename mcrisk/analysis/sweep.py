@@ -65,7 +65,12 @@ def run_sweep(
             rows.append(labels | numbers | {"sheds_load": name in shedders})
     rows.sort(key=lambda row: (options.index(str(row["option"])), *(row[path] for path in grid)))
     table = pd.DataFrame(rows)
-    return Sweep(study, metric, tuple(grid), settings.lives, table, tuple(variants.notices))
+    notices = list(variants.notices)
+    if table["sheds_load"].any():
+        notices.append(
+            "* marks where an option loses more load than it is compared with, unpriced."
+        )
+    return Sweep(study, metric, tuple(grid), settings.lives, table, tuple(notices))
 
 
 def _checked(study: Study, vary: Mapping[str, Sequence[float]]) -> dict[str, list[float]]:

@@ -11,6 +11,7 @@ from mcrisk.report.grid import Cell, Grid
 from mcrisk.report.names import RISK_HEADINGS
 from mcrisk.report.numbers import NO_VALUE, Scale, chance, money_scale
 from mcrisk.report.scope import has_load, risks_of, shown_metrics, shown_risks
+from mcrisk.report.terms import metric_terms
 from mcrisk.study.model import Study
 
 _MOST_TARGETS = 2
@@ -48,7 +49,9 @@ def base_case_grid(study: Study, base_case: BaseCase, metrics: tuple[str, ...]) 
             Cell(scale.show(own[metric]), warning=npv_warning(base_case.verdict, name, metric))
             for name, own in base_case.metrics.items()
         ]
-        rows.append([Cell(f"{METRICS[metric].label} ({scale.unit})"), *cells])
+        is_rate = METRICS[metric].unit == "share a year"
+        unit = f"{scale.unit}, {metric_terms(study, metric)}" if is_rate else scale.unit
+        rows.append([Cell(f"{METRICS[metric].label} ({unit})"), *cells])
     return Grid([Cell("One life"), *(option_cell(study, name) for name in study.options)], rows)
 
 

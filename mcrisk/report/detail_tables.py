@@ -16,6 +16,7 @@ from mcrisk.report.numbers import NO_VALUE, PERCENT, Scale, chance, chance_inter
 from mcrisk.report.numbers import with_error as value_with_error
 from mcrisk.report.risk_figures import supplies
 from mcrisk.report.scope import shown_metrics
+from mcrisk.report.terms import irr_terms, metric_terms
 from mcrisk.study.model import Study
 
 _PERCENTILE_HEADINGS = {
@@ -32,16 +33,16 @@ def spread_grid(study: Study, risk: Risk, money: Scale, metric: str, options: li
         cells = _spread_cells(risk.options[name], metric, scale)
         cells[0] = Cell(cells[0].text, cells[0].detail, npv_warning(risk.verdict, name, metric))
         rows.append([option_cell(study, name), *cells])
-    return Grid([Cell(METRICS[metric].label, scale.unit), *_spread_headings()], rows)
+    return Grid([_heading(study, metric, scale), *_spread_headings()], rows)
 
 
 def all_metrics_grid(study: Study, risk: Risk, money: Scale, option: str) -> Grid:
     rows = []
     means = {option: {name: own.mean.value for name, own in risk.options[option].metrics.items()}}
     for metric in shown_metrics(study, means):
-        facts, scale = METRICS[metric], metric_scale(metric, study, money)
+        scale = metric_scale(metric, study, money)
         rows.append(
-            [Cell(facts.label, scale.unit), *_spread_cells(risk.options[option], metric, scale)]
+            [_heading(study, metric, scale), *_spread_cells(risk.options[option], metric, scale)]
         )
     return Grid([Cell("Over a life"), *_spread_headings()], rows)
 
@@ -90,7 +91,7 @@ def returns_grid(study: Study, risk: Risk, options: list[str]) -> Grid:
         Cell("Breaks even by year", "in half of lives"),
         Cell("Breaks even by year", "in 90% of lives"),
         Cell("Median simple payback", "years"),
-        Cell("Median IRR", "%, real, before tax"),
+        Cell("Median IRR", f"%, {irr_terms(study)}"),
     ]
     return Grid(headings, rows)
 
@@ -98,7 +99,7 @@ def returns_grid(study: Study, risk: Risk, options: list[str]) -> Grid:
 def means_grid(study: Study, risk: Risk, money: Scale, metrics: Sequence[str]) -> Grid:
     """Empty if none of the metrics is given."""
     scales = {metric: metric_scale(metric, study, money) for metric in metrics}
-    headings = [Cell(METRICS[metric].label, scale.unit) for metric, scale in scales.items()]
+    headings = [_heading(study, metric, scale) for metric, scale in scales.items()]
     rows = [
         [
             option_cell(study, name),
@@ -192,6 +193,12 @@ def _factor_grid(
             [Cell(factor_name(row["factor"])), Cell(row["option"]), *cells(row.to_dict())]
             for _, row in rows.iterrows()
         ],
+    )
+
+
+def _heading(study: Study, metric: str, scale: Scale) -> Cell:
+    return Cell(
+        METRICS[metric].label, ", ".join(filter(None, [scale.unit, metric_terms(study, metric)]))
     )
 
 

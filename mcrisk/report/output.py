@@ -12,8 +12,9 @@ from mcrisk.analysis.results import Results
 from mcrisk.files import write_together
 from mcrisk.report.page import render_report
 from mcrisk.report.summary import as_json, summary_of
+from mcrisk.report.workbook import workbook_of
 
-REPORT_FILE, SUMMARY_FILE = "report.html", "summary.json"
+REPORT_FILE, SUMMARY_FILE, WORKBOOK_FILE = "report.html", "summary.json", "results.xlsx"
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -31,8 +32,11 @@ def write_results(results: Results, out: str | os.PathLike[str]) -> Path:
         "sobol.csv": results.sobol,
         "tornado.csv": results.tornado,
     }
-    texts = {name: as_csv(table) for name, table in tables.items() if table is not None}
+    texts: dict[str, str | bytes] = {
+        name: as_csv(table) for name, table in tables.items() if table is not None
+    }
     texts[REPORT_FILE] = render_report(results)
+    texts[WORKBOOK_FILE] = workbook_of(results, results.risk.bank if results.risk else None)
     texts[SUMMARY_FILE] = as_json(summary_of(results) | {"files": [*texts, SUMMARY_FILE]}) + "\n"
     # A table left by an earlier run would pass for one of this run's.
     write_together(folder, texts, stale=[name for name in tables if name in _listed_in(folder)])

@@ -13,13 +13,14 @@ from mcrisk.analysis.results import Results
 from mcrisk.analysis.sobol import WIDEST_CONVERGED_HALF_WIDTH
 from mcrisk.analysis.tornado import CHANCE_LIVES, averaged_over, moving_rows
 from mcrisk.metrics import METRICS
-from mcrisk.report import assumptions, decision_tables, detail_tables
+from mcrisk.report import assumptions, decision_tables, detail_tables, terms
 from mcrisk.report.answer import answer_by_heading
+from mcrisk.report.bank_tables import bank_section
 from mcrisk.report.caveats import run_caveats
 from mcrisk.report.comparison import comparison, metric_scale, scale_of_money
 from mcrisk.report.drawing import as_image, style
 from mcrisk.report.names import listed
-from mcrisk.report.numbers import Scale
+from mcrisk.report.numbers import Scale, as_given
 from mcrisk.report.one_option import option_sections
 from mcrisk.report.risk_sections import risk_sections, trust_sections, what_if_sections
 from mcrisk.report.scope import featured, risks_of
@@ -55,7 +56,8 @@ def render_report(results: Results) -> str:
             uncertain=assumptions.uncertain_grid(study),
             given_values=given_values,
             default_values=default_values,
-            terms="in real terms, before tax",
+            terms=_terms_in_words(study),
+            bank=results.risk and bank_section(study, results.risk.bank, results.verdict, money),
             decision=results.decision and _decision_section(study, results.decision, money),
             options=option_sections(results, results.risk, money) if results.risk else [],
             spider=_spider_section(results, money),
@@ -92,6 +94,14 @@ def render(template: str, **content: Any) -> str:
     )
     environment.filters["listed"] = listed
     return environment.get_template(template).render(content)
+
+
+def _terms_in_words(study: Study) -> str:
+    rate = next(iter(study.options.values())).base[terms.discount_rate_path(study)]
+    return (
+        f"NPV is {terms.npv_terms(study)}. The base discount rate is {as_given(round(100 * rate, 8))}% "
+        f"({terms.discount_rate_terms(study)})."
+    )
 
 
 def _decision_section(study: Study, decision: Decision, money: Scale) -> dict[str, Any]:

@@ -13,7 +13,6 @@ from mcrisk.analysis.break_even import BreakEven
 from mcrisk.analysis.estimates import Estimate
 from mcrisk.analysis.headlines import RISKS
 from mcrisk.analysis.sweep import Sweep
-from mcrisk.analysis.verdict import SHEDS_LOAD
 from mcrisk.files import write_together
 from mcrisk.metrics import METRICS
 from mcrisk.report.comparison import metric_scale
@@ -63,8 +62,7 @@ def sweep_grids(sweep: Sweep) -> Iterator[tuple[str, Grid]]:
     def cell(row: "pd.Series[float]") -> Cell:
         mean = scale.show(Estimate(row["mean"], row["mean_se"]), error=True)
         undefined = f"none in {row['null_share']:.0%}" if 0 < row["null_share"] < 1 else ""
-        is_flattered = row["sheds_load"] and sweep.metric in ("npv", "npc", "npv_negative")
-        return Cell(mean, undefined, SHEDS_LOAD if is_flattered else "")
+        return Cell(f"{mean} *" if row["sheds_load"] else mean, undefined)
 
     if len(sweep.paths) == 1:
         yield title, grid_of(sweep.table, "option")

@@ -99,7 +99,13 @@ def test_a_later_run_clears_its_own_stale_tables_and_nothing_else(finished, tmp_
     for name, content in {**contents(folder), "notes.csv": b"mine"}.items():
         (tmp_path / name).write_bytes(content)
     command("run", file, "--out", tmp_path, "--analyses", "tornado")
-    assert set(contents(tmp_path)) == {"report.html", "summary.json", "tornado.csv", "notes.csv"}
+    assert set(contents(tmp_path)) == {
+        "report.html",
+        "summary.json",
+        "results.xlsx",
+        "tornado.csv",
+        "notes.csv",
+    }
 
 
 @pytest.mark.parametrize(

@@ -51,7 +51,7 @@ def offshore(tmp_path_factory):
 
 def test_every_section_is_there_in_order_and_every_link_lands(offshore):
     sections = (
-        "decision options npv cash lost-load store worst-life energy costs extremes record tornado "
+        "decision options npv cash lost-load store worst-life energy costs bank extremes record tornado "
         "spider sobol assumptions glossary run"
     )
     assert offshore.values_of("id") == sections.split()
@@ -172,7 +172,7 @@ def experiment_page(name, settings, tmp_path):
 def test_a_plant_without_wind_or_load_gets_no_section_on_them(tmp_path):
     page = experiment_page("ras_electrolyser", {"years": 2}, tmp_path)
     sections = re.findall(r'<h2 id="(.*?)"', page)
-    assert " ".join(sections[:7]) == "options npv cash oxygen costs scenarios tornado"
+    assert " ".join(sections[:7]) == "options npv cash oxygen costs bank scenarios"
     words = re.sub(r'src="[^"]*"', "", page).partition('id="assumptions"')[0]
     assert not re.search("wind|blackout|LOLP", words, re.IGNORECASE)
     assert "no store is enough" in words
