@@ -98,10 +98,8 @@ def render(template: str, **content: Any) -> str:
 
 def _terms_in_words(study: Study) -> str:
     rate = next(iter(study.options.values())).base[terms.discount_rate_path(study)]
-    return (
-        f"NPV is {terms.npv_terms(study)}. The base discount rate is {as_given(round(100 * rate, 8))}% "
-        f"({terms.discount_rate_terms(study)})."
-    )
+    told = f"{as_given(round(100 * rate, 8))}% ({terms.discount_rate_terms(study)})"
+    return f"NPV is {terms.npv_terms(study)}. The base discount rate is {told}."
 
 
 def _decision_section(study: Study, decision: Decision, money: Scale) -> dict[str, Any]:

@@ -22,7 +22,7 @@ from tests.support import ROOT, SMALL_STUDY
 def analysed(study, lives):
     outcomes = mcrisk.evaluate(study, mcrisk.random_draws(study, lives), jobs=1)
     bank = analyse_bank(study, outcomes)
-    section = bank_section(study, bank, judge(outcomes, study.baseline), Scale("NOK"))
+    section = bank_section(study, bank, judge(study, outcomes), Scale("NOK"))
     pages = Environment(
         loader=PackageLoader("mcrisk.report"), autoescape=True, undefined=StrictUndefined
     )
