@@ -48,6 +48,7 @@ def style() -> Iterator[None]:
         "axes.spines.right": False,
         "axes.titlelocation": "left",
         "axes.titleweight": "bold",
+        "axes.titley": 1.0,  # spares a search for what a title might overlap
         "legend.frameon": False,
         "svg.fonttype": "none",  # the browser draws the text, in any script
         "svg.hashsalt": "mcrisk",  # the same figure gives the same bytes
@@ -82,6 +83,8 @@ def panels(
     for panel, title in zip(axes, titles, strict=False):
         panel.set_title(title if "\n" in title else wrapped(title, _TITLE_CHARACTERS // columns))
         panel.xaxis.set_major_formatter(PLAIN_NUMBER)
+        if share == "y" and list(grid.ravel()).index(panel) % columns:
+            panel.yaxis.label.set_visible(False)
         panel.yaxis.set_major_formatter(PLAIN_NUMBER)
     return figure, axes[: len(titles)]
 

@@ -108,7 +108,7 @@ def cash_fans(study: Study, risk: Risk, money: Scale) -> Figure | None:
         own, colour = cash[cash["option"] == name], _colour(study, name)
         low, middle, high = (own[column] / money.divisor for column in ("p10", "p50", "p90"))
         panel.fill_between(own["year"], low, high, color=colour, alpha=0.25, linewidth=0)
-        sns.lineplot(x=own["year"], y=middle, color=colour, ax=panel)
+        panel.plot(own["year"], middle, color=colour)
         panel.axhline(0, color=INK, linewidth=1)
         panel.set(ylabel=f"Cumulative cash ({money.unit})")
         _project_years(panel, study)
@@ -141,7 +141,7 @@ def worst_lives(study: Study, risk: Risk, gas: str) -> Figure | None:
     for (name, life), panel in zip(worst.items(), axes, strict=True):
         years = np.arange(len(life.lowest_kg)) / sum(DAYS_IN_MONTH)
         colour = _colour(study, name)
-        sns.lineplot(x=years, y=life.lowest_kg, estimator=None, color=colour, lw=0.7, ax=panel)
+        panel.plot(years, life.lowest_kg, color=colour, linewidth=0.7)
         starts, ends = runs_of(life.ran_dry).T
         top_kg = max(life.lowest_kg.max(), 1.0)
         spells = list(zip(years[starts], years[ends - 1] - years[starts], strict=True))
@@ -200,7 +200,7 @@ def _exceedance(
     one_life = 1 / risk.life_count
     for name, panel in zip(names, axes, strict=True):
         levels, shares = risk.options[name].exceedance[metric]
-        sns.lineplot(x=levels, y=shares, color=_colour(study, name), linewidth=1.8, ax=panel)
+        panel.plot(levels, shares, color=_colour(study, name), linewidth=1.8)
         panel.set(xlabel=x_label, ylabel=y_label, xlim=(0, None))
         panel.xaxis.set_major_locator(round_ticks(4))
     axes[0].set(yscale="log", ylim=(0.7 * min(one_life, 0.1), 1.3))

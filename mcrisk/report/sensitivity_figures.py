@@ -4,7 +4,6 @@ from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
@@ -82,19 +81,9 @@ def sobol_figure(rows: pd.DataFrame, doubtful: Collection[str]) -> Figure | None
     figure, axes = _panels(list(by_option), by_option.values())
     for (name, own), panel in zip(by_option.items(), axes, strict=True):
         rows_shown = panel.get_ylim()
-        indices = own.melt("factor", ["st", "s1"], "index", "share")
-        sns.barplot(
-            indices,
-            x="share",
-            y="factor",
-            hue="index",
-            palette=[BLUE, SKY],
-            saturation=1,
-            legend=False,
-            ax=panel,
-        )
-        for index, offset in (("st", -0.2), ("s1", 0.2)):
+        for index, offset, colour in (("st", -0.2, BLUE), ("s1", 0.2, SKY)):
             places, half_widths = np.arange(len(own)) + offset, own[f"{index}_conf"].fillna(0)
+            panel.barh(places, own[index], 0.4, color=colour, linewidth=0)
             panel.errorbar(own[index], places, xerr=half_widths, fmt="none", ecolor=INK, lw=1)
         lowest, highest = np.clip(panel.dataLim.intervalx, *_WIDEST_SHOWN_INDICES)
         panel.set(xlim=(min(lowest, 0), max(highest, 1)), ylim=rows_shown)
