@@ -8,7 +8,9 @@ from mcrisk.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from mcrisk.analysis.results import Results
+    from mcrisk.analysis.sizing import SizingResults
     from mcrisk.api.data import fetch_wind, fit_climate, inspect, turbines
+    from mcrisk.api.sizing import size
     from mcrisk.api.studies import (
         calm_spells,
         fish_growth,
@@ -39,6 +41,7 @@ __all__ = [
     "Outcome",
     "Results",
     "ServiceError",
+    "SizingResults",
     "Study",
     "__version__",
     "base_draws",
@@ -58,6 +61,7 @@ __all__ = [
     "run",
     "run_all",
     "simulate",
+    "size",
     "size_for_feeding",
     "summary_of",
     "trace",
@@ -68,7 +72,9 @@ __all__ = [
 # Names are imported on first use, so that `mcrisk --help` loads none of the numeric stack.
 _HOMES = {
     "analysis.results": ("Results",),
+    "analysis.sizing": ("SizingResults",),
     "api.data": ("fetch_wind", "fit_climate", "inspect", "turbines"),
+    "api.sizing": ("size",),
     "api.studies": (
         *("init", "run", "run_all", "simulate", "trace"),
         *("calm_spells", "fish_growth", "month_pairings", "size_for_feeding"),

@@ -27,6 +27,9 @@ _STAGES = {
     "scenarios": "Scenarios",
     "sobol": "Sobol",
     "tornado": "Tornado",
+    "search": "Search",
+    "finalists": "Finalists",
+    "winner": "Winner",
     "report": "Report",
 }
 

@@ -40,8 +40,15 @@ class Plan:
 
 
 def plan_dispatch(
-    study: Study, option: Option, values: Values, draws: Draws, jobs: int, reuse: bool
+    study: Study,
+    option: Option,
+    values: Values,
+    draws: Draws,
+    jobs: int,
+    reuse: bool,
+    options_at_once: int | None = None,
 ) -> Plan:
+    """`options_at_once` is how many share the cores; by default, all of the study's."""
     paths = [p for p in PHYSICAL_PATHS if option.meets_wind or not p.startswith("weather.")]
     columns = [values[path] for path in paths if not _is_constant(values[path])]
     wind_years, failures = draws.wind_years, np.full(draws.lives, np.nan)
@@ -56,11 +63,13 @@ def plan_dispatch(
 
     # Lives of like speed scale stay on the same piece of the power curve, and in the same mode.
     _, load_of = _distinct([values[path][distinct] for path in SHAPING_PATHS], len(distinct))
-    order = np.lexsort((values["weather.speed_scale"][distinct], load_of))
+    # Otherwise neighbours stay together, since the designs of one life share its weather.
+    order = np.lexsort((distinct, values["weather.speed_scale"][distinct], load_of))
     groups = np.split(distinct[order], np.flatnonzero(np.diff(load_of[order])) + 1)
     pool_years = study.pool_years if option.meets_wind or option.solar else 1
     if len(distinct) < jobs * pool_years * _LIVES_THAT_FILL_LANES:
-        jobs = math.ceil(jobs / len(study.options))  # the other options keep the cores busy
+        # The other options keep the cores busy.
+        jobs = math.ceil(jobs / (options_at_once or len(study.options)))
     parts = [part for group in groups for part in _split(group, jobs)]
     wind_pool_ms = study.wind.speed_ms if option.meets_wind and study.wind else None
     solar_pool = option.solar.beside(study.pool) if option.solar and study.pool else None

@@ -1,7 +1,7 @@
 """Running draws through dispatch and finance, on all cores."""
 
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from concurrent.futures import CancelledError
 from itertools import islice
 from typing import TypeAlias
@@ -44,16 +44,28 @@ def evaluate(
 
 
 def dispatch_draws(
-    study: Study, draws: Draws, jobs: int | None, reuse: bool, on_progress: OnProgress | None
+    study: Study,
+    draws: Draws,
+    jobs: int | None,
+    reuse: bool,
+    on_progress: OnProgress | None,
+    only: Collection[str] | None = None,
 ) -> dict[str, Ledger]:
-    """The physical half of `evaluate`."""
+    """The physical half of `evaluate`, for all options or `only` some."""
     _check(study, draws)
     jobs = RunSettings(jobs=jobs).jobs or joblib.cpu_count()
+    options = {name: own for name, own in study.options.items() if only is None or name in only}
     plans = {
         name: plan_dispatch(
-            study, option, study.values(name, draws.inputs, draws.lives), draws, jobs, reuse
+            study,
+            option,
+            study.values(name, draws.inputs, draws.lives),
+            draws,
+            jobs,
+            reuse,
+            len(options),
         )
-        for name, option in study.options.items()
+        for name, option in options.items()
     }
     return _dispatch_all(plans, study.years, jobs, on_progress)
 

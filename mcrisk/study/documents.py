@@ -17,7 +17,7 @@ class Documents:
 
     Attributes:
         files: the study's own first.
-        uncertain: each file's table, the study's own last.
+        uncertain, sizing: each file's table, the study's own last.
         lists: the `[[…]]` tables, from the last file that has any of that name.
         scenarios: by name, their values and the folder that file names in them start from.
     """
@@ -25,6 +25,7 @@ class Documents:
     files: list[Path] = field(default_factory=list)
     layers: Layers = field(default_factory=Layers)
     uncertain: list[Any] = field(default_factory=list)
+    sizing: list[Any] = field(default_factory=list)
     lists: dict[str, Any] = field(default_factory=lambda: {name: [] for name in _LISTS})
     scenarios: dict[str, tuple[dict[str, Any], Path]] = field(default_factory=dict)
 
@@ -34,6 +35,8 @@ def read_documents(file: Path, problems: Problems) -> Documents:
     merged = Documents(files=list(chain))
     for own, document in reversed(chain.items()):
         merged.uncertain.append(document.pop("uncertain", {}))
+        if "sizing" in document:
+            merged.sizing.append(document.pop("sizing"))
         merged.lists |= {name: document.pop(name) for name in _LISTS if name in document}
         scenarios = _scenarios_in(document.pop("scenarios", {}), problems)
         merged.scenarios |= {name: (values, own.parent) for name, values in scenarios.items()}

@@ -6,6 +6,7 @@ from typing import Any
 from mcrisk.study.correlation import Correlation
 from mcrisk.study.distributions import DISTRIBUTIONS
 from mcrisk.study.schema import TABLES, Plant, is_basis
+from mcrisk.study.sizing import Range, SizingTable
 from mcrisk.study.targets import Goal
 
 _DIALECT = "https://json-schema.org/draft/2020-12/schema"
@@ -23,23 +24,30 @@ def json_schema() -> dict[str, Any]:
         own["properties"]["dist"] = {"const": name}
         distributions.append(own)
     drawn = {"$ref": "#/$defs/uncertain"}
+    sizing = SizingTable.model_json_schema()
+    sizing = _tidied(sizing, sizing["$defs"])
+    del sizing["required"]  # a key may come from the file that this one extends
+    varied = {"$ref": "#/$defs/varied"}
+    sizing["properties"]["vary"]["additionalProperties"] = varied
     shared["properties"] |= {
         "options": {"type": "object", "additionalProperties": option},
         "uncertain": {"type": "object", "additionalProperties": drawn},
         "correlation": {"type": "array", "items": _tidied(Correlation.model_json_schema(), {})},
         "target": {"type": "array", "items": _tidied(Goal.model_json_schema(), {})},
         "scenarios": {"type": "object", "additionalProperties": {"type": "object"}},
+        "sizing": sizing,
         "extends": {"type": "string", "description": "A study file that this one is laid over"},
     }
     # Without quotes, TOML nests a path as tables.
     nested = {"type": "object", "minProperties": 1, "additionalProperties": drawn}
+    ranges = [_tidied(Range.model_json_schema(), {}), nested | {"additionalProperties": varied}]
     return {
         "$schema": _DIALECT,
         **shared,
         "title": "mcrisk study",
         "description": "Options for a power plant, and what is uncertain about them.",
         "anyOf": [{"required": ["format", "name", "finance"]}, {"required": ["extends"]}],
-        "$defs": {"uncertain": {"anyOf": [*distributions, nested]}},
+        "$defs": {"uncertain": {"anyOf": [*distributions, nested]}, "varied": {"anyOf": ranges}},
     }
 
 

@@ -34,6 +34,8 @@ from mcrisk.study.schema import (
     scale_in_place_of,
     value_at,
 )
+from mcrisk.study.sizing import read_sizing
+from mcrisk.study.sizing_ranges import check_ranges
 from mcrisk.study.sources import Sources, constant_load
 from mcrisk.study.targets import read_targets
 from mcrisk.study.uncertain import Uncertain, pin, read_uncertain
@@ -81,6 +83,10 @@ def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thoro
     inputs = read_uncertain(documents.uncertain, layers, problems)
     applied = apply_settings(layers, settings, problems)
     study = _build(documents, inputs, applied, sources, problems, thorough)
+    sizing = None
+    if documents.sizing:
+        with problems.noted():
+            sizing = read_sizing(documents.sizing, list(study.options), study.baseline)
 
     def varied(values: Mapping[str, Any], folder: Path = Path()) -> Study:
         with Problems() as own:
@@ -92,8 +98,13 @@ def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thoro
             built,
             settings={str(target): value for target, value in changes.items()},
             vary=lambda more: varied({**values, **more}, folder),
+            sizing=sizing,
         )
 
+    study = replace(study, vary=varied, sizing=sizing)
+    if sizing and not problems.found:
+        with problems.noted():
+            check_ranges(study, sizing)
     scenarios = {}
     for name, (values, folder) in documents.scenarios.items() if not problems.found else ():
         with problems.noted(), located(f"scenarios.{quoted(name)}"):
@@ -101,7 +112,7 @@ def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thoro
     if problems.found and not thorough:
         raise InputError(*problems.found)
     hashes = {str(own): sha256_of(own) for own in documents.files} | sources.hashes
-    return replace(study, scenarios=scenarios, input_hashes=hashes, vary=varied)
+    return replace(study, scenarios=scenarios, input_hashes=hashes)
 
 
 def _build(
@@ -185,6 +196,8 @@ def _build(
         input_hashes={},
         notices=(),
         vary=lambda _values: study,
+        layers=layers,
+        working_folder=Path.cwd(),
     )
     ranks = _ranks(documents.lists["correlation"], study, inputs, applied, problems, notices)
     study = replace(study, correlated=groups_of(ranks))

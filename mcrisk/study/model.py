@@ -1,7 +1,7 @@
 """A study that has been checked, with its series loaded. Nothing in it changes afterwards."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -12,9 +12,11 @@ from mcrisk.arrays import Floats
 from mcrisk.errors import InputError, suggest
 from mcrisk.series.curves import PowerCurve
 from mcrisk.study.correlation import Correlated
+from mcrisk.study.layers import Layers
 from mcrisk.study.paths import split_path, target_of
 from mcrisk.study.schema import BREAKABLE, COMPONENTS, PRICES, Plant
 from mcrisk.study.series_tables import Weather
+from mcrisk.study.sizing import Sizing
 from mcrisk.study.sources import LoadYears
 from mcrisk.study.targets import Goal
 from mcrisk.study.uncertain import Uncertain
@@ -33,6 +35,8 @@ class Option:
         base: its base value for every numeric path; NaN where a key is not set.
         built: the components whose size is above zero, or can be drawn so.
         drawn: the paths that are uncertain here.
+        by_life: values that take the place of base values, one for each life. With them, one
+            dispatch runs many designs.
     """
 
     name: str
@@ -43,6 +47,7 @@ class Option:
     load: LoadYears
     curve: PowerCurve | None
     solar: SolarYears | None
+    by_life: Mapping[str, Floats] = field(default_factory=dict)
 
     @property
     def has_load(self) -> bool:
@@ -103,6 +108,8 @@ class Study:
         notices: what the user should know about how the study was understood.
         vary: gives the study with more values by path, by the rules of `--set`. It reads no file
             again, and has no scenarios.
+        layers: the values as they were written, with `settings` laid over them.
+        working_folder: where relative file names started from when it was loaded.
     """
 
     file: Path
@@ -123,6 +130,9 @@ class Study:
     input_hashes: Mapping[str, str]
     notices: tuple[str, ...]
     vary: Callable[[Mapping[str, Any]], "Study"]
+    layers: Layers
+    working_folder: Path
+    sizing: Sizing | None = None
 
     def __repr__(self) -> str:
         return f"<Study {self.name!r}: {', '.join(self.options)}>"
@@ -193,6 +203,7 @@ class Study:
         """An option's value for every numeric path in each life. A draw of NaN changes nothing."""
         own = self.option(option)
         values = {path: np.broadcast_to(base, lives) for path, base in own.base.items()}
+        values |= own.by_life
         for item in self.uncertain:
             path, drawn = item.target.path, inputs.get(item.name)
             if drawn is not None and option in item.options and own.has(path):

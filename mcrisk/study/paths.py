@@ -111,12 +111,13 @@ def _nearest(parts: Parts, in_option: bool) -> str:
         return f"Move '{word}' to the top of the file, above every table."
     if parts[0] == "uncertain":
         return "Distributions can be given only in the file's own [uncertain] table."
-    if parts[0] in ("correlation", "target", "scenarios", "extends"):
+    if parts[0] in ("correlation", "target", "scenarios", "sizing", "extends"):
         return f"'{parts[0]}' can be given only in the file itself, outside the options."
     if word == "extends":
         return "Move 'extends' to the top of the file, above every table."
     if not depth and not in_option:
-        siblings += ["options", "uncertain", "correlation", "target", "scenarios", "extends"]
+        siblings += ["options", "uncertain", "correlation", "target", "scenarios", "sizing"]
+        siblings += ["extends"]
     advice = suggest(word, siblings)
     homes = [path for path in KEYS if path.endswith(f".{word}")]
     if len(homes) == 1 and advice.startswith("Choose"):

@@ -1,0 +1,94 @@
+"""The report of sizing, with its two frontiers."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from mcrisk.analysis.sizing import SizingResults
+from mcrisk.analysis.sizing_search import SCREENING_LIVES
+from mcrisk.arrays import Floats
+from mcrisk.metrics import METRICS
+from mcrisk.report import sizing_tables
+from mcrisk.report.drawing import (
+    BLUE,
+    INK,
+    ORANGE,
+    PALE_GREY,
+    PLAIN_NUMBER,
+    as_image,
+    panels,
+    style,
+)
+from mcrisk.report.page import _render
+from mcrisk.report.sizing_words import answer, caveats, scale_of
+from mcrisk.study.sizing import Design
+
+_SUBJECTS = {"lolp": "reliability", "co2_t": "CO2"}
+_DECADES_SHOWN = 5
+
+
+def render_sizing(results: SizingResults, notes: Sequence[str], new_option: str | None) -> str:
+    search_lives = max(score.lives for score in results.tried.values())
+    with style():
+        frontiers = [
+            {
+                "subject": subject,
+                "figure": as_image(frontier_figure(results, metric)),
+                "table": sizing_tables.frontier_grid(results, metric),
+                "keeps_limits": results.frontiers[metric].keeps_limits,
+            }
+            for metric, subject in _SUBJECTS.items()
+        ]
+    return _render(
+        "sizing.html",
+        title=f"Sizing: {results.study.name}",
+        results=results,
+        answer=answer(results),
+        caveats=[*notes, *caveats(results)],
+        design=sizing_tables.design_grid(results),
+        limits=sizing_tables.limits_grid(results),
+        means=sizing_tables.means_grid(results),
+        finalists=sizing_tables.finalists_grid(results),
+        provenance=sizing_tables.provenance_grid(results),
+        frontiers=frontiers,
+        new_option=new_option,
+        screening_lives=min(SCREENING_LIVES, search_lives),
+        search_lives=search_lives,
+        searched_fully=sum(score.lives == search_lives for score in results.tried.values()),
+    )
+
+
+def frontier_figure(results: SizingResults, metric: str) -> Figure | None:
+    """None if the metric is the same in every design."""
+    scales = {name: scale_of(results, name) for name in (metric, "npc")}
+
+    def points(designs: Iterable[Design]) -> Floats:
+        means = [results.tried[design].means for design in designs]
+        return np.array([[own[n].value / s.divisor for own in means] for n, s in scales.items()])
+
+    tried, front = points(results.tried), points(results.frontiers[metric].designs)
+    if not np.ptp(tried[0]):
+        return None
+    chosen = points([results.design])
+    figure, (panel,) = panels([f"Cost against {_SUBJECTS[metric]}"], height_inches=3.9)
+    panel.plot(*tried, ".", color=PALE_GREY, markersize=4, label="Tried")
+    panel.plot(*front, "o-", color=BLUE, markersize=4, label="Frontier")
+    label = "Chosen" if results.feasible else "Nearest miss"
+    panel.plot(*chosen, "*", color=ORANGE, markeredgecolor=INK, markersize=14, label=label)
+    labels = [f"Mean {METRICS[name].label} ({own.unit})" for name, own in scales.items()]
+    labels[1] = labels[1].replace("Net", "net")
+    if metric == "lolp":  # it spans decades, and may be 0
+        seen = np.log10(tried[0][tried[0] > 0])
+        least = 10 ** np.floor(max(seen.min(), seen.max() - _DECADES_SHOWN))
+        panel.set_xscale("symlog", linthresh=least)
+        panel.set_xlim(-0.2 * least, 1.5 * tried[0].max())
+        panel.xaxis.set_major_formatter(PLAIN_NUMBER)
+        labels[0] += ", on a log scale but for 0"
+    # The first designs tried may cost many times more than any that matters.
+    low, high = min(front[1].min(), chosen[1, 0]), max(front[1].max(), chosen[1, 0])
+    room = max(high - low, 0.2 * abs(high)) or 1.0
+    panel.set_ylim(low - 0.15 * room, high + 0.5 * room)
+    panel.set(xlabel=labels[0], ylabel=labels[1])
+    panel.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0)
+    return figure

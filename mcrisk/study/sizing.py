@@ -1,0 +1,254 @@
+"""Reading `[sizing]`: what to vary in one option, what to aim for, and the limits to keep."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any, Literal, Self, TypeAlias
+
+from pydantic import Field, model_validator
+
+from mcrisk.errors import InputError, Problems, located, suggest
+from mcrisk.limits import MOST_LIVES
+from mcrisk.metrics import METRICS
+from mcrisk.run_settings import RunSettings
+from mcrisk.study.keys import Table
+from mcrisk.study.paths import Target, not_a_key, quoted, split_path, target_of
+from mcrisk.study.schema import KEYS, is_basis
+from mcrisk.study.targets import Goal
+from mcrisk.study.validation import validated
+
+# For each variable, the number of steps from its low end.
+Design: TypeAlias = tuple[int, ...]
+Statistic: TypeAlias = Literal["mean", "bad10", "worst10"]
+
+AGAINST_BASELINE = ("npv", "irr", "break_even_year", "payback_years")
+LOWER_TAIL = 0.025  # of a 95% interval
+_MOST_VARIABLES = 12
+_MOST_STEPS = 10**9
+_CONTINUOUS_DIGITS = 5
+# Other whole numbers shape a series, which all designs of one dispatch must share.
+_COUNTS = (".count", ".units", "_steps")
+
+
+class Limit(Goal):
+    """A limit that must hold in this share of lives, by its lower 95% bound."""
+
+    probability: float = Field(0.95, gt=0, lt=1)
+
+    @property
+    def fewest_lives(self) -> int:
+        """With fewer, the lower bound falls short even if every life meets the limit."""
+        return math.ceil(math.log(LOWER_TAIL) / math.log(self.probability))
+
+
+class Range(Table):
+    """The values to try. With no step, a whole number takes each and a real number any."""
+
+    low: float
+    high: float
+    step: float | None = Field(None, gt=0)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.low > self.high:
+            raise ValueError(f"low ({self.low:g}) is above high ({self.high:g}). Swap them.")
+        width = _exact(self.high) - _exact(self.low)
+        if self.step and 0 < width < _exact(self.step):
+            raise ValueError(f"step ({self.step:g}) is wider than the range. Make it smaller.")
+        if self.step and width > _MOST_STEPS * _exact(self.step):
+            raise ValueError("has over a billion steps. Give a larger step, or none.")
+        return self
+
+
+class SizingTable(Table):
+    """What `mcrisk size` searches for."""
+
+    option: str | None = Field(None, description="The option to size; needed if there are several")
+    maximise: str | None = Field(None, description="The metric to make large")
+    minimise: str | None = Field(None, description="The metric to make small")
+    statistic: Statistic = Field("mean", description="Of that metric, over the lives")
+    vary: dict[str, Any] = Field(description="By path, the values to try")
+    require: list[Limit] = Field(default_factory=list, description="The limits to keep")
+    lives: int = Field(
+        RunSettings.lives, ge=2, le=MOST_LIVES, description="Lives that the winner is reported on"
+    )
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A path and its values. `name` is the path as the user wrote it."""
+
+    name: str
+    target: Target
+    low: float
+    high: float
+    step: float | None
+
+    @property
+    def last(self) -> int:
+        """The number of steps to its highest value."""
+        steps = (_exact(self.high) - _exact(self.low)) / self._stride
+        return math.floor(steps) if self.step else math.ceil(steps)
+
+    def value(self, steps: int) -> float:
+        # In decimals, three steps of 0.1 are 0.3.
+        value = min(float(_exact(self.low) + steps * self._stride), self.high)
+        return int(value) if KEYS[self.target.path].holds(int) else value
+
+    @property
+    def _stride(self) -> Decimal:
+        width = _exact(self.high) - _exact(self.low)
+        finest = Decimal(10) ** (width.adjusted() - _CONTINUOUS_DIGITS)
+        return _exact(self.step) if self.step else finest
+
+
+@dataclass(frozen=True)
+class Sizing:
+    """A `[sizing]` table that has been checked."""
+
+    option: str
+    metric: str
+    maximise: bool
+    statistic: Statistic
+    variables: tuple[Variable, ...]
+    limits: tuple[Limit, ...]
+    lives: int
+
+    @property
+    def lowest(self) -> Design:
+        return (0,) * len(self.variables)
+
+    @property
+    def highest(self) -> Design:
+        return tuple(variable.last for variable in self.variables)
+
+    def values(self, design: Design) -> dict[str, float]:
+        """By the paths as the user wrote them."""
+        return {own.name: own.value(n) for own, n in zip(self.variables, design, strict=True)}
+
+    def settings(self, design: Design) -> dict[str, float]:
+        """As `Study.vary` takes them."""
+        pairs = zip(self.variables, design, strict=True)
+        return {str(own.target): own.value(n) for own, n in pairs}
+
+    def check_lives(self, lives: int, place: str) -> None:
+        if lives < 2:
+            raise InputError(f"{place}: one life has no sampling error. Give at least 2.")
+        strictest = max(self.limits, key=lambda limit: limit.probability, default=None)
+        if strictest and lives < strictest.fewest_lives:
+            raise InputError(
+                f"{place}: {lives:,} lives can never show a probability of "
+                f"{strictest.probability:.10g} for '{strictest.label}'. Give at least "
+                f"{strictest.fewest_lives:,}, or ask for a lower probability."
+            )
+
+
+def read_sizing(tables: Sequence[Any], options: Sequence[str], baseline: str | None) -> Sizing:
+    """`tables` holds each file's, the study's own last."""
+    table = validated(SizingTable, _merged(tables), lambda key: f"sizing.{key}".rstrip("."))
+    option = table.option if table.option is not None or len(options) > 1 else options[0]
+    if option is None:
+        raise InputError(f"sizing.option: is required. {suggest('', options)}")
+    if option not in options:
+        raise InputError(
+            f"sizing.option: there is no option '{option}'. {suggest(option, options)}"
+        )
+    variables: dict[Target, Variable] = {}
+    with Problems() as problems:
+        problems.add(*_aim_problems(table, option, baseline))
+        for name, content in _ranges(table.vary):
+            with problems.noted():
+                variable = _variable(name, content, option, options)
+                if variables.setdefault(variable.target, variable) is not variable:
+                    raise InputError(f"sizing.vary, {name}: is given twice. Keep one.")
+        if not table.vary or len(variables) > _MOST_VARIABLES:
+            problems.add(f"sizing.vary: give from 1 to {_MOST_VARIABLES} paths.")
+        sizing = Sizing(
+            option=option,
+            metric=table.maximise or table.minimise or "",
+            maximise=table.maximise is not None,
+            statistic=table.statistic,
+            variables=tuple(variables.values()),
+            limits=tuple(table.require),
+            lives=table.lives,
+        )
+        sizing.check_lives(table.lives, "sizing.lives")
+    return sizing
+
+
+def _merged(tables: Sequence[Any]) -> dict[str, Any]:
+    merged: dict[str, Any] = {}
+    for table in tables:
+        if not isinstance(table, dict):
+            raise InputError("sizing: must be a table, headed [sizing].")
+        if table.keys() & {"maximise", "minimise"}:
+            merged = {key: own for key, own in merged.items() if not key.endswith("imise")}
+        merged |= table
+    if not isinstance(merged.get("vary", {}), dict):
+        raise InputError('sizing.vary: write it like { "wind.count" = { low = 1, high = 6 } }.')
+    return merged
+
+
+def _aim_problems(table: SizingTable, option: str, baseline: str | None) -> Iterator[str]:
+    aims = {
+        key: own for key in ("maximise", "minimise") if (own := getattr(table, key)) is not None
+    }
+    if len(aims) != 1:
+        yield 'sizing: give one of maximise and minimise, such as maximise = "npv".'
+    is_baseline = f"'{option}' is the baseline, and cannot be measured against itself."
+    for key, metric in aims.items():
+        if metric not in METRICS:
+            yield f"sizing.{key}: there is no metric '{metric}'. {suggest(metric, METRICS)}"
+        elif option == baseline and metric in AGAINST_BASELINE:
+            yield f'sizing.{key}: {is_baseline} Use minimise = "npc".'
+    for number, limit in enumerate(table.require, start=1):
+        place = f"sizing.require, item {number}"
+        if limit.of_baseline and baseline is None:
+            yield f"{place}, of_baseline: the study has no baseline. Name one."
+        elif option == baseline and (limit.of_baseline or limit.metric in AGAINST_BASELINE):
+            yield f"{place}: {is_baseline} Remove this limit."
+        if limit.label in (other.label for other in table.require[: number - 1]):
+            yield f"{place}: another is called '{limit.label}'. Give it a name."
+
+
+def _ranges(table: Mapping[str, Any], above: str = "") -> Iterator[tuple[str, Any]]:
+    """Each path with its range. Without quotes, TOML nests a path as tables."""
+    for name, content in table.items():
+        text = above + (quoted(name) if above == "options." else name)
+        if isinstance(content, dict) and any(isinstance(own, dict) for own in content.values()):
+            yield from _ranges(content, f"{text}.")
+        else:
+            yield text, content
+
+
+def _variable(name: str, content: Any, option: str, options: Sequence[str]) -> Variable:
+    place = f"sizing.vary, {name}"
+    with located(place):
+        target = target_of(split_path(name), options)
+        if target.option not in (None, option):
+            raise InputError(f"only '{option}' is sized. Write {target.path} alone.")
+        if target.path not in KEYS:
+            raise InputError(not_a_key(target.path))
+        if is_basis(target.path):
+            raise InputError(
+                "an option cannot set this, since all options are compared on it. Remove it."
+            )
+        key = KEYS[target.path]
+        is_whole = key.holds(int) and target.path.endswith(_COUNTS)
+        if not (is_whole or key.holds(float)) or key.fact("role") in ("reading", "analysis"):
+            raise InputError(
+                "only a real number or a count can be varied. To compare other choices, make an "
+                "option of each."
+            )
+        if not isinstance(content, dict):
+            raise InputError("needs a range, such as { low = 1, high = 6, step = 1 }.")
+    span = validated(Range, content, lambda own: f"{place}, {own}" if own else place)
+    step = span.step or (1.0 if is_whole else None)
+    if is_whole and any(number % 1 for number in (span.low, span.high, step or 0)):
+        raise InputError(f"{place}: is a whole number, so low, high and step must be whole too.")
+    return Variable(name, Target(target.path, option), span.low, span.high, step)
+
+
+def _exact(number: float) -> Decimal:
+    return Decimal(repr(number))
