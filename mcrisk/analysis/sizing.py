@@ -1,6 +1,7 @@
 """Sizing: search on one set of draws, choose on a second, and report on a third."""
 
 import math
+import operator
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -210,7 +211,8 @@ def _finalists(
     """From bold to safe, since the search knows each chance only roughly."""
     sizing = candidates.sizing
     finalists: dict[Design, Score] = {}
-    entered = [own for z in _MARGINS for own in candidates.ranked(z)[:_FINALISTS_FOR_EACH]]
+    entered = candidates.ranked()[:_FINALISTS_FOR_EACH]
+    entered += [own for margin in _MARGINS for own in _leaders(candidates, margin)]
     for _ in range(1 + _RESERVE_ROUNDS):
         entered = list(dict.fromkeys(entered))
         found = zip(entered, run(entered, range(lives)), strict=True)
@@ -222,6 +224,19 @@ def _finalists(
         left = [own for own in candidates.ranked(math.inf) if own not in finalists]
         entered = [own for own in left if not candidates.scores[own].shortfall(lenient)][:_RESERVES]
     return finalists
+
+
+def _leaders(candidates: Candidates, margin: float) -> list[Design]:
+    """The best few, without any that is both dearer and no safer than one of them."""
+    leaders: dict[Design, Score] = {}
+    for design in candidates.ranked(margin):
+        own = candidates.scores[design]
+        if len(leaders) < _FINALISTS_FOR_EACH and not any(
+            other.cost <= own.cost and all(map(operator.ge, other.kept, own.kept))
+            for other in leaders.values()
+        ):
+            leaders[design] = own
+    return list(leaders)
 
 
 def _frontiers(candidates: Candidates) -> dict[str, Frontier]:

@@ -175,12 +175,16 @@ def _polish(candidates: Candidates) -> None:
 
 
 def _around(design: Design, strides: Sequence[int], highest: Design) -> Iterator[Design]:
-    """One or two variables moved by a step, or to an end: some parts pay only if left out."""
-    moves = [
-        (n, min(max(to, 0), last))
-        for n, (at, stride, last) in enumerate(zip(design, strides, highest, strict=True))
-        for to in (at - stride, at + stride, 0, last)
-    ]
-    for pair in (*combinations(moves, 1), *combinations(moves, 2)):
-        moved = dict(pair)
-        yield tuple(moved.get(n, at) for n, at in enumerate(design))
+    """One variable moved near or far, or two traded against each other, or both left out."""
+    moves: list[dict[int, int]] = []
+    for n, stride in enumerate(strides):
+        reaches = (stride << power for power in range((highest[n] // stride).bit_length() + 1))
+        moves += [{n: design[n] + sign * reach} for reach in reaches for sign in (-1, 1)]
+    for pair in combinations(range(len(design)), 2):
+        moves.append(dict.fromkeys(pair, 0))
+        moves += [
+            {n: design[n] + sign * strides[n] for n, sign in zip(pair, signs, strict=True)}
+            for signs in product((-1, 1), repeat=2)
+        ]
+    for move in moves:
+        yield tuple(min(max(move.get(n, at), 0), highest[n]) for n, at in enumerate(design))

@@ -15,7 +15,6 @@ from mcrisk.report.drawing import (
     INK,
     ORANGE,
     PALE_GREY,
-    PLAIN_NUMBER,
     as_image,
     panels,
     style,
@@ -83,7 +82,7 @@ def frontier_figure(results: SizingResults, metric: str) -> Figure | None:
         least = 10 ** np.floor(max(seen.min(), seen.max() - _DECADES_SHOWN))
         panel.set_xscale("symlog", linthresh=least)
         panel.set_xlim(-0.2 * least, 1.5 * tried[0].max())
-        panel.xaxis.set_major_formatter(PLAIN_NUMBER)
+        panel.xaxis.set_major_formatter(lambda x, _: np.format_float_positional(x, 12, trim="-"))
         labels[0] += ", on a log scale but for 0"
     # The first designs tried may cost many times more than any that matters.
     low, high = min(front[1].min(), chosen[1, 0]), max(front[1].max(), chosen[1, 0])

@@ -66,7 +66,10 @@ def finalists_grid(results: SizingResults) -> Grid:
         ]
         for design, score in results.finalists.items()
     }
-    headings = [Cell(objective_name(results), scale.unit), *(Cell(own.label) for own in limits)]
+    headings = [
+        Cell(objective_name(results), scale.unit),
+        *(Cell(own.label, "chance") for own in limits),
+    ]
     return _by_design(results, headings, cells)
 
 
@@ -75,10 +78,10 @@ def frontier_grid(results: SizingResults, metric: str) -> Grid:
 
     def cells(score: Score) -> list[Cell]:
         means = [Cell(own.show(score.means[name], error=True)) for name, own in scales.items()]
-        return [*means, *(Cell(chance(own), chance_interval(own)) for own in score.chances)]
+        return [*means, *(Cell(chance(own)) for own in score.chances)]
 
     headings = [Cell(METRICS[name].label, own.unit) for name, own in scales.items()]
-    headings += [Cell(limit.label) for limit in results.sizing.limits]
+    headings += [Cell(limit.label, "chance") for limit in results.sizing.limits]
     designs = results.frontiers[metric].designs
     return _by_design(results, headings, {own: cells(results.tried[own]) for own in designs})
 
@@ -95,7 +98,7 @@ def provenance_grid(results: SizingResults) -> Grid:
 
 def _judged(limit: Limit, found: Chance) -> Cell:
     warning = "not met" if found.low < limit.probability else ""
-    return Cell(chance(found), chance_interval(found), warning)
+    return Cell(chance(found), chance_interval(found) if 0 < found.p < 1 else "", warning)
 
 
 def _by_design(

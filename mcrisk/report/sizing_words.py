@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from mcrisk.analysis.estimates import Z_95
 from mcrisk.analysis.sizing import SizingResults
 from mcrisk.analysis.sizing_scores import MOST_NULL_SHARE, Score
 from mcrisk.metrics import METRICS
@@ -60,6 +61,7 @@ def answer(results: SizingResults) -> list[str]:
         f"The best design found for {option} is {design}.",
         figure,
         *kept,
+        *_against_baseline(results),
         *(shed if results.sheds_unpriced_load else []),
     ]
 
@@ -82,6 +84,13 @@ def caveats(results: SizingResults) -> list[str]:
         *_on_load(compared),
         *_on_chance(compared, has_risk=True),
     ]
+
+
+def _against_baseline(results: SizingResults) -> Iterator[str]:
+    """The best design of an option need not be worth building."""
+    npv = results.score.means["npv"]
+    if results.baseline is not None and npv.value < -Z_95 * npv.se:
+        yield f"On average it costs more than the baseline, {in_quotes(results.baseline)}."
 
 
 def _misses(results: SizingResults, score: Score, where: str) -> Iterator[str]:
@@ -124,7 +133,7 @@ def _on_flattery(results: SizingResults) -> Iterator[str]:
             compared = f", which is {more} than the baseline does"
         yield (
             f"This design sheds {unserved} kWh in a mean life{compared}. Lost load has no price "
-            "here, so the search gains by shedding all that the limits allow. Set "
+            "here, so the search can gain by shedding all that the limits allow. Set "
             "prices.unserved.per_kwh to count it."
         )
     if option in verdict.lacks_unpriced_oxygen:

@@ -149,6 +149,9 @@ def test_it_finds_the_best_of_a_whole_search(hybrid, every_design):
     best = every_design.npv[lows >= 0.8].idxmax()
     assert best != every_design.npv.idxmax()  # the limits bind
     assert tuple(found.best.values()) == best
+    assert ("costs more than the baseline" in " ".join(answer(found))) == (
+        every_design.npv[best] < 0
+    )
     assert len(found.tried) < 6 * 7 * 5
     assert {score.lives for score in found.tried.values()} == {64, 200}
 
