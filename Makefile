@@ -1,7 +1,7 @@
 # make experiments [WIND=FILE] [ARGS="--lives 1000"]   run every study, and write reports/
 # make test                                            run the tests
 # make lint                                            ruff, mypy and the import rules
-# make bench                                           time the kernel, reading and a whole run
+# make bench                                           time the kernel, reading, sizing and a whole run
 # make validate WIND=FILE                              compare with the published systems
 # make docs                                            regenerate the reference and the JSON Schema
 
@@ -31,6 +31,7 @@ lint: $(INSTALLED)
 bench: $(INSTALLED)
 	$(BIN)/python benchmarks/kernel.py
 	$(BIN)/python benchmarks/reading.py
+	$(BIN)/python benchmarks/sizing.py
 	$(BIN)/python benchmarks/whole_run.py $${WIND:+--set "weather.file=$$WIND"}
 
 validate: $(INSTALLED)

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
         size_for_feeding,
         trace,
     )
+    from mcrisk.api.varying import break_even, sweep
     from mcrisk.engine.evaluate import evaluate, reprice
     from mcrisk.engine.outcomes import Outcome
     from mcrisk.ledger import Ledger
@@ -45,6 +46,7 @@ __all__ = [
     "Study",
     "__version__",
     "base_draws",
+    "break_even",
     "calm_spells",
     "check_study",
     "evaluate",
@@ -64,6 +66,7 @@ __all__ = [
     "size",
     "size_for_feeding",
     "summary_of",
+    "sweep",
     "trace",
     "turbines",
     "write_results",
@@ -79,6 +82,7 @@ _HOMES = {
         *("init", "run", "run_all", "simulate", "trace"),
         *("calm_spells", "fish_growth", "month_pairings", "size_for_feeding"),
     ),
+    "api.varying": ("break_even", "sweep"),
     "engine.evaluate": ("evaluate", "reprice"),
     "engine.outcomes": ("Outcome",),
     "ledger": ("Ledger",),

@@ -161,3 +161,9 @@ METRICS = {
     ),
     "breakdowns": Metric("Breakdowns", "number", "low", "Of all machines"),
 }
+
+# These come from the cash that an option saves, so the baseline has none of its own.
+AGAINST_BASELINE = (
+    *("npv", "irr", "break_even_year", "payback_years"),
+    *("worst_year_cash", "equity_irr", "min_dscr", "covenant_breach_years"),
+)

@@ -54,6 +54,8 @@ class RunSettings:
         return self.max_lives or max(self.lives, DEFAULT_MAX_LIVES)
 
     def __post_init__(self) -> None:
+        if "decision" in self.analyses and "risk" not in self.analyses:  # it rests on those lives
+            object.__setattr__(self, "analyses", ("risk", *self.analyses))
         with Problems() as problems:
             for name, (least, most) in _RANGES.items():
                 value = getattr(self, name)

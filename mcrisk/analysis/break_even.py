@@ -17,7 +17,7 @@ from mcrisk.study.keys import Key
 from mcrisk.study.model import Study
 
 _LIVES_TO_SEARCH = 256
-_STEPS = 0.125 * 2.0 ** np.arange(0, 24)  # in base values, each way
+_STEPS = (*np.arange(1, 8) / 8, *2.0 ** np.arange(0, 21))  # in base values, each way
 _SLOPE_STEP, _TOLERANCE = 0.01, 1e-6  # likewise
 _JUMP = 0.01  # of the change over that step
 
@@ -28,8 +28,9 @@ class BreakEven:
 
     Attributes:
         chance: of a loss, at which it is sought; None for a mean NPV of zero.
+        base: NaN if the study leaves the path unset.
         se: the value's sampling error.
-        pays_above: whether the option does better above the value than below it.
+        pays_above: whether the option does better just above the value than below it.
     """
 
     option: str
@@ -48,6 +49,7 @@ def find_break_even(
 ) -> BreakEven:
     """Of several, the one nearest to the base value."""
     base, key = _checked(study, option, path, chance)
+    key_path = number_at(study, path)[0].path
 
     def margin_on(variants: Variants) -> Callable[[float], Estimate]:
         @cache
@@ -58,16 +60,22 @@ def find_break_even(
         return margin
 
     variants = Variants(study, [option], settings)
-    margin, scale, start = margin_on(variants), abs(base) or 1.0, base
+    lowest = key.bounds.get("ge", key.bounds.get("gt", 0.0) + 1)
+    start = lowest if math.isnan(base) else base
+    margin, scale = margin_on(variants), abs(start) or 1.0
     rough = margin
     if key.fact("role") != "money" and settings.lives > _LIVES_TO_SEARCH:
         rough = margin_on(Variants(study, [option], replace(settings, lives=_LIVES_TO_SEARCH)))
-    rough(base)  # what is wrong at the base value is the user's to mend
+    rough(start)  # what is wrong at the base value is the user's to mend
     value, searched = _root_near(rough, start, scale, key)
     if rough is not margin and not math.isnan(value):
         value, _ = _root_near(margin, value, _SLOPE_STEP * 8 * max(scale, abs(value)), key)
     if math.isnan(value):
-        return BreakEven(option, path, chance, base, value, value, None, searched, ())
+        if searched[0] == searched[1]:
+            rough(start + _STEPS[0] * scale)  # no other value is allowed: this raises the reason
+        is_flat = len({rough(at).value for at in (start, *searched)}) == 1
+        told = (f"{path} has no effect on this option's NPV.",) if is_flat else ()
+        return BreakEven(option, path, chance, base, value, value, None, searched, told)
 
     step = _SLOPE_STEP * max(scale, abs(value))
     low, high = (
@@ -81,6 +89,12 @@ def find_break_even(
         notices.append("NPV jumps across zero at this value, as when a replacement moves a year.")
     if option in judge(narrowed, outcomes).sheds_unpriced_load:
         notices.append("The option loses more load than the baseline, and pays nothing for it.")
+    if any(own.target.path == key_path and option in own.options for own in narrowed.uncertain):
+        notices.append(
+            "This is a base value: each life still multiplies it by the path's uncertain factor."
+        )
+    if math.isnan(margin(value).se):
+        notices.append("There are too few lives to support this value. Raise --lives.")
     se = margin(value).se * (high - low) / abs(change) if change else math.nan
     return BreakEven(option, path, chance, base, value, se, change > 0, searched, tuple(notices))
 
@@ -95,10 +109,7 @@ def _checked(study: Study, option: str, path: str, chance: float | None) -> tupl
         raise InputError(f"--vary {path}: is a whole number. Use 'mcrisk sweep' for it.")
     if chance is not None and not 0 < chance < 1:
         raise InputError(f"--chance: must be between 0 and 1, as 0.1 for 10%, not {chance}.")
-    bases = [study.options[name].base[target.path] for name in [target.option or option]]
-    lowest = key.bounds.get("ge", key.bounds.get("gt", 0.0))
-    unset = lowest if "ge" in key.bounds else lowest + 1
-    return (unset if math.isnan(bases[0]) else bases[0]), key
+    return study.options[target.option or option].base[target.path], key
 
 
 def _root_near(

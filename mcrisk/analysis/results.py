@@ -13,7 +13,7 @@ from mcrisk.analysis.risk import Risk, analyse_risk
 from mcrisk.analysis.sobol import analyse_sobol, not_converged
 from mcrisk.analysis.tornado import analyse_tornado
 from mcrisk.analysis.trials import calm_spells, month_pairings
-from mcrisk.analysis.verdict import Verdict, judge
+from mcrisk.analysis.verdict import Verdict
 from mcrisk.run_settings import RunSettings
 from mcrisk.study.model import Study
 
@@ -85,7 +85,7 @@ def run_analyses(
     base_case = simulate_base_case(study)
     risk = decision = sobol = tornado = tornado_se = spider = pairings = calms = None
     notices = list(study.notices)
-    if {"risk", "decision"} & set(settings.analyses):
+    if "risk" in settings.analyses:
         risk, decision = _on_random_lives(study, settings, on_progress)
     if risk is not None and any(option.curve for option in study.options.values()):
         pairings, calms = month_pairings(study), calm_spells(study)
@@ -103,12 +103,9 @@ def run_analyses(
 
 def _on_random_lives(
     study: Study, settings: RunSettings, on_progress: Callable[[str, float], None]
-) -> tuple[Risk | None, Decision | None]:
+) -> tuple[Risk, Decision | None]:
     draws, outcomes, _ = lived = run_lives(study, settings, partial(on_progress, "risk"))
-    risk = (
-        analyse_risk(study, lived, settings, on_progress) if "risk" in settings.analyses else None
-    )
+    risk = analyse_risk(study, lived, settings, on_progress)
     if "decision" not in settings.analyses:
         return risk, None
-    verdict = risk.verdict if risk else judge(study, outcomes)
-    return risk, analyse_decision(study, draws, outcomes, verdict)
+    return risk, analyse_decision(study, draws, outcomes, risk.verdict)

@@ -196,7 +196,7 @@ def run_sizing(
         score=score_of(lives_of(outcomes, sizing, baseline), sizing),
         shares=shares,
         frontiers=frontiers,
-        verdict=judge(outcomes, baseline),
+        verdict=judge(replace(plain, targets=()), outcomes),
         loses_unpriced_load=bool(own.metrics["lolp"].any() > own.costs.items["unserved"].any()),
     )
 

@@ -66,6 +66,8 @@ def run_sweep(
     rows.sort(key=lambda row: (options.index(str(row["option"])), *(row[path] for path in grid)))
     table = pd.DataFrame(rows)
     notices = list(variants.notices)
+    if (table["null_share"] == 1).all():
+        notices.append(f"{metric} is undefined in every life, so it may not apply to this study.")
     if table["sheds_load"].any():
         notices.append(
             "* marks where an option loses more load than it is compared with, unpriced."

@@ -27,11 +27,13 @@ def number_at(study: Study, path: str) -> tuple[Target, Key]:
 
 
 class Variants:
-    """Only `options` and the baseline are run, and not again while nothing but money changes."""
+    """`options` and what they are compared with, not run again while only money changes."""
 
     def __init__(self, study: Study, options: Sequence[str], settings: RunSettings) -> None:
         self._study, self._settings = study, settings
         self._names = {*(study.option(name).name for name in options), study.baseline}
+        if study.baseline is None:  # then shedding is judged against the most reliable of all
+            self._names |= set(study.options)
         self._physics: object = None
         self._ledgers: dict[str, Ledger] = {}
         self.notices: dict[str, None] = {}  # a set that keeps its order

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mcrisk.analysis.estimates import Z_95, chance_of, mean_of
+from mcrisk.analysis.estimates import Z_95, Chance, chance_of, mean_of
 from mcrisk.analysis.headlines import targets_met
 from mcrisk.dispatch.slots import COUNTS_ABOVE_KWH
 from mcrisk.engine.outcomes import Outcome
+from mcrisk.metrics import AGAINST_BASELINE
 from mcrisk.study.model import Study
 
 SHEDS_LOAD = "loses more load, unpriced"
@@ -31,6 +32,7 @@ class Verdict:
         sheds_unpriced_load: options that lose more load than the baseline and pay nothing for it.
             With no baseline, more than the most reliable option.
         misses_target: options that are not shown to meet a target with its required probability.
+        lacks_lives: those of them that met it often enough, but in too few lives to show it.
         more_reliable: options that lose less load than the best, if it pays nothing for its own.
         other_load: options whose demand is not that of the baseline, or else of the first option.
         lacks_unpriced_oxygen: options whose fish lack oxygen in some life, at no cost.
@@ -44,6 +46,7 @@ class Verdict:
     too_close: bool
     sheds_unpriced_load: tuple[str, ...]
     misses_target: tuple[str, ...]
+    lacks_lives: tuple[str, ...]
     more_reliable: tuple[str, ...]
     other_load: tuple[str, ...]
     lacks_unpriced_oxygen: tuple[str, ...]
@@ -53,6 +56,8 @@ class Verdict:
         """Why it is never recommended, or nothing."""
         if option in self.sheds_unpriced_load:
             return SHEDS_LOAD
+        if option in self.lacks_lives:
+            return "too few lives to show a target"
         return "misses a required target" if option in self.misses_target else ""
 
 
@@ -75,7 +80,9 @@ def judge(study: Study, outcomes: Mapping[str, Outcome]) -> Verdict:
     shedders = tuple(name for name in outcomes if sheds_unpriced(name, baseline or most_reliable))
     load_kwh = {name: own.metrics["load_kwh"].mean() for name, own in outcomes.items()}
     usual_kwh = load_kwh[baseline or next(iter(outcomes))]
-    missing = tuple(name for name in outcomes if _misses_target(study, outcomes, name))
+    required = {name: _required_chances(study, outcomes, name) for name in outcomes}
+    # A target is met when the lower 95% bound of its chance meets the probability.
+    missing = tuple(n for n in outcomes if any(own.low < asked for own, asked in required[n]))
     fair = tuple(name for name in outcomes if name not in shedders)
     qualified = tuple(name for name in fair if name not in missing)
     npv = {name: outcomes[name].metrics["npv"] for name in qualified or fair}
@@ -85,6 +92,7 @@ def judge(study: Study, outcomes: Mapping[str, Outcome]) -> Verdict:
         candidates=tuple(npv),
         none_qualifies=not qualified,
         misses_target=missing,
+        lacks_lives=tuple(n for n in missing if all(own.p >= asked for own, asked in required[n])),
         best=best,
         runner_up=rest[0] if rest else None,
         too_close=lead is not None and not lead.value > Z_95 * lead.se,
@@ -101,14 +109,17 @@ def judge(study: Study, outcomes: Mapping[str, Outcome]) -> Verdict:
     )
 
 
-def _misses_target(study: Study, outcomes: Mapping[str, Outcome], option: str) -> bool:
-    """A target is met when the lower 95% bound of its chance meets the probability."""
+def _required_chances(
+    study: Study, outcomes: Mapping[str, Outcome], option: str
+) -> list[tuple[Chance, float]]:
+    """Of each required target that applies, the chance found and the chance asked."""
     met = targets_met(study, outcomes, option)
-    return any(
-        chance_of(met[goal.label]).low < goal.probability
+    return [
+        (chance_of(met[goal.label]), goal.probability)
         for goal in study.targets
         if goal.probability is not None
-    )
+        and not (option == study.baseline and goal.metric in AGAINST_BASELINE)
+    ]
 
 
 def subject_of(study: Study, outcomes: Mapping[str, Outcome], verdict: Verdict) -> str:

@@ -3,7 +3,7 @@
 Each command imports what it needs when it runs, so that `--help` is quick.
 """
 
-from mcrisk.cli import data_commands, sizing_command, study_commands
+from mcrisk.cli import data_commands, sizing_command, study_commands, varying_commands
 from mcrisk.cli.program import app
 
 for _command in (
@@ -13,6 +13,8 @@ for _command in (
     study_commands.run,
     study_commands.run_all,
     sizing_command.size,
+    varying_commands.break_even,
+    varying_commands.sweep,
     data_commands.inspect,
     data_commands.fetch_wind,
     data_commands.fit_climate,

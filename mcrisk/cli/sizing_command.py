@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from mcrisk.cli.study_commands import Jobs, OutFolder, Seed, Settings, StudyFile, _cores, _load
+from mcrisk.cli.study_commands import Jobs, OutFolder, Seed, Settings, StudyFile, cores, load
 from mcrisk.cli.terminal import plain_failures, print_grid, print_paragraphs, progress_bar, tell
 from mcrisk.run_settings import RunSettings
 
@@ -22,12 +22,14 @@ def size(
 ) -> None:
     """Find the best design that keeps the limits of the study's [sizing] table."""
     with plain_failures():
-        cores = _cores(jobs)
-        study = _load(study_file, settings)
+        job_count = cores(jobs)
+        study = load(study_file, settings)
         from mcrisk.api import sizing as api
 
         with progress_bar() as advance:
-            results = api.size(study, out, lives=lives, seed=seed, jobs=cores, on_progress=advance)
+            results = api.size(
+                study, out, lives=lives, seed=seed, jobs=job_count, on_progress=advance
+            )
         from mcrisk.report import sizing_tables, sizing_words
         from mcrisk.report.sizing_output import REPORT_FILE, STUDY_FILE
 

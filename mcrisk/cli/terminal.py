@@ -27,6 +27,7 @@ _STAGES = {
     "scenarios": "Scenarios",
     "sobol": "Sobol",
     "tornado": "Tornado",
+    "sweep": "Sweep",
     "search": "Search",
     "finalists": "Finalists",
     "winner": "Winner",

@@ -86,6 +86,8 @@ def _on_information(results: Results, risk: Risk, money: Scale) -> Iterator[str]
         )
     else:
         yield "Nothing that can be learned beforehand is likely to change the choice."
+    if results.study.can_pay and results.study.baseline is None:
+        yield "Building nothing is not among the options. To weigh it, add it as the baseline."
 
 
 def on_supply(study: Study, risk: Risk, name: str) -> Iterator[str]:
@@ -140,24 +142,30 @@ def _on_oxygen(study: Study, risk: Risk) -> Iterator[str]:
 
 
 def _on_targets(study: Study, risk: Risk, money: Scale) -> Iterator[str]:
-    for label in (goal.label for goal in study.targets):
-        chances = {name: own.targets[label] for name, own in risk.options.items()}
-        likely = [name for name, found in chances.items() if found.p >= _LIKELY]
+    for goal in study.targets:
+        label, asked = in_quotes(goal.label), goal.probability or _LIKELY
+        chances = {name: own.targets[goal.label] for name, own in risk.options.items()}
+        likely = [name for name, found in chances.items() if found.p >= asked]
         if not likely:
             name = max(chances, key=lambda name: chances[name].p)
             yield (
-                f"No option is sure of the target {in_quotes(label)}; the best chance is "
+                f"No option is sure of the target {label}; the best chance is "
                 f"{chance(chances[name])}"
                 + (f", with {in_quotes(name)}." if chances[name].p else ".")
             )
             continue
-        npv = {name: risk.options[name].metrics["npv"].mean for name in likely}
-        name = max(likely, key=lambda name: npv[name].value)
         yield (
-            f"The target {in_quotes(label)} has a chance of {_LIKELY:.0%} or more in "
-            f"{len(likely)} of {len(chances)} options. Of those, {in_quotes(name)} has the highest "
-            f"mean NPV, {money.show(npv[name])} {money.unit}."
+            f"The target {label} has a chance of {100 * asked:g}% or more in "
+            f"{len(likely)} of {len(chances)} options."
         )
+        npv = {name: risk.options[name].metrics["npv"].mean for name in likely}
+        name = max(likely, key=lambda name: (not risk.verdict.ruled_out(name), npv[name].value))
+        if not risk.verdict.ruled_out(name):
+            among = " that are not ruled out" if any(map(risk.verdict.ruled_out, likely)) else ""
+            yield (
+                f"Of those{among}, {in_quotes(name)} has the highest mean NPV, "
+                f"{money.show(npv[name])} {money.unit}."
+            )
 
 
 def dependence(results: Results, option: str, metric: str) -> str:

@@ -30,11 +30,11 @@ def caveats(study: Study, verdict: Verdict, risk: Risk | None = None) -> list[st
     """With no `risk`, they are those of the one life at the base values."""
     return [
         *(next(iter(study.options.values())).plant.caveats or ()),
-        *_on_weather(study, in_order=risk is None or study.weather.resample == "historical"),
-        *_on_load(study),
+        *on_weather(study, in_order=risk is None or study.weather.resample == "historical"),
+        *on_load(study),
         *_on_other_records(study, risk),
         *_on_fairness(study, verdict),
-        *_on_chance(study, has_risk=risk is not None),
+        *on_chance(study, has_risk=risk is not None),
         *on_store_needed(study),
     ]
 
@@ -102,7 +102,7 @@ def _on_precision(results: Results) -> Iterator[str]:
         )
 
 
-def _on_chance(study: Study, has_risk: bool) -> Iterator[str]:
+def on_chance(study: Study, has_risk: bool) -> Iterator[str]:
     if has_risk and not study.factors:
         yield "Nothing is uncertain, so every life is the same."
     if not has_risk and study.price_paths:
@@ -169,7 +169,7 @@ def _on_fairness(study: Study, verdict: Verdict) -> Iterator[str]:
         )
 
 
-def _on_weather(study: Study, in_order: bool) -> Iterator[str]:
+def on_weather(study: Study, in_order: bool) -> Iterator[str]:
     pool, what = study.pool, "wind" if study.wind else "sunshine"
     if pool is None:
         return
@@ -207,7 +207,7 @@ def _on_other_records(study: Study, risk: Risk | None) -> Iterator[str]:
         )
 
 
-def _on_load(study: Study) -> Iterator[str]:
+def on_load(study: Study) -> Iterator[str]:
     if generated := [name for name, option in study.options.items() if option.load.generated]:
         whose = "" if len(generated) == len(study.options) else f" of {options_listed(generated)}"
         yield f"The load{whose} is generated from monthly figures, not metered."

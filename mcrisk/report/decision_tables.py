@@ -26,8 +26,8 @@ def choice_grid(study: Study, decision: Decision, money: Scale) -> Grid:
     for row in decision.options.to_dict("records"):
         wins = PERCENT.show(Estimate(row["p_best"], row["p_best_se"]), error=True)
         regret = money.show(Estimate(row["expected_regret"], row["expected_regret_se"]), error=True)
-        ruled_out = Cell(NO_VALUE, warning=row["ruled_out"])
-        cells = ruled_out if math.isnan(row["expected_regret"]) else Cell(wins), Cell(regret)
+        shown = NO_VALUE if math.isnan(row["expected_regret"]) else wins
+        cells = Cell(shown, warning=row["ruled_out"]), Cell(regret)
         rows.append([option_cell(study, row["option"]), *cells])
     return Grid([Cell("Option"), Cell("Best", "% of lives"), Cell("Mean regret", money.unit)], rows)
 

@@ -28,7 +28,8 @@ def option_sections(results: Results, risk: Risk, money: Scale) -> list[dict[str
             f"Its chance of the target “{t}” is {chance(c)}." for t, c in own.targets.items()
         ]
         roles = {
-            "the best choice": name == verdict.best and not verdict.none_qualifies,
+            "the best choice": name == verdict.best
+            and not (verdict.none_qualifies or verdict.too_close),
             "the baseline": name == study.baseline,
         }
         sections.append(

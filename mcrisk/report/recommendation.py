@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from mcrisk.analysis.decision import Decision
-from mcrisk.analysis.estimates import Estimate
+from mcrisk.analysis.estimates import Z_95, Estimate
 from mcrisk.analysis.risk import Risk
 from mcrisk.report.names import in_quotes, options_listed
 from mcrisk.report.numbers import PERCENT, Scale, chance
@@ -14,7 +14,7 @@ _MOST_NAMED = 3
 
 def recommendation(study: Study, risk: Risk) -> Iterator[str]:
     verdict = risk.verdict
-    best, mean_npv = in_quotes(verdict.best), risk.options[verdict.best].metrics["npv"].mean.value
+    best, npv = in_quotes(verdict.best), risk.options[verdict.best].metrics["npv"].mean
     if verdict.none_qualifies:
         yield "No option can be recommended: none is shown to meet the required targets."
         yield f"Leaving them aside, {best} has the highest mean NPV."
@@ -27,12 +27,16 @@ def recommendation(study: Study, risk: Risk) -> Iterator[str]:
         yield f"Keep the baseline {best}: no option is expected to beat it{_proviso(risk)}."
     elif not study.can_pay:
         yield f"Choose {best}: it costs least{_proviso(risk)}."
-    elif mean_npv > 0:
+    elif abs(npv.value) < Z_95 * npv.se and not verdict.misses_target:
+        yield f"It is too close to call whether {best} pays: its NPV is within sampling error of 0."
+    elif npv.value > 0:
         yield f"Choose {best}: it pays best{_proviso(risk)}."
     elif verdict.misses_target:
         yield f"Choose {best}: it meets the required targets at the least loss."
     else:
         yield f"No option is expected to pay; {best} loses least{_proviso(risk)}."
+    if unproven := [n for n in verdict.lacks_lives if verdict.none_qualifies or n in _richer(risk)]:
+        yield f"More lives might show that the targets are met with {_some(unproven)}."
 
 
 def on_money(study: Study, risk: Risk, decision: Decision | None, money: Scale) -> Iterator[str]:
@@ -45,7 +49,8 @@ def on_money(study: Study, risk: Risk, decision: Decision | None, money: Scale) 
         name = in_quotes(risk.subject)
         who = f"Option {name}" if risk.subject == verdict.best else f"The closest rival, {name},"
         yield f"{who} {outlook(study, risk, risk.subject, money)}."
-    if decision is not None and len(verdict.candidates) > 1 and risk.life_count > 1:
+    has_choice = len(verdict.candidates) > 1 and not verdict.none_qualifies
+    if decision is not None and has_choice and risk.life_count > 1:
         row = decision.options.set_index("option").to_dict("index")[verdict.best]
         if 0 < row["p_best"] < 1:
             wins = PERCENT.show(Estimate(row["p_best"], row["p_best_se"]))

@@ -19,8 +19,9 @@ from mcrisk.report.drawing import (
     panels,
     style,
 )
-from mcrisk.report.page import _render
+from mcrisk.report.page import render
 from mcrisk.report.sizing_words import answer, caveats, scale_of
+from mcrisk.report.terms import npv_terms
 from mcrisk.study.sizing import Design
 
 _SUBJECTS = {"lolp": "reliability", "co2_t": "CO2"}
@@ -29,6 +30,7 @@ _DECADES_SHOWN = 5
 
 def render_sizing(results: SizingResults, notes: Sequence[str], new_option: str | None) -> str:
     search_lives = max(score.lives for score in results.tried.values())
+    headline, *rest = answer(results)
     with style():
         frontiers = [
             {
@@ -39,11 +41,12 @@ def render_sizing(results: SizingResults, notes: Sequence[str], new_option: str 
             }
             for metric, subject in _SUBJECTS.items()
         ]
-    return _render(
+    return render(
         "sizing.html",
         title=f"Sizing: {results.study.name}",
         results=results,
-        answer=answer(results),
+        answer={"Design": headline, "Result": " ".join(rest)},
+        npv_terms=npv_terms(results.study),
         caveats=[*notes, *caveats(results)],
         design=sizing_tables.design_grid(results),
         limits=sizing_tables.limits_grid(results),

@@ -7,7 +7,7 @@ from mcrisk.analysis.estimates import Z_95
 from mcrisk.analysis.sizing import SizingResults
 from mcrisk.analysis.sizing_scores import MOST_NULL_SHARE, Score
 from mcrisk.metrics import METRICS
-from mcrisk.report.caveats import _on_chance, _on_load, _on_weather
+from mcrisk.report.caveats import on_chance, on_load, on_weather
 from mcrisk.report.comparison import metric_scale
 from mcrisk.report.names import in_quotes, listed
 from mcrisk.report.numbers import Scale, as_given, chance, chance_interval, money_scale
@@ -80,9 +80,9 @@ def caveats(results: SizingResults) -> list[str]:
             if notice not in results.study.notices
         ),
         *(variant.options[sizing.option].plant.caveats or ()),
-        *_on_weather(compared, in_order=variant.weather.resample == "historical"),
-        *_on_load(compared),
-        *_on_chance(compared, has_risk=True),
+        *on_weather(compared, in_order=variant.weather.resample == "historical"),
+        *on_load(compared),
+        *on_chance(compared, has_risk=True),
     ]
 
 

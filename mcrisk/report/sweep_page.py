@@ -38,11 +38,11 @@ def break_even_in_words(study: Study, found: BreakEven) -> str:
     start = f"Option {in_quotes(found.option)} {aim}"
     if math.isnan(found.value):
         low, high = map(rounded, found.searched)
-        return f"{start} at no {found.path} from {low} to {high}."
+        return f"{start} at no {found.path} that was tried, from {low} to {high}."
     value = f"{with_error(found.value, found.se)} {_unit_of(study, found.path)}".strip()
     side = "above" if found.pays_above else "below"
-    base = as_given(found.base)
-    return f"{start} at {found.path} = {value}, and does better {side} that. The base is {base}."
+    base = "" if math.isnan(found.base) else f" The base is {as_given(found.base)}."
+    return f"{start} at {found.path} = {value}, and does better just {side} that.{base}"
 
 
 def sweep_grids(sweep: Sweep) -> Iterator[tuple[str, Grid]]:

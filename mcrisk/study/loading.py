@@ -105,14 +105,22 @@ def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thoro
     if sizing and not problems.found:
         with problems.noted():
             check_ranges(study, sizing)
-    scenarios = {}
+    scenarios, notices = {}, list(study.notices)
     for name, (values, folder) in documents.scenarios.items() if not problems.found else ():
-        with problems.noted(), located(f"scenarios.{quoted(name)}"):
-            scenarios[name] = varied(as_settings(values), folder)
+        try:
+            with located(f"scenarios.{quoted(name)}"):
+                scenarios[name] = varied(as_settings(values), folder)
+        except InputError as error:
+            if settings and not check_study(file).problems:
+                notices.append(
+                    f"With these settings a scenario cannot run, and is left out: {error}"
+                )
+            else:
+                problems.add(*error.problems)
     if problems.found and not thorough:
         raise InputError(*problems.found)
     hashes = {str(own): sha256_of(own) for own in documents.files} | sources.hashes
-    return replace(study, scenarios=scenarios, input_hashes=hashes)
+    return replace(study, scenarios=scenarios, input_hashes=hashes, notices=tuple(notices))
 
 
 def _build(

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from mcrisk.arrays import Bools, Floats
 from mcrisk.errors import InputError, Problems, suggest
-from mcrisk.metrics import METRICS
+from mcrisk.metrics import AGAINST_BASELINE, METRICS
 from mcrisk.study.keys import Table
 from mcrisk.study.validation import validated
 
@@ -41,7 +41,7 @@ class Goal(Table):
             raise ValueError(f"{self.metric} is a share. Write 0.8 for 80%.")
         if self.name is not None and not self.name.isprintable():
             raise ValueError("its name must be one line of plain text.")
-        if self.of_baseline and self.metric in ("npv", "irr", "break_even_year", "payback_years"):
+        if self.of_baseline and self.metric in AGAINST_BASELINE:
             raise ValueError(f"{self.metric} is against the baseline already. Remove of_baseline.")
         return self
 
