@@ -73,12 +73,7 @@ def caveats(results: SizingResults) -> list[str]:
     return [
         *_on_bounds(results),
         *_on_flattery(results),
-        *results.study.notices,
-        *(
-            notice.replace("--set ", "Sizing ", 1)
-            for notice in variant.notices
-            if notice not in results.study.notices
-        ),
+        *dict.fromkeys([*results.study.notices, *variant.notices]),
         *(variant.options[sizing.option].plant.caveats or ()),
         *on_weather(compared, in_order=variant.weather.resample == "historical"),
         *on_load(compared),

@@ -244,7 +244,7 @@ def _ranks(
     }
     ranks = read_correlations(tables, sorted(drawn | pinned), problems)
     dropped = [pair for pair in ranks if not drawn.issuperset(pair)]
-    notices += [f"--set drops the correlation of {' with '.join(pair)}." for pair in dropped]
+    notices += [f"A setting drops the correlation of {' with '.join(pair)}." for pair in dropped]
     return {pair: rank for pair, rank in ranks.items() if pair not in dropped}
 
 

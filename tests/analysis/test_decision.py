@@ -8,7 +8,7 @@ from scipy import stats
 from typer.testing import CliRunner
 
 import mcrisk
-from mcrisk.api.varying import break_even, sweep
+from mcrisk import break_even, sweep
 from mcrisk.cli import app
 from tests.support import LINEAR
 
@@ -33,6 +33,7 @@ finance.fixed_capex = 1.6e6
 "finance.fixed_opex_per_year" = { dist = "uniform", low = 0, high = 1e6 }
 "finance.discount_rate" = { dist = "uniform", low = 0, high = 0.5 }
 """
+TWO_GENERATORS = NONLINEAR.partition("[uncertain]")[0]
 MIDDLES = (np.arange(200) + 0.5) / 200
 
 
@@ -143,6 +144,32 @@ def test_a_cheap_option_that_misses_a_target_or_sheds_load_is_ruled_out(
     assert words in mcrisk.summary_of(results)["answer"][0]
 
 
+def test_the_baseline_is_not_held_to_a_target_that_is_measured_against_it(steady):
+    target = '[[target]]\nmetric = "irr"\nat_least = -0.9\nprobability = 0.9'
+    study = steady({"options.new.finance.fixed_capex": 2e6}, TWO_GENERATORS + target)
+    verdict = mcrisk.run(study, lives=100, analyses="decision").verdict
+    assert (verdict.best, verdict.misses_target) == ("old", ())
+
+
+def test_too_few_lives_to_show_a_target_is_told_from_missing_it(steady):
+    target = '[[target]]\nmetric = "npv"\nat_least = 0\nprobability = 0.99'
+    results = mcrisk.run(steady({}, TWO_GENERATORS + target), lives=50, analyses="decision")
+    assert "too few lives" in results.verdict.ruled_out("new")
+    assert "More lives might show" in mcrisk.summary_of(results)["answer"][0]
+
+
+def test_a_narrowed_sweep_still_marks_shedding_with_no_baseline(steady):
+    study = steady({}, "options = { full.diesel.power_kw = 100, dark.diesel.power_kw = 5 }")
+    assert sweep(study, {DIESEL: [10]}, options=["dark"], lives=2).table.sheds_load.all()
+
+
+def test_break_even_says_what_its_value_does_not_cover(steady):
+    drawn = f'[uncertain]\n"{DIESEL}" = {{ dist = "uniform", low = 1, high = 2, relative = true }}'
+    found = break_even(steady({}, TWO_GENERATORS + drawn), "new", DIESEL, chance=0.001, lives=50)
+    assert "still multiplies" in found.notices[0]
+    assert "too few lives" in found.notices[1]
+
+
 def test_break_even_on_the_linear_case(linear):
     mean, parts, slopes = linear
     done = command("break-even", LINEAR, "--option", "retrofit", "--vary", DIESEL, "--json")
@@ -165,7 +192,8 @@ def test_break_even_of_a_physical_path_and_of_one_that_has_none(steady):
     done = command(
         "break-even", study.file, "--option", "new", "--vary", "diesel.co2_kg_per_l", "--lives", 20
     )
-    assert "at no diesel.co2_kg_per_l from 0 to" in done.stdout
+    assert "at no diesel.co2_kg_per_l that was tried, from 0 to" in done.stdout
+    assert "has no effect" in done.stderr
 
 
 @pytest.mark.parametrize(
@@ -175,6 +203,7 @@ def test_break_even_of_a_physical_path_and_of_one_that_has_none(steady):
         (["break-even", "--option", "retrofit", "--vary", "years"], "whole number"),
         (["break-even", "--option", "retrofit", "--vary", FUEL_CELL], "options.retrofit.fuel_cell"),
         (["break-even", "--option", "retrofit", "--vary", DIESEL, "--chance", 10], "0.1 for 10%"),
+        (["break-even", "--option", "retrofit", "--vary", "finance.tax.rate"], "depreciation"),
         (["sweep", "--vary", DIESEL], "PATH=10,15,20"),
         (["sweep", "--vary", f"{DIESEL}=-1,2"], "at least 0"),
         (["sweep", "--vary", "years=1.5"], "whole number"),
@@ -189,9 +218,8 @@ def test_bad_requests(arguments, words):
 
 
 def test_a_sweep_over_a_physical_path_and_a_price(steady, tmp_path):
-    text = NONLINEAR.partition("[uncertain]")[0]
     vary = {DIESEL: [5, 20, 10], "load.scale": [1, 2]}
-    table = sweep(steady({}, text), vary, tmp_path, lives=2).table
+    table = sweep(steady({}, TWO_GENERATORS), vary, tmp_path, lives=2).table
     assert table[[DIESEL, "load.scale"]].to_numpy().tolist() == [
         [p, s] for p in (5, 10, 20) for s in (1, 2)
     ]

@@ -95,7 +95,7 @@ def test_the_written_study_runs_anywhere_with_its_settings_and_draws(
     monkeypatch.chdir(tmp_path)
     settings = ["--set", "load.scale=0.5", "--set", "load.file=own.csv", "--set", "years=1"]
     done = size(os.path.relpath(file), "--out", "deep/out", "--lives", 1000, *settings)
-    assert "Sizing pins wind.losses for hybrid" in done.stderr
+    assert "Setting wind.losses for hybrid pins it" in done.stderr
     assert summary(out)["best"] == {"options.hybrid.wind.losses": 0.05}
 
     monkeypatch.chdir(out)

@@ -129,3 +129,12 @@ def test_a_money_key_that_turns_deliveries_on_is_dispatched_again(steady):
     found = mcrisk.run(study, lives=2, analyses="risk").scenarios.set_index("figure")
     assert found["mean"]["lolp"] == 0
     assert found.change["lolp"] < -0.99
+
+
+def test_a_scenario_that_settings_make_impossible_is_left_out(steady):
+    text = "battery = { capacity_kwh = 100, initial_soc = 0.9 }\n"
+    text += "scenarios.deep.battery.min_soc = 0.5"
+    assert list(steady({}, text).scenarios) == ["deep"]
+    study = steady({"battery.initial_soc": 0.3}, text)
+    assert not study.scenarios
+    assert "scenarios.deep" in study.notices[-1]
