@@ -155,7 +155,7 @@ def _on_targets(study: Study, risk: Risk, money: Scale) -> Iterator[str]:
             )
             continue
         yield (
-            f"The target {label} has a chance of {100 * asked:g}% or more in "
+            f"The target {label} is met in at least {100 * asked:g}% of the lives by "
             f"{len(likely)} of {len(chances)} options."
         )
         npv = {name: risk.options[name].metrics["npv"].mean for name in likely}

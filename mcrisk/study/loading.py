@@ -72,6 +72,9 @@ def check_study(
     with problems.noted():
         study = _assemble(Path(file), settings or {}, problems, thorough=True)
         warnings = [*study.notices, *doubtful_choices(study)]
+        for name, scenario in study.scenarios.items():
+            own = (notice for notice in scenario.notices if notice not in study.notices)
+            warnings += [f"scenarios.{quoted(name)}: {notice}" for notice in own]
     found = (f"{file}: {problem}" for problem in problems.found)
     return Findings(tuple(dict.fromkeys(found)), tuple(dict.fromkeys(warnings)))
 

@@ -138,3 +138,9 @@ def test_a_scenario_that_settings_make_impossible_is_left_out(steady):
     study = steady({"battery.initial_soc": 0.3}, text)
     assert not study.scenarios
     assert "scenarios.deep" in study.notices[-1]
+
+
+def test_check_warns_of_what_is_odd_in_a_scenario_alone(steady):
+    study = steady({}, "diesel.power_kw = 100\nscenarios.idle.finance.inflation = 0.02")
+    warnings = mcrisk.check_study(study.file).warnings
+    assert any(own.startswith("scenarios.idle: finance.inflation") for own in warnings)
