@@ -3,22 +3,14 @@
 import json
 import os
 import resource
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
+
+from whole_run import mcrisk
 
 STUDY = Path(__file__).parent / "offshore_sizing.toml"
 TARGET_S = 120
-
-
-def mcrisk(*arguments):
-    start = time.perf_counter()
-    done = subprocess.run([sys.executable, "-m", "mcrisk", *arguments], capture_output=True)
-    if done.returncode:
-        sys.exit(done.stderr.decode())
-    return time.perf_counter() - start
 
 
 def main():

@@ -163,7 +163,5 @@ METRICS = {
 }
 
 # These come from the cash that an option saves, so the baseline has none of its own.
-AGAINST_BASELINE = (
-    *("npv", "irr", "break_even_year", "payback_years"),
-    *("worst_year_cash", "equity_irr", "min_dscr", "covenant_breach_years"),
-)
+RETURNS = ("npv", "irr", "break_even_year", "payback_years")
+AGAINST_BASELINE = (*RETURNS, "worst_year_cash", "equity_irr", "min_dscr", "covenant_breach_years")

@@ -86,8 +86,7 @@ def lives_of(outcomes: Mapping[str, Outcome], sizing: Sizing, baseline: str | No
     other = None if baseline is None else outcomes[baseline].metrics
     found: dict[str | int, Floats] = {name: own[name] for name in (sizing.metric, *DESCRIBED_BY)}
     for number, limit in enumerate(sizing.limits):
-        level = np.asarray(limit.at_most if limit.at_least is None else limit.at_least)
-        level = level * other[limit.metric] if limit.of_baseline and other else level
+        level = limit.level(other)
         excess = np.abs(own[limit.metric] - level) / np.where(level == 0, 1.0, np.abs(level))
         excess = np.where(excess > 0, excess, 1.0)  # an undefined value misses too
         found[number] = np.where(limit.is_met(own, other), 0.0, excess)

@@ -5,11 +5,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mcrisk.api import Place
-from mcrisk.api.studies import OnStage
+from mcrisk.api.studies import OnStage, as_study
 from mcrisk.errors import InputError
 from mcrisk.files import check_writable
 from mcrisk.run_settings import RunSettings
-from mcrisk.study.loading import load_study
 from mcrisk.study.model import Study
 
 if TYPE_CHECKING:
@@ -31,7 +30,7 @@ def size(
     `lives` is how many the winner is reported on, in place of `sizing.lives`.
     """
     settings = RunSettings(RunSettings.lives if lives is None else lives, seed, jobs)
-    study = study if isinstance(study, Study) else load_study(study)
+    study = as_study(study)
     if (sizing := study.sizing) is None:
         raise InputError(
             f"{study.file}: has no [sizing] table. Add one with option, maximise or minimise, "

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from mcrisk.api import Place
 from mcrisk.api.studies import OnStage, as_study
 from mcrisk.files import check_writable
+from mcrisk.metrics import RETURNS
 from mcrisk.run_settings import SWEEP_LIVES, RunSettings
 from mcrisk.study.model import Study
 
@@ -53,7 +54,7 @@ def sweep(
         check_writable(Path(out))
     from mcrisk.analysis.sweep import run_sweep
 
-    is_relative = metric in ("npv", "npv_negative", "irr", "break_even_year", "payback_years")
+    is_relative = metric in (*RETURNS, "npv_negative")
     everyone = [name for name in study.options if not (is_relative and name == study.baseline)]
     names = [options] if isinstance(options, str) else options or everyone or list(study.options)
     tell = on_progress or (lambda _stage, _share: None)

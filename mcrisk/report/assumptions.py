@@ -1,6 +1,7 @@
 """Every assumption of a study, defaults included, and what it takes to repeat a run."""
 
 import math
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -85,7 +86,12 @@ def provenance_grid(results: Results) -> Grid:
     if suns := [own.solar.source for own in study.options.values() if own.solar]:
         facts["Solar"] = "; ".join(dict.fromkeys(suns))
     facts["Load"] = "; ".join(dict.fromkeys(own.load.source for own in study.options.values()))
-    facts |= {f"--set {path}": shown(value) for path, value in study.settings.items()}
+    return facts_grid(study, facts)
+
+
+def facts_grid(study: Study, own: Mapping[str, str]) -> Grid:
+    """A run's own facts, then the settings, versions and files that it takes to repeat it."""
+    facts = {**own} | {f"--set {path}": shown(value) for path, value in study.settings.items()}
     facts["Versions"] = ", ".join(f"{name} {number}" for name, number in versions().items())
     rows = [[Cell(name), Cell(fact)] for name, fact in facts.items()]
     rows += [

@@ -1,18 +1,16 @@
 """The tables of sizing, for the page and the terminal."""
 
 from collections.abc import Mapping
-from pathlib import Path
 
 from mcrisk.analysis.estimates import Chance
 from mcrisk.analysis.sizing import SizingResults
 from mcrisk.analysis.sizing_scores import Score
 from mcrisk.metrics import METRICS
-from mcrisk.report.assumptions import shown
+from mcrisk.report.assumptions import facts_grid
 from mcrisk.report.grid import Cell, Grid
 from mcrisk.report.names import factor_name
 from mcrisk.report.numbers import as_given, chance, chance_interval
 from mcrisk.report.sizing_words import asked, objective_name, scale_of
-from mcrisk.report.summary import versions
 from mcrisk.study.sizing import Design, Limit
 
 
@@ -87,13 +85,7 @@ def frontier_grid(results: SizingResults, metric: str) -> Grid:
 
 
 def provenance_grid(results: SizingResults) -> Grid:
-    study = results.study
-    facts = {"Seed": str(results.seed)}
-    facts |= {f"--set {path}": shown(value) for path, value in study.settings.items()}
-    facts["Versions"] = ", ".join(f"{name} {number}" for name, number in versions().items())
-    rows = [[Cell(name), Cell(fact)] for name, fact in facts.items()]
-    hashes = study.input_hashes.items()
-    return Grid([], [*rows, *([Cell(Path(own).name, "SHA-256"), Cell(sha)] for own, sha in hashes)])
+    return facts_grid(results.study, {"Seed": str(results.seed)})
 
 
 def _judged(limit: Limit, found: Chance) -> Cell:

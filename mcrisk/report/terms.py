@@ -1,9 +1,9 @@
 """The words that stand beside a rate or a sum: real or nominal, and before or after tax."""
 
-from mcrisk.metrics import METRICS
+from mcrisk.metrics import METRICS, RETURNS
 from mcrisk.study.model import Study
 
-_WITH_TAX = ("npv", "npc", "irr", "break_even_year", "payback_years", "worst_year_cash")
+_WITH_TAX = (*RETURNS, "npc", "worst_year_cash")
 
 
 def is_taxed(study: Study) -> bool:

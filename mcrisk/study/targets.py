@@ -55,11 +55,14 @@ class Goal(Table):
         )
         return self.name or f"{self.metric} at {word} {amount}"
 
+    def level(self, baseline: Mapping[str, Floats] | None) -> Floats:
+        """The limit in the metric's own unit: in each life, if it is a share of the baseline's."""
+        limit = np.asarray(self.at_most if self.at_least is None else self.at_least)
+        return limit * baseline[self.metric] if self.of_baseline and baseline else limit
+
     def is_met(self, own: Mapping[str, Floats], baseline: Mapping[str, Floats] | None) -> Bools:
         """In each life, against the baseline in the same life. An undefined value misses."""
-        limit = np.asarray(self.at_most if self.at_least is None else self.at_least)
-        if self.of_baseline and baseline:
-            limit = limit * baseline[self.metric]
+        limit = self.level(baseline)
         excess = own[self.metric] - limit if self.at_least is None else limit - own[self.metric]
         return np.asarray(excess <= _ROUNDING * np.abs(limit))
 
