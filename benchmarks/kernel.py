@@ -11,7 +11,7 @@ import scalar_loop
 
 import mcrisk
 from mcrisk.dispatch.lives import dispatch
-from mcrisk.engine.batches import plan_dispatch
+from mcrisk.engine.plans import plan_dispatch
 
 OFFSHORE = Path(__file__).parent / "offshore.toml"
 EVERY_FEATURE = Path(__file__).parent / "every_feature.toml"
@@ -43,28 +43,28 @@ def write_solar(file, years=24):
     return file
 
 
-def one_batch(study, option, lives):
+def one_group(study, option, lives):
     draws = mcrisk.random_draws(study, lives)
     values = study.values(option, draws.inputs, lives)
     plan = plan_dispatch(study, study.options[option], values, draws, 1, reuse=False)
-    (make_batch,) = plan.batches
-    return make_batch()
+    (make_group,) = plan.groups
+    return make_group()
 
 
-def timed(function, batch):
+def timed(function, group):
     start = time.perf_counter()
-    result = function(batch)
-    life_hours = len(batch.wind_years) * batch.load_kw.size
+    result = function(group)
+    life_hours = len(group.wind_years) * group.load_kw.size
     return result, (time.perf_counter() - start) * 1e9 / life_hours
 
 
 def compare(study, option, yardstick, lives):
     """The ns for each life-hour, of the yardstick and of the kernel."""
     for compile_first in (yardstick.run_lives, dispatch):
-        compile_first(one_batch(study, option, 1))
-    batch = one_batch(study, option, lives)
-    expected, scalar_ns = timed(yardstick.run_lives, batch)
-    ledger, kernel_ns = timed(dispatch, batch)
+        compile_first(one_group(study, option, 1))
+    group = one_group(study, option, lives)
+    expected, scalar_ns = timed(yardstick.run_lives, group)
+    ledger, kernel_ns = timed(dispatch, group)
     found = {**ledger.yearly, "lost_hours": ledger.lost_hours}
     for name, totals in expected.items():
         np.testing.assert_allclose(found[name], totals, 1e-9, 1e-5, err_msg=name)

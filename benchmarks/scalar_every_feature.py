@@ -27,22 +27,22 @@ _fast = njit(error_model="numpy", fastmath={"nnan", "nsz", "contract"})
 _mixed, _as_share = _fast(splitmix.mixed), _fast(splitmix.as_share)
 
 
-def run_lives(batch):
+def run_lives(group):
     """Totals by name, as lives × years, and `lost_hours`, from the kernel's own inputs."""
-    fleet, wear = start(batch)
-    table, values, plant = fleet.table, batch.values, batch.plant
+    fleet, wear = start(group)
+    table, values, plant = fleet.table, group.values, group.plant
     plants = table.view(_S)[:, 0]
     stacks = (_pieces(own.efficiency_curve) for own in (plant.electrolyser, plant.fuel_cell))
     curves = (fleet.power_curve, *stacks)
     edges = np.cumsum([0, *hours_in_months(plant.start_month, 12)])
     years = []
-    for year, load_kw in enumerate(batch.load_kw):
+    for year, load_kw in enumerate(group.load_kw):
         ages = {name: own.age_years for name, own in wear.items()}
-        settings.fill(table, settings.yearly_slots(values, batch.curve, year, ages))
-        rows = np.ascontiguousarray(batch.wind_years[:, year])
+        settings.fill(table, settings.yearly_slots(values, group.curve, year, ages))
+        rows = np.ascontiguousarray(group.wind_years[:, year])
         # Like lives in a row share the cache, and teach the branch predictor.
         order = np.lexsort((plants["speed_factor"], rows))
-        series = (batch.wind_pool_ms, batch.solar_pool, load_kw, edges, year * 8760.0)
+        series = (group.wind_pool_ms, group.solar_pool, load_kw, edges, year * 8760.0)
         state = (plants, table, fleet.clocks, fleet.lost_hours)
         _run_year(state, curves, series, rows, order, fleet.built.cycle_charging)
 

@@ -20,12 +20,12 @@ _TOTALS = (
 _YEAR = np.dtype([(name, np.float64) for name in _TOTALS])
 
 
-def run_lives(batch):
+def run_lives(group):
     """Yearly totals by name, as lives × years, from the kernel's own inputs."""
-    fleet, _ = start(batch)
-    totals = np.zeros(batch.wind_years.shape, _YEAR)
+    fleet, _ = start(group)
+    totals = np.zeros(group.wind_years.shape, _YEAR)
     plants = fleet.table.view(_S)[:, 0]
-    _run(plants, fleet.power_curve, batch.wind_pool_ms, batch.wind_years, batch.load_kw, totals)
+    _run(plants, fleet.power_curve, group.wind_pool_ms, group.wind_years, group.load_kw, totals)
     return {name: totals[name] for name in _TOTALS}
 
 

@@ -10,7 +10,7 @@ from mcrisk.analysis.base_case import simulate_base_case
 from mcrisk.analysis.estimates import UNDEFINED, Estimate, mean_of
 from mcrisk.analysis.headlines import events_of, targets_met
 from mcrisk.arrays import Floats
-from mcrisk.engine.batches import PHYSICAL_PATHS
+from mcrisk.engine.plans import PHYSICAL_PATHS
 from mcrisk.engine.evaluate import OnProgress, evaluate, reprice
 from mcrisk.engine.outcomes import Outcome
 from mcrisk.metrics import METRICS

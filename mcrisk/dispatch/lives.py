@@ -26,7 +26,7 @@ _NOTHING = np.zeros((1, HOURS_PER_YEAR))
 
 
 @dataclass(frozen=True)
-class Batch:
+class Group:
     """Lives of one option that share their hourly series.
 
     Attributes:
@@ -49,13 +49,13 @@ class Batch:
     failures: Floats
 
 
-def dispatch(batch: Batch, year_done: Callable[[], None] = lambda: None) -> Ledger:
-    fleet, wear = start(batch)
-    table, values = fleet.table, batch.values
+def dispatch(group: Group, year_done: Callable[[], None] = lambda: None) -> Ledger:
+    fleet, wear = start(group)
+    table, values = fleet.table, group.values
     h2_initial_kg, o2_initial_kg = (table[:, SLOT[name]].copy() for name in _STORES)
     years: list[dict[str, Floats]] = []
-    for _ in _run_years(batch, fleet, wear, hours=None):
-        years.append(_year_of(table[:, : len(_YEARLY_SLOTS)].T.copy(), fleet, batch, len(years)))
+    for _ in _run_years(group, fleet, wear, hours=None):
+        years.append(_year_of(table[:, : len(_YEARLY_SLOTS)].T.copy(), fleet, group, len(years)))
         _wear_a_year(wear, values, years[-1])
         year_done()
 
@@ -78,37 +78,37 @@ def dispatch(batch: Batch, year_done: Callable[[], None] = lambda: None) -> Ledg
         h2_store_needed_kg=np.where(values["fuel_cell.power_kw"] > 0, needed_kg, 0.0),
         o2_initial_kg=o2_initial_kg,
         o2_peak_gap_kg=table[:, SLOT["o2_peak_gap_kg"]].copy(),
-        lost_hours=np.roll(fleet.lost_hours, batch.plant.start_month - 1, axis=1),
+        lost_hours=np.roll(fleet.lost_hours, group.plant.start_month - 1, axis=1),
     )
 
 
-def trace(batch: Batch) -> dict[str, Floats]:
-    """Every hour of a batch of one life: its flows, and its stocks at the end of the hour."""
-    fleet, wear = start(batch)
-    hours, load_kwh = np.empty((*batch.load_kw.shape, len(TRACED))), np.empty(batch.load_kw.shape)
-    for year in _run_years(batch, fleet, wear, hours):
-        load_kwh[year] = batch.load_kw[year] * fleet.table[0, SLOT["load_factor"]]
+def trace(group: Group) -> dict[str, Floats]:
+    """Every hour of a group of one life: its flows, and its stocks at the end of the hour."""
+    fleet, wear = start(group)
+    hours, load_kwh = np.empty((*group.load_kw.shape, len(TRACED))), np.empty(group.load_kw.shape)
+    for year in _run_years(group, fleet, wear, hours):
+        load_kwh[year] = group.load_kw[year] * fleet.table[0, SLOT["load_factor"]]
         totals = np.zeros((len(_YEARLY_SLOTS), 1))
         totals[: len(TOTALS), 0] = hours[year, :, : len(TOTALS)].sum(axis=0)
-        _wear_a_year(wear, batch.values, _year_of(totals, fleet, batch, year))
+        _wear_a_year(wear, group.values, _year_of(totals, fleet, group, year))
     traced = dict(zip(TRACED, hours.reshape(-1, len(TRACED)).T, strict=True))
     return {"load_kwh": load_kwh.ravel(), **_with_unit_hours(traced)}
 
 
-def start(batch: Batch) -> tuple[Fleet, dict[str, Wear]]:
+def start(group: Group) -> tuple[Fleet, dict[str, Wear]]:
     """The lives as the first hour finds them."""
-    values, curve = batch.values, batch.curve
+    values, curve = group.values, group.curve
     wear = {name: Wear(name, values) for name in COMPONENTS}
-    table = settings.starting_table(values, batch.plant, curve)
+    table = settings.starting_table(values, group.plant, curve)
     settings.fill(table, settings.yearly_slots(values, curve, 0, _ages(wear)))
-    clocks = wind_up(table, values, batch.failures)
+    clocks = wind_up(table, values, group.failures)
     points = (curve.speed_ms, curve.power_kw) if curve else (np.zeros(1), np.zeros(1))
-    curves = settings.curves_of(batch.plant, values)
+    curves = settings.curves_of(group.plant, values)
     fleet = Fleet(
         table=table,
         clocks=clocks,
         lost_hours=np.zeros((len(table), 12, HOURS_PER_DAY), np.uint16),
-        built=settings.rules_needed(table, batch.plant, curves),
+        built=settings.rules_needed(table, group.plant, curves),
         power_curve=segments_of(*points),
         curves=curves,
     )
@@ -116,21 +116,21 @@ def start(batch: Batch) -> tuple[Fleet, dict[str, Wear]]:
 
 
 def _run_years(
-    batch: Batch, fleet: Fleet, wear: Mapping[str, Wear], hours: Floats | None
+    group: Group, fleet: Fleet, wear: Mapping[str, Wear], hours: Floats | None
 ) -> Iterator[int]:
     """Yields each year when it is run. The caller adds it to `wear`."""
-    solar = _NOTHING if batch.solar_pool is None else batch.solar_pool
-    wind_ms = np.zeros_like(solar) if batch.wind_pool_ms is None else batch.wind_pool_ms
-    rows = batch.wind_years.reshape(len(fleet.table), len(batch.load_kw), -1)
-    if batch.wind_pool_ms is None and batch.solar_pool is None:
+    solar = _NOTHING if group.solar_pool is None else group.solar_pool
+    wind_ms = np.zeros_like(solar) if group.wind_pool_ms is None else group.wind_pool_ms
+    rows = group.wind_years.reshape(len(fleet.table), len(group.load_kw), -1)
+    if group.wind_pool_ms is None and group.solar_pool is None:
         rows = np.zeros_like(rows[:, :, :1])
-    edges = np.cumsum([0, *hours_in_months(batch.plant.start_month, 12)], dtype=np.int64)
-    season_months, changes = 12 // rows.shape[2], settings.changes_by_year(batch.values)
-    periods = settings.periods_between_stops(batch.plant.electrolyser.stops_per_year)
-    for year, load_kw in enumerate(batch.load_kw):
-        o2_kg = _NOTHING[0] if batch.o2_demand_kg is None else batch.o2_demand_kg[year]
+    edges = np.cumsum([0, *hours_in_months(group.plant.start_month, 12)], dtype=np.int64)
+    season_months, changes = 12 // rows.shape[2], settings.changes_by_year(group.values)
+    periods = settings.periods_between_stops(group.plant.electrolyser.stops_per_year)
+    for year, load_kw in enumerate(group.load_kw):
+        o2_kg = _NOTHING[0] if group.o2_demand_kg is None else group.o2_demand_kg[year]
         if year and changes:
-            slots = settings.yearly_slots(batch.values, batch.curve, year, _ages(wear))
+            slots = settings.yearly_slots(group.values, group.curve, year, _ages(wear))
             settings.fill(fleet.table, slots)
         fleet.table[:, : len(_YEARLY_SLOTS)] = 0.0
         traced = np.empty((0, len(TRACED))) if hours is None else hours[year]
@@ -144,7 +144,7 @@ def _run_years(
         yield year
 
 
-def _year_of(totals: Floats, fleet: Fleet, batch: Batch, year: int) -> dict[str, Floats]:
+def _year_of(totals: Floats, fleet: Fleet, group: Group, year: int) -> dict[str, Floats]:
     """A year's quantities, with those that follow from others and need no place in the loop."""
 
     def slot(name: str) -> Floats:
@@ -152,12 +152,12 @@ def _year_of(totals: Floats, fleet: Fleet, batch: Batch, year: int) -> dict[str,
 
     totals[totals < _DUST] = 0.0
     found = _with_unit_hours(dict(zip(_YEARLY_SLOTS, totals, strict=True)))
-    diesel_l = found["diesel_kwh"] * batch.values["diesel.l_per_kwh"]
+    diesel_l = found["diesel_kwh"] * group.values["diesel.l_per_kwh"]
     diesel_l += found["diesel_unit_hours"] * slot("diesel_l_per_unit_hour")
-    diesel_co2_t = diesel_l * batch.values["diesel.co2_kg_per_l"] / _KG_PER_T
-    grid_co2_t = found["grid_kwh"] * batch.values["grid.co2_kg_per_kwh"] / _KG_PER_T
+    diesel_co2_t = diesel_l * group.values["diesel.co2_kg_per_l"] / _KG_PER_T
+    grid_co2_t = found["grid_kwh"] * group.values["grid.co2_kg_per_kwh"] / _KG_PER_T
     return found | {
-        "load_kwh": slot("load_factor") * batch.load_kw[year].sum(),
+        "load_kwh": slot("load_factor") * group.load_kw[year].sum(),
         "diesel_l": diesel_l,
         "diesel_co2_t": diesel_co2_t,
         "co2_t": diesel_co2_t + grid_co2_t,

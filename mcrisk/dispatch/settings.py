@@ -119,7 +119,7 @@ def rules_needed(table: Floats, plant: Plant, curves: Curves) -> Built:
 
 
 def curves_of(plant: Plant, values: Values) -> Curves:
-    """The lives of a batch share the values that shape a curve."""
+    """The lives of a group share the values that shape a curve."""
 
     def bends(points: list[list[float]] | None) -> Bends:
         if points is None:

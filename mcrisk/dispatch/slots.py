@@ -171,7 +171,7 @@ class Lives(Totals, Peaks, Stocks, Memory, Present, Settings):
 
 
 class Built(NamedTuple):
-    """Which rules any life of a batch needs. A rule changes nothing in a life that does not."""
+    """Which rules any life of a group needs. A rule changes nothing in a life that does not."""
 
     wind: bool
     battery: bool

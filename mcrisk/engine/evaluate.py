@@ -10,8 +10,8 @@ import joblib
 import numpy as np
 
 from mcrisk.arrays import Floats
-from mcrisk.dispatch.lives import Batch, dispatch, trace
-from mcrisk.engine.batches import Plan, plan_dispatch
+from mcrisk.dispatch.lives import Group, dispatch, trace
+from mcrisk.engine.plans import Plan, plan_dispatch
 from mcrisk.engine.outcomes import Outcome, price_options
 from mcrisk.engine.threads import for_each
 from mcrisk.errors import InputError, suggest
@@ -92,7 +92,7 @@ def trace_life(study: Study, option: str, draws: Draws, life: int) -> dict[str, 
     one = draws.take([life])
     values = study.values(option, one.inputs, lives=1)
     plan = plan_dispatch(study, study.option(option), values, one, jobs=1, reuse=True)
-    return trace(plan.batches[0]())
+    return trace(plan.groups[0]())
 
 
 def _check(study: Study, draws: Draws) -> None:
@@ -125,7 +125,7 @@ def _dispatch_all(
     life_years = years * sum(sum(plan.sizes) for plan in plans.values())
     done, lock, stopped = 0, threading.Lock(), threading.Event()
 
-    def run(make_batch: Callable[[], Batch], lives: int) -> Ledger:
+    def run(make_group: Callable[[], Group], lives: int) -> Ledger:
         def year_done() -> None:
             nonlocal done
             if stopped.is_set():
@@ -135,17 +135,17 @@ def _dispatch_all(
                 if on_progress:
                     on_progress(done / life_years)
 
-        return dispatch(make_batch(), year_done)
+        return dispatch(make_group(), year_done)
 
     tasks = [
-        joblib.delayed(run)(make_batch, lives)
+        joblib.delayed(run)(make_group, lives)
         for plan in plans.values()
-        for make_batch, lives in zip(plan.batches, plan.sizes, strict=True)
+        for make_group, lives in zip(plan.groups, plan.sizes, strict=True)
     ]
     try:
         # The kernel releases the GIL, so threads do, and they start at once and share the wind.
         parts = iter(joblib.Parallel(n_jobs=jobs, require="sharedmem")(tasks))
     finally:
         stopped.set()  # after Ctrl-C, workers end with their current year
-    own = {name: list(islice(parts, len(plan.batches))) for name, plan in plans.items()}
+    own = {name: list(islice(parts, len(plan.groups))) for name, plan in plans.items()}
     return for_each(plans, lambda name: Ledger.gather(own.pop(name), plans[name].rows), jobs)

@@ -15,12 +15,12 @@ def study(study_file):
 
 @pytest.fixture
 def dispatched(monkeypatch):
-    """The number of lives in each batch that is dispatched."""
+    """The number of lives in each group that is dispatched."""
     sizes, dispatch = [], engine.dispatch
 
-    def counting(batch, year_done):
-        sizes.append(len(batch.wind_years))
-        return dispatch(batch, year_done)
+    def counting(group, year_done):
+        sizes.append(len(group.wind_years))
+        return dispatch(group, year_done)
 
     monkeypatch.setattr(engine, "dispatch", counting)
     return sizes

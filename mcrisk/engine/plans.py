@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from mcrisk.arrays import Floats, Ints, Values
-from mcrisk.dispatch.lives import Batch
+from mcrisk.dispatch.lives import Group
 from mcrisk.sampling.draws import Draws
 from mcrisk.study.model import Option, Study
 from mcrisk.study.schema import KEYS
@@ -20,8 +20,8 @@ PHYSICAL_PATHS = [
 ]
 SHAPING_PATHS = [path for path, key in KEYS.items() if key.fact("role") == "shaping"]
 
-# The kernel fills its lanes with lives that meet the same wind year, so big batches are fast.
-_MOST_LIVES_IN_BATCH = 20_000
+# The kernel fills its lanes with lives that meet the same wind year, so big groups are fast.
+_MOST_LIVES_IN_GROUP = 20_000
 _FEWEST_LIVES_TO_SPLIT = _LIVES_THAT_FILL_LANES = 64
 
 
@@ -30,11 +30,11 @@ class Plan:
     """An option's work.
 
     Attributes:
-        batches: each is made by the worker that runs it, since it holds a whole hourly load.
-        rows: for each life, its row among those of the batches laid end to end.
+        groups: each is made by the worker that runs it, since it holds a whole hourly load.
+        rows: for each life, its row among those of the groups laid end to end.
     """
 
-    batches: list[Callable[[], Batch]]
+    groups: list[Callable[[], Group]]
     sizes: list[int]
     rows: Ints
 
@@ -65,18 +65,18 @@ def plan_dispatch(
     _, load_of = _distinct([values[path][distinct] for path in SHAPING_PATHS], len(distinct))
     # Otherwise neighbours stay together, since the designs of one life share its weather.
     order = np.lexsort((distinct, values["weather.speed_scale"][distinct], load_of))
-    groups = np.split(distinct[order], np.flatnonzero(np.diff(load_of[order])) + 1)
+    alike = np.split(distinct[order], np.flatnonzero(np.diff(load_of[order])) + 1)
     pool_years = study.pool_years if option.meets_wind or option.solar else 1
     if len(distinct) < jobs * pool_years * _LIVES_THAT_FILL_LANES:
         # The other options keep the cores busy.
         jobs = math.ceil(jobs / (options_at_once or len(study.options)))
-    parts = [part for group in groups for part in _split(group, jobs)]
+    parts = [part for lives in alike for part in _split(lives, jobs)]
     wind_pool_ms = study.wind.speed_ms if option.meets_wind and study.wind else None
     solar_pool = option.solar.beside(study.pool) if option.solar and study.pool else None
 
-    def batch_of(rows: Ints) -> Batch:
+    def group_of(rows: Ints) -> Group:
         shaping = {path: float(values[path][rows[0]]) for path in SHAPING_PATHS}
-        return Batch(
+        return Group(
             values={path: values[path][rows] for path in PHYSICAL_PATHS},
             plant=option.plant,
             load_kw=option.load.make(shaping),
@@ -91,7 +91,7 @@ def plan_dispatch(
         )
 
     return Plan(
-        batches=[partial(batch_of, rows) for rows in parts],
+        groups=[partial(group_of, rows) for rows in parts],
         sizes=[len(rows) for rows in parts],
         rows=np.argsort(order)[twin_of],
     )
@@ -110,6 +110,6 @@ def _distinct(columns: list[Floats], lives: int) -> tuple[Ints, Ints]:
 
 
 def _split(lives: Ints, jobs: int) -> Iterator[Ints]:
-    rounds = math.ceil(len(lives) / (jobs * _MOST_LIVES_IN_BATCH))
+    rounds = math.ceil(len(lives) / (jobs * _MOST_LIVES_IN_GROUP))
     count = min(rounds * jobs, math.ceil(len(lives) / _FEWEST_LIVES_TO_SPLIT))
     yield from np.array_split(lives, count)
