@@ -1,7 +1,7 @@
 """Array types and helpers that all floors share."""
 
-from collections.abc import Mapping
-from typing import TypeAlias, TypeVar
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,3 +30,19 @@ def all_zero(shape: tuple[int, ...], like: A) -> A:
 def first_if_repeated(array: A) -> A:
     """The first row alone where all rows are one in memory, as in `all_zero`; else all."""
     return array if array.strides[0] else array[:1]
+
+
+def compact(array: NDArray[Any]) -> NDArray[Any]:
+    """A copy; of the first row alone where all rows are equal. `joined` undoes it."""
+    array = first_if_repeated(array)
+    is_constant = all(
+        np.array_equal(rows, np.broadcast_to(array[0], rows.shape), equal_nan=True)
+        for rows in (array[-1:], array)  # the last row alone mostly settles it
+    )
+    return np.array(array[:1] if is_constant else array)
+
+
+def joined(parts: Sequence[NDArray[Any]], lengths: Sequence[int]) -> NDArray[Any]:
+    """Arrays from `compact`, at their full lengths and laid end to end."""
+    shapes = ((length, *parts[0].shape[1:]) for length in lengths)
+    return np.concatenate(list(map(np.broadcast_to, parts, shapes)))

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-# Rounding leaves dust; a life has a shortfall only above this.
+# Rounding leaves dust. An hour's energy, and a life's shortfall, count only above these.
+COUNTS_ABOVE_KWH = 0.001
 SHORTFALL_COUNTS_ABOVE_KG = 0.001
 
 

@@ -20,6 +20,10 @@ _RANGES = {
 DEFAULT_MAX_LIVES = 100_000
 
 
+def flag_of(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
 def analyses_named(given: str | Iterable[str]) -> tuple[str, ...]:
     names = given.split(",") if isinstance(given, str) else given
     return tuple(dict.fromkeys(name.strip() for name in names if name.strip()))
@@ -62,10 +66,8 @@ class RunSettings:
                 if name in ("jobs", "max_lives") and value is None:
                     continue
                 if not isinstance(value, Integral) or not least <= int(value) <= most:
-                    flag = f"--{name.replace('_', '-')}"
-                    problems.add(
-                        f"{flag}: must be a whole number from {least} to {most:,}, not {value}."
-                    )
+                    allowed = f"a whole number from {least} to {most:,}"
+                    problems.add(f"{flag_of(name)}: must be {allowed}, not {value}.")
                 else:
                     object.__setattr__(self, name, int(value))
             problems.add(*self._precision_problems())

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from mcrisk.files import write_together
+from mcrisk.folders import write_together
 
 
 @pytest.mark.parametrize("failing_move", range(4))

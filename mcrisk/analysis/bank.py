@@ -1,7 +1,6 @@
 """What a bank asks: the cover of its loan, the worst year, and the wind energy to count on."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,12 +15,11 @@ from mcrisk.analysis.estimates import (
     percentile_of,
     summarise,
 )
+from mcrisk.analysis.lived import Lived
+from mcrisk.analysis.tally import LONG_TERM_YEARS
 from mcrisk.arrays import Floats
-from mcrisk.engine.outcomes import Outcome
 from mcrisk.metrics import METRICS
 from mcrisk.study.model import Study
-
-LONG_TERM_YEARS = 10
 
 
 @dataclass(frozen=True)
@@ -54,27 +52,24 @@ class OptionBank:
     wind_ten_years: WindYield | None
 
 
-def analyse_bank(study: Study, outcomes: Mapping[str, Outcome]) -> dict[str, OptionBank]:
-    return {name: _option_bank(study, name, outcome) for name, outcome in outcomes.items()}
-
-
-def _option_bank(study: Study, name: str, outcome: Outcome) -> OptionBank:
-    metrics, debt, wind_kwh = outcome.metrics, outcome.debt, outcome.ledger.yearly["wind_kwh"]
+def analyse_bank(study: Study, lived: Lived) -> OptionBank:
+    metrics, kept = lived.metrics, lived.by_life("bank")
+    debt, wind_kwh = kept["borrowed"].any(), kept["wind_kwh"]
 
     def summary(metric: str) -> Summary:
         return summarise(metrics[metric], METRICS[metric])
 
     earns = not np.isnan(metrics["worst_year_cash"]).all()
     has_covenant = not np.isnan(metrics["covenant_breach_years"]).all()
-    has_wind = "wind" in study.options[name].built
+    has_wind = "wind" in study.options[lived.option].built
     is_long = has_wind and study.years >= LONG_TERM_YEARS
     return OptionBank(
-        borrowed=mean_of(debt.schedule.drawn[:, 0]) if debt else None,
+        borrowed=mean_of(kept["borrowed"]) if debt else None,
         min_dscr=summary("min_dscr") if debt else None,
         covenant_breach=chance_of(metrics["covenant_breach_years"] > 0) if has_covenant else None,
         equity_irr=summary("equity_irr") if debt else None,
         worst_year_cash=summary("worst_year_cash") if earns else None,
-        worst_year=_usual_worst_year(outcome.cash) if earns else None,
+        worst_year=int(np.bincount(kept["worst_year"]).argmax()) if earns else None,
         wind_one_year=one_year_yield(wind_kwh) if has_wind else None,
         wind_ten_years=ten_year_yield(wind_kwh) if is_long else None,
     )
@@ -101,7 +96,3 @@ def one_year_yield(wind_kwh: Floats) -> WindYield:
 def ten_year_yield(wind_kwh: Floats) -> WindYield:
     ranked = np.sort(wind_kwh[:, :LONG_TERM_YEARS].mean(axis=1))
     return WindYield(percentile_of(ranked, 0.5), percentile_of(ranked, 0.1))
-
-
-def _usual_worst_year(cash: Floats) -> int:
-    return 1 + int(np.bincount(cash[:, 1:].argmin(axis=1)).argmax())

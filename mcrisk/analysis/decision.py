@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 import pandas as pd
@@ -9,12 +10,12 @@ import pandas as pd
 from mcrisk.analysis.estimates import UNDEFINED, mean_of
 from mcrisk.analysis.failure_rules import Rule, find_rules
 from mcrisk.analysis.headlines import events_of
-from mcrisk.analysis.information import information_table
-from mcrisk.analysis.tables import input_used
+from mcrisk.analysis.information import MOST_LIVES_REGRESSED, information_table
+from mcrisk.analysis.lived import Lived
 from mcrisk.analysis.verdict import Verdict, subject_of
 from mcrisk.arrays import Floats
-from mcrisk.engine.outcomes import Outcome
-from mcrisk.sampling.draws import Draws
+from mcrisk.engine.outcomes import rounding_of
+from mcrisk.sampling.draws import random_draws
 from mcrisk.study.model import Study
 
 _COLUMNS = ["option", "p_best", "expected_regret", "p_best_se", "expected_regret_se", "ruled_out"]
@@ -37,36 +38,45 @@ class Decision:
 
 
 def analyse_decision(
-    study: Study, draws: Draws, outcomes: Mapping[str, Outcome], verdict: Verdict
+    study: Study, lived: Mapping[str, Lived], verdict: Verdict, seed: int
 ) -> Decision:
-    npv = np.column_stack([outcomes[name].metrics["npv"] for name in verdict.candidates])
-    regret = npv.max(axis=1, keepdims=True) - npv
-    regret[regret <= max(own.rounding("npv") for own in outcomes.values())] = 0.0
-    wins = (regret == 0) / (regret == 0).sum(axis=1, keepdims=True)  # a tie is shared
+    def npv(name: str) -> Floats:
+        return lived[name].metrics["npv"]
+
+    def regret(name: str) -> Floats:
+        lost = highest - npv(name)
+        return np.where(lost <= rounding, 0.0, lost)
+
+    highest = reduce(np.maximum, map(npv, verdict.candidates))
+    rounding = max(rounding_of(own, "npv") for own in lived.values())
+    winners = sum(regret(name) == 0 for name in verdict.candidates)  # a tie is shared
     rows = []
-    for name in outcomes:
-        p_best, lost = mean_of(np.zeros(draws.lives)), UNDEFINED
+    for name in lived:
+        p_best, lost = mean_of(np.zeros(len(highest))), UNDEFINED
         if name in verdict.candidates:
-            column = verdict.candidates.index(name)
-            p_best, lost = mean_of(wins[:, column]), mean_of(regret[:, column])
+            p_best, lost = mean_of((regret(name) == 0) / winners), mean_of(regret(name))
         rows.append((name, p_best.value, lost.value, p_best.se, lost.se, verdict.ruled_out(name)))
 
-    subject = subject_of(study, outcomes, verdict)
-    inputs = _inputs_of(study, outcomes, subject)
-    events = events_of(study, outcomes[subject])
+    lives = min(len(highest), MOST_LIVES_REGRESSED)
+    gains = [(npv(name) - npv(verdict.best))[:lives].copy() for name in verdict.candidates]
+    foresight = mean_of(highest - npv(verdict.best))
+    subject = subject_of(study, lived, verdict)
+    inputs, events = _inputs_of(study, lived, subject), events_of(study, lived[subject])
     return Decision(
         options=pd.DataFrame(rows, columns=_COLUMNS),
-        information=information_table(study, draws, npv),
+        information=information_table(
+            study, random_draws(study, lives, seed), np.column_stack(gains), foresight
+        ),
         subject=subject,
         rules={risk: find_rules(inputs, events[risk]) for risk in sorted(events, reverse=True)},
     )
 
 
-def _inputs_of(study: Study, outcomes: Mapping[str, Outcome], option: str) -> dict[str, Floats]:
+def _inputs_of(study: Study, lived: Mapping[str, Lived], option: str) -> dict[str, Floats]:
     """As the option used them, or else as the baseline did."""
     inputs = {}
-    for item in sorted(study.uncertain, key=lambda item: item.name):
+    for item in lived[option].inputs:
         for name in filter(None, (study.baseline, option)):
-            if not np.isnan(used := input_used(study, name, item, outcomes[name])).any():
-                inputs[item.name] = used
+            if not np.isnan(used := lived[name].inputs[item]).any():
+                inputs[item] = used
     return inputs

@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+
 from mcrisk.arrays import Bools, Floats
-from mcrisk.engine.outcomes import Outcome
-from mcrisk.metrics import SHORTFALL_COUNTS_ABOVE_KG, Metric
+from mcrisk.engine.outcomes import Measured
+from mcrisk.metrics import METRICS, SHORTFALL_COUNTS_ABOVE_KG, Metric
 from mcrisk.study.model import Study
 
 RISKS = {
@@ -16,9 +18,21 @@ RISKS = {
         ("any_o2_shortfall", "running out of oxygen"),
     )
 }
+YEARLY_RISKS = {
+    "any_lost_load": "lost_load_hours",
+    "any_h2_shortfall": "h2_shortfall_kg",
+    "any_o2_shortfall": "o2_shortfall_kg",
+}
+HEADLINE_METRICS = (
+    "npv",
+    "lolp",
+    "h2_shortfall_kg",
+    "o2_shortfall_kg",
+)  # what `headlines_of` reads
+CHANGES = ("mean", "change")
 
 
-def events_of(study: Study, outcome: Outcome) -> dict[str, Bools]:
+def events_of(study: Study, outcome: Measured) -> dict[str, Bools]:
     """For each life. With neither a baseline nor sales, there is no losing money."""
     metrics = outcome.metrics
     events = {
@@ -30,7 +44,7 @@ def events_of(study: Study, outcome: Outcome) -> dict[str, Bools]:
     return events | {"npv_negative": metrics["npv"] < 0} if study.can_pay else events
 
 
-def targets_met(study: Study, outcomes: Mapping[str, Outcome], option: str) -> dict[str, Bools]:
+def targets_met(study: Study, outcomes: Mapping[str, Measured], option: str) -> dict[str, Bools]:
     baseline = None if study.baseline is None else outcomes[study.baseline].metrics
     return {goal.label: goal.is_met(outcomes[option].metrics, baseline) for goal in study.targets}
 
@@ -44,7 +58,31 @@ def sensitivity_metrics(study: Study) -> list[str]:
     return ["npv", "lolp", "h2_shortfall_kg", *filter(applies.get, applies)]
 
 
-def headlines_of(study: Study, outcome: Outcome) -> dict[str, Floats]:
+def headlines_of(study: Study, outcome: Measured) -> dict[str, Floats]:
     """For each life, the numbers whose means are the headlines."""
     events = {risk: met.astype(float) for risk, met in events_of(study, outcome).items()}
     return {"npv": outcome.metrics["npv"], **events}
+
+
+def figures_of(study: Study, outcomes: Mapping[str, Measured], option: str) -> dict[str, Floats]:
+    """For each life, every metric, and whether each risk came about and each target was met."""
+    targets = {f"target: {name}": met for name, met in targets_met(study, outcomes, option).items()}
+    events = events_of(study, outcomes[option]) | targets
+    return {**outcomes[option].metrics, **{name: met.astype(float) for name, met in events.items()}}
+
+
+def changed_by(
+    before: Mapping[str, Floats], after: Mapping[str, Floats]
+) -> dict[str, dict[str, Floats]]:
+    """For each of `CHANGES` and each figure, the values that its mean is taken over."""
+
+    def averaged(figure: str, values: Floats) -> Floats:
+        """Where undefined means worst of all, a mean of the other lives would flatter."""
+        flatters = figure in METRICS and METRICS[figure].null_ranks_last
+        return values if flatters else values[~np.isnan(values)]
+
+    changes = {figure: values - before.get(figure, np.nan) for figure, values in after.items()}
+    return {
+        kind: {figure: averaged(figure, values) for figure, values in own.items()}
+        for kind, own in zip(CHANGES, (after, changes), strict=True)
+    }

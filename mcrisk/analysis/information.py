@@ -18,6 +18,7 @@ from mcrisk.sampling.draws import Draws
 from mcrisk.study.model import Study
 
 ALL = "all"
+MOST_LIVES_REGRESSED = 100_000
 _NOT_LEARNABLE = ("finance.discount_rate", "finance.nominal_discount_rate", "finance.inflation")
 _FEWEST_LIVES = 50
 _MOST_KNOTS, _LIVES_FOR_A_KNOT = 7, 100
@@ -30,17 +31,22 @@ def learnable(study: Study) -> dict[str, list[str]]:
     return {factor: names for factor, names in found.items() if names}
 
 
-def information_table(study: Study, draws: Draws, npv: Floats) -> pd.DataFrame:
-    """`npv` is lives × the options that may be chosen."""
-    factors, gain = learnable(study), npv - npv[:, [npv.mean(axis=0).argmax()]]
-    if not factors or npv.shape[1] == 1:
+def information_table(
+    study: Study, draws: Draws, gain: Floats, foresight: Estimate
+) -> pd.DataFrame:
+    """`gain` is NPV less that of the best option, as `draws` × the options that may be chosen.
+
+    `foresight` is the mean gain of choosing, in each life, what is best in that life.
+    """
+    factors = learnable(study)
+    if not factors or gain.shape[1] == 1:
         values = dict.fromkeys([*factors, ALL], Estimate(0.0, 0.0))
     elif draws.lives < _FEWEST_LIVES:
         values = dict.fromkeys([*factors, ALL], UNDEFINED)
     else:
         values = _by_regression(factors, draws.inputs, gain)
     if sum(map(len, factors.values())) == len(study.drawn):  # then each life is known in full
-        values[ALL] = mean_of(gain.max(axis=1))
+        values[ALL] = foresight
     rows = [(factor, max(found.value, 0.0), found.se) for factor, found in values.items()]
     rows.sort(key=lambda row: (row[0] == ALL, -np.nan_to_num(row[1])))
     return pd.DataFrame(rows, columns=["factor", "value", "value_se"])

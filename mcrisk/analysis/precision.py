@@ -3,18 +3,15 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from mcrisk.analysis.estimates import Z_95, chance_of, mean_of
 from mcrisk.analysis.headlines import events_of
-from mcrisk.engine.evaluate import OnProgress, dispatch_draws
-from mcrisk.engine.outcomes import Outcome, price_options
-from mcrisk.ledger import Ledger
+from mcrisk.analysis.lived import Lived, live
+from mcrisk.engine.runner import Runner
 from mcrisk.run_settings import RunSettings
-from mcrisk.sampling.draws import Draws, random_draws
 from mcrisk.study.model import Study
 
 _MARGIN = 1.05
@@ -39,38 +36,33 @@ class Precision:
     convergence: pd.DataFrame
 
 
-Lived: TypeAlias = tuple[Draws, dict[str, Outcome], Precision | None]
-
-
-def run_lives(study: Study, settings: RunSettings, on_progress: OnProgress | None) -> Lived:
+def run_lives(runner: Runner, settings: RunSettings) -> tuple[dict[str, Lived], Precision | None]:
     """The result is that of a plain run with as many lives, since no life depends on the rest."""
-    asked, lives, done = settings.precisions, min(settings.lives, settings.most_lives), 0
-    ledgers: dict[str, Ledger] = {}
+    study, asked, lives = (
+        runner.study,
+        settings.precisions,
+        min(settings.lives, settings.most_lives),
+    )
     while True:
-        draws = random_draws(study, lives, settings.seed)
-        fresh = draws.take(np.arange(done, lives))
-        for name, ledger in dispatch_draws(study, fresh, settings.jobs, True, on_progress).items():
-            ledgers[name] = (
-                Ledger.gather([ledgers[name], ledger], np.arange(lives)) if done else ledger
-            )
-        outcomes = price_options(study, draws, ledgers, settings.jobs)
+        lived = live(runner, lives, settings.seed)
         if not asked:
-            return draws, outcomes, None
-        widest = _widest(_half_widths(study, outcomes, lives))
+            return lived, None
+        widest = _widest(_half_widths(study, lived, lives))
         # With one life there is no interval, and NaN is not narrow enough.
         missed = tuple(kind for kind, wanted in asked.items() if not widest[kind] <= wanted)
         if not missed or lives >= settings.most_lives:
-            return draws, outcomes, Precision(widest, missed, _convergence(study, outcomes, lives))
+            return lived, Precision(widest, missed, _convergence(study, lived, lives))
         ratio = np.nan_to_num([widest[kind] / asked[kind] for kind in missed], nan=np.inf).max()
         growth = min(_MARGIN * min(ratio, _MOST_GROWTH) ** 2, _MOST_GROWTH)
         needed = math.ceil(lives * growth / _ROUND_LIVES) * _ROUND_LIVES
-        done, lives = lives, min(needed, settings.most_lives)
+        lives = min(needed, settings.most_lives)
 
 
-def _half_widths(study: Study, outcomes: Mapping[str, Outcome], lives: int) -> pd.DataFrame:
+def _half_widths(study: Study, lived: Mapping[str, Lived], lives: int) -> pd.DataFrame:
     """Over the first `lives`. The interval of a chance is uneven, and its longer side counts."""
     rows = []
-    for name, outcome in outcomes.items():
+    for name, own in lived.items():
+        outcome = own.covering(lives)
         rows.append((lives, name, "npv", Z_95 * mean_of(outcome.metrics["npv"][:lives]).se))
         for risk, met in events_of(study, outcome).items():
             found = chance_of(met[:lives])
@@ -86,7 +78,7 @@ def _widest(half_widths: pd.DataFrame) -> dict[str, float]:
     }
 
 
-def _convergence(study: Study, outcomes: Mapping[str, Outcome], lives: int) -> pd.DataFrame:
+def _convergence(study: Study, lived: Mapping[str, Lived], lives: int) -> pd.DataFrame:
     fewest = min(max(lives // 100, _FEWEST_LIVES_ON_CURVE), lives)
     counts = np.unique(np.geomspace(fewest, lives, _CURVE_POINTS).round().astype(int))
-    return pd.concat([_half_widths(study, outcomes, int(n)) for n in counts], ignore_index=True)
+    return pd.concat([_half_widths(study, lived, int(n)) for n in counts], ignore_index=True)

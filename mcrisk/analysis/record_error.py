@@ -11,12 +11,12 @@ import numpy as np
 from scipy import stats
 
 from mcrisk.analysis.estimates import CLEAR_OF_NOISE, Z_95, between_groups
-from mcrisk.analysis.headlines import headlines_of
+from mcrisk.analysis.headlines import HEADLINE_METRICS, headlines_of
+from mcrisk.analysis.lived import Lived
 from mcrisk.arrays import Floats, Ints
-from mcrisk.engine.evaluate import OnProgress, evaluate
-from mcrisk.engine.outcomes import Outcome
-from mcrisk.run_settings import RunSettings
-from mcrisk.sampling.draws import Draws
+from mcrisk.engine.runner import Runner
+from mcrisk.engine.threads import for_each
+from mcrisk.sampling.draws import random_draws
 from mcrisk.sampling.streams import uniforms
 from mcrisk.sampling.weather import block_years, in_blocks, resampled
 from mcrisk.study.model import WEATHER_FACTOR, Study
@@ -32,74 +32,74 @@ def is_bootstrapped(study: Study) -> bool:
 
 
 def record_errors(
-    study: Study,
-    draws: Draws,
-    outcomes: Mapping[str, Outcome],
-    settings: RunSettings,
-    on_progress: OnProgress | None = None,
+    runner: Runner, lived: Mapping[str, Lived], seed: int
 ) -> dict[str, dict[str, float]]:
     """Standard errors by option and headline; empty where neither method applies."""
-    headlines = {name: headlines_of(study, outcome) for name, outcome in outcomes.items()}
+    study = runner.study
     if is_bootstrapped(study):
-        return _by_bootstrap(study, draws, headlines, settings, on_progress)
-    applies = study.weather.resample == "years" and study.pool_years > 1
-    return {
-        name: {
-            figure: pool_standard_error(values, draws.wind_years, study.pool_years)
-            for figure, values in own.items()
-            if applies
-        }
-        for name, own in headlines.items()
-    }
+        return _by_bootstrap(runner, lived, seed)
+    if study.weather.resample != "years" or study.pool_years == 1:
+        return {name: {} for name in lived}
+    jackknife = Jackknife(next(iter(lived.values())).wind_years, study.pool_years)
+
+    def errors_of(name: str) -> dict[str, float]:
+        headlines = headlines_of(study, lived[name])
+        return {figure: jackknife.standard_error(values) for figure, values in headlines.items()}
+
+    return for_each(lived, errors_of, runner.jobs)
 
 
 def _by_bootstrap(
-    study: Study,
-    draws: Draws,
-    headlines: Mapping[str, Mapping[str, Floats]],
-    settings: RunSettings,
-    on_progress: OnProgress | None,
+    runner: Runner, lived: Mapping[str, Lived], seed: int
 ) -> dict[str, dict[str, float]]:
     """Lives of the run are lived again, in groups that each draw on one resampled record."""
-    each = int(np.clip(draws.lives // RECORDS, *_LIVES_ON_A_RECORD))
-    life = np.arange(RECORDS * each) % draws.lives
+    study, lives = runner.study, next(iter(lived.values())).count
+    each = int(np.clip(lives // RECORDS, *_LIVES_ON_A_RECORD))
+    life = np.arange(RECORDS * each) % lives
     # Generated years stand in for records as long as the one that their climate was fitted to.
     length = min(study.pool_years, study.pool.real_years if study.pool else 1)
     length = max(length, study.years) if study.weather.resample == "shuffle" else length
-    numbers = uniforms(settings.seed, "records", RECORDS)
+    numbers = uniforms(seed, "records", RECORDS)
     records = in_blocks(numbers, study.pool_years, length, block_years(study.weather))
-    numbers = uniforms(settings.seed, WEATHER_FACTOR, len(life), unit=1)
+    numbers = uniforms(seed, WEATHER_FACTOR, len(life), unit=1)
     places = resampled(study.weather, numbers, length, study.years)
     wind_years = np.take_along_axis(records.repeat(each, axis=0), places, axis=1)
-    again = replace(draws.take(life), wind_years=wind_years)
-    # Against the same life in the run, prices and breakdowns cancel out.
-    return {
-        name: {
-            figure: between_groups((values - headlines[name][figure][life]).reshape(RECORDS, each))
-            for figure, values in headlines_of(study, outcome).items()
+    again = replace(random_draws(study, len(life), seed).take(life), wind_years=wind_years)
+    errors = {}
+    for name, found in runner.measure("bootstrap", again, HEADLINE_METRICS).items():
+        # Against the same life in the run, prices and breakdowns cancel out.
+        before = headlines_of(study, lived[name].covering(len(life)))
+        errors[name] = {
+            figure: between_groups((values - before[figure][life]).reshape(RECORDS, each))
+            for figure, values in headlines_of(study, found).items()
         }
-        for name, outcome in evaluate(
-            study, again, jobs=settings.jobs, on_progress=on_progress
-        ).items()
-    }
+    return errors
 
 
-def pool_standard_error(values: Floats, wind_years: Ints, pool_years: int) -> float:
+class Jackknife:
     """The infinitesimal jackknife (Efron, 2014), for wind years drawn with replacement.
 
     The variance is the sum, over the pool, of the squared covariance between a life's value and
     how often it met that year. Products of a life with itself are left out of the squares, since
-    they hold only sampling noise. NaN where what remains is too small to tell from that noise.
+    they hold only sampling noise.
     """
-    lives, years = wind_years.shape
-    deviations = values - values.mean()
-    covariances = np.bincount(wind_years.ravel(), deviations.repeat(years), pool_years)
-    squared_counts = sum((wind_years == wind_years[:, [year]]).sum(axis=1) for year in range(years))
-    own_products = np.sum(deviations**2 * (squared_counts - years**2 / pool_years))
-    signal = np.sum(covariances**2) - own_products
-    if signal <= CLEAR_OF_NOISE * own_products * math.sqrt(2 / (pool_years - 1)):
-        return math.nan
-    return math.sqrt(signal / (lives * (lives - 1)))
+
+    def __init__(self, wind_years: Ints, pool_years: int) -> None:
+        self._by_year, self._pool_years = np.ascontiguousarray(wind_years.T), pool_years
+        squared_counts = sum(
+            (self._by_year == own).sum(axis=0, dtype=np.int32) for own in self._by_year
+        )
+        self._own_weights = squared_counts - len(self._by_year) ** 2 / pool_years
+
+    def standard_error(self, values: Floats) -> float:
+        """Of the mean of `values`. NaN where it is too small to tell from the noise."""
+        lives, deviations = len(values), values - values.mean()
+        covariances = sum(np.bincount(own, deviations, self._pool_years) for own in self._by_year)
+        own_products = np.sum(deviations**2 * self._own_weights)
+        signal = np.sum(covariances**2) - own_products
+        if signal <= CLEAR_OF_NOISE * own_products * math.sqrt(2 / (self._pool_years - 1)):
+            return math.nan
+        return math.sqrt(signal / (lives * (lives - 1)))
 
 
 def range_of_chance(p: float, se: float) -> tuple[float, float]:

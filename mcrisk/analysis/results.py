@@ -1,8 +1,7 @@
 """A whole run: the analyses that were asked for, gathered."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property
 
 import pandas as pd
 
@@ -14,6 +13,8 @@ from mcrisk.analysis.sobol import analyse_sobol, not_converged
 from mcrisk.analysis.tornado import analyse_tornado
 from mcrisk.analysis.trials import calm_spells, month_pairings
 from mcrisk.analysis.verdict import Verdict
+from mcrisk.engine.runner import Runner
+from mcrisk.provenance import versions
 from mcrisk.run_settings import RunSettings
 from mcrisk.study.model import Study
 
@@ -29,6 +30,7 @@ class Results:
         spider: `option`, `factor`, `input`, its `change` from the base as a share, and `npv`.
         month_pairings, calm_spells: with the risk analysis, where there are turbines.
         notices: what the user should know about the study and the run.
+        versions: of mcrisk and its libraries, when the run was made.
     """
 
     study: Study
@@ -43,14 +45,15 @@ class Results:
     month_pairings: pd.DataFrame | None
     calm_spells: pd.DataFrame | None
     notices: tuple[str, ...]
+    versions: dict[str, str]
 
     def __repr__(self) -> str:
         return f"<Results of {self.study.name!r}: {', '.join(self.settings.analyses)}>"
 
-    @property
+    @cached_property
     def lives(self) -> pd.DataFrame | None:
-        """The table of `lives.csv`."""
-        return self.risk.lives if self.risk else None
+        """The table of `lives.csv`. It is put together on first use, at 500 bytes a row."""
+        return pd.concat(self.risk.lives_in_parts(), ignore_index=True) if self.risk else None
 
     @property
     def years(self) -> pd.DataFrame | None:
@@ -77,35 +80,23 @@ class Results:
         return [] if self.sobol is None else not_converged(self.sobol)
 
 
-def run_analyses(
-    study: Study, settings: RunSettings, on_progress: Callable[[str, float], None]
-) -> Results:
-    """`on_progress` is told the name of a stage and the share of it that is done."""
-    seed, jobs, base = settings.seed, settings.jobs, settings.sobol_base
+def run_analyses(runner: Runner, settings: RunSettings) -> Results:
+    study, seed, base = runner.study, settings.seed, settings.sobol_base
     base_case = simulate_base_case(study)
     risk = decision = sobol = tornado = tornado_se = spider = pairings = calms = None
     notices = list(study.notices)
     if "risk" in settings.analyses:
-        risk, decision = _on_random_lives(study, settings, on_progress)
-    if risk is not None and any(option.curve for option in study.options.values()):
-        pairings, calms = month_pairings(study), calm_spells(study)
+        lived, precision = run_lives(runner, settings)
+        risk = analyse_risk(runner, lived, precision, seed)
+        if "decision" in settings.analyses:
+            decision = analyse_decision(study, lived, risk.verdict, seed)
+        if any(option.curve for option in study.options.values()):
+            pairings, calms = month_pairings(study), calm_spells(study)
     if "sobol" in settings.analyses:
-        sobol = analyse_sobol(study, base, seed, jobs, partial(on_progress, "sobol"))
+        sobol = analyse_sobol(runner, base, seed)
         if base.bit_count() != 1:
             notices.append(f"--sobol-base {base} is not a power of two, so it converges slowly.")
     if "tornado" in settings.analyses:
-        tornado, tornado_se, spider = analyse_tornado(
-            study, seed, jobs, partial(on_progress, "tornado")
-        )
+        tornado, tornado_se, spider = analyse_tornado(runner, seed)
     tables = sobol, tornado, tornado_se, spider, pairings, calms
-    return Results(study, settings, base_case, risk, decision, *tables, tuple(notices))
-
-
-def _on_random_lives(
-    study: Study, settings: RunSettings, on_progress: Callable[[str, float], None]
-) -> tuple[Risk, Decision | None]:
-    draws, outcomes, _ = lived = run_lives(study, settings, partial(on_progress, "risk"))
-    risk = analyse_risk(study, lived, settings, on_progress)
-    if "decision" not in settings.analyses:
-        return risk, None
-    return risk, analyse_decision(study, draws, outcomes, risk.verdict)
+    return Results(study, settings, base_case, risk, decision, *tables, tuple(notices), versions())

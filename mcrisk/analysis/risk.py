@@ -1,7 +1,7 @@
 """Risk: how each metric is spread over random lives, and the chance that things go wrong."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
@@ -15,31 +15,26 @@ from mcrisk.analysis.estimates import (
     chance_of,
     chance_per_year,
     exceedance,
-    mean_of,
     summarise,
 )
-from mcrisk.analysis.headlines import events_of, headlines_of, targets_met
-from mcrisk.analysis.precision import Lived, Precision
+from mcrisk.analysis.headlines import YEARLY_RISKS, events_of, headlines_of, targets_met
+from mcrisk.analysis.lived import Lived
+from mcrisk.analysis.precision import Precision
 from mcrisk.analysis.record_error import ranges_of, record_errors
 from mcrisk.analysis.scenarios import analyse_scenarios
-from mcrisk.analysis.tables import lives_table, outages_table, years_table
+from mcrisk.analysis.tables import lives_in_parts, outages_table, years_table
 from mcrisk.analysis.verdict import Verdict, judge, subject_of
-from mcrisk.arrays import Bools, Floats
+from mcrisk.arrays import Bools, Floats, Ints
 from mcrisk.engine.evaluate import trace_life
-from mcrisk.engine.outcomes import Outcome
-from mcrisk.engine.threads import for_each
+from mcrisk.engine.runner import Runner
+from mcrisk.engine.threads import cores, for_each
 from mcrisk.metrics import METRICS, SHORTFALL_COUNTS_ABOVE_KG
-from mcrisk.run_settings import RunSettings
-from mcrisk.sampling.draws import Draws
+from mcrisk.sampling.draws import random_draws
 from mcrisk.study.model import Study
 from mcrisk.timebase import HOURS_PER_DAY
 
-_DUST_SHARE = 1e-9
-_YEARLY_RISKS = {
-    "any_lost_load": "lost_load_hours",
-    "any_h2_shortfall": "h2_shortfall_kg",
-    "any_o2_shortfall": "o2_shortfall_kg",
-}
+_HISTOGRAM_BINS = 50
+_MOST_LIVES_AT_ONCE = 2_000_000  # over all options, for the sake of memory
 
 
 @dataclass(frozen=True)
@@ -64,6 +59,7 @@ class OptionRisk:
             empty unless the record is bootstrapped or its years are drawn with replacement.
         record_ranges: the 95% ranges that those errors give.
         exceedance: for a metric that is ever above 0, levels and the share of lives above each.
+        npv_histogram: the lives in each bin, and the edges of the bins. None if NPV is certain.
         energy_shares: what met the load, and what was curtailed or dumped, as shares of the load.
         present_costs: the present value of each cost item.
         worst_lives: under `h2` and `o2`, for each store that something draws on.
@@ -76,6 +72,7 @@ class OptionRisk:
     wind_years_se: dict[str, float]
     record_ranges: dict[str, tuple[float, float]]
     exceedance: dict[str, tuple[Floats, Floats]]
+    npv_histogram: tuple[Ints, Floats] | None
     energy_shares: dict[str, Estimate]
     present_costs: dict[str, Estimate]
     worst_lives: dict[str, WorstLife]
@@ -83,7 +80,13 @@ class OptionRisk:
 
 @dataclass(frozen=True)
 class Risk:
-    """`life_count` is for each option. `precision` is None unless one was asked for."""
+    """All options over all lives.
+
+    Attributes:
+        life_count: for each option.
+        precision: None unless one was asked for.
+        lives_in_parts: gives the table of `lives.csv` in parts, which fit in memory.
+    """
 
     options: dict[str, OptionRisk]
     verdict: Verdict
@@ -91,103 +94,69 @@ class Risk:
     bank: dict[str, OptionBank]
     life_count: int
     precision: Precision | None
-    lives: pd.DataFrame
+    lives_in_parts: Callable[[], Iterator[pd.DataFrame]] = field(repr=False)
     years: pd.DataFrame
     outages: pd.DataFrame
     scenarios: pd.DataFrame | None
 
 
 def analyse_risk(
-    study: Study, lived: Lived, settings: RunSettings, on_progress: Callable[[str, float], None]
+    runner: Runner, lived: Mapping[str, Lived], precision: Precision | None, seed: int
 ) -> Risk:
-    draws, outcomes, precision = lived
-    verdict = judge(study, outcomes)
-    errors = record_errors(study, draws, outcomes, settings, partial(on_progress, "bootstrap"))
+    study, lives = runner.study, next(iter(lived.values())).count
+    jobs = min(cores(runner.jobs), max(_MOST_LIVES_AT_ONCE // lives, 1))
+    verdict, errors = judge(study, lived), record_errors(runner, lived, seed)
     return Risk(
-        options=for_each(
-            outcomes,
-            lambda name: _option_risk(study, name, draws, outcomes, errors[name]),
-            settings.jobs,
-        ),
+        options=for_each(lived, lambda n: _option_risk(study, lived, n, errors[n], seed), jobs),
         verdict=verdict,
-        subject=subject_of(study, outcomes, verdict),
-        bank=analyse_bank(study, outcomes),
-        life_count=draws.lives,
+        subject=subject_of(study, lived, verdict),
+        bank=for_each(lived, lambda name: analyse_bank(study, lived[name]), jobs),
+        life_count=lives,
         precision=precision,
-        lives=lives_table(study, outcomes),
-        years=years_table(study, outcomes, settings.jobs),
-        outages=outages_table(outcomes),
-        scenarios=analyse_scenarios(study, outcomes, settings, partial(on_progress, "scenarios"))
-        if study.scenarios
-        else None,
+        lives_in_parts=partial(lives_in_parts, lived),
+        years=years_table(lived, study.years, jobs),
+        outages=outages_table(lived, study.years),
+        scenarios=analyse_scenarios(runner, lived, seed) if study.scenarios else None,
     )
 
 
 def _option_risk(
-    study: Study,
-    name: str,
-    draws: Draws,
-    outcomes: Mapping[str, Outcome],
-    record_se: dict[str, float],
+    study: Study, lived: Mapping[str, Lived], name: str, record_se: dict[str, float], seed: int
 ) -> OptionRisk:
-    option, outcome = study.options[name], outcomes[name]
-    metrics, yearly, costs = outcome.metrics, outcome.ledger.yearly, outcome.costs
+    option, own = study.options[name], lived[name]
     drawn_on = {"h2": {"hydrogen_store", "fuel_cell"} <= option.built, "o2": option.needs_oxygen}
-    events = events_of(study, outcome)
+    events = events_of(study, own)
+    metrics = {metric: summarise(own.metrics[metric], METRICS[metric]) for metric in METRICS}
+    npv_varies = metrics["npv"].sd > 1e-9 * abs(metrics["npv"].mean.value)
     return OptionRisk(
-        metrics={metric: summarise(metrics[metric], METRICS[metric]) for metric in METRICS},
+        metrics=metrics,
         risks={"npv_negative": None} | {risk: chance_of(met) for risk, met in events.items()},
         wind_years_se=record_se,
-        record_ranges=ranges_of(record_se, headlines_of(study, outcome)),
-        targets={
-            label: chance_of(met) for label, met in targets_met(study, outcomes, name).items()
-        },
+        record_ranges=ranges_of(record_se, headlines_of(study, own)),
+        targets={label: chance_of(met) for label, met in targets_met(study, lived, name).items()},
         risks_per_year={
-            risk: chance_per_year(yearly[quantity] > SHORTFALL_COUNTS_ABOVE_KG)
-            for risk, quantity in _YEARLY_RISKS.items()
+            risk: chance_per_year(own.by_life("years_with")[risk])
+            for risk in YEARLY_RISKS
             if risk in events
         },
         exceedance={
-            metric: exceedance(metrics[metric])
+            metric: exceedance(own.metrics[metric])
             for metric in ("lole_hours_per_year", "h2_store_needed_kg", "o2_store_needed_kg")
-            if (metrics[metric] > 0).any()
+            if (own.metrics[metric] > 0).any()
         },
-        energy_shares=_energy_shares(outcome),
-        present_costs={
-            item: mean_of(costs.present_value(cost)) for item, cost in costs.items.items()
-        },
+        npv_histogram=np.histogram(own.metrics["npv"], _HISTOGRAM_BINS) if npv_varies else None,
+        energy_shares=own.means("energy_shares"),
+        present_costs=own.means("present_costs"),
         worst_lives={
-            gas: _worst_life(study, name, draws, outcome, gas)
-            for gas in filter(drawn_on.get, drawn_on)
+            gas: _worst_life(study, own, gas, seed) for gas in filter(drawn_on.get, drawn_on)
         },
     )
 
 
-def _energy_shares(outcome: Outcome) -> dict[str, Estimate]:
-    total = outcome.ledger.total
-    load_kwh = total("load_kwh")
-    from_fuel_kwh = total("fuel_cell_to_battery_kwh") + total("diesel_to_battery_kwh")
-    from_grid_kwh = total("grid_to_electrolyser_kwh")
-    stored_kwh = total("battery_in_kwh") - from_fuel_kwh + total("electrolyser_kwh") - from_grid_kwh
-    direct_kwh = total("wind_kwh") + total("solar_kwh") - total("curtailed_kwh") - stored_kwh
-    energy_kwh = {
-        "wind": np.where(direct_kwh > _DUST_SHARE * load_kwh, direct_kwh, 0.0),
-        "battery": total("battery_out_kwh"),
-        "grid": total("grid_kwh") - from_grid_kwh,
-        "fuel_cell": total("fuel_cell_kwh") - total("fuel_cell_to_battery_kwh"),
-        "diesel": total("diesel_kwh") - total("diesel_to_battery_kwh") - total("dumped_kwh"),
-        "unserved": total("unserved_kwh"),
-        "curtailed": total("curtailed_kwh"),
-        "dumped": total("dumped_kwh"),
-    }
-    loaded = load_kwh > 0
-    return {name: mean_of(kwh[loaded] / load_kwh[loaded]) for name, kwh in energy_kwh.items()}
-
-
-def _worst_life(study: Study, name: str, draws: Draws, outcome: Outcome, gas: str) -> WorstLife:
+def _worst_life(study: Study, lived: Lived, gas: str, seed: int) -> WorstLife:
     last_first = ("h2_bought_kg", f"{gas}_store_needed_kg", f"{gas}_shortfall_kg")
-    life = int(np.lexsort([-np.nan_to_num(outcome.metrics[metric]) for metric in last_first])[0])
-    hours = trace_life(study, name, draws, life)
+    life = int(np.lexsort([-np.nan_to_num(lived.metrics[metric]) for metric in last_first])[0])
+    hours = trace_life(study, lived.option, random_draws(study, 1, seed, first=life), 0)
     daily_shortfall_kg = hours[f"{gas}_shortfall_kg"].reshape(-1, HOURS_PER_DAY).sum(axis=1)
     return WorstLife(
         life=life,

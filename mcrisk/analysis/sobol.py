@@ -9,10 +9,10 @@ from SALib.sample import sobol as sobol_sampling
 
 from mcrisk.analysis.headlines import sensitivity_metrics
 from mcrisk.arrays import Floats
-from mcrisk.engine.evaluate import OnProgress, evaluate
+from mcrisk.engine.outcomes import rounding_of
+from mcrisk.engine.runner import Runner
 from mcrisk.sampling.draws import draws_at
 from mcrisk.sampling.streams import stream_key
-from mcrisk.study.model import Study
 
 WIDEST_CONVERGED_HALF_WIDTH = 0.2
 _INDICES = {"s1": "S1", "s1_conf": "S1_conf", "st": "ST", "st_conf": "ST_conf"}
@@ -21,11 +21,10 @@ _RESAMPLES = 200
 _HALF_GRID_STEP = 2.0**-31  # the sequence has 30 bits and can give 0, where a normal is infinite
 
 
-def analyse_sobol(
-    study: Study, base: int, seed: int, jobs: int | None, on_progress: OnProgress | None = None
-) -> pd.DataFrame:
+def analyse_sobol(runner: Runner, base: int, seed: int) -> pd.DataFrame:
     """Evaluate `base` × (factors + 2) lives. Indices are NaN where a metric does not vary."""
-    factors, drawn = study.factors, study.drawn
+    study = runner.study
+    factors, drawn, metrics = study.factors, study.drawn, sensitivity_metrics(study)
     if not factors:
         return pd.DataFrame(columns=_COLUMNS)
     with warnings.catch_warnings():
@@ -42,9 +41,9 @@ def analyse_sobol(
     draws = draws_at(study, dict(zip(drawn, (cube + _HALF_GRID_STEP).T, strict=True)), len(cube))
 
     parts = []
-    for name, outcome in evaluate(study, draws, jobs=jobs, on_progress=on_progress).items():
-        for metric in sensitivity_metrics(study):
-            indices = _indices(outcome.metrics[metric], outcome.rounding(metric), factors, seed)
+    for name, outcome in runner.measure("sobol", draws, [*metrics, "npc"]).items():
+        for metric in metrics:
+            indices = _indices(outcome.metrics[metric], rounding_of(outcome, metric), factors, seed)
             labels = {"option": name, "metric": metric, "factor": factors}
             parts.append(pd.DataFrame({**labels, **indices}))
     return pd.concat(parts, ignore_index=True)

@@ -9,10 +9,9 @@ import pandas as pd
 
 from mcrisk.analysis.estimates import Estimate, between_groups, mean_of, percentile_of
 from mcrisk.analysis.headlines import sensitivity_metrics
-from mcrisk.analysis.tables import input_used
 from mcrisk.arrays import Floats
-from mcrisk.engine.evaluate import OnProgress, evaluate
-from mcrisk.engine.outcomes import Outcome
+from mcrisk.engine.outcomes import Measured, rounding_of
+from mcrisk.engine.runner import Runner
 from mcrisk.sampling.draws import Draws, random_draws
 from mcrisk.study.model import FAILURES_FACTOR, WEATHER_FACTOR, Study
 from mcrisk.study.schema import KEYS
@@ -32,13 +31,12 @@ def averaged_over(study: Study) -> list[str]:
     return [name for name in (WEATHER_FACTOR, FAILURES_FACTOR) if name in study.chance_factors]
 
 
-def analyse_tornado(
-    study: Study, seed: int, jobs: int | None, on_progress: OnProgress | None = None
-) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+def analyse_tornado(runner: Runner, seed: int) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
     """The results; row for row, their standard errors over weather and breakdowns; and the spider.
 
     Each option and metric has a row for each factor, the widest swing first.
     """
+    study, measured = runner.study, [*sensitivity_metrics(runner.study), "npc"]
     chance = replace(random_draws(study, CHANCE_LIVES, seed), inputs={})
     lives = CHANCE_LIVES if averaged_over(study) else 1
     # Case 0 is the base. Each input then has a low case and a high one, and money has some more.
@@ -49,28 +47,29 @@ def analyse_tornado(
             cases, cases := cases + (len(_SPIDER_SHARES) if is_money else 2)
         )
     for item in study.uncertain:
-        by_case, own = np.full(cases, np.nan), own_cases[item.name]
-        by_case[own] = item.distribution.quantile(_SPIDER_SHARES[: own.stop - own.start])
-        inputs[item.name] = by_case.repeat(lives)
+        drawn, own = np.full(cases, np.nan), own_cases[item.name]
+        drawn[own] = item.distribution.quantile(_SPIDER_SHARES[: own.stop - own.start])
+        inputs[item.name] = drawn.repeat(lives)
     draws = replace(chance.take(np.tile(np.arange(lives), cases)), inputs=inputs, price_shocks={})
-    outcomes = evaluate(study, draws, jobs=jobs, on_progress=on_progress)
-    alone = {
-        factor: evaluate(study, _varying(factor, study, chance), jobs=jobs)
-        for factor in study.chance_factors
-        if [factor] != averaged_over(study)
-    }
+    varied = [factor for factor in study.chance_factors if [factor] != averaged_over(study)]
+    sets = [draws, *(_varying(factor, study, chance) for factor in varied)]
+    outcomes, *others = runner.measure_each("tornado", [(None, own) for own in sets], measured)
+    alone = dict(zip(varied, others, strict=True))
+    by_case = {name: own[::lives] for name, own in inputs.items()}
+    used = {n: study.inputs_used(n, study.values(n, by_case, cases)) for n in study.options}
 
     rows = []
     spider: list[tuple[str, str, float, float, float]] = []
     for name, outcome in outcomes.items():
-        used = {item.name: input_used(study, name, item, outcome) for item in study.uncertain}
         for metric in sensitivity_metrics(study):
             values = outcome.metrics[metric].reshape(cases, lives)
             means = [mean_of(case) for case in values]
             if metric == "npv" and name != study.baseline:
-                spider += _spider_rows(study, name, outcomes, own_cases, means)
+                spider += _spider_rows(
+                    study, name, used, own_cases, means, rounding_of(outcome, metric)
+                )
             swings = {
-                factor: (used[factor][::lives][own][:2], means[own][:2])
+                factor: (used[name][factor][own][:2], means[own][:2])
                 for factor, own in own_cases.items()
             }
             for factor in study.chance_factors:
@@ -80,7 +79,7 @@ def analyse_tornado(
                 ends = [percentile_of(np.sort(spread), share) for share in _LOW_AND_HIGH]
                 swings[factor] = (np.full(2, np.nan), ends)
             found = [
-                _row(inputs_used, ends, means[0], outcome.rounding(metric))
+                _row(inputs_used, ends, means[0], rounding_of(outcome, metric))
                 | {"option": name, "metric": metric, "factor": factor}
                 for factor, (inputs_used, ends) in sorted(swings.items())
             ]
@@ -94,18 +93,17 @@ def analyse_tornado(
 def _spider_rows(
     study: Study,
     option: str,
-    outcomes: Mapping[str, Outcome],
+    inputs_used: Mapping[str, Mapping[str, Floats]],
     own_cases: Mapping[str, slice],
     npv: list[Estimate],
+    rounding: float,
 ) -> Iterator[tuple[str, str, float, float, float]]:
     """Each input that moves NPV from a base other than 0, as the option or the baseline has it."""
     for item in study.uncertain:
         cases = [0, *range(len(npv))[own_cases[item.name]]]
-        users = (
-            input_used(study, n, item, outcomes[n]) for n in filter(None, (option, study.baseline))
-        )
-        used = next((own[:: len(own) // len(npv)] for own in users if not np.isnan(own[0])), None)
-        moves = np.ptp([npv[case].value for case in cases]) > outcomes[option].rounding("npv")
+        users = (inputs_used[name][item.name] for name in filter(None, (option, study.baseline)))
+        used = next((own for own in users if not np.isnan(own[0])), None)
+        moves = np.ptp([npv[case].value for case in cases]) > rounding
         if used is not None and used[0] and moves:
             for case in sorted(cases, key=used.__getitem__):
                 yield option, item.name, used[case], used[case] / used[0] - 1, npv[case].value
@@ -124,7 +122,7 @@ def _varying(factor: str, study: Study, chance: Draws) -> Draws:
     )
 
 
-def _over(outcomes: Mapping[str, Outcome], option: str, metric: str, base: Estimate) -> Floats:
+def _over(outcomes: Mapping[str, Measured], option: str, metric: str, base: Estimate) -> Floats:
     """The metric for each draw of one factor, moved so that those few lives leave no bias."""
     crossed = outcomes[option].metrics[metric].reshape(CHANCE_LIVES, -1)
     values: Floats = crossed.mean(axis=1)

@@ -1,6 +1,7 @@
 """Trials of the weather's extremes: its calm spells, and its months against those of the load."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import accumulate
 from typing import Any
 
@@ -73,7 +74,7 @@ def _trace_from(study: Study, option: Option, month: int, load_kw: Floats) -> di
         option.solar,
         years=1,
         calendar_years=None,
-        output=_from_month(study, option.solar.beside(wind), month),
+        make=partial(np.asarray, _from_month(study, option.solar.beside(wind), month)),
     )
     own = replace(option, load=replace(option.load, make=lambda _shaping: load_kw), solar=solar)
     trial = replace(study, years=1, wind=pool, pool=pool, options={option.name: own})

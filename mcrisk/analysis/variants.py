@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from mcrisk.engine.evaluate import evaluate, reprice
 from mcrisk.engine.outcomes import Outcome
+from mcrisk.engine.plans import has_same_physics
 from mcrisk.errors import InputError, located
 from mcrisk.ledger import Ledger
 from mcrisk.run_settings import RunSettings
@@ -34,7 +35,7 @@ class Variants:
         self._names = {*(study.option(name).name for name in options), study.baseline}
         if study.baseline is None:  # then shedding is judged against the most reliable of all
             self._names |= set(study.options)
-        self._physics: object = None
+        self._dispatched: Study | None = None
         self._ledgers: dict[str, Ledger] = {}
         self.notices: dict[str, None] = {}  # a set that keeps its order
 
@@ -47,12 +48,10 @@ class Variants:
             name: own for name, own in draws.price_shocks.items() if name in study.price_paths
         }
         draws = replace(draws, price_shocks=shocks)
-        physics = {
-            path: value if number_at(whole, path)[1].fact("role") != "money" else None
-            for path, value in values.items()
-        }
-        if physics == self._physics:
-            return study, reprice(study, draws, self._ledgers)
+        if last := self._dispatched:
+            changed = {text for text, _ in whole.settings.items() ^ last.settings.items()}
+            if has_same_physics(whole, last, (number_at(whole, own)[0].path for own in changed)):
+                return study, reprice(study, draws, self._ledgers)
         outcomes = evaluate(study, draws, jobs=self._settings.jobs)
-        self._physics, self._ledgers = physics, {n: own.ledger for n, own in outcomes.items()}
+        self._dispatched, self._ledgers = whole, {n: own.ledger for n, own in outcomes.items()}
         return study, outcomes

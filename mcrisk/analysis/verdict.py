@@ -3,21 +3,28 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
 from mcrisk.analysis.estimates import Z_95, Chance, chance_of, mean_of
 from mcrisk.analysis.headlines import targets_met
-from mcrisk.dispatch.slots import COUNTS_ABOVE_KWH
-from mcrisk.engine.outcomes import Outcome
-from mcrisk.metrics import AGAINST_BASELINE
-from mcrisk.study.model import Study
+from mcrisk.arrays import Floats
+from mcrisk.engine.outcomes import Measured
+from mcrisk.metrics import AGAINST_BASELINE, COUNTS_ABOVE_KWH
+from mcrisk.study.model import Option, Study
 
 SHEDS_LOAD = "loses more load, unpriced"
 _CLEAR_OF_NOISE = 3  # standard errors
 _NOTABLE_SHARE_FROM_FILL = 0.05
 _YEARS_OF_DECLINE = 5
 _NOTABLE_YEARLY_DECLINE = 0.01  # of the initial fill
+
+
+class Judged(Measured, Protocol):
+    """An `Outcome`, or an option's lives in batches."""
+
+    def yearly_mean(self, quantity: str) -> Floats: ...
 
 
 @dataclass(frozen=True)
@@ -61,15 +68,15 @@ class Verdict:
         return "misses a required target" if option in self.misses_target else ""
 
 
-def judge(study: Study, outcomes: Mapping[str, Outcome]) -> Verdict:
+def judge(study: Study, outcomes: Mapping[str, Judged]) -> Verdict:
     baseline = study.baseline
     unserved_kwh = {name: own.metrics["unserved_kwh"].mean() for name, own in outcomes.items()}
 
     def sheds_unpriced(name: str, than: str) -> bool:
         own = outcomes[name]
-        dust_kwh = 1e-9 * unserved_kwh[than] + COUNTS_ABOVE_KWH / own.ledger.lives
-        is_priced = own.costs.items["unserved"].any()
         extra_kwh = own.metrics["unserved_kwh"] - outcomes[than].metrics["unserved_kwh"]
+        dust_kwh = 1e-9 * unserved_kwh[than] + COUNTS_ABOVE_KWH / len(extra_kwh)
+        is_priced = own.yearly_mean("cost_unserved").any()
         more = mean_of(extra_kwh)
         # Breakdowns make the difference noisy, and noise must not decide what is recommended.
         is_one_sided = (extra_kwh >= -dust_kwh).all()
@@ -85,9 +92,11 @@ def judge(study: Study, outcomes: Mapping[str, Outcome]) -> Verdict:
     missing = tuple(n for n in outcomes if any(own.low < asked for own, asked in required[n]))
     fair = tuple(name for name in outcomes if name not in shedders)
     qualified = tuple(name for name in fair if name not in missing)
-    npv = {name: outcomes[name].metrics["npv"] for name in qualified or fair}
-    best, *rest = sorted(npv, key=lambda name: (-npv[name].mean(), name != baseline))
-    lead = mean_of(npv[best] - npv[rest[0]]) if rest else None
+    npv = {name: outcomes[name].metrics["npv"].mean() for name in qualified or fair}
+    best, *rest = sorted(npv, key=lambda name: (-npv[name], name != baseline))
+    lead = (
+        mean_of(outcomes[best].metrics["npv"] - outcomes[rest[0]].metrics["npv"]) if rest else None
+    )
     return Verdict(
         candidates=tuple(npv),
         none_qualifies=not qualified,
@@ -103,14 +112,16 @@ def judge(study: Study, outcomes: Mapping[str, Outcome]) -> Verdict:
             name
             for name, own in outcomes.items()
             if own.metrics["o2_shortfall_kg"].any()
-            and not own.costs.items["oxygen_shortfall"].any()
+            and not own.yearly_mean("cost_oxygen_shortfall").any()
         ),
-        lives_off_initial_fill=tuple(n for n, own in outcomes.items() if _lives_off_fill(own)),
+        lives_off_initial_fill=tuple(
+            n for n, own in outcomes.items() if _lives_off_fill(study.options[n], own)
+        ),
     )
 
 
 def _required_chances(
-    study: Study, outcomes: Mapping[str, Outcome], option: str
+    study: Study, outcomes: Mapping[str, Measured], option: str
 ) -> list[tuple[Chance, float]]:
     """Of each required target that applies, the chance found and the chance asked."""
     met = targets_met(study, outcomes, option)
@@ -122,7 +133,7 @@ def _required_chances(
     ]
 
 
-def subject_of(study: Study, outcomes: Mapping[str, Outcome], verdict: Verdict) -> str:
+def subject_of(study: Study, outcomes: Mapping[str, Measured], verdict: Verdict) -> str:
     """The best option or, since the baseline's NPV is always zero, its closest rival."""
     rivals = [name for name in outcomes if name != study.baseline] or [verdict.best]
     npv = {name: float(outcomes[name].metrics["npv"].mean()) for name in rivals}
@@ -131,12 +142,12 @@ def subject_of(study: Study, outcomes: Mapping[str, Outcome], verdict: Verdict) 
     )
 
 
-def _lives_off_fill(outcome: Outcome) -> bool:
+def _lives_off_fill(option: Option, lives: Judged) -> bool:
     """The fill gave a notable share of what was burned, or is still running down at the end."""
-    ledger = outcome.ledger
-    if outcome.values["hydrogen_delivery.enabled"][0] == 1 or not ledger.h2_initial_kg.any():
+    fill_kg = lives.metrics["h2_bought_kg"].mean()
+    if option.has_deliveries or not fill_kg:
         return False
-    stored_kg = np.append(ledger.h2_initial_kg.mean(), ledger.yearly["h2_stored_kg"].mean(axis=0))
-    notable_kg = _NOTABLE_SHARE_FROM_FILL * ledger.total("h2_burned_kg").mean()
+    stored_kg = np.append(fill_kg, lives.yearly_mean("h2_stored_kg"))
+    notable_kg = _NOTABLE_SHARE_FROM_FILL * lives.yearly_mean("h2_burned_kg").sum()
     declines = -np.diff(stored_kg)[-_YEARS_OF_DECLINE:] > _NOTABLE_YEARLY_DECLINE * stored_kg[0]
     return bool(stored_kg[0] - stored_kg[-1] > notable_kg or declines.sum() == _YEARS_OF_DECLINE)

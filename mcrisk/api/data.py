@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from mcrisk.api import Place
 from mcrisk.errors import InputError, located, suggest
-from mcrisk.files import write_together
+from mcrisk.folders import write_together
 from mcrisk.series.catalogue import catalogue_curve, source_of, turbine_names
 from mcrisk.series.climate import Climate
 from mcrisk.series.gaps import complete_years, usable_years

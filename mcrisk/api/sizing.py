@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mcrisk.api import Place
-from mcrisk.api.studies import OnStage, as_study
+from mcrisk.api.studies import as_study
 from mcrisk.errors import InputError
-from mcrisk.files import check_writable
+from mcrisk.folders import held
+from mcrisk.progress import OnStage, quietly
 from mcrisk.run_settings import RunSettings
 from mcrisk.study.model import Study
 
@@ -39,17 +40,17 @@ def size(
     if lives is not None:
         sizing.check_lives(settings.lives, "--lives")
         sizing = replace(sizing, lives=settings.lives)
-    tell = on_progress or (lambda _stage, _share: None)
-    if out is not None:
-        check_writable(Path(out))
-        from mcrisk.report.sizing_output import refuse_to_overwrite, write_sizing
+    tell, folder = on_progress or quietly, None if out is None else Path(out)
+    with held(folder):
+        if folder is not None:
+            from mcrisk.report.sizing_output import refuse_to_overwrite, write_sizing
 
-        refuse_to_overwrite(study, Path(out))
-    tell("start", 0.0)
-    from mcrisk.analysis.sizing import run_sizing
+            refuse_to_overwrite(study, folder)
+        tell("start", 0.0)
+        from mcrisk.analysis.sizing import run_sizing
 
-    results = run_sizing(study, sizing, settings.seed, settings.jobs, tell)
-    if out is not None:
-        tell("report", 0.0)
-        write_sizing(results, Path(out))
+        results = run_sizing(study, sizing, settings.seed, settings.jobs, tell)
+        if folder is not None:
+            tell("report", 0.0)
+            write_sizing(results, folder)
     return results

@@ -1,13 +1,11 @@
-"""Starting and running studies."""
+"""Starting a study, and looking at one life or one option of it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING
 
 from mcrisk.api import Place
 from mcrisk.errors import InputError
-from mcrisk.files import check_writable, write_together
-from mcrisk.run_settings import ANALYSES, RunSettings, analyses_named
 from mcrisk.study.loading import load_study
 from mcrisk.study.model import Study
 from mcrisk.study.starter import write_starter
@@ -15,11 +13,7 @@ from mcrisk.study.starter import write_starter
 if TYPE_CHECKING:
     import pandas as pd
 
-    from mcrisk.analysis.results import Results
     from mcrisk.sampling.draws import Draws
-
-# Told the name of a stage, and the share of it that is done.
-OnStage: TypeAlias = Callable[[str, float], None]
 
 
 def init(folder: Place, template: str = "wind_battery") -> Path:
@@ -107,71 +101,6 @@ def fish_growth(study: Study | Place, option: str) -> "pd.DataFrame":
         "o2_kg": hourly_kg * HOURS_PER_WEEK,
     }
     return pd.DataFrame(columns, pd.RangeIndex(1, len(hourly_kg) + 1, name="week"))
-
-
-def run(
-    study: Study | Place,
-    out: Place | None = None,
-    *,
-    lives: int = RunSettings.lives,
-    seed: int = RunSettings.seed,
-    jobs: int | None = None,
-    analyses: str | Iterable[str] = ANALYSES,
-    sobol_base: int = RunSettings.sobol_base,
-    precision_money: float | None = None,
-    precision_chance: float | None = None,
-    max_lives: int | None = None,
-    on_progress: OnStage | None = None,
-) -> "Results":
-    """Run the analyses and, given a folder `out`, write the report and the tables into it.
-
-    With a precision, lives are added until the 95% half-widths of mean NPV (in money) and of the
-    three risks (as a share) are that small in every option, or there are `max_lives`.
-    """
-    settings = RunSettings(
-        lives,
-        seed,
-        jobs,
-        analyses_named(analyses),
-        sobol_base,
-        precision_money,
-        precision_chance,
-        max_lives,
-    )
-    study = as_study(study)
-    if out is not None:
-        check_writable(Path(out))
-    tell = on_progress or (lambda _stage, _share: None)
-    tell("start", 0.0)
-    from mcrisk.analysis.results import run_analyses
-
-    results = run_analyses(study, settings, tell)
-    if out is not None:
-        tell("report", 0.0)
-        from mcrisk.report.output import write_results
-
-        write_results(results, out)
-    return results
-
-
-def run_all(studies: Iterable[Study | Place], out: Place, **how: Any) -> dict[Path, "Results"]:
-    """Run each study into a folder named after its file, and write `index.html` beside them.
-
-    Every study is checked before any is run. `how` takes the keyword arguments of `run`.
-    Returns the results by the path of their report.
-    """
-    by_folder: dict[str, Study] = {}
-    for study in map(as_study, [studies] if isinstance(studies, str) else studies):
-        if study.file.stem.casefold() in map(str.casefold, by_folder):
-            raise InputError(f"{study.file}: another study has this file name. Rename one.")
-        by_folder[study.file.stem] = study
-    found = {name: run(study, Path(out) / name, **how) for name, study in by_folder.items()}
-    from mcrisk.report.output import REPORT_FILE
-    from mcrisk.report.page import opening, render_index
-
-    openings = {f"{name}/{REPORT_FILE}": opening(results) for name, results in found.items()}
-    write_together(Path(out), {"index.html": render_index(openings)})
-    return {Path(out) / name / REPORT_FILE: results for name, results in found.items()}
 
 
 def as_study(study: Study | Place) -> Study:

@@ -1,13 +1,15 @@
 """A study at other values of one or two paths."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mcrisk.api import Place
-from mcrisk.api.studies import OnStage, as_study
-from mcrisk.files import check_writable
-from mcrisk.metrics import RETURNS
+from mcrisk.api.studies import as_study
+from mcrisk.folders import held
+from mcrisk.metrics import AGAINST_BASELINE
+from mcrisk.progress import OnStage, quietly
 from mcrisk.run_settings import SWEEP_LIVES, RunSettings
 from mcrisk.study.model import Study
 
@@ -50,24 +52,16 @@ def sweep(
     Given a folder `out`, it writes `sweep.csv` and `sweep.html` there.
     """
     settings, study = RunSettings(lives, seed, jobs), as_study(study)
-    if out is not None:
-        check_writable(Path(out))
-    from mcrisk.analysis.sweep import run_sweep
-
-    is_relative = metric in (*RETURNS, "npv_negative")
+    is_relative = metric in (*AGAINST_BASELINE, "npv_negative")
     everyone = [name for name in study.options if not (is_relative and name == study.baseline)]
     names = [options] if isinstance(options, str) else options or everyone or list(study.options)
-    tell = on_progress or (lambda _stage, _share: None)
-    found = run_sweep(
-        study,
-        vary,
-        metric,
-        list(dict.fromkeys(names)),
-        settings,
-        lambda share: tell("sweep", share),
-    )
-    if out is not None:
-        from mcrisk.report.sweep_page import write_sweep
+    with held(None if out is None else Path(out)):
+        from mcrisk.analysis.sweep import run_sweep
 
-        write_sweep(found, out)
+        tell = partial(on_progress or quietly, "sweep")
+        found = run_sweep(study, vary, metric, list(dict.fromkeys(names)), settings, tell)
+        if out is not None:
+            from mcrisk.report.sweep_page import write_sweep
+
+            write_sweep(found, out)
     return found

@@ -3,15 +3,16 @@
 Each command imports what it needs when it runs, so that `--help` is quick.
 """
 
-from mcrisk.cli import data_commands, sizing_command, study_commands, varying_commands
+from mcrisk.cli import data_commands, run_commands, sizing_command, study_commands, varying_commands
 from mcrisk.cli.program import app
 
 for _command in (
     study_commands.init,
     study_commands.check,
     study_commands.simulate,
-    study_commands.run,
-    study_commands.run_all,
+    run_commands.run,
+    run_commands.run_all,
+    run_commands.report,
     sizing_command.size,
     varying_commands.break_even,
     varying_commands.sweep,

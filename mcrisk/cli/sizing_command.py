@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from mcrisk.cli.study_commands import Jobs, OutFolder, Seed, Settings, StudyFile, cores, load
+from mcrisk.cli.arguments import Jobs, OutFolder, Seed, Settings, StudyFile, cores, load
 from mcrisk.cli.terminal import plain_failures, print_grid, print_paragraphs, progress_bar, tell
 from mcrisk.run_settings import RunSettings
 

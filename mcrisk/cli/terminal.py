@@ -4,7 +4,7 @@ Users' text is wrapped in `Text` or echoed as it is, so that none of it is taken
 """
 
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 import typer
@@ -15,6 +15,7 @@ from rich.table import Table
 from rich.text import Text
 
 from mcrisk.errors import InputError, ServiceError
+from mcrisk.progress import OnStage
 from mcrisk.report.grid import Cell, Grid
 
 SERVICE_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -22,6 +23,7 @@ _WIDTH_IN_A_FILE = 200
 _COLUMN_GAP = 3
 _STAGES = {
     "start": "Starting (the first run compiles)",
+    "resume": "Reading saved batches",
     "risk": "Risk",
     "bootstrap": "Bootstrap of the record",
     "scenarios": "Scenarios",
@@ -36,7 +38,7 @@ _STAGES = {
 
 
 @contextmanager
-def plain_failures() -> Iterator[None]:
+def plain_failures(if_stopped: str = "") -> Iterator[None]:
     """Turn what the user can mend into a message and an exit code, with no traceback."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a narrow encoding must not cost the result
@@ -53,7 +55,7 @@ def plain_failures() -> Iterator[None]:
         tell("error", ["out of memory. Use fewer --lives or a smaller --sobol-base."])
         raise typer.Exit(BAD_INPUT) from None
     except KeyboardInterrupt:
-        tell("stopped", ["earlier results are as they were."])
+        tell("stopped", [f"earlier results are as they were. {if_stopped}".strip()])
         raise typer.Exit(INTERRUPTED) from None
 
 
@@ -97,7 +99,7 @@ def print_grid(grid: Grid) -> None:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[str, float], None]]:
+def progress_bar() -> Iterator[OnStage]:
     """A bar on a terminal, and elsewhere one line for each stage."""
     console = Console(stderr=True)
     columns = (

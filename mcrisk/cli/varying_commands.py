@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from mcrisk.cli.study_commands import Jobs, Seed, Settings, StudyFile, cores, load
+from mcrisk.cli.arguments import Jobs, Seed, Settings, StudyFile, cores, load
 from mcrisk.cli.terminal import plain_failures, print_grid, print_paragraphs, progress_bar, tell
 from mcrisk.errors import InputError
 from mcrisk.limits import MOST_SWEEP_POINTS

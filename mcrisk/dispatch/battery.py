@@ -1,7 +1,8 @@
 """The battery's rules."""
 
 from mcrisk.dispatch.lanes import Lanes, inlined, maximum, minimum, where
-from mcrisk.dispatch.slots import COUNTS_ABOVE_KWH, Lives
+from mcrisk.dispatch.slots import Lives
+from mcrisk.metrics import COUNTS_ABOVE_KWH
 
 
 @inlined

@@ -3,7 +3,8 @@
 from mcrisk.dispatch import battery
 from mcrisk.dispatch.lanes import Lanes, Mask, filled, inlined, maximum, minimum, where
 from mcrisk.dispatch.machines import hour_if_counted, units_covering, units_running
-from mcrisk.dispatch.slots import COUNTS_ABOVE_KWH, Built, Lives
+from mcrisk.dispatch.slots import Built, Lives
+from mcrisk.metrics import COUNTS_ABOVE_KWH
 
 
 @inlined

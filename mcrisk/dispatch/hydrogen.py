@@ -3,7 +3,8 @@
 from mcrisk.dispatch import battery
 from mcrisk.dispatch.lanes import Lanes, Mask, filled, inlined, maximum, minimum, some, where
 from mcrisk.dispatch.machines import efficiency_at, hour_if_counted, units_covering, units_running
-from mcrisk.dispatch.slots import COUNTS_ABOVE_KWH, NEVER, Bends, Built, Hour, Lives
+from mcrisk.dispatch.slots import NEVER, Bends, Built, Hour, Lives
+from mcrisk.metrics import COUNTS_ABOVE_KWH
 
 
 @inlined

@@ -1,14 +1,11 @@
 """The compiled loop: some months for many lives, a block of lanes at a time."""
 
-import hashlib
 from collections.abc import Callable
-from pathlib import Path
 from typing import NamedTuple, cast
 
 import numpy as np
 from numba import njit
 
-from mcrisk import gases, splitmix
 from mcrisk.arrays import Counts, Floats, Ints
 from mcrisk.dispatch.breakdowns import Clocks, break_and_repair, derate
 from mcrisk.dispatch.generator import litres_so_far
@@ -28,6 +25,7 @@ from mcrisk.dispatch.slots import (
     Lives,
 )
 from mcrisk.dispatch.turbine import Segments, Spread, wind_power_kw
+from mcrisk.provenance import digest_of_code
 from mcrisk.timebase import HOURS_PER_DAY
 
 TRACED = TOTALS + STOCKS
@@ -217,12 +215,4 @@ def _compile(sources_digest: str) -> Callable[..., None]:
         return cast(Callable[..., None], njit(**options)(run_blocks))
 
 
-def _digest_of_sources() -> str:
-    files = [
-        *sorted(Path(__file__).parent.glob("*.py")),
-        *(Path(own.__file__ or "") for own in (gases, splitmix)),
-    ]
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
-
-
-_run_blocks = _compile(_digest_of_sources())
+_run_blocks = _compile(digest_of_code(["dispatch/*.py", "gases.py", "metrics.py", "splitmix.py"]))

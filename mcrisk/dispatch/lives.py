@@ -9,7 +9,7 @@ from mcrisk.arrays import Floats, Ints, Values, all_zero
 from mcrisk.dispatch import settings
 from mcrisk.dispatch.breakdowns import wind_up
 from mcrisk.dispatch.kernel import TRACED, Fleet, Months, run_months
-from mcrisk.dispatch.slots import PEAKS, SLOT, TOTALS
+from mcrisk.dispatch.slots import PEAKS, RUNNING, SLOT, TOTALS
 from mcrisk.dispatch.turbine import segments_of
 from mcrisk.dispatch.wear import Wear
 from mcrisk.ledger import QUANTITIES, Ledger
@@ -19,7 +19,6 @@ from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR, hours_in_months
 
 _KG_PER_T = 1000.0
 _DUST = 1e-6  # of a year's kWh or kg: far above rounding, and far below what counts
-_RUNNING = ("electrolyser", "fuel_cell", "diesel")
 _YEARLY_SLOTS = (*TOTALS, *PEAKS)
 _STORES = ("h2_stored_kg", "o2_stored_kg")
 _NOTHING = np.zeros((1, HOURS_PER_YEAR))
@@ -49,7 +48,7 @@ class Group:
     failures: Floats
 
 
-def dispatch(group: Group, year_done: Callable[[], None] = lambda: None) -> Ledger:
+def dispatch(group: Group, on_progress: Callable[[float], None] = lambda _share: None) -> Ledger:
     fleet, wear = start(group)
     table, values = fleet.table, group.values
     h2_initial_kg, o2_initial_kg = (table[:, SLOT[name]].copy() for name in _STORES)
@@ -57,7 +56,7 @@ def dispatch(group: Group, year_done: Callable[[], None] = lambda: None) -> Ledg
     for _ in _run_years(group, fleet, wear, hours=None):
         years.append(_year_of(table[:, : len(_YEARLY_SLOTS)].T.copy(), fleet, group, len(years)))
         _wear_a_year(wear, values, years[-1])
-        year_done()
+        on_progress(len(years) / len(group.load_kw))
 
     replacements, remaining_life = {}, {}
     for name, own in wear.items():
@@ -166,7 +165,7 @@ def _year_of(totals: Floats, fleet: Fleet, group: Group, year: int) -> dict[str,
 
 
 def _with_unit_hours(found: dict[str, Floats]) -> dict[str, Floats]:
-    for name in _RUNNING:
+    for name in RUNNING:
         further = found.pop(f"{name}_further_unit_hours")
         found[f"{name}_unit_hours"] = found[f"{name}_hours"] + further
     return found
@@ -181,7 +180,7 @@ def _wear_a_year(wear: Mapping[str, Wear], values: Values, year: Mapping[str, Fl
     capacity_kwh = values["battery.capacity_kwh"]
     cycles = removed_kwh / np.where(capacity_kwh > 0, capacity_kwh, np.inf)
     for name, own in wear.items():
-        hours = year[f"{name}_unit_hours"] / values[f"{name}.units"] if name in _RUNNING else 0.0
+        hours = year[f"{name}_unit_hours"] / values[f"{name}.units"] if name in RUNNING else 0.0
         own.add_year(hours, cycles)
 
 

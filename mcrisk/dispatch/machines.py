@@ -1,7 +1,8 @@
 """What the electrolyser, the fuel cell and the generator share: units, and efficiency by load."""
 
 from mcrisk.dispatch.lanes import Lanes, ceil, filled, inlined, maximum, where
-from mcrisk.dispatch.slots import COUNTS_ABOVE_KWH, Bends
+from mcrisk.dispatch.slots import Bends
+from mcrisk.metrics import COUNTS_ABOVE_KWH
 
 _ROUNDING = 1e-9
 

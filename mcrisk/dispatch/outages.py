@@ -4,7 +4,8 @@ import numpy as np
 
 from mcrisk.arrays import Floats
 from mcrisk.dispatch.lanes import Lanes, block_view, inlined, maximum, minimum, where
-from mcrisk.dispatch.slots import COUNTS_ABOVE_KWH, Lives
+from mcrisk.dispatch.slots import Lives
+from mcrisk.metrics import COUNTS_ABOVE_KWH
 from mcrisk.timebase import HOURS_PER_DAY
 
 _row = block_view(("hours",))

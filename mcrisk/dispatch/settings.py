@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from mcrisk.arrays import Floats, Values
-from mcrisk.dispatch.slots import NEVER, SLOT, SLOTS, Bends, Built, Curves
+from mcrisk.dispatch.slots import NEVER, RUNNING, SLOT, SLOTS, Bends, Built, Curves
 from mcrisk.gases import H2_LOWER_HEATING_KWH_PER_KG
 from mcrisk.series.curves import PowerCurve
 from mcrisk.series.fish import warmth_factor
@@ -13,7 +13,6 @@ from mcrisk.study.schema import Plant, curve_points
 from mcrisk.study.sources import load_factor
 from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR
 
-_RUNNING = ("electrolyser", "fuel_cell", "diesel")
 _NO_LIMIT_MS = 1e9
 
 Slots = Mapping[str, Floats | float]
@@ -107,7 +106,7 @@ def rules_needed(table: Floats, plant: Plant, curves: Curves) -> Built:
         breakdowns=bool((table[:, SLOT["next_event_hour"]] < NEVER).any()),
         late_deliveries=any_has("h2_lead_hours") or has_limit,
         leakage=any_has("h2_leak_per_hour"),
-        units=any(getattr(plant, name).units > 1 for name in _RUNNING),
+        units=any(getattr(plant, name).units > 1 for name in RUNNING),
         curves=any(len(curve.load) for curve in curves),
         grid_fed=plant.electrolyser.from_grid,
         planned_stops=bool((table[:, SLOT["electrolyser_availability"]] < 1).any()),
@@ -198,7 +197,7 @@ def _oxygen(values: Values) -> Slots:
 
 def _machines(values: Values, plant: Plant) -> Slots:
     slots = {}
-    for name in _RUNNING:
+    for name in RUNNING:
         power_kw, units = values[f"{name}.power_kw"], values[f"{name}.units"]
         slots[f"full_{name}_kw"] = power_kw
         slots[f"{name}_unit_kw"] = power_kw / units

@@ -7,7 +7,7 @@ from mcrisk.arrays import Floats
 from mcrisk.dispatch.lanes import Lanes
 
 NEVER = 1e18  # an hour that no life reaches
-COUNTS_ABOVE_KWH = 0.001
+RUNNING = ("electrolyser", "fuel_cell", "diesel")  # the machines whose hours are counted
 
 
 class Totals:

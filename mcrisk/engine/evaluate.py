@@ -1,28 +1,24 @@
 """Running draws through dispatch and finance, on all cores."""
 
-import threading
-from collections.abc import Callable, Collection, Mapping
-from concurrent.futures import CancelledError
+from collections.abc import Callable, Collection, Iterator, Mapping
+from functools import partial
 from itertools import islice
-from typing import TypeAlias
 
-import joblib
 import numpy as np
 
 from mcrisk.arrays import Floats
 from mcrisk.dispatch.lives import Group, dispatch, trace
-from mcrisk.engine.plans import Plan, plan_dispatch
 from mcrisk.engine.outcomes import Outcome, price_options
-from mcrisk.engine.threads import for_each
+from mcrisk.engine.plans import Plan, plan_dispatch
+from mcrisk.engine.threads import cores, for_each, in_threads, shared_progress
 from mcrisk.errors import InputError, suggest
 from mcrisk.ledger import Ledger
-from mcrisk.run_settings import RunSettings
+from mcrisk.progress import OnProgress
 from mcrisk.sampling.draws import Draws
 from mcrisk.study.feasibility import impossible_inputs
 from mcrisk.study.model import Study
 
-# Told the share of the work that is done.
-OnProgress: TypeAlias = Callable[[float], None]
+_MOST_LIFE_YEARS_IN_TURN = 900_000  # of all its options together, for the sake of memory
 
 
 def evaluate(
@@ -43,6 +39,25 @@ def evaluate(
     return price_options(study, draws, ledgers, jobs)
 
 
+def evaluate_in_turns(
+    study: Study, draws: Draws, jobs: int, on_progress: OnProgress | None
+) -> Iterator[dict[str, Outcome]]:
+    """`evaluate` for some options at a time. The baseline is in every turn, and is run once."""
+    _check(study, draws)
+    baseline = [] if study.baseline is None else [study.baseline]
+    others = [name for name in study.options if name not in baseline]
+    most = max(_MOST_LIFE_YEARS_IN_TURN // (draws.lives * study.years), 2)
+    turns = [others[first : first + most] for first in range(0, len(others), most)] or [[]]
+    turns[0] += baseline
+    kept: dict[str, Ledger] = {}
+    with shared_progress([len(turn) for turn in turns], on_progress) as tellers:
+        for turn, tell in zip(turns, tellers, strict=True):
+            ledgers = kept | _dispatch_options(study, draws, turn, jobs, True, tell)
+            kept = {name: ledgers[name] for name in baseline}
+            yield price_options(study, draws, ledgers, jobs)
+            del ledgers
+
+
 def dispatch_draws(
     study: Study,
     draws: Draws,
@@ -53,21 +68,8 @@ def dispatch_draws(
 ) -> dict[str, Ledger]:
     """The physical half of `evaluate`, for all options or `only` some."""
     _check(study, draws)
-    jobs = RunSettings(jobs=jobs).jobs or joblib.cpu_count()
-    options = {name: own for name, own in study.options.items() if only is None or name in only}
-    plans = {
-        name: plan_dispatch(
-            study,
-            option,
-            study.values(name, draws.inputs, draws.lives),
-            draws,
-            jobs,
-            reuse,
-            len(options),
-        )
-        for name, option in options.items()
-    }
-    return _dispatch_all(plans, study.years, jobs, on_progress)
+    names = study.options if only is None else only
+    return _dispatch_options(study, draws, names, cores(jobs), reuse, on_progress)
 
 
 def reprice(study: Study, draws: Draws, ledgers: Mapping[str, Ledger]) -> dict[str, Outcome]:
@@ -119,33 +121,27 @@ def _check(study: Study, draws: Draws) -> None:
         raise InputError(f"draws: {problem}")
 
 
-def _dispatch_all(
-    plans: Mapping[str, Plan], years: int, jobs: int, on_progress: OnProgress | None
+def _dispatch_options(
+    study: Study,
+    draws: Draws,
+    names: Collection[str],
+    jobs: int,
+    reuse: bool,
+    on_progress: OnProgress | None,
 ) -> dict[str, Ledger]:
-    life_years = years * sum(sum(plan.sizes) for plan in plans.values())
-    done, lock, stopped = 0, threading.Lock(), threading.Event()
+    def plan_of(name: str) -> Plan:
+        values = study.values(name, draws.inputs, draws.lives)
+        return plan_dispatch(study, study.options[name], values, draws, jobs, reuse, len(names))
 
-    def run(make_group: Callable[[], Group], lives: int) -> Ledger:
-        def year_done() -> None:
-            nonlocal done
-            if stopped.is_set():
-                raise CancelledError
-            with lock:
-                done += lives
-                if on_progress:
-                    on_progress(done / life_years)
+    def run(make_group: Callable[[], Group], tell: OnProgress) -> Ledger:
+        return dispatch(make_group(), tell)
 
-        return dispatch(make_group(), year_done)
-
-    tasks = [
-        joblib.delayed(run)(make_group, lives)
-        for plan in plans.values()
-        for make_group, lives in zip(plan.groups, plan.sizes, strict=True)
-    ]
-    try:
-        # The kernel releases the GIL, so threads do, and they start at once and share the wind.
-        parts = iter(joblib.Parallel(n_jobs=jobs, require="sharedmem")(tasks))
-    finally:
-        stopped.set()  # after Ctrl-C, workers end with their current year
+    plans = {name: plan_of(name) for name in study.options if name in names}
+    groups = [make_group for plan in plans.values() for make_group in plan.groups]
+    sizes = [size for plan in plans.values() for size in plan.sizes]
+    with shared_progress(sizes, on_progress) as tellers:
+        works = [partial(run, *own) for own in zip(groups, tellers, strict=True)]
+        parts = iter(list(in_threads(works, jobs)))
     own = {name: list(islice(parts, len(plan.groups))) for name, plan in plans.items()}
+    del parts
     return for_each(plans, lambda name: Ledger.gather(own.pop(name), plans[name].rows), jobs)

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
@@ -9,7 +11,7 @@ from mcrisk.arrays import Floats, Values
 from mcrisk.engine.threads import for_each
 from mcrisk.finance.costs import Costs, price_ledger
 from mcrisk.finance.loan import Debt, bank_metrics, debt_of
-from mcrisk.finance.returns import cash_flow, money_metrics
+from mcrisk.finance.returns import cash_flow, cumulative_discounted, money_metrics
 from mcrisk.finance.unit_costs import fish_costs, hydrogen_costs
 from mcrisk.gases import O2_KG_PER_H2_KG
 from mcrisk.ledger import Ledger
@@ -41,11 +43,33 @@ class Outcome:
     metrics: Mapping[str, Floats]
     debt: Debt | None = None
 
-    def rounding(self, metric: str) -> float:
-        """The largest difference in a metric that may be mere rounding."""
-        # NPV is a difference of two costs, and carries their rounding.
-        sources = [self.metrics[name] for name in (metric, "npc" if metric == "npv" else metric)]
-        return _ROUNDING * float(np.abs(np.nan_to_num(sources)).max())
+    @cached_property
+    def yearly(self) -> Mapping[str, Floats]:
+        """Each `quantity` of `years.csv` as lives × years: from year 1, and money from year 0."""
+        return {
+            **self.ledger.yearly,
+            **{f"cost_{item}": cost for item, cost in self.costs.items.items()},
+            "net_cost": self.costs.net,
+            "cash_flow": self.cash,
+            "cumulative_discounted_cash": cumulative_discounted(self.cash, self.costs),
+        }
+
+    def yearly_mean(self, quantity: str) -> Floats:
+        return np.asarray(self.yearly[quantity].mean(axis=0))
+
+
+class Measured(Protocol):
+    """An `Outcome`, or what is kept of one."""
+
+    @property
+    def metrics(self) -> Mapping[str, Floats]: ...
+
+
+def rounding_of(lives: Measured, metric: str) -> float:
+    """The largest difference in a metric that may be mere rounding."""
+    # NPV is a difference of two costs, and carries their rounding.
+    sources = [lives.metrics[name] for name in (metric, "npc" if metric == "npv" else metric)]
+    return _ROUNDING * float(np.abs(np.nan_to_num(sources)).max())
 
 
 def price_options(

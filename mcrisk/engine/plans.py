@@ -1,7 +1,7 @@
 """Which lives need a dispatch of their own, and how they are grouped for the workers."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
@@ -94,6 +94,20 @@ def plan_dispatch(
         groups=[partial(group_of, rows) for rows in parts],
         sizes=[len(rows) for rows in parts],
         rows=np.argsort(order)[twin_of],
+    )
+
+
+def has_same_physics(study: Study, other: Study, changed: Iterable[str]) -> bool:
+    """Whether two studies, which differ in the `changed` paths, give the same ledgers."""
+
+    def physics(own: Study) -> list[list[float]]:
+        """A money key can change the plant too: a price for deliveries turns them on."""
+        return [[option.base[path] for path in PHYSICAL_PATHS] for option in own.options.values()]
+
+    return (
+        all(path in KEYS and KEYS[path].fact("role") == "money" for path in changed)
+        and study.correlated == other.correlated
+        and np.array_equal(physics(study), physics(other), equal_nan=True)
     )
 
 

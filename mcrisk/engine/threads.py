@@ -1,18 +1,65 @@
-"""Work on each option at once. numpy releases the GIL, as the kernel does."""
+"""Work on several cores. The kernel and numpy release the GIL, so threads do.
 
-from collections.abc import Callable, Iterable
-from typing import TypeVar
+They start at once, share the wind, and behave alike on every system.
+"""
+
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
+from functools import partial
+from typing import TypeVar, cast
 
 import joblib
+
+from mcrisk.progress import OnProgress
+from mcrisk.run_settings import RunSettings
 
 T = TypeVar("T")
 
 
+def cores(jobs: int | None) -> int:
+    """None stands for all."""
+    return RunSettings(jobs=jobs).jobs or int(joblib.cpu_count())
+
+
+def in_threads(works: Sequence[Callable[[], T]], jobs: int | None) -> Iterator[T]:
+    """The results in order, each as soon as it is there."""
+    if (count := min(cores(jobs), len(works))) <= 1:
+        return (work() for work in works)
+    # Left to choose, joblib would run a third level of threads one after the other.
+    parallel = joblib.Parallel(count, backend="threading", batch_size=1, return_as="generator")
+    return cast(Iterator[T], parallel(joblib.delayed(work)() for work in works))
+
+
 def for_each(names: Iterable[str], work: Callable[[str], T], jobs: int | None) -> dict[str, T]:
-    """`jobs` is the number of cores, or None for all."""
     names = list(names)
-    tasks = (joblib.delayed(work)(name) for name in names)
-    results = joblib.Parallel(
-        n_jobs=min(jobs or joblib.cpu_count(), len(names)), require="sharedmem"
-    )(tasks)
-    return dict(zip(names, results, strict=True))
+    return dict(zip(names, in_threads([partial(work, name) for name in names], jobs), strict=True))
+
+
+@contextmanager
+def shared_progress(
+    weights: Sequence[float], on_progress: OnProgress | None
+) -> Iterator[list[OnProgress]]:
+    """For each part of some work, where it tells its own progress.
+
+    Once the block is left, as after Ctrl-C, a part that tells it is stopped.
+    """
+    shares, lock, stopped = [0.0] * len(weights), threading.Lock(), threading.Event()
+
+    def teller(part: int) -> OnProgress:
+        def tell(share: float) -> None:
+            if stopped.is_set():
+                raise CancelledError
+            with lock:
+                shares[part] = share
+                if on_progress:
+                    done = sum(own * weight for own, weight in zip(shares, weights, strict=True))
+                    on_progress(done / sum(weights))
+
+        return tell
+
+    try:
+        yield [teller(part) for part in range(len(weights))]
+    finally:
+        stopped.set()

@@ -12,7 +12,7 @@ import numpy as np
 
 from mcrisk.arrays import Floats
 from mcrisk.errors import InputError, ServiceError
-from mcrisk.files import check_writable, write_together
+from mcrisk.folders import check_writable, write_together
 from mcrisk.timebase import HOURS_PER_DAY
 
 _MOST_MISSING_HOURS = 6

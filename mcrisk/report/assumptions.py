@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from mcrisk.analysis.results import Results
+from mcrisk.provenance import versions
 from mcrisk.report.comparison import option_cell
 from mcrisk.report.grid import Cell, Grid
 from mcrisk.report.names import factor_name
 from mcrisk.report.numbers import NO_VALUE, as_given
-from mcrisk.report.summary import versions
 from mcrisk.study.idle_keys import why_idle
 from mcrisk.study.model import FAILURES_FACTOR, WEATHER_FACTOR, Option, Study
 from mcrisk.study.schema import COMPONENTS, KEYS, is_size, value_at
@@ -86,13 +86,17 @@ def provenance_grid(results: Results) -> Grid:
     if suns := [own.solar.source for own in study.options.values() if own.solar]:
         facts["Solar"] = "; ".join(dict.fromkeys(suns))
     facts["Load"] = "; ".join(dict.fromkeys(own.load.source for own in study.options.values()))
-    return facts_grid(study, facts)
+    return facts_grid(study, facts, results.versions)
 
 
-def facts_grid(study: Study, own: Mapping[str, str]) -> Grid:
+def facts_grid(
+    study: Study, own: Mapping[str, str], made_by: Mapping[str, str] | None = None
+) -> Grid:
     """A run's own facts, then the settings, versions and files that it takes to repeat it."""
     facts = {**own} | {f"--set {path}": shown(value) for path, value in study.settings.items()}
-    facts["Versions"] = ", ".join(f"{name} {number}" for name, number in versions().items())
+    facts["Versions"] = ", ".join(
+        f"{name} {number}" for name, number in (made_by or versions()).items()
+    )
     rows = [[Cell(name), Cell(fact)] for name, fact in facts.items()]
     rows += [
         [Cell(Path(file).name, "SHA-256"), Cell(sha)] for file, sha in study.input_hashes.items()

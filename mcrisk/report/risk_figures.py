@@ -56,7 +56,6 @@ _COST_COLOURS = {
     "tax": "#44aa99",  # Tol's teal
 }
 _STORES = {"h2": "hydrogen_store", "o2": "oxygen_store"}
-_HISTOGRAM_BINS = 50
 
 
 def npv_distributions(study: Study, risk: Risk, money: Scale) -> Figure | None:
@@ -65,12 +64,11 @@ def npv_distributions(study: Study, risk: Risk, money: Scale) -> Figure | None:
         return None
     figure, axes = panels(names, 1.15, most_columns=1, share="x")
     for name, panel in zip(names, axes, strict=True):
-        npv = risk.lives.loc[risk.lives["option"] == name, "npv"] / money.divisor
         colour, summary = _colour(study, name), risk.options[name].metrics["npv"]
-        if summary.sd > 1e-9 * abs(summary.mean.value):
-            sns.histplot(
-                x=npv, bins=_HISTOGRAM_BINS, element="step", color=colour, alpha=0.25, ax=panel
-            )
+        if histogram := risk.options[name].npv_histogram:
+            counts, edges = histogram[0], histogram[1] / money.divisor
+            binned = {"x": (edges[:-1] + edges[1:]) / 2, "weights": counts, "bins": list(edges)}
+            sns.histplot(**binned, element="step", color=colour, alpha=0.25, ax=panel)
         for percentile, line in (("p10", ":"), ("p50", "-"), ("p90", ":")):
             at = summary.percentiles[percentile].value / money.divisor
             panel.axvline(at, color=colour, linestyle=line, linewidth=1.5)

@@ -6,10 +6,11 @@ from typing import Any
 
 from mcrisk.analysis.sizing import SizingResults
 from mcrisk.errors import InputError
-from mcrisk.files import write_together
+from mcrisk.folders import write_together
+from mcrisk.provenance import versions
 from mcrisk.report.sizing_page import render_sizing
 from mcrisk.report.sizing_words import answer, caveats
-from mcrisk.report.summary import as_json, versions
+from mcrisk.report.summary import as_json
 from mcrisk.study.model import Study
 from mcrisk.study.rewriting import unused_name, with_option
 

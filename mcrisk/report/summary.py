@@ -2,9 +2,7 @@
 
 import json
 import math
-import platform
 from dataclasses import asdict
-from importlib.metadata import version
 from typing import Any
 
 from mcrisk.analysis.estimates import Summary
@@ -14,15 +12,8 @@ from mcrisk.metrics import METRICS
 from mcrisk.report.answer import answer
 from mcrisk.report.caveats import run_caveats
 from mcrisk.study.model import Study
-from mcrisk.version import VERSION
 
 RESULTS_FORMAT = 1
-_LIBRARIES = ("numpy", "numba", "scipy", "pandas", "SALib", "windpowerlib", "turbine-models")
-
-
-def versions() -> dict[str, str]:
-    libraries = {name: version(name) for name in _LIBRARIES}
-    return {"mcrisk": VERSION, "Python": platform.python_version(), **libraries}
 
 
 def summary_of(results: Results) -> dict[str, Any]:
@@ -68,7 +59,7 @@ def summary_of(results: Results) -> dict[str, Any]:
         "seed": settings.seed,
         "set": study.settings,
         "input_sha256": study.input_hashes,
-        "versions": versions(),
+        "versions": results.versions,
     }
     return dict(_with_nulls(summary))
 

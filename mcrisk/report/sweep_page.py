@@ -13,16 +13,16 @@ from mcrisk.analysis.break_even import BreakEven
 from mcrisk.analysis.estimates import Estimate
 from mcrisk.analysis.headlines import RISKS
 from mcrisk.analysis.sweep import Sweep
-from mcrisk.files import write_together
+from mcrisk.folders import write_together
 from mcrisk.metrics import METRICS
 from mcrisk.report.comparison import metric_scale
 from mcrisk.report.drawing import INK, PLAIN_NUMBER, as_image, colour_of, panels, style, wrapped
 from mcrisk.report.grid import Cell, Grid
 from mcrisk.report.names import in_quotes
 from mcrisk.report.numbers import PERCENT, Scale, as_given, money_scale, rounded, with_error
-from mcrisk.report.output import as_csv
 from mcrisk.report.page import render
 from mcrisk.report.scope import MOST_PANELS
+from mcrisk.report.table_files import as_csv
 from mcrisk.study.model import Study
 from mcrisk.study.paths import split_path, target_of
 from mcrisk.study.schema import KEYS

@@ -34,19 +34,18 @@ _STATISTICS = (
 )
 
 
-def workbook_of(results: Results, bank: Mapping[str, OptionBank] | None = None) -> bytes:
-    """With `bank`, the summary also has the covenant and the P50 and P90 of wind energy."""
+def workbook_of(results: Results) -> bytes:
     stream = io.BytesIO()
     with Workbook(stream, {"in_memory": True}) as book:
         book.set_properties({"created": _CREATED})
-        _add_summary(book, results, bank or {})
+        _add_summary(book, results)
         _add_assumptions(book, results)
         _add_sensitivities(book, results)
         add_cash_sheet(book, results.study, results.base_case)
     return stream.getvalue()
 
 
-def _add_summary(book: Any, results: Results, bank: Mapping[str, OptionBank]) -> None:
+def _add_summary(book: Any, results: Results) -> None:
     study, risk, summary = results.study, results.risk, summary_of(results)
     sheet = Sheet(book, "Summary", [24, 32, *[18] * (9 if risk else 2), 40])
     sheet.title(study.name)
@@ -56,9 +55,9 @@ def _add_summary(book: Any, results: Results, bank: Mapping[str, OptionBank]) ->
     if risk:
         sheet.title(f"Chances in a life, from {risk.life_count:,} lives")
         sheet.headings(["Option", "Event"], ["Chance", "95% interval, from", "to"])
-        for name, event, found in _chances(study, risk, bank):
+        for name, event, found in _chances(study, risk):
             sheet.add([name, event, *astuple(found)], number_format=PERCENT)
-    _add_wind(sheet, study, bank)
+        _add_wind(sheet, study, risk.bank)
 
     sheet.title("Metrics")
     statistics = _STATISTICS if risk else ()
@@ -80,12 +79,10 @@ def _add_summary(book: Any, results: Results, bank: Mapping[str, OptionBank]) ->
             )
 
 
-def _chances(
-    study: Study, risk: Risk, bank: Mapping[str, OptionBank]
-) -> Iterator[tuple[str, str, Chance]]:
+def _chances(study: Study, risk: Risk) -> Iterator[tuple[str, str, Chance]]:
     for name, own in risk.options.items():
         chances = {RISK_HEADINGS[event]: own.risks[event] for event in risks_of(study, name)}
-        chances["Breaches the covenant"] = bank[name].covenant_breach if name in bank else None
+        chances["Breaches the covenant"] = risk.bank[name].covenant_breach
         chances |= {f"Meets {label}": found for label, found in own.targets.items()}
         yield from ((name, event, found) for event, found in chances.items() if found)
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mcrisk.arrays import Floats, Ints
+from mcrisk.errors import InputError
 from mcrisk.sampling.copula import correlated, shocks_of
 from mcrisk.sampling.streams import uniforms
 from mcrisk.sampling.weather import in_order, resampled
@@ -35,8 +36,8 @@ class Draws:
     def lives(self) -> int:
         return len(self.wind_years)
 
-    def take(self, rows: Sequence[int] | Ints) -> "Draws":
-        picked = np.asarray(rows, dtype=np.int64)
+    def take(self, rows: Sequence[int] | Ints | slice) -> "Draws":
+        picked = rows if isinstance(rows, slice) else np.asarray(rows, dtype=np.int64)
         return Draws(
             inputs={name: values[picked] for name, values in self.inputs.items()},
             wind_years=self.wind_years[picked],
@@ -50,8 +51,12 @@ def base_draws(study: Study) -> Draws:
     return Draws({}, in_order(study.pool_years, study.years, lives=1))
 
 
-def random_draws(study: Study, lives: int, seed: int = 0) -> Draws:
-    return draws_at(study, {name: uniforms(seed, name, lives) for name in study.drawn}, lives)
+def random_draws(study: Study, lives: int, seed: int = 0, *, first: int = 0) -> Draws:
+    """The lives that a run with this seed meets, from life `first` on."""
+    if first < 0:
+        raise InputError(f"first: must be 0 or more, not {first}.")
+    numbers = {name: uniforms(seed, name, lives, first=first) for name in study.drawn}
+    return draws_at(study, numbers, lives)
 
 
 def draws_at(study: Study, numbers: Mapping[str, Floats], lives: int) -> Draws:

@@ -8,10 +8,14 @@ import numpy as np
 from mcrisk.arrays import Floats, Ints
 from mcrisk.splitmix import as_share, grown, state_of
 
+_NUMBERS_IN_STEP = 4  # of Philox's counter
 
-def uniforms(seed: int, factor: str, lives: int, unit: int = 0) -> Floats:
-    """One number strictly between 0 and 1 for each life. Life i gets the stream's i-th."""
-    return as_share(np.random.Philox(key=stream_key(seed, factor, unit)).random_raw(lives))
+
+def uniforms(seed: int, factor: str, lives: int, unit: int = 0, first: int = 0) -> Floats:
+    """Numbers strictly between 0 and 1, for lives from `first`. Life i gets the stream's i-th."""
+    steps, skipped = divmod(first, _NUMBERS_IN_STEP)
+    stream = np.random.Philox(key=stream_key(seed, factor, unit), counter=steps)
+    return as_share(stream.random_raw(skipped + lives)[skipped:])
 
 
 def stream_key(seed: int, factor: str, unit: int = 0) -> int:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from mcrisk.arrays import Floats
+from mcrisk.arrays import Floats, Values
 from mcrisk.errors import InputError, suggest
 from mcrisk.series.curves import PowerCurve
 from mcrisk.study.correlation import Correlated
@@ -198,6 +198,15 @@ class Study:
             advice = suggest(name, self.scenarios) if self.scenarios else "The study has none."
             raise InputError(f"there is no scenario '{name}'. {advice}")
         return self.scenarios[name]
+
+    def inputs_used(self, option: str, values: Values) -> dict[str, Floats]:
+        """From an option's `values`, what it used for each uncertain input; NaN if it has none."""
+        used = {}
+        for item in sorted(self.uncertain, key=lambda item: item.name):
+            path = item.target.path
+            applies = item.target.option in (None, option) and self.option(option).has(path)
+            used[item.name] = values[path] if applies else np.full(len(values[path]), np.nan)
+        return used
 
     def values(self, option: str, inputs: Mapping[str, Floats], lives: int) -> dict[str, Floats]:
         """An option's value for every numeric path in each life. A draw of NaN changes nothing."""

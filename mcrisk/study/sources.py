@@ -92,7 +92,8 @@ class Sources:
                 _, usable, source = self._years(plant.solar, how, start_month=None)
                 cycle = entered_at(usable.values.ravel(), usable.first_hour, plant.start_month)
                 output, dates = cycle.reshape(usable.values.shape), None
-        return SolarYears(len(output), len(output), False, dates, source, output)
+        make = partial(np.asarray, output)
+        return SolarYears(len(output), len(output), False, dates, source, make)
 
     def load(self, plant: Plant) -> LoadYears:
         before = self._load(plant)

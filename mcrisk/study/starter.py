@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from mcrisk.errors import InputError, suggest
-from mcrisk.files import write_together
+from mcrisk.folders import write_together
 from mcrisk.study.json_schema import json_schema
 
 STUDY_FILE, SCHEMA_FILE = "study.toml", "study.schema.json"

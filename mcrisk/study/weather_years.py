@@ -42,13 +42,13 @@ class WindYears(WeatherYears):
 
 @dataclass(frozen=True)
 class SolarYears(WeatherYears):
-    """`output` is years × hours, in kW for each kW of rating."""
+    """`make` gives years × hours, in kW for each kW of rating."""
 
-    output: Floats = field(repr=False)
+    make: Callable[[], Floats] = field(repr=False)
 
     def beside(self, pool: WeatherYears) -> Floats:
         """A row for each year of the pool: that of the same date, or else the next in turn."""
-        return self.output[self._rows(pool)]
+        return self.make()[self._rows(pool)]
 
     def pairing_notice(self, pool: WeatherYears) -> str | None:
         lone = [row for row, twin in enumerate(self._twins(pool)) if twin is None]

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from mcrisk.analysis.estimates import chance_of, chance_per_year, summarise
-from mcrisk.analysis.record_error import pool_standard_error, range_of_chance
+from mcrisk.analysis.record_error import Jackknife, range_of_chance
 from mcrisk.metrics import METRICS
 
 RUNS = 1000  # a share of 95% is then known to 0.7 points
@@ -65,9 +65,9 @@ def test_the_pool_error_of_a_mean_over_years_is_the_standard_error_of_the_pool()
     random = np.random.default_rng(0)
     pool, wind_years = random.normal(size=24), random.integers(24, size=(20_000, 20))
     noise = random.normal(scale=0.2, size=20_000)
-    found = pool_standard_error(pool[wind_years].mean(axis=1) + noise, wind_years, 24)
+    found = Jackknife(wind_years, 24).standard_error(pool[wind_years].mean(axis=1) + noise)
     assert found == pytest.approx(pool.std() / 24**0.5, rel=0.03)
-    assert np.isnan(pool_standard_error(noise, wind_years, 24))
+    assert np.isnan(Jackknife(wind_years, 24).standard_error(noise))
 
 
 def test_the_range_of_a_chance_stays_possible():

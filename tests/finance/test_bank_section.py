@@ -10,8 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from scipy.stats import norm
 
 import mcrisk
-from mcrisk.analysis.bank import analyse_bank, one_year_yield, ten_year_yield
-from mcrisk.analysis.verdict import judge
+from mcrisk.analysis.bank import one_year_yield, ten_year_yield
 from mcrisk.report import terms
 from mcrisk.report.bank_tables import bank_section
 from mcrisk.report.numbers import Scale
@@ -20,9 +19,9 @@ from tests.support import ROOT, SMALL_STUDY
 
 
 def analysed(study, lives):
-    outcomes = mcrisk.evaluate(study, mcrisk.random_draws(study, lives), jobs=1)
-    bank = analyse_bank(study, outcomes)
-    section = bank_section(study, bank, judge(study, outcomes), Scale("NOK"))
+    risk = mcrisk.run(study, lives=lives, analyses="risk").risk
+    bank = risk.bank
+    section = bank_section(study, bank, risk.verdict, Scale("NOK"))
     pages = Environment(
         loader=PackageLoader("mcrisk.report"), autoescape=True, undefined=StrictUndefined
     )

@@ -9,7 +9,6 @@ import openpyxl
 import pytest
 
 import mcrisk
-from mcrisk.analysis.bank import analyse_bank
 from mcrisk.report.workbook import workbook_of
 from tests.support import SMALL_STUDY
 
@@ -130,8 +129,7 @@ def test_any_analyses_give_all_sheets(study_file, steady, analyses, is_bare):
 def test_the_summary_has_the_lives_and_the_banks_figures(study_file):
     study = mcrisk.load_study(study_file(), BANK)
     results = run(study)
-    bank = analyse_bank(study, mcrisk.evaluate(study, mcrisk.random_draws(study, 8), jobs=1))
-    sheet = read(workbook_of(results, bank))["Summary"]
+    sheet = read(workbook_of(results))["Summary"]
     rows = {row[1]: row for row in sheet.values if row[0] == "hybrid"}
     npv = results.lives.query("option == 'hybrid'").npv
     expected = [npv.mean(), npv.sem(), *npv.quantile([0.1, 0.5, 0.9])]

@@ -1,0 +1,108 @@
+"""One batch of random lives, cut down to what the analyses read. `lived` reads it back.
+
+The years of a million lives would fill tens of gigabytes, and so none outlasts its batch.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mcrisk.analysis.headlines import YEARLY_RISKS, changed_by, figures_of
+from mcrisk.analysis.pooling import digest_of, moments_of
+from mcrisk.arrays import Floats, compact
+from mcrisk.engine.evaluate import evaluate_in_turns
+from mcrisk.engine.outcomes import Outcome, price_options
+from mcrisk.engine.plans import has_same_physics
+from mcrisk.engine.spool import Arrays, Key
+from mcrisk.engine.threads import for_each
+from mcrisk.metrics import SHORTFALL_COUNTS_ABOVE_KG
+from mcrisk.progress import OnProgress
+from mcrisk.sampling.draws import random_draws
+from mcrisk.study.model import Study
+
+LONG_TERM_YEARS = 10
+WIND_YEARS = ("wind_years",)
+_DUST_SHARE = 1e-9
+
+_Entries: TypeAlias = Iterator[tuple[Key, NDArray[Any]]]
+
+
+def tally(
+    seed: int, lives: range, study: Study, jobs: int, on_progress: OnProgress | None
+) -> Arrays:
+    """Each key but `WIND_YEARS` starts with an option and a kind of array."""
+    draws = random_draws(study, len(lives), seed, first=lives.start)
+    found: dict[Key, NDArray[Any]] = {WIND_YEARS: compact(draws.wind_years.astype(np.uint16))}
+    for outcomes in evaluate_in_turns(study, draws, jobs, on_progress):
+        for own in _of_options(study, outcomes, jobs).values():
+            found.update(own)
+        ledgers = {name: outcome.ledger for name, outcome in outcomes.items()}
+        for label, scenario in study.scenarios.items():
+            if has_same_physics(scenario, study, scenario.changed):
+                again = random_draws(scenario, len(lives), seed, first=lives.start)
+                repriced = price_options(scenario, again, ledgers, jobs)
+                for name in outcomes:
+                    before, after = (
+                        figures_of(study, outcomes, name),
+                        figures_of(scenario, repriced, name),
+                    )
+                    for kind, values in changed_by(before, after).items():
+                        found.update(_means((name, kind, label), values))
+        del outcomes, ledgers  # before the next turn's are made
+    return found
+
+
+def _of_options(study: Study, outcomes: Mapping[str, Outcome], jobs: int) -> dict[str, Arrays]:
+    return for_each(outcomes, lambda name: dict(_of_option(study, name, outcomes[name])), jobs)
+
+
+def _of_option(study: Study, name: str, outcome: Outcome) -> _Entries:
+    ledger, costs = outcome.ledger, outcome.costs
+    by_life: dict[str, Mapping[str, NDArray[Any]]] = {
+        "metric": outcome.metrics,
+        "input": study.inputs_used(name, outcome.values),
+        "years_with": {
+            risk: ledger.yearly[quantity] > SHORTFALL_COUNTS_ABOVE_KG
+            for risk, quantity in YEARLY_RISKS.items()
+        },
+        "bank": {
+            "wind_kwh": ledger.yearly["wind_kwh"][:, :LONG_TERM_YEARS],
+            "borrowed": outcome.debt.schedule.drawn[:, 0] if outcome.debt else np.zeros(1),
+            "worst_year": 1 + outcome.cash[:, 1:].argmin(axis=1).astype(np.uint8),
+        },
+    }
+    for kind, columns in by_life.items():
+        yield from (((name, kind, label), compact(own)) for label, own in columns.items())
+    yield from (((name, "yearly", label), digest_of(own)) for label, own in outcome.yearly.items())
+    yield (name, "lost_hours"), ledger.lost_hours.sum(axis=0, dtype=np.int64)
+    yield from _means((name, "energy_shares"), _energy_shares(outcome))
+    present = {item: costs.present_value(cost) for item, cost in costs.items.items()}
+    yield from _means((name, "present_costs"), present)
+
+
+def _means(key: Key, values: Mapping[str, Floats]) -> _Entries:
+    yield (*key, "labels"), np.array(list(values))
+    yield (*key, "moments"), np.array([moments_of(own) for own in values.values()])
+
+
+def _energy_shares(outcome: Outcome) -> dict[str, Floats]:
+    total = outcome.ledger.total
+    load_kwh = total("load_kwh")
+    from_fuel_kwh = total("fuel_cell_to_battery_kwh") + total("diesel_to_battery_kwh")
+    from_grid_kwh = total("grid_to_electrolyser_kwh")
+    stored_kwh = total("battery_in_kwh") - from_fuel_kwh + total("electrolyser_kwh") - from_grid_kwh
+    direct_kwh = total("wind_kwh") + total("solar_kwh") - total("curtailed_kwh") - stored_kwh
+    energy_kwh = {
+        "wind": np.where(direct_kwh > _DUST_SHARE * load_kwh, direct_kwh, 0.0),
+        "battery": total("battery_out_kwh"),
+        "grid": total("grid_kwh") - from_grid_kwh,
+        "fuel_cell": total("fuel_cell_kwh") - total("fuel_cell_to_battery_kwh"),
+        "diesel": total("diesel_kwh") - total("diesel_to_battery_kwh") - total("dumped_kwh"),
+        "unserved": total("unserved_kwh"),
+        "curtailed": total("curtailed_kwh"),
+        "dumped": total("dumped_kwh"),
+    }
+    loaded = load_kwh > 0
+    return {name: kwh[loaded] / load_kwh[loaded] for name, kwh in energy_kwh.items()}

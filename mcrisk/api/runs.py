@@ -1,0 +1,150 @@
+"""Running the analyses of a study, and drawing their report."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from mcrisk.api import Place
+from mcrisk.api.studies import as_study
+from mcrisk.errors import InputError
+from mcrisk.folders import held, write_together
+from mcrisk.progress import OnStage, quietly
+from mcrisk.run_settings import ANALYSES, RunSettings, analyses_named
+from mcrisk.study.model import Study
+
+if TYPE_CHECKING:
+    from mcrisk.analysis.results import Results
+
+INDEX_FILE = "index.html"
+
+
+def run(
+    study: Study | Place,
+    out: Place | None = None,
+    *,
+    lives: int = RunSettings.lives,
+    seed: int = RunSettings.seed,
+    jobs: int | None = None,
+    analyses: str | Iterable[str] = ANALYSES,
+    sobol_base: int = RunSettings.sobol_base,
+    precision_money: float | None = None,
+    precision_chance: float | None = None,
+    max_lives: int | None = None,
+    resume: bool = False,
+    parquet: bool = False,
+    scheduler: str | None = None,
+    on_progress: OnStage | None = None,
+) -> "Results":
+    """Run the analyses and, given a folder `out`, write the report and the tables into it.
+
+    With a precision, lives are added until the 95% half-widths of mean NPV (in money) and of the
+    three risks (as a share) are that small in every option, or there are `max_lives`.
+
+    Args:
+        resume: carry on from the batches that a run which was stopped has left in `out`.
+        parquet: write `lives.parquet` in place of `lives.csv`.
+        scheduler: the address of a Dask scheduler, whose workers then run the batches.
+    """
+    settings = RunSettings(
+        lives,
+        seed,
+        jobs,
+        analyses_named(analyses),
+        sobol_base,
+        precision_money,
+        precision_chance,
+        max_lives,
+    )
+    if out is None and (resume or parquet):
+        raise InputError(f"{'resume' if resume else 'parquet'}: needs a folder. Give out.")
+    folder = None if out is None else Path(out)
+    found = _run_each({folder: as_study(study)}, settings, resume, parquet, scheduler, on_progress)
+    return found[0]
+
+
+def run_all(
+    studies: Iterable[Study | Place],
+    out: Place,
+    *,
+    analyses: str | Iterable[str] = ANALYSES,
+    resume: bool = False,
+    parquet: bool = False,
+    scheduler: str | None = None,
+    on_progress: OnStage | None = None,
+    **how: Any,
+) -> dict[Path, "Results"]:
+    """Run each study into a folder named after its file, and write `index.html` beside them.
+
+    Every study is checked before any is run. It takes all the keyword arguments of `run`.
+    Returns the results by the path of their report.
+    """
+    settings = RunSettings(analyses=analyses_named(analyses), **how)
+    by_name: dict[str, Study] = {}
+    for study in map(as_study, [studies] if isinstance(studies, str | Path | Study) else studies):
+        if study.file.stem.casefold() in map(str.casefold, by_name):
+            raise InputError(f"{study.file}: another study has this file name. Rename one.")
+        by_name[study.file.stem] = study
+    with held(Path(out)):
+        by_folder: dict[Path | None, Study] = {Path(out) / n: own for n, own in by_name.items()}
+        found = _run_each(by_folder, settings, resume, parquet, scheduler, on_progress)
+        from mcrisk.report.output import REPORT_FILE
+        from mcrisk.report.page import opening, render_index
+
+        by_report = {f"{name}/{REPORT_FILE}": own for name, own in zip(by_name, found, strict=True)}
+        openings = {report: opening(results) for report, results in by_report.items()}
+        write_together(Path(out), {INDEX_FILE: render_index(openings)})
+    return {Path(out) / report: results for report, results in by_report.items()}
+
+
+def redraw_report(folder: Place) -> Path:
+    """Draw `report.html` again from the results saved in a folder. Returns its path."""
+    with held(Path(folder)):
+        from mcrisk.report.output import REPORT_FILE
+        from mcrisk.report.page import render_report
+        from mcrisk.report.saved import load_results
+
+        write_together(Path(folder), {REPORT_FILE: render_report(load_results(folder))})
+    return Path(folder) / REPORT_FILE
+
+
+def _run_each(
+    studies: Mapping[Path | None, Study],
+    settings: RunSettings,
+    resume: bool,
+    parquet: bool,
+    scheduler: str | None,
+    on_progress: OnStage | None,
+) -> list["Results"]:
+    """The batches of all stay until the last is written, so that none is run twice."""
+    if parquet and "risk" not in settings.analyses:
+        raise InputError("--parquet: applies to the risk analysis. Add risk to --analyses.")
+    tell, found = on_progress or quietly, []
+    with ExitStack() as stack:
+        for folder in studies:
+            stack.enter_context(held(folder))
+        tell("start", 0.0)
+        from mcrisk.analysis.results import run_analyses
+        from mcrisk.engine.checkpoint import Checkpoint
+        from mcrisk.engine.cluster import connected
+        from mcrisk.engine.runner import Runner
+
+        checkpoints = {
+            folder: Checkpoint(folder, study, settings, resume)
+            for folder, study in studies.items()
+            if folder is not None
+        }
+        for folder, study in studies.items():
+            with connected(scheduler, study) as cluster:
+                checkpoint = checkpoints[folder] if folder else None
+                found.append(
+                    run_analyses(Runner(study, settings.jobs, tell, checkpoint, cluster), settings)
+                )
+            if folder is not None:
+                tell("report", 0.0)
+                from mcrisk.report.output import write_results
+
+                write_results(found[-1], folder, parquet=parquet)
+        for checkpoint in checkpoints.values():
+            checkpoint.clear()
+    return found

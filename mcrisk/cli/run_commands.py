@@ -1,0 +1,143 @@
+"""The commands that run the analyses, and the one that draws their report again."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from mcrisk.cli.arguments import Jobs, OutFolder, Seed, Settings, StudyFile, cores, load
+from mcrisk.cli.terminal import plain_failures, print_grid, print_paragraphs, progress_bar, tell
+from mcrisk.errors import Problems
+from mcrisk.run_settings import ANALYSES, DEFAULT_MAX_LIVES, RunSettings, analyses_named
+
+if TYPE_CHECKING:
+    from mcrisk.analysis.results import Results
+
+Lives = Annotated[int, typer.Option(help="Lives for each option, in the risk analysis.")]
+Analyses = Annotated[str, typer.Option(help="Which to run, with commas between them.")]
+SobolBase = Annotated[int, typer.Option(help="Sobol runs this × (factors + 2) lives.")]
+PrecisionMoney = Annotated[
+    float | None,
+    typer.Option(metavar="AMOUNT", help="Add lives until every mean NPV is known to ± this."),
+]
+PrecisionChance = Annotated[
+    float | None,
+    typer.Option(metavar="SHARE", help="Add lives until every risk is known to ± this, as 0.005."),
+]
+MaxLives = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N", help="Add no lives beyond this.", show_default=f"{DEFAULT_MAX_LIVES}"
+    ),
+]
+Resume = Annotated[
+    bool, typer.Option("--resume", help="Carry on from the batches of a run that was stopped.")
+]
+Parquet = Annotated[
+    bool, typer.Option("--parquet", help="Write lives.parquet in place of lives.csv.")
+]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="Run the batches on this Dask cluster, if you trust it."),
+]
+_EVERY_ANALYSIS = ",".join(ANALYSES)
+_IF_STOPPED = "Add --resume to carry on from the finished batches."
+
+
+def run(
+    study_file: StudyFile,
+    out: OutFolder,
+    settings: Settings = None,
+    lives: Lives = RunSettings.lives,
+    seed: Seed = RunSettings.seed,
+    jobs: Jobs = "all",
+    analyses: Analyses = _EVERY_ANALYSIS,
+    sobol_base: SobolBase = RunSettings.sobol_base,
+    precision_money: PrecisionMoney = None,
+    precision_chance: PrecisionChance = None,
+    max_lives: MaxLives = None,
+    resume: Resume = False,
+    parquet: Parquet = False,
+    scheduler: Scheduler = None,
+) -> None:
+    """Analyse risk and sensitivity, and write a report and tables."""
+    with plain_failures(_IF_STOPPED):
+        how = _checked(
+            lives, seed, jobs, analyses, sobol_base, precision_money, precision_chance, max_lives
+        )
+        how |= {"resume": resume, "parquet": parquet, "scheduler": scheduler}
+        study = load(study_file, settings)
+        from mcrisk.api import runs
+
+        with progress_bar() as advance:
+            results = runs.run(study, out, **how, on_progress=advance)
+        from mcrisk.report.output import REPORT_FILE
+
+        _print_results(results, out / REPORT_FILE)
+
+
+def run_all(
+    study_files: Annotated[list[Path], typer.Argument(metavar="STUDY...", help="Study files.")],
+    out: OutFolder,
+    settings: Settings = None,
+    lives: Lives = RunSettings.lives,
+    seed: Seed = RunSettings.seed,
+    jobs: Jobs = "all",
+    analyses: Analyses = _EVERY_ANALYSIS,
+    sobol_base: SobolBase = RunSettings.sobol_base,
+    precision_money: PrecisionMoney = None,
+    precision_chance: PrecisionChance = None,
+    max_lives: MaxLives = None,
+    resume: Resume = False,
+    parquet: Parquet = False,
+    scheduler: Scheduler = None,
+) -> None:
+    """Run several studies, and write an index page."""
+    with plain_failures(_IF_STOPPED):
+        how = _checked(
+            lives, seed, jobs, analyses, sobol_base, precision_money, precision_chance, max_lives
+        )
+        how |= {"resume": resume, "parquet": parquet, "scheduler": scheduler}
+        studies = []
+        with Problems() as problems:
+            for file in study_files:
+                with problems.noted():
+                    studies.append(load(file, settings))
+        from mcrisk.api import runs
+
+        with progress_bar() as advance:
+            found = runs.run_all(studies, out, **how, on_progress=advance)
+        for page, results in found.items():
+            _print_results(results, page)
+        typer.echo(f"Index: {out / runs.INDEX_FILE}")
+
+
+def report(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The --out folder of a run.")],
+) -> None:
+    """Draw the report again from saved results. Nothing is run, and no study is read."""
+    with plain_failures():
+        from mcrisk.api import runs
+
+        typer.echo(f"Report: {runs.redraw_report(folder)}")
+
+
+def _checked(lives: int, seed: int, jobs: str, analyses: str, *rest: Any) -> dict[str, Any]:
+    """The keyword arguments of a run. A mistake in them is refused before any reading."""
+    return asdict(RunSettings(lives, seed, cores(jobs), analyses_named(analyses), *rest))
+
+
+def _print_results(results: "Results", page: Path) -> None:
+    from mcrisk.report.answer import answer
+    from mcrisk.report.caveats import run_caveats
+    from mcrisk.report.comparison import comparison
+
+    print_paragraphs([results.study.name], "bold")
+    print_paragraphs(answer(results))
+    print_grid(comparison(results))
+    tell("note", run_caveats(results))
+    tell("note", [notice for notice in results.notices if notice not in results.study.notices])
+    if doubtful := [f"{metric} of {option}" for option, metric in results.sobol_not_converged]:
+        tell("note", [f"Sobol has not converged for {', '.join(doubtful)}. Raise --sobol-base."])
+    typer.echo(f"Report: {page}")

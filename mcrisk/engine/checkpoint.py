@@ -1,0 +1,105 @@
+"""Finished batches, saved beside the results so that a run can carry on where it stopped."""
+
+import hashlib
+import json
+import shutil
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+from zipfile import BadZipFile
+
+import numpy as np
+
+from mcrisk.codec import Codec
+from mcrisk.engine.spool import Arrays
+from mcrisk.errors import InputError
+from mcrisk.folders import writing
+from mcrisk.provenance import build
+from mcrisk.run_settings import RunSettings, flag_of
+from mcrisk.study.detached import STUDY_KINDS, STUDY_LEFT_OUT
+from mcrisk.study.model import Study
+
+BATCHES_FOLDER = ".mcrisk-batches"
+ROOM_CURE = "Make room, and add --resume to carry on from the finished batches."
+_FACTS, _STUDY = "run.json", "the study"
+
+
+class Checkpoint:
+    """The batches of one run. Their folder is named after all that their numbers depend on.
+
+    Without `resume`, those that are there already are not read. They stay until a run succeeds.
+    """
+
+    def __init__(self, out: Path, study: Study, settings: RunSettings, resume: bool) -> None:
+        self._out, self._resume, self._facts = out, resume, _facts_of(study, settings)
+        self._folder = out / BATCHES_FOLDER / _digest(self._facts)[:20]
+        others = sorted((out / BATCHES_FOLDER).glob(f"*/{_FACTS}"))
+        if resume and others and not self._folder.exists():
+            changed = min((self._changes_from(other) for other in others), key=len)
+            raise InputError(
+                f"--resume: the batches in {out} are of another run. What differs: "
+                f"{', '.join(changed)}. Undo that, or leave out --resume to start over."
+            )
+
+    def load(self, name: str) -> Arrays | None:
+        """None if it is not there, or not whole: each array in the file has a checksum."""
+        if not self._resume:
+            return None
+        with (
+            suppress(OSError, ValueError, KeyError, EOFError, BadZipFile, NotImplementedError),
+            (self._folder / f"{name}.npz").open("rb") as stream,
+        ):
+            saved = np.load(stream, allow_pickle=False)
+            label, keys = json.loads(saved["index"].tobytes())
+            if label == [self._folder.name, name] and saved.zip.testzip() is None:
+                return {tuple(key): saved[f"arr_{number}"] for number, key in enumerate(keys)}
+        return None
+
+    def save(self, name: str, arrays: Arrays) -> None:
+        index = json.dumps([[self._folder.name, name], list(arrays)]).encode()
+        with writing(self._out, ROOM_CURE):
+            self._folder.mkdir(parents=True, exist_ok=True)
+            with self._written(_FACTS) as file:
+                file.write_text(json.dumps(self._facts, indent=1), encoding="utf-8")
+            with self._written(f"{name}.npz") as file, file.open("wb") as stream:
+                np.savez(stream, *arrays.values(), index=np.frombuffer(index, np.uint8))
+
+    def clear(self) -> None:
+        """Once the results are written, no batch in this folder is of any use."""
+        shutil.rmtree(self._out / BATCHES_FOLDER, ignore_errors=True)
+
+    @contextmanager
+    def _written(self, name: str) -> Iterator[Path]:
+        unfinished = self._folder / "unfinished"
+        try:
+            yield unfinished
+            unfinished.replace(self._folder / name)
+        finally:
+            unfinished.unlink(missing_ok=True)
+
+    def _changes_from(self, file: Path) -> list[str]:
+        try:
+            theirs = dict(json.loads(file.read_bytes()))
+        except (OSError, ValueError, TypeError):
+            theirs = {}
+        changed = [
+            name for name in self._facts | theirs if self._facts.get(name) != theirs.get(name)
+        ]
+        return [name for name in changed if name != _STUDY] or [_STUDY]  # the rest explain it
+
+
+def _facts_of(study: Study, settings: RunSettings) -> dict[str, str]:
+    flags = {flag_of(name): own for name, own in asdict(settings).items() if name != "jobs"}
+    flags["--set"] = study.settings
+    return {
+        _STUDY: _digest(Codec(STUDY_KINDS, STUDY_LEFT_OUT).encode(study)),
+        **study.input_hashes,
+        **{flag: repr(value) for flag, value in flags.items()},
+        **{f"the version of {name}": number for name, number in build().items()},
+    }
+
+
+def _digest(plain: Mapping[str, Any]) -> str:
+    return hashlib.sha256(json.dumps(plain).encode()).hexdigest()

@@ -1,0 +1,113 @@
+"""Running batches on a Dask cluster, through joblib."""
+
+import threading
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
+from functools import partial
+from queue import Empty, SimpleQueue
+from typing import Any, TypeAlias
+
+import joblib
+
+from mcrisk.engine.spool import Arrays
+from mcrisk.errors import InputError, ServiceError
+from mcrisk.progress import OnProgress
+from mcrisk.provenance import build
+from mcrisk.study.detached import portable
+from mcrisk.study.model import Study
+
+# A batch's work, given the study, the cores that it may use and where to tell its progress.
+Work: TypeAlias = Callable[[Study, int, OnProgress | None], Arrays]
+
+PATIENCE_S = 30  # for the scheduler, and for a first worker
+_LOOK_EVERY_S = 1.0
+_CARRY_ON = "Add --resume to carry on from the finished batches, with or without --scheduler."
+
+
+class Cluster:
+    """A connection, over which the study with its weather goes once, however many batches run."""
+
+    def __init__(self, client: Any, address: str, study: Study) -> None:
+        self._client, self._address, self._study = client, address, portable(study)
+        client.wait_for_workers(1, timeout=PATIENCE_S)
+        client.run(partial(_require_build, build()))
+        with joblib.parallel_config("dask", client=client, scatter=[self._study]) as config:
+            self._backend = config["backend"]
+
+    def run(self, works: Sequence[Work]) -> Iterator[Arrays]:
+        """The results in order. Dask gives the batches of a worker that dies to the others."""
+        # joblib waits for ever on a task that Dask gives up, so it waits in a thread of its own.
+        arrived: SimpleQueue[Arrays | Exception] = SimpleQueue()
+        threading.Thread(target=self._collect, args=(works, arrived), daemon=True).start()
+        for _ in works:
+            found = None
+            while found is None:
+                try:
+                    found = arrived.get(timeout=_LOOK_EVERY_S)
+                except Empty:
+                    self._require_hope()
+            if isinstance(found, Exception):
+                self._require_hope()
+                raise found
+            yield found
+
+    def _collect(self, works: Sequence[Work], arrived: SimpleQueue[Arrays | Exception]) -> None:
+        # Large arguments would each go to one worker alone, and die with it; a partial hides them.
+        tasks = (joblib.delayed(partial(_run, work, build()))(self._study) for work in works)
+        try:
+            with joblib.parallel_config(self._backend):
+                parallel = joblib.Parallel(-1, batch_size=1, return_as="generator")
+                for found in parallel(tasks):
+                    arrived.put(found)
+        except Exception as error:
+            arrived.put(error)
+
+    def _require_hope(self) -> None:
+        states = {state.status for state in list(self._client.futures.values())}
+        if self._client.status != "running":
+            reason = "the scheduler is gone"
+        elif states & {"error", "cancelled", "lost"}:
+            reason = "the workers are gone, or a batch killed them. Each thread needs 1 GB"
+        else:
+            return
+        raise ServiceError(f"--scheduler {self._address}: {reason}. {_CARRY_ON}")
+
+
+@contextmanager
+def connected(address: str | None, study: Study) -> Iterator[Cluster | None]:
+    """No address gives no cluster."""
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler: needs Dask. Install mcrisk[dask].") from None
+    place = f"--scheduler {address}"
+    try:
+        client = Client(address, timeout=PATIENCE_S, set_as_default=False)
+    except ValueError as error:
+        raise InputError(f"{place}: {error}. Write it as tcp://HOST:PORT.") from None
+    except OSError:
+        raise ServiceError(f"{place}: no scheduler answers there. Start one.") from None
+    with closing(client):
+        try:
+            cluster = Cluster(client, address, study)
+        except TimeoutError:
+            raise ServiceError(f"{place}: no worker has joined it. Start one.") from None
+        except ImportError as error:
+            raise ServiceError(f"{place}: {error}. Install mcrisk on every machine.") from None
+        yield cluster
+
+
+def _run(work: Work, wanted: Mapping[str, str], study: Study) -> Arrays:
+    _require_build(wanted)  # a worker may have joined since the start
+    return work(study, 1, None)
+
+
+def _require_build(wanted: Mapping[str, str]) -> None:
+    own = build()
+    if other := [f"{n} {own.get(n)}, not {v}" for n, v in wanted.items() if own.get(n) != v]:
+        raise ServiceError(
+            f"--scheduler: a worker has {'; '.join(other)}. Install the same versions everywhere."
+        )

@@ -1,0 +1,125 @@
+"""A run's work in batches, which are saved as they finish, and run here or on a cluster.
+
+Where a batch begins and ends depends on the run alone, and never on the machine. So neither do
+the results.
+"""
+
+from collections.abc import Generator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import islice, pairwise
+
+from mcrisk.arrays import Floats, compact, joined
+from mcrisk.engine.checkpoint import Checkpoint
+from mcrisk.engine.cluster import Cluster, Work
+from mcrisk.engine.evaluate import evaluate_in_turns
+from mcrisk.engine.spool import Arrays, Spool
+from mcrisk.engine.threads import cores, in_threads, shared_progress
+from mcrisk.progress import OnProgress, OnStage, quietly
+from mcrisk.sampling.draws import Draws
+from mcrisk.study.model import Study
+
+LIVES_IN_BATCH, _MOST_LIFE_YEARS_IN_BATCH = 10_000, 200_000
+# Two hide each other's steps on one core. More would only cost memory.
+_MOST_BATCHES_AT_ONCE = 2
+
+
+def lives_in_batch(study: Study) -> int:
+    return min(LIVES_IN_BATCH, _MOST_LIFE_YEARS_IN_BATCH // study.years)
+
+
+@dataclass(frozen=True)
+class Measures:
+    """Some of an option's metrics, each with one value for every life."""
+
+    metrics: Mapping[str, Floats]
+
+
+@dataclass(frozen=True)
+class Runner:
+    study: Study
+    jobs: int | None = None
+    on_stage: OnStage = quietly
+    checkpoint: Checkpoint | None = None
+    cluster: Cluster | None = None
+    _spool: Spool = field(default_factory=Spool)
+    _done: dict[str, Arrays] = field(default_factory=dict)
+
+    def run(self, stage: str, works: Mapping[str, Work]) -> list[Arrays]:
+        """Each work has a name, under which it is run only once, and which may name a file."""
+        for number, name in enumerate(works):
+            if name not in self._done and self.checkpoint and (saved := self.checkpoint.load(name)):
+                self.on_stage("resume", (number + 1) / len(works))
+                self._done[name] = self._spool.keep(saved)
+        with shared_progress([1.0] * len(works), partial(self.on_stage, stage)) as tellers:
+            tell = dict(zip(works, tellers, strict=True))
+            left = [name for name in works if name not in self._done]
+            for name in works if left else ():
+                tell[name](float(name in self._done))
+            with closing(self._computed([(works[name], tell[name]) for name in left])) as results:
+                for name, arrays in zip(left, results, strict=True):
+                    if self.checkpoint:
+                        self.checkpoint.save(name, arrays)
+                    self._done[name] = self._spool.keep(arrays)
+                    tell[name](1.0)
+        return [self._done[name] for name in works]
+
+    def measure(self, stage: str, draws: Draws, metrics: Sequence[str]) -> dict[str, Measures]:
+        """What `evaluate` finds of some metrics."""
+        return self.measure_each(stage, [(None, draws)], metrics)[0]
+
+    def measure_each(
+        self, stage: str, sets: Sequence[tuple[str | None, Draws]], metrics: Sequence[str]
+    ) -> list[dict[str, Measures]]:
+        """The same for several sets of draws, each of the study itself or of a named scenario."""
+        works: dict[str, Work] = {}
+        sizes = []
+        for number, (scenario, draws) in enumerate(sets):
+            count = max(round(draws.lives / lives_in_batch(self.study)), 1)
+            edges = [draws.lives * edge // count for edge in range(count + 1)]
+            sizes.append([end - first for first, end in pairwise(edges)])
+            for first, end in pairwise(edges):
+                work = partial(_measured, draws.take(slice(first, end)), metrics, scenario)
+                works[f"{stage}-{number}-{first}-{end}"] = work
+        batches, found = iter(self.run(stage, works)), []
+        for own_sizes in sizes:
+            own = list(islice(batches, len(own_sizes)))
+            found.append(
+                {
+                    name: Measures(
+                        {m: joined([b[name, m] for b in own], own_sizes) for m in metrics}
+                    )
+                    for name in self.study.options
+                }
+            )
+        return found
+
+    def _computed(self, works: Sequence[tuple[Work, OnProgress]]) -> Generator[Arrays]:
+        if not works:
+            return
+        if self.cluster:
+            yield from self.cluster.run([work for work, _ in works])
+            return
+        at_once = min(cores(self.jobs), len(works), _MOST_BATCHES_AT_ONCE)
+        jobs = cores(self.jobs) // at_once
+        yield from in_threads(
+            [partial(own, self.study, jobs, tell) for own, tell in works], at_once
+        )
+
+
+def _measured(
+    draws: Draws,
+    metrics: Sequence[str],
+    scenario: str | None,
+    study: Study,
+    jobs: int,
+    on_progress: OnProgress | None,
+) -> Arrays:
+    study = study if scenario is None else study.scenarios[scenario]
+    return {
+        (name, metric): compact(outcome.metrics[metric])
+        for outcomes in evaluate_in_turns(study, draws, jobs, on_progress)
+        for name, outcome in outcomes.items()
+        for metric in metrics
+    }

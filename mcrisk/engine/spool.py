@@ -1,0 +1,63 @@
+"""Where finished batches wait for the analyses: in memory while they are few, then on disk."""
+
+import tempfile
+import threading
+import weakref
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mcrisk.folders import writing
+
+# What a batch gives: plain arrays, each under some names.
+Key: TypeAlias = tuple[str, ...]
+Arrays: TypeAlias = Mapping[Key, NDArray[Any]]
+
+_MOST_BYTES_IN_MEMORY = 100_000_000
+_CURE = "Make room there, or name another folder in TMPDIR. Then add --resume to carry on."
+
+
+class Spool:
+    """The file has no name, and is gone when nothing reads from it any more or the process ends."""
+
+    def __init__(self) -> None:
+        self._file = tempfile.SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY, buffering=0)  # noqa: SIM115
+        self._lock = threading.Lock()
+        weakref.finalize(self, self._file.close)
+
+    def keep(self, arrays: Arrays) -> Arrays:
+        """The same arrays, each of which is read back when it is asked for."""
+        places = {}
+        with self._lock, writing(Path(tempfile.gettempdir()), _CURE):
+            for key, array in arrays.items():
+                places[key] = self._file.seek(0, 2), array.dtype, array.shape
+                left = memoryview(array.tobytes())
+                while left:  # a disk that is nearly full takes a part, and refuses only the rest
+                    left = left[self._file.write(left) :]
+        return _Spooled(self, places)
+
+    def read(self, start: int, dtype: np.dtype[Any], shape: tuple[int, ...]) -> NDArray[Any]:
+        with self._lock:
+            self._file.seek(start)
+            content = self._file.read(int(np.prod(shape)) * dtype.itemsize)
+        return np.frombuffer(content, dtype).reshape(shape)
+
+
+class _Spooled(Arrays):
+    def __init__(self, spool: Spool, places: Mapping[Key, tuple[int, Any, Any]]) -> None:
+        self._spool, self._places = spool, places
+
+    def __getitem__(self, key: Key) -> NDArray[Any]:
+        return self._spool.read(*self._places[key])
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._places
+
+    def __iter__(self) -> Iterator[Key]:
+        return iter(self._places)
+
+    def __len__(self) -> int:
+        return len(self._places)
