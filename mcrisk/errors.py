@@ -4,6 +4,7 @@ import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+CARRY_ON = "Add --resume to carry on from the finished batches."
 _MOST_NAMES_LISTED = 16
 
 

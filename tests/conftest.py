@@ -47,6 +47,14 @@ def study_file(site):
     return write
 
 
+@pytest.fixture(scope="module")
+def small_batches():
+    """A hundred lives to a batch, so that a quick run has many."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("mcrisk.engine.runner.LIVES_IN_BATCH", 100)
+        yield
+
+
 @pytest.fixture(scope="session")
 def steady(study_file):
     """A function that loads `STEADY_STUDY` with settings, and with more text at its end."""

@@ -3,6 +3,9 @@
 from pathlib import Path
 
 import numpy as np
+from typer.testing import CliRunner
+
+from mcrisk.cli import app
 
 ROOT = Path(__file__).parents[1]
 CASES = ROOT / "tests" / "cases"
@@ -63,6 +66,31 @@ diesel.power_kw = 800
 "wind.capex_per_kw" = { dist = "uniform", low = 0.8, high = 1.3, relative = true }
 "weather.speed_scale" = { dist = "normal", mean = 1.0, sd = 0.05 }
 """
+
+
+# Every stage that runs batches, with a name that CSV must quote and guard.
+EVERY_STAGE = (
+    SMALL_STUDY.replace("years = 3", 'years = 2\nweather.resample = "seasons"')
+    .replace("options.hybrid", 'options."=a, \\"b\\""')
+    .replace("[uncertain]", "diesel.mtbf_hours = 900\ndiesel.mttr_hours = 20\n[uncertain]")
+    + """
+[scenarios.taxed]
+prices.co2.per_t = 2000
+[scenarios.busier]
+load.scale = 1.2
+"""
+)
+
+
+def command(*arguments):
+    return CliRunner().invoke(
+        app, [str(argument) for argument in arguments], catch_exceptions=False
+    )
+
+
+def contents(folder):
+    """The bytes of each file in it, by name."""
+    return {file.name: file.read_bytes() for file in folder.iterdir() if file.is_file()}
 
 
 def write_series(file, heading, values, start=None, suffix=""):

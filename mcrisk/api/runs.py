@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from mcrisk.api import Place
 from mcrisk.api.studies import as_study
-from mcrisk.errors import InputError
+from mcrisk.errors import CARRY_ON, InputError
 from mcrisk.folders import held, write_together
 from mcrisk.progress import OnStage, quietly
 from mcrisk.run_settings import ANALYSES, RunSettings, analyses_named
@@ -144,7 +144,10 @@ def _run_each(
                 tell("report", 0.0)
                 from mcrisk.report.output import write_results
 
-                write_results(found[-1], folder, parquet=parquet)
+                try:
+                    write_results(found[-1], folder, parquet=parquet)
+                except InputError as error:
+                    raise InputError(*error.problems, CARRY_ON) from None
         for checkpoint in checkpoints.values():
             checkpoint.clear()
     return found

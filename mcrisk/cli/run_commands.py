@@ -8,7 +8,7 @@ import typer
 
 from mcrisk.cli.arguments import Jobs, OutFolder, Seed, Settings, StudyFile, cores, load
 from mcrisk.cli.terminal import plain_failures, print_grid, print_paragraphs, progress_bar, tell
-from mcrisk.errors import Problems
+from mcrisk.errors import CARRY_ON, Problems
 from mcrisk.run_settings import ANALYSES, DEFAULT_MAX_LIVES, RunSettings, analyses_named
 
 if TYPE_CHECKING:
@@ -42,7 +42,6 @@ Scheduler = Annotated[
     typer.Option(metavar="ADDRESS", help="Run the batches on this Dask cluster, if you trust it."),
 ]
 _EVERY_ANALYSIS = ",".join(ANALYSES)
-_IF_STOPPED = "Add --resume to carry on from the finished batches."
 
 
 def run(
@@ -62,7 +61,7 @@ def run(
     scheduler: Scheduler = None,
 ) -> None:
     """Analyse risk and sensitivity, and write a report and tables."""
-    with plain_failures(_IF_STOPPED):
+    with plain_failures(CARRY_ON):
         how = _checked(
             lives, seed, jobs, analyses, sobol_base, precision_money, precision_chance, max_lives
         )
@@ -94,7 +93,7 @@ def run_all(
     scheduler: Scheduler = None,
 ) -> None:
     """Run several studies, and write an index page."""
-    with plain_failures(_IF_STOPPED):
+    with plain_failures(CARRY_ON):
         how = _checked(
             lives, seed, jobs, analyses, sobol_base, precision_money, precision_chance, max_lives
         )

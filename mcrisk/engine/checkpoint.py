@@ -14,7 +14,7 @@ import numpy as np
 
 from mcrisk.codec import Codec
 from mcrisk.engine.spool import Arrays
-from mcrisk.errors import InputError
+from mcrisk.errors import CARRY_ON, InputError
 from mcrisk.folders import writing
 from mcrisk.provenance import build
 from mcrisk.run_settings import RunSettings, flag_of
@@ -22,7 +22,6 @@ from mcrisk.study.detached import STUDY_KINDS, STUDY_LEFT_OUT
 from mcrisk.study.model import Study
 
 BATCHES_FOLDER = ".mcrisk-batches"
-ROOM_CURE = "Make room, and add --resume to carry on from the finished batches."
 _FACTS, _STUDY = "run.json", "the study"
 
 
@@ -59,7 +58,7 @@ class Checkpoint:
 
     def save(self, name: str, arrays: Arrays) -> None:
         index = json.dumps([[self._folder.name, name], list(arrays)]).encode()
-        with writing(self._out, ROOM_CURE):
+        with writing(self._out, f"Make room there. {CARRY_ON}"):
             self._folder.mkdir(parents=True, exist_ok=True)
             with self._written(_FACTS) as file:
                 file.write_text(json.dumps(self._facts, indent=1), encoding="utf-8")

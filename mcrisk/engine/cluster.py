@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import joblib
 
 from mcrisk.engine.spool import Arrays
-from mcrisk.errors import InputError, ServiceError
+from mcrisk.errors import CARRY_ON, InputError, ServiceError
 from mcrisk.progress import OnProgress
 from mcrisk.provenance import build
 from mcrisk.study.detached import portable
@@ -21,7 +21,6 @@ Work: TypeAlias = Callable[[Study, int, OnProgress | None], Arrays]
 
 PATIENCE_S = 30  # for the scheduler, and for a first worker
 _LOOK_EVERY_S = 1.0
-_CARRY_ON = "Add --resume to carry on from the finished batches, with or without --scheduler."
 
 
 class Cluster:
@@ -70,7 +69,7 @@ class Cluster:
             reason = "the workers are gone, or a batch killed them. Each thread needs 1 GB"
         else:
             return
-        raise ServiceError(f"--scheduler {self._address}: {reason}. {_CARRY_ON}")
+        raise ServiceError(f"--scheduler {self._address}: {reason}. {CARRY_ON}")
 
 
 @contextmanager
@@ -84,6 +83,8 @@ def connected(address: str | None, study: Study) -> Iterator[Cluster | None]:
     except ImportError:
         raise InputError("--scheduler: needs Dask. Install mcrisk[dask].") from None
     place = f"--scheduler {address}"
+    if not address.strip():  # Dask would start a cluster of its own
+        raise InputError("--scheduler: give an address, as tcp://HOST:PORT.")
     try:
         client = Client(address, timeout=PATIENCE_S, set_as_default=False)
     except ValueError as error:

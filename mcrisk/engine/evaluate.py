@@ -19,6 +19,7 @@ from mcrisk.study.feasibility import impossible_inputs
 from mcrisk.study.model import Study
 
 _MOST_LIFE_YEARS_IN_TURN = 900_000  # of all its options together, for the sake of memory
+_FEWEST_OPTIONS_IN_TURN = 2
 
 
 def evaluate(
@@ -46,7 +47,7 @@ def evaluate_in_turns(
     _check(study, draws)
     baseline = [] if study.baseline is None else [study.baseline]
     others = [name for name in study.options if name not in baseline]
-    most = max(_MOST_LIFE_YEARS_IN_TURN // (draws.lives * study.years), 2)
+    most = max(_MOST_LIFE_YEARS_IN_TURN // (draws.lives * study.years), _FEWEST_OPTIONS_IN_TURN)
     turns = [others[first : first + most] for first in range(0, len(others), most)] or [[]]
     turns[0] += baseline
     kept: dict[str, Ledger] = {}

@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from mcrisk.errors import CARRY_ON
 from mcrisk.folders import writing
 
 # What a batch gives: plain arrays, each under some names.
@@ -17,7 +18,7 @@ Key: TypeAlias = tuple[str, ...]
 Arrays: TypeAlias = Mapping[Key, NDArray[Any]]
 
 _MOST_BYTES_IN_MEMORY = 100_000_000
-_CURE = "Make room there, or name another folder in TMPDIR. Then add --resume to carry on."
+_CURE = f"Make room there, or name another folder in TMPDIR. {CARRY_ON}"
 
 
 class Spool:

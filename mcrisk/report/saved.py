@@ -97,7 +97,9 @@ def _read(packed: bytes) -> tuple[Results, Any]:
                 f"is in format {content['format']}, and this mcrisk reads format {RESULTS_FORMAT}. "
                 "Install a later one."
             )
-        return _CODEC.decode(content["results"]), _CODEC.decode(content["lives"])
+        if not isinstance(results := _CODEC.decode(content["results"]), Results):
+            raise TypeError
+        return results, _CODEC.decode(content["lives"])
     except InputError:
         raise
     except (OSError, EOFError, zlib.error, ValueError, KeyError, TypeError):

@@ -6,23 +6,11 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
-from typer.testing import CliRunner
 
 import mcrisk
-from mcrisk.cli import app
-from tests.support import BARE_STUDY, LINEAR, SMALL_STUDY, write_series
+from tests.support import BARE_STUDY, LINEAR, SMALL_STUDY, command, contents, write_series
 
 QUICK = ["--lives", "300", "--sobol-base", "32"]
-
-
-def command(*arguments):
-    return CliRunner().invoke(
-        app, [str(argument) for argument in arguments], catch_exceptions=False
-    )
-
-
-def contents(folder):
-    return {file.name: file.read_bytes() for file in folder.iterdir()}
 
 
 @pytest.fixture(scope="module")
@@ -103,6 +91,7 @@ def test_a_later_run_clears_its_own_stale_tables_and_nothing_else(finished, tmp_
         "report.html",
         "summary.json",
         "results.xlsx",
+        "results.json.gz",
         "tornado.csv",
         "notes.csv",
     }

@@ -18,9 +18,9 @@ def dispatched(monkeypatch):
     """The number of lives in each group that is dispatched."""
     sizes, dispatch = [], engine.dispatch
 
-    def counting(group, year_done):
+    def counting(group, on_progress):
         sizes.append(len(group.wind_years))
-        return dispatch(group, year_done)
+        return dispatch(group, on_progress)
 
     monkeypatch.setattr(engine, "dispatch", counting)
     return sizes

@@ -80,3 +80,10 @@ def test_each_season_takes_its_own_months_from_its_own_year(study_file):
     hours = np.tile([123 * 24, 122 * 24, 120 * 24], 3)
     expected = in_order[seasons.repeat(hours), np.tile(np.arange(8760), 3)]
     np.testing.assert_array_equal(mcrisk.trace(study, "hybrid", draws).wind_kwh, expected)
+
+
+@pytest.mark.parametrize("first", [1, 4, 7, 10_002])
+def test_draws_can_start_at_any_life(study_file, first):
+    study = mcrisk.load_study(study_file())
+    whole = mcrisk.random_draws(study, first + 9, seed=3).take(slice(first, None))
+    np.testing.assert_equal(vars(mcrisk.random_draws(study, 9, seed=3, first=first)), vars(whole))

@@ -1,0 +1,129 @@
+"""A real scheduler and real workers, each a process of its own, on loopback."""
+
+import json
+import socket
+import subprocess
+import sys
+import time
+from contextlib import ExitStack
+
+import pytest
+from distributed import Client
+
+import mcrisk
+from mcrisk.engine import cluster
+from mcrisk.engine.checkpoint import Checkpoint
+from tests.support import EVERY_STAGE, LINEAR, command, contents
+
+pytestmark = pytest.mark.usefixtures("small_batches")
+HOW = {"lives": 1200, "sobol_base": 16, "analyses": "risk,sobol"}
+ON_LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+class Dask:
+    def __init__(self, folder, stack):
+        self._folder, self._stack, file = folder, stack, folder / "scheduler.json"
+        self.scheduler = self._start("scheduler", "--port", "0", "--scheduler-file", file)
+        while not (file.exists() and file.read_text().rstrip().endswith("}")):
+            assert self.scheduler.poll() is None
+            time.sleep(0.05)
+        self.address, self.workers = json.loads(file.read_text())["address"], []
+        self.client = stack.enter_context(Client(self.address, set_as_default=False))
+
+    def add_workers(self, count):
+        flags = ["--nthreads", "1", "--no-nanny", "--local-directory", self._folder]
+        self.workers += [self._start("worker", self.address, *flags) for _ in range(count)]
+        self.client.wait_for_workers(count, timeout=120)
+
+    def _start(self, *arguments):
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        line = [sys.executable, "-m", "dask", *arguments, *ON_LOOPBACK]
+        process = self._stack.enter_context(subprocess.Popen(line, cwd=self._folder, **quiet))
+        self._stack.callback(process.kill)
+        return process
+
+
+@pytest.fixture
+def dask(tmp_path_factory):
+    with ExitStack() as stack:
+        yield Dask(tmp_path_factory.mktemp("dask"), stack)
+
+
+@pytest.fixture(scope="module")
+def file(study_file):
+    return study_file(EVERY_STAGE)
+
+
+@pytest.fixture(scope="module")
+def local(file, small_batches, tmp_path_factory):
+    mcrisk.run(file, folder := tmp_path_factory.mktemp("local"), **HOW)
+    return contents(folder)
+
+
+def after_batch(monkeypatch, name, act):
+    save = Checkpoint.save
+    monkeypatch.setattr(Checkpoint, "save", lambda *own: save(*own) or (own[1] == name and act()))
+
+
+def test_a_worker_is_killed_midway_and_the_results_equal_a_local_run(
+    file, local, dask, tmp_path, monkeypatch
+):
+    dask.add_workers(2)
+    sent, scatter = [], Client.scatter
+    monkeypatch.setattr(Client, "scatter", lambda *a, **k: sent.append(a[1]) or scatter(*a, **k))
+    monkeypatch.setattr("mcrisk.engine.runner.in_threads", None)  # so no batch can run here
+    busy = []
+
+    def kill_one():
+        busy.extend(map(len, dask.client.processing().values()))
+        dask.workers[0].kill()
+
+    after_batch(monkeypatch, "risk-0-100", kill_one)
+    mcrisk.run(file, tmp_path, scheduler=dask.address, **HOW)
+    assert len(busy) == 2 and all(busy) and dask.workers[0].poll() is not None
+    assert len(sent) == 1
+    assert contents(tmp_path) == local
+
+
+@pytest.mark.parametrize("dying", ["workers", "scheduler"])
+def test_a_cluster_that_dies_ends_the_run_which_resumes_here(
+    file, local, dask, tmp_path, monkeypatch, dying
+):
+    dask.add_workers(1)
+    doomed = dask.scheduler if dying == "scheduler" else dask.workers[0]
+    dask.client.close()
+    after_batch(monkeypatch, "risk-100-200", doomed.kill)
+    with pytest.raises(mcrisk.ServiceError, match=rf"{dying} \w+ gone.*--resume"):
+        mcrisk.run(file, tmp_path, scheduler=dask.address, **HOW)
+    mcrisk.run(file, tmp_path, resume=True, **HOW)
+    assert contents(tmp_path) == local
+
+
+def test_no_worker_and_a_worker_of_another_version_are_refused(dask, tmp_path, monkeypatch):
+    arguments = ["run", LINEAR, "--out", tmp_path / "out", "--scheduler", dask.address]
+    with monkeypatch.context() as patch:
+        patch.setattr(cluster, "PATIENCE_S", 2)
+        done = command(*arguments)
+    assert (done.exit_code, "no worker has joined" in done.stderr) == (1, True)
+    dask.add_workers(1)
+    monkeypatch.setattr(cluster, "build", lambda: {"numpy": "0.1"})
+    done = command(*arguments)
+    assert (done.exit_code, "not 0.1" in done.stderr) == (1, True)
+    assert not (tmp_path / "out").exists()
+
+
+def test_an_address_that_is_wrong_or_silent_is_named(tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "PATIENCE_S", 1)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        done = command("run", LINEAR, "--out", tmp_path, "--scheduler", address)
+    assert (done.exit_code, f"{address}: no scheduler answers" in done.stderr) == (1, True)
+    for wrong in ("tcp://127.0.0.1:port", " "):
+        assert command("run", LINEAR, "--out", tmp_path, "--scheduler", wrong).exit_code == 2
+
+
+def test_without_dask_it_names_the_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(mcrisk.InputError, match=r"mcrisk\[dask\]"):
+        mcrisk.run(LINEAR, scheduler="tcp://127.0.0.1:1")
