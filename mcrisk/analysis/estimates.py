@@ -34,6 +34,10 @@ class Chance:
     low: float
     high: float
 
+    def shows(self, probability: float) -> bool:
+        """Whether the true chance is shown to be at least this: its lower bound reaches it."""
+        return self.low >= probability
+
 
 @dataclass(frozen=True)
 class Summary:

@@ -50,9 +50,9 @@ class Score:
         return math.isfinite(self.cost)
 
     def missed(self, limits: Sequence[Limit]) -> list[Limit]:
-        """The limits whose lower 95% bound falls short of their probability."""
+        """The limits that are not shown to hold with their probability."""
         pairs = zip(limits, self.chances, strict=True)
-        return [limit for limit, chance in pairs if chance.low < limit.probability]
+        return [limit for limit, chance in pairs if not chance.shows(limit.probability)]
 
     def is_feasible(self, limits: Sequence[Limit]) -> bool:
         return self.is_ranked and not self.missed(limits)

@@ -89,7 +89,7 @@ def provenance_grid(results: SizingResults) -> Grid:
 
 
 def _judged(limit: Limit, found: Chance) -> Cell:
-    warning = "not met" if found.low < limit.probability else ""
+    warning = "" if found.shows(limit.probability) else "not met"
     return Cell(chance(found), chance_interval(found) if 0 < found.p < 1 else "", warning)
 
 

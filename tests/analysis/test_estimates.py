@@ -74,3 +74,9 @@ def test_the_range_of_a_chance_stays_possible():
     assert range_of_chance(0.5, 0.01) == pytest.approx((0.4804, 0.5196), abs=1e-4)
     low, high = range_of_chance(0.57, 0.36)
     assert 0 < low < 0.57 < high < 1
+
+
+def test_a_chance_shows_a_probability_only_by_its_lower_bound():
+    # With n of n the bound is 0.025 ** (1 / n), which passes 0.95 at n = 72.
+    assert not chance_of(np.ones(71, bool)).shows(0.95)
+    assert chance_of(np.ones(72, bool)).shows(0.95)
