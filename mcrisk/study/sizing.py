@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 
 from mcrisk.errors import InputError, Problems, located, suggest
 from mcrisk.limits import MOST_LIVES
-from mcrisk.metrics import METRICS, RETURNS
+from mcrisk.metrics import AGAINST_BASELINE, METRICS
 from mcrisk.run_settings import RunSettings
 from mcrisk.study.keys import Table
 from mcrisk.study.paths import Target, not_a_key, quoted, split_path, target_of
@@ -199,13 +199,13 @@ def _aim_problems(table: SizingTable, option: str, baseline: str | None) -> Iter
     for key, metric in aims.items():
         if metric not in METRICS:
             yield f"sizing.{key}: there is no metric '{metric}'. {suggest(metric, METRICS)}"
-        elif option == baseline and metric in RETURNS:
+        elif option == baseline and metric in AGAINST_BASELINE:
             yield f'sizing.{key}: {is_baseline} Use minimise = "npc".'
     for number, limit in enumerate(table.require, start=1):
         place = f"sizing.require, item {number}"
         if limit.of_baseline and baseline is None:
             yield f"{place}, of_baseline: the study has no baseline. Name one."
-        elif option == baseline and (limit.of_baseline or limit.metric in RETURNS):
+        elif option == baseline and (limit.of_baseline or limit.metric in AGAINST_BASELINE):
             yield f"{place}: {is_baseline} Remove this limit."
         if limit.label in (other.label for other in table.require[: number - 1]):
             yield f"{place}: another is called '{limit.label}'. Give it a name."

@@ -34,6 +34,11 @@ def vary(path, span="low = 1, high = 2"):
         ({"option": '"hybird"'}, "Did you mean 'hybrid'"),
         ({"option": None}, "sizing.option: is required"),
         ({"option": '"diesel"'}, "cannot be measured against itself"),
+        ({"option": '"diesel"', "maximise": '"equity_irr"'}, "maximise: 'diesel' is the baseline"),
+        (
+            {"option": '"diesel"', "require": '[{ metric = "min_dscr", at_least = 1 }]'},
+            "item 1: 'diesel' is the baseline",
+        ),
         ({"statistic": '"median"'}, "sizing.statistic: must be 'mean', 'bad10' or 'worst10'"),
         ({"vary": "{}"}, "give from 1 to 12 paths"),
         ({"vary": "3"}, "sizing.vary: write it like"),
