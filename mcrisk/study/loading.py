@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -109,12 +110,13 @@ def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thoro
         with problems.noted():
             check_ranges(study, sizing)
     scenarios, notices = {}, list(study.notices)
+    is_sound_as_written = cache(lambda: not check_study(file).problems)
     for name, (values, folder) in documents.scenarios.items() if not problems.found else ():
         try:
             with located(f"scenarios.{quoted(name)}"):
                 scenarios[name] = varied(as_settings(values), folder)
         except InputError as error:
-            if settings and not check_study(file).problems:
+            if settings and is_sound_as_written():
                 notices.append(
                     f"With these settings a scenario cannot run, and is left out: {error}"
                 )

@@ -1,5 +1,7 @@
 """Studies that extend others, and their targets and scenarios."""
 
+from unittest.mock import Mock
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -7,6 +9,7 @@ from typer.testing import CliRunner
 
 import mcrisk
 from mcrisk.cli import app
+from mcrisk.study import loading
 from tests.support import SMALL_STUDY
 
 TWO_PLANTS = """
@@ -138,6 +141,14 @@ def test_a_scenario_that_settings_make_impossible_is_left_out(steady):
     study = steady({"battery.initial_soc": 0.3}, text)
     assert not study.scenarios
     assert "scenarios.deep" in study.notices[-1]
+
+
+def test_the_study_is_checked_again_only_once_for_all_impossible_scenarios(steady, monkeypatch):
+    check = Mock(wraps=loading.check_study)
+    monkeypatch.setattr(loading, "check_study", check)
+    text = "".join(f"scenarios.s{n}.battery.min_soc = 0.{n}\n" for n in (3, 5, 6, 7))
+    study = steady({"battery.max_soc": 0.4}, "battery.capacity_kwh = 10\n" + text)
+    assert (list(study.scenarios), check.call_count) == (["s3"], 1)
 
 
 def test_check_warns_of_what_is_odd_in_a_scenario_alone(steady):
