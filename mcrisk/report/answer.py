@@ -14,7 +14,7 @@ from mcrisk.report.comparison import scale_of_money
 from mcrisk.report.decision_tables import rules_in_words
 from mcrisk.report.names import factor_name, in_quotes, listed
 from mcrisk.report.numbers import Scale, chance, rounded
-from mcrisk.report.recommendation import on_money, recommendation
+from mcrisk.report.recommendation import on_money, recommendation, why_not_alternatives
 from mcrisk.report.scope import MOST_PANELS, needing_oxygen
 from mcrisk.study.model import Study
 from mcrisk.timebase import DAYS_IN_MONTH
@@ -62,6 +62,8 @@ def _on_drivers(results: Results, risk: Risk) -> Iterator[str]:
 
 def _on_information(results: Results, risk: Risk, money: Scale) -> Iterator[str]:
     if results.decision is None or len(risk.verdict.candidates) < 2:
+        return
+    if why_not_alternatives(results.study, risk.verdict):
         return
     table = results.decision.information.set_index("factor")
     if len(table) == 1 or table["value"].isna().all():
@@ -160,7 +162,7 @@ def _on_targets(study: Study, risk: Risk, money: Scale) -> Iterator[str]:
         )
         npv = {name: risk.options[name].metrics["npv"].mean for name in likely}
         name = max(likely, key=lambda name: (not risk.verdict.ruled_out(name), npv[name].value))
-        if not risk.verdict.ruled_out(name):
+        if not (risk.verdict.ruled_out(name) or why_not_alternatives(study, risk.verdict)):
             among = " that are not ruled out" if any(map(risk.verdict.ruled_out, likely)) else ""
             yield (
                 f"Of those{among}, {in_quotes(name)} has the highest mean NPV, "

@@ -5,16 +5,37 @@ from collections.abc import Iterator
 from mcrisk.analysis.decision import Decision
 from mcrisk.analysis.estimates import Z_95, Estimate
 from mcrisk.analysis.risk import Risk
+from mcrisk.analysis.verdict import Verdict
 from mcrisk.report.names import in_quotes, options_listed
 from mcrisk.report.numbers import PERCENT, Scale, chance
-from mcrisk.study.model import Study
+from mcrisk.study.model import Option, Study
 
 _MOST_NAMED = 3
+
+
+def why_not_alternatives(study: Study, verdict: Verdict) -> str:
+    """What keeps the options from being rival plants for one job, or nothing."""
+    options = study.options.values()
+    farms = {
+        (own.base["fish.count"], repr(own.plant.fish.stages)) for own in options if own.needs_oxygen
+    }
+    if len(farms) > 1:
+        return "supply different fish"
+    # Naming a baseline says that they are rivals, and a leaner load may be what an option buys.
+    if study.baseline is not None:
+        return ""
+    first, *_ = options
+    is_other = any(_demand(study.options[name]) != _demand(first) for name in verdict.other_load)
+    return "serve different loads" if is_other else ""
 
 
 def recommendation(study: Study, risk: Risk) -> Iterator[str]:
     verdict = risk.verdict
     best, npv = in_quotes(verdict.best), risk.options[verdict.best].metrics["npv"].mean
+    if reason := why_not_alternatives(study, verdict):
+        yield f"No option is recommended: they {reason}, so they are not alternatives."
+        yield "Judge each on its own."
+        return
     if verdict.none_qualifies:
         yield "No option can be recommended: none is shown to meet the required targets."
         yield f"Leaving them aside, {best} has the highest mean NPV."
@@ -35,15 +56,19 @@ def recommendation(study: Study, risk: Risk) -> Iterator[str]:
         yield f"Choose {best}: it meets the required targets at the least loss."
     else:
         yield f"No option is expected to pay; {best} loses least{_proviso(risk)}."
+    if study.baseline is not None and verdict.best in verdict.other_load:
+        yield f"The load of {best} is not the baseline's, and its NPV counts the difference."
     if unproven := [n for n in verdict.lacks_lives if verdict.none_qualifies or n in _richer(risk)]:
         yield f"More lives might show that the targets are met with {_some(unproven)}."
 
 
 def on_money(study: Study, risk: Risk, decision: Decision | None, money: Scale) -> Iterator[str]:
     verdict = risk.verdict
+    if why_not_alternatives(study, verdict):
+        yield from _each_alone(study, risk, money)
+        return
     if not study.can_pay:
-        cost = money.show(risk.options[verdict.best].metrics["npc"].mean)
-        yield f"The mean net present cost of {in_quotes(verdict.best)} is {cost} {money.unit}."
+        yield _cost(risk, verdict.best, money)
         yield "The study has no baseline, so nothing here says whether that pays."
     elif risk.subject != study.baseline:
         name = in_quotes(risk.subject)
@@ -78,6 +103,27 @@ def outlook(study: Study, risk: Risk, name: str, money: Scale) -> str:
         f"has a mean NPV of {money.show(own.metrics['npv'].mean)} {money.unit}{against}, "
         f"and its chance of losing money is {chance(own.risks['npv_negative'])}"
     )
+
+
+def _demand(option: Option) -> dict[str, object]:
+    """Its load as written, before efficiency measures."""
+    return option.plant.load.model_dump(exclude={"peak_saving", "base_saving"})
+
+
+def _each_alone(study: Study, risk: Risk, money: Scale) -> Iterator[str]:
+    names = [name for name in risk.options if name != study.baseline]
+    for name in names[:_MOST_NAMED]:
+        if study.can_pay:
+            yield f"Option {in_quotes(name)} {outlook(study, risk, name, money)}."
+        else:
+            yield _cost(risk, name, money)
+    if names[_MOST_NAMED:]:
+        yield "The table has the others."
+
+
+def _cost(risk: Risk, name: str, money: Scale) -> str:
+    cost = money.show(risk.options[name].metrics["npc"].mean)
+    return f"The mean net present cost of {in_quotes(name)} is {cost} {money.unit}."
 
 
 def _richer(risk: Risk) -> list[str]:

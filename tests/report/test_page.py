@@ -176,6 +176,7 @@ def test_a_plant_without_wind_or_load_gets_no_section_on_them(tmp_path):
     words = re.sub(r'src="[^"]*"', "", page).partition('id="assumptions"')[0]
     assert not re.search("wind|blackout|LOLP", words, re.IGNORECASE)
     assert "no store is enough" in words
+    assert "No option is recommended: they supply different fish" in words
 
 
 def test_seventeen_options_get_six_panels_and_whole_tables(tmp_path):
