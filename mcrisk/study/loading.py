@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from pydantic import ValidationError
 
 from mcrisk.errors import InputError, Problems, located
@@ -37,11 +38,12 @@ from mcrisk.study.schema import (
 )
 from mcrisk.study.sizing import read_sizing
 from mcrisk.study.sizing_ranges import check_ranges
-from mcrisk.study.sources import Sources, constant_load
+from mcrisk.study.sources import LoadYears, Sources
 from mcrisk.study.targets import read_targets
 from mcrisk.study.uncertain import Uncertain, pin, read_uncertain
 from mcrisk.study.validation import findings
 from mcrisk.study.weather_years import WindYears
+from mcrisk.timebase import HOURS_PER_YEAR
 
 
 @dataclass(frozen=True)
@@ -170,7 +172,7 @@ def _build(
         with problems.noted():
             wind = sources.wind(basis)
     for name, plant in plants.items():
-        curve, solar, load = None, None, constant_load(basis.years)
+        curve, solar, load = None, None, _unread_load(basis.years)
         if "wind" in built[name] and (plant.wind.turbine or plant.wind.power_curve) is not None:
             with problems.noted():
                 curve = sources.curve(plant.wind)
@@ -231,6 +233,11 @@ def _build(
         *likely_mistakes(sure, knows_sizes=not any(map(is_size, refused))),
     ]
     return replace(study, notices=tuple(dict.fromkeys(notices)))
+
+
+def _unread_load(years: int) -> LoadYears:
+    """Stands in while the rest is checked. It is zero, so that no warning rests on it."""
+    return LoadYears(False, "not read", lambda _shaping: np.zeros((years, HOURS_PER_YEAR)))
 
 
 def _ranks(

@@ -74,10 +74,9 @@ def doubtful_choices(study: Study) -> Iterator[str]:
             yield f"[{name}] has no effect, since no option gives it a {table.size_key} above 0."
     for name, option in study.options.items():
         base = option.base
-        has_load = option.plant.load.constant_kw is not None or option.load.source != "constant"
         growth = (1 + base["load.growth"]) ** np.arange(study.years)
         peaks_kw = option.load.make(base).max(axis=1) * growth * load_factor(base)
-        peak_kw = float(peaks_kw.max()) * has_load
+        peak_kw = float(peaks_kw.max())
         firm = [part for part in ("grid", "fuel_cell", "diesel") if base[f"{part}.power_kw"] > 0]
         firm_kw = sum(base[f"{part}.power_kw"] for part in firm)
         if 0 < firm_kw < peak_kw:

@@ -52,6 +52,13 @@ def test_one_mistake_brings_on_no_other_message(study_file, right, wrong):
     assert (len(found.problems), found.warnings) == (1, ())
 
 
+def test_a_load_that_cannot_be_read_has_no_peak_to_warn_of(study_file):
+    text = SMALL_STUDY.replace('"load.csv"', '"nowhere.csv"\nload.scale = 1000')
+    found = mcrisk.check_study(study_file(text))
+    assert len(found.problems) == 1
+    assert not any("peak" in warning for warning in found.warnings)
+
+
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
