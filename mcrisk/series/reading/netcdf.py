@@ -1,5 +1,6 @@
 """A NetCDF file as a table: one cell, with a column for each variable and height."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -25,17 +26,17 @@ def netcdf_table(content: bytes, how: How) -> Table:
     try:
         store = xarray.backends.NetCDF4DataStore(netCDF4.Dataset("in memory", memory=content))
         with xarray.open_dataset(store, decode_timedelta=False) as dataset:
-            frame = _frame(_at_site(dataset, how, facts))
+            cell = _at_site(dataset, how, facts)
+            frame = _frame(dataset if cell is None else cell)
     except InputError:
         raise
     except (OSError, ValueError, RuntimeError) as error:
         raise InputError(f"cannot be read as NetCDF ({error}). Download it again.") from None
-    table = table_from_frame(frame)
-    table.place.extend(facts)
-    return table
+    return replace(table_from_frame(frame), place=facts, is_from_grid=cell is not None)
 
 
 def _at_site(dataset: Any, how: How, facts: list[str]) -> Any:
+    """The nearest cell, or None if the file gives no places."""
     import xarray
 
     found = [
@@ -43,7 +44,7 @@ def _at_site(dataset: Any, how: How, facts: list[str]) -> Any:
         for meaning in (LATITUDE, LONGITUDE)
     ]
     if found[0] is None or found[1] is None:
-        return dataset
+        return None
     latitude, longitude = xarray.broadcast(found[0], found[1])
     refuse_if_too_large(latitude.nbytes, MOST_FILE_MB)
     flat = [np.ravel(degrees).astype(float) for degrees in (latitude, longitude)]

@@ -20,7 +20,6 @@ from mcrisk.series.reading.containers import Origin, open_table
 from mcrisk.series.reading.hourly import to_hours, usual_step
 from mcrisk.series.reading.how import How
 from mcrisk.series.reading.numbers import numbers_in
-from mcrisk.series.reading.places import CELL_FACT
 from mcrisk.series.reading.providers import with_conventions
 from mcrisk.series.reading.reading import Reading
 from mcrisk.series.reading.rows import Labels, find_labels, one_series, one_site
@@ -38,9 +37,9 @@ def read_one(origin: Origin, how: How) -> Reading:
     body = table.take(list({*times.used.values(), *labels.all, *columns}))
     if times.used:
         body = rows_with_times(table, body, times, chosen)
-    body, chosen = one_series(one_site(table, body, labels, how), labels, chosen, how)
-
     repairs: list[str] = []
+    body, chosen = one_series(one_site(table, body, labels, how, repairs), labels, chosen, how)
+
     in_rows = {cell for column in labels.units for cell in body.cells[column]}
     unit = settle_unit(chosen, in_rows, how) or settle_unit(chosen, unit_above(table, how), how)
     file_kw = settle_rating(table, chosen, how) if how.kind == "solar" else None
@@ -63,8 +62,6 @@ def read_one(origin: Origin, how: How) -> Reading:
         too_high = values > faults.HIGHEST_WIND_MS
         cure = f"Leave it empty if it marks a missing value, or else set {how.key('unit')}."
         body.refuse(chosen.columns[0], too_high, f"is too high for a wind speed. {cure}")
-    if how.at is not None and not any(fact.startswith(CELL_FACT) for fact in table.place):
-        repairs.append(f"It holds no grid of cells, so {how.key('at')} was not used.")
     first_hour, hourly = to_hours(
         rows, step, bool(unit and unit.measures == "energy"), how, repairs
     )

@@ -8,7 +8,6 @@ from mcrisk.arrays import Floats
 from mcrisk.errors import InputError
 from mcrisk.series.reading.how import How
 
-CELL_FACT = "Read the nearest cell,"
 _EARTH_RADIUS_KM = 6371.0
 _FARTHEST_KM = 60.0  # more than any point is from a cell of ERA5 or MERRA-2
 
@@ -35,7 +34,7 @@ def nearest_cell(latitude: Floats, longitude: Floats, how: How, facts: list[str]
             f"Check {how.key('at')}: the latitude comes first."
         )
     place = f"{latitude[cell]:g} N, {longitude[cell]:g} E"
-    facts.append(f"{CELL_FACT} {place}, {distances[cell]:.1f} km from the site.")
+    facts.append(f"Read the nearest cell, {place}, {distances[cell]:.1f} km from the site.")
     return cell
 
 

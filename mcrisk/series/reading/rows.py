@@ -69,10 +69,12 @@ def find_labels(table: Table) -> Labels:
     )
 
 
-def one_site(table: Table, body: Body, labels: Labels, how: How) -> Body:
+def one_site(table: Table, body: Body, labels: Labels, how: How, repairs: list[str]) -> Body:
     table.place.extend(stated_place(table.above))
-    if labels.place:
-        body = _nearest(table, body, labels.place, how)
+    if labels.place and (nearest := _nearest(table, body, labels.place, how)):
+        body = nearest
+    elif how.at is not None and not table.is_from_grid:
+        repairs.append(f"It holds no grid of cells, so {how.key('at')} was not used.")
     if how.station is not None:
         wanted = plain(how.station)
         rows = np.zeros(len(body.lines), bool)
@@ -123,11 +125,12 @@ def one_series(body: Body, labels: Labels, chosen: Candidate, how: How) -> tuple
     return body.keep(np.array([label_of[pair] == found.name for pair in pairs])), found
 
 
-def _nearest(table: Table, body: Body, columns: list[int], how: How) -> Body:
+def _nearest(table: Table, body: Body, columns: list[int], how: How) -> Body | None:
+    """The rows of the nearest cell, or None if no row gives its place."""
     places = list(zip(*(body.cells[column] for column in columns), strict=True))
     distinct = [place for place in sorted(set(places)) if set(map(look_of, place)) == {"number"}]
     if not distinct:
-        return body
+        return None
     degrees = np.array([[float(part.replace(",", ".")) for part in place] for place in distinct])
     nearest = distinct[nearest_cell(degrees[:, 0], degrees[:, 1], how, table.place)]
     return body.keep(np.array([place == nearest for place in places]))

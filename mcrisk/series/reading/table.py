@@ -49,6 +49,7 @@ class Table:
         separator: of a text file's columns; None where numbers were stored as numbers.
         facts: what was chosen or left out on the way, for the user to see.
         place: likewise, the station or the cell that was read.
+        is_from_grid: whether it is one cell that was already picked out of a grid.
         zone, rating_kw: of its times and its plant, where its provider leaves no doubt.
     """
 
@@ -59,5 +60,6 @@ class Table:
     separator: str | None = None
     facts: list[str] = field(default_factory=list)
     place: list[str] = field(default_factory=list)
+    is_from_grid: bool = False
     zone: str | None = None
     rating_kw: float | None = None

@@ -187,6 +187,17 @@ def test_netcdf_needs_a_site_on_its_grid(grid, at, words):
         mcrisk.inspect(grid, "wind", at=at)
 
 
+def test_a_site_is_said_to_be_unused_only_where_there_are_no_cells(grid, tmp_path):
+    def is_unused(file, at):
+        warnings = mcrisk.inspect(file, "wind", at=at).summary()["warnings"]
+        return any("no grid of cells" in warning for warning in warnings)
+
+    assert not is_unused(grid, (60, -1))
+    for provider, expected in (("ERA5 as CSV", False), ("WIND Toolkit", True)):
+        (tmp_path / "wind").write_text(LAYOUTS[provider][0], encoding="utf-8")
+        assert is_unused(tmp_path / "wind", (64, 9)) == expected
+
+
 def test_netcdf_with_heights(tmp_path):
     import xarray
 
