@@ -107,9 +107,8 @@ def _headings(above: list[Row], looks: list[Look], separator: str | None) -> tup
     names = above.pop() if above and (is_full(above[-1]) or qualifiers) else []
     if above and "date" not in looks and _is_damaged_data(names):
         raise InputError(f"its first row of values, {' '.join(names)!r}, holds text. Mend it.")
-    # NDBC has named a last column for which the rows hold nothing.
-    is_ndbc = names[1:3] == ["MM", "DD"] and len(names) > len(looks)
-    if separator == WHITESPACE and names and len(names) != len(looks) and not is_ndbc:
+    fits = len(names) == len(looks) or providers.has_spare_headings(names, len(looks))
+    if separator == WHITESPACE and names and not fits:
         above, names, qualifiers = [*above, names, *qualifiers], [], []
         if any(map(providers.names_a_quantity, above[-1])):
             raise InputError(

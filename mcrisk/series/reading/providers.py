@@ -5,9 +5,11 @@ import re
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from mcrisk.errors import InputError
 from mcrisk.series.reading.how import How, Kind
-from mcrisk.series.reading.table import Table
+from mcrisk.series.reading.table import Body, Table
 from mcrisk.series.reading.vocabulary import NAMES_VALUES, SPEAKS_FOR, plain, says, unit_in
 
 Row = list[str]
@@ -34,6 +36,24 @@ def srw_headings(head: list[Row]) -> tuple[int, Row, list[Row]] | None:
             triples = zip(names, heights, units, strict=False)
             return last + 1, [f"{n} {height}m ({unit})" for n, height, unit in triples], head[:at]
     return None
+
+
+def has_spare_headings(names: Row, columns: int) -> bool:
+    """NDBC has named a last column for which the rows hold nothing."""
+    return names[1:3] == ["MM", "DD"] and len(names) > columns
+
+
+def without_second_table(
+    table: Table, body: Body, time_column: int, value_column: int, value_name: str
+) -> Body:
+    """Open-Meteo puts a table of days under the hours. The same headings again start none."""
+    times, values = body.cells[time_column], body.cells[value_column]
+    for row in (n for n, cell in enumerate(times) if cell == table.headings[time_column]):
+        heading = plain(values[row])
+        if not (heading and plain(value_name).startswith(heading)):
+            table.facts.append(f"Left out another table, from line {body.lines[row]}.")
+            return body.keep(np.arange(len(body.lines)) < row)
+    return body
 
 
 def names_a_quantity(word: str) -> bool:

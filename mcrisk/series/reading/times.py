@@ -54,7 +54,7 @@ def find_time_columns(table: Table) -> TimeColumns:
             role for role, meaning in words.TIME_PARTS.items() if is_only(meaning, headings[column])
         ]
         if role := next((role for role in roles if role not in parts), None):
-            parts[role] = column  # NDBC has MM twice: first the month, then the minute
+            parts[role] = column  # MM can stand twice: first the month, then the minute
     counters = [n for n in numeric if _counts_rows(table.samples[n], headings[n])]
     others = tuple({*stamps, *serials, *clocks, *named, *parts.values(), *counters})
 

@@ -6,11 +6,10 @@ from mcrisk.arrays import Floats
 from mcrisk.errors import InputError
 from mcrisk.series.reading import undated
 from mcrisk.series.reading.cells import look_of
-from mcrisk.series.reading.columns import (
-    Candidate,
-)
+from mcrisk.series.reading.columns import Candidate
 from mcrisk.series.reading.hourly import Timed
 from mcrisk.series.reading.how import How
+from mcrisk.series.reading.providers import without_second_table
 from mcrisk.series.reading.rows import Labels
 from mcrisk.series.reading.stamps import read_stamps
 from mcrisk.series.reading.table import Body, Table
@@ -23,12 +22,7 @@ def rows_with_times(table: Table, body: Body, times: TimeColumns, chosen: Candid
     """Without blank rows, subtotals and repeated headings."""
     leading = times.leading
     assert leading is not None
-    # Open-Meteo puts a second table, of days, under the hours.
-    for row in [n for n, cell in enumerate(body.cells[leading]) if cell == table.headings[leading]]:
-        if not plain(chosen.name).startswith(plain(body.cells[chosen.columns[0]][row]) or "\n"):
-            table.facts.append(f"Left out another table, from line {body.lines[row]}.")
-            body = body.keep(np.arange(len(body.lines)) < row)
-            break
+    body = without_second_table(table, body, leading, chosen.columns[0], chosen.name)
     kept = np.array([cell[:1].isdigit() for cell in body.cells[leading]], dtype=bool)
     odd = body.keep(~kept)
     kept[~kept] = odd.where(leading, lambda cell: look_of(cell) in ("date", "number"))

@@ -127,6 +127,18 @@ LAYOUTS = {
         "2021-06-01T00:00",
         None,
     ),
+    "NDBC, with a heading too many": (
+        "YYYY MM DD hh WD WSPD GST TIDE\n" + lines("2021 06 01 0{h} 270 {v}.0 20.0"),
+        "2021-06-01T00:00",
+        None,
+    ),
+    "Open-Meteo, with days under the hours": (
+        "time,wind_speed_100m (m/s)\n"
+        + lines("2021-06-01T0{h}:00,{v}", (5, 6, 7, 8))
+        + "\ntime,rain_sum (mm)\n2021-06-01,30\n",
+        "2021-06-01T00:00",
+        100,
+    ),
     "ERA5 as CSV": (
         "valid_time,u100,v100,latitude,longitude\n"
         + "".join(
