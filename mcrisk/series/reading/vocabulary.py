@@ -34,6 +34,7 @@ UNITS = (
     Unit("kW", "power", 1.0, r"kw(?:el?)?|kilowatts?"),
     Unit("W", "power", 1e-3, r"w|watts?"),
 )
+_LOOSE_PREFIX = re.compile(r"(?<![^\W\d])(k|kilo|mega|(?<!\d)(?<!\d )m)[ -](?=wh?\b|watt)")
 _UNKNOWN_UNITS = r"gwh?|k?va|mva|[kmg]j|btu|hp|cm/s|ft/s|fps|bft|beaufort|pu|%|pct|percent"
 
 
@@ -125,7 +126,8 @@ def plain(text: str) -> str:
 def _spelled(heading: str) -> str:
     """Plain, with words parted where a capital runs them together, as in WindSpeedKnots."""
     parted = re.sub(r"(?<=[a-z]{2})(?=kW)|(?<=[a-z]{2})(?!(?<=k)W)(?=[A-Z])", " ", heading)
-    return plain(parted).lstrip("# ")
+    # A prefix that stood apart from its watts would be lost, and with it a factor of 1,000.
+    return _LOOSE_PREFIX.sub(r"\1", plain(parted)).lstrip("# ")
 
 
 def before_brackets(text: str) -> str:

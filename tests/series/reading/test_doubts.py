@@ -53,6 +53,22 @@ def test_the_key_that_is_named_settles_it(read, text, kind, keys, mean):
     assert read(text, kind, **keys).summary()["mean"] == pytest.approx(mean)
 
 
+@pytest.mark.parametrize(
+    ("heading", "mean_kw"),
+    [
+        ("Forbruk (k Wh)", 6),
+        ("load k_W", 6),
+        ("LoadKiloWatts", 6),
+        ("load (kilo-watt hours)", 6),
+        ("load (M Wh)", 6000),
+        ("Tank W", 0.006),
+    ],
+)
+def test_a_prefix_that_stands_apart_from_its_unit_still_counts(read, heading, mean_kw):
+    found = read(hourly("{t},{v}", [5, 7], f"time,{heading}"), "load")
+    assert found.summary()["mean"] == pytest.approx(mean_kw)
+
+
 def test_a_workbook_with_two_sheets_of_data(tmp_path):
     with pd.ExcelWriter(tmp_path / "load.xlsx") as workbook:
         for name, kw in (("2021", 1), ("2022", 2)):
