@@ -88,8 +88,7 @@ def judge(study: Study, outcomes: Mapping[str, Judged]) -> Verdict:
     load_kwh = {name: own.metrics["load_kwh"].mean() for name, own in outcomes.items()}
     usual_kwh = load_kwh[baseline or next(iter(outcomes))]
     required = {name: _required_chances(study, outcomes, name) for name in outcomes}
-    # A target is met when the lower 95% bound of its chance meets the probability.
-    missing = tuple(n for n in outcomes if any(own.low < asked for own, asked in required[n]))
+    missing = tuple(n for n in outcomes if not all(own.shows(asked) for own, asked in required[n]))
     fair = tuple(name for name in outcomes if name not in shedders)
     qualified = tuple(name for name in fair if name not in missing)
     npv = {name: outcomes[name].metrics["npv"].mean() for name in qualified or fair}

@@ -10,6 +10,7 @@ from mcrisk.analysis.verdict import Verdict
 from mcrisk.report.comparison import scale_of_money
 from mcrisk.report.names import component_name, in_quotes, listed, options_listed
 from mcrisk.report.numbers import chance, chance_range
+from mcrisk.report.recommendation import why_not_alternatives
 from mcrisk.study.model import FAILURES_FACTOR, Option, Study
 from mcrisk.study.notices import FEW_WIND_YEARS
 from mcrisk.study.schema import BREAKABLE
@@ -152,11 +153,8 @@ def _on_fairness(study: Study, verdict: Verdict) -> Iterator[str]:
             f"The demand of {options_listed(others)} is not that of {reference}. "
             "An option with less to supply looks cheaper."
         )
-    farms = {
-        (own.base["fish.count"], repr(own.plant.fish.stages)) for own in study.options.values()
-    }
-    if len(farms) > 1:
-        yield "The options supply different fish, so they are not alternatives for one farm."
+    if reason := why_not_alternatives(study, verdict):
+        yield f"The options {reason}, so they are not alternatives for one farm."
     if verdict.lacks_unpriced_oxygen:
         yield (
             f"The fish of {options_listed(verdict.lacks_unpriced_oxygen)} can lack oxygen, which "

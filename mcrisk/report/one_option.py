@@ -7,8 +7,8 @@ from mcrisk.analysis.risk import Risk
 from mcrisk.report import detail_tables
 from mcrisk.report.answer import dependence, on_supply
 from mcrisk.report.names import component_name, listed
-from mcrisk.report.numbers import Scale, as_given, chance
-from mcrisk.report.recommendation import outlook
+from mcrisk.report.numbers import Scale, chance, rounded
+from mcrisk.report.recommendation import outlook, why_not_alternatives
 from mcrisk.study.model import Option
 from mcrisk.study.schema import COMPONENTS, KEYS
 
@@ -29,7 +29,8 @@ def option_sections(results: Results, risk: Risk, money: Scale) -> list[dict[str
         ]
         roles = {
             "the best choice": name == verdict.best
-            and not (verdict.none_qualifies or verdict.too_close),
+            and not (verdict.none_qualifies or verdict.too_close)
+            and not why_not_alternatives(study, verdict),
             "the baseline": name == study.baseline,
         }
         sections.append(
@@ -49,7 +50,7 @@ def _parts_of(option: Option) -> list[str]:
     parts = []
     for name, table in COMPONENTS.items():
         if name in option.built:
-            size = " × ".join(as_given(option.base[f"{name}.{key}"]) for key in table.rating_keys)
+            size = " × ".join(rounded(option.base[f"{name}.{key}"]) for key in table.rating_keys)
             unit = KEYS[f"{name}.{table.rating_keys[-1]}"].fact("unit")
             parts.append(f"{size} {unit} of {component_name(name)}")
     return parts

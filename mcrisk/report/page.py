@@ -22,6 +22,7 @@ from mcrisk.report.drawing import as_image, style
 from mcrisk.report.names import listed
 from mcrisk.report.numbers import Scale, as_given
 from mcrisk.report.one_option import option_sections
+from mcrisk.report.recommendation import why_not_alternatives
 from mcrisk.report.risk_sections import risk_sections, trust_sections, what_if_sections
 from mcrisk.report.scope import featured, risks_of
 from mcrisk.report.sensitivity_figures import sobol_figure, spider_figure, tornado_figure
@@ -58,7 +59,7 @@ def render_report(results: Results) -> str:
             default_values=default_values,
             terms=_terms_in_words(study),
             bank=results.risk and bank_section(study, results.risk.bank, results.verdict, money),
-            decision=results.decision and _decision_section(study, results.decision, money),
+            decision=results.decision and _decision_section(results, results.decision, money),
             options=option_sections(results, results.risk, money) if results.risk else [],
             spider=_spider_section(results, money),
             differing_values=differing_values,
@@ -102,10 +103,11 @@ def _terms_in_words(study: Study) -> str:
     return f"NPV is {terms.npv_terms(study)}. The base discount rate is {told}."
 
 
-def _decision_section(study: Study, decision: Decision, money: Scale) -> dict[str, Any]:
+def _decision_section(results: Results, decision: Decision, money: Scale) -> dict[str, Any]:
     return {
         "subject": decision.subject,
-        "choice": decision_tables.choice_grid(study, decision, money),
+        "no_choice": why_not_alternatives(results.study, results.verdict),
+        "choice": decision_tables.choice_grid(results.study, decision, money),
         "information": decision_tables.information_grid(decision, money),
         "rules": decision_tables.rules_grid(decision),
     }

@@ -89,7 +89,7 @@ def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thoro
     inputs = read_uncertain(documents.uncertain, layers, problems)
     applied = apply_settings(layers, settings, problems)
     study = _build(documents, inputs, applied, sources, problems, thorough)
-    sizing = None
+    sizing, hashes = None, {str(own): sha256_of(own) for own in documents.files}
     if documents.sizing:
         with problems.noted():
             sizing = read_sizing(documents.sizing, list(study.options), study.baseline)
@@ -103,6 +103,7 @@ def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thoro
         return replace(
             built,
             settings={str(target): value for target, value in changes.items()},
+            input_hashes=hashes | sources.hashes,
             vary=lambda more: varied({**values, **more}, folder),
             sizing=sizing,
         )
@@ -126,7 +127,7 @@ def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thoro
                 problems.add(*error.problems)
     if problems.found and not thorough:
         raise InputError(*problems.found)
-    hashes = {str(own): sha256_of(own) for own in documents.files} | sources.hashes
+    hashes |= sources.hashes
     return replace(study, scenarios=scenarios, input_hashes=hashes, notices=tuple(notices))
 
 
