@@ -6,9 +6,9 @@ They start at once, share the wind, and behave alike on every system.
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
-from typing import TypeVar, cast
+from typing import TypeVar
 
 import joblib
 
@@ -26,10 +26,18 @@ def cores(jobs: int | None) -> int:
 def in_threads(works: Sequence[Callable[[], T]], jobs: int | None) -> Iterator[T]:
     """The results in order, each as soon as it is there."""
     if (count := min(cores(jobs), len(works))) <= 1:
-        return (work() for work in works)
+        yield from (work() for work in works)
+        return
     # Left to choose, joblib would run a third level of threads one after the other.
     parallel = joblib.Parallel(count, backend="threading", batch_size=1, return_as="generator")
-    return cast(Iterator[T], parallel(joblib.delayed(work)() for work in works))
+    results = parallel(joblib.delayed(work)() for work in works)
+    for result in results:
+        try:
+            yield result
+        except GeneratorExit:  # joblib warns if it is merely closed
+            with suppress(CancelledError):
+                results.throw(CancelledError())
+            raise
 
 
 def for_each(names: Iterable[str], work: Callable[[str], T], jobs: int | None) -> dict[str, T]:

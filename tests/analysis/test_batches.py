@@ -58,13 +58,13 @@ def test_outages_and_costs_are_those_of_all_lives(batched, at_once):
 
 @pytest.mark.parametrize("scenario", ["taxed", "busier"])
 def test_a_scenario_is_compared_life_by_life(study, batched, at_once, scenario):
-    changed = study.scenario(scenario)
+    changed, dust = study.scenario(scenario), 1e-6  # the spread of a change that is certain
     again = mcrisk.evaluate(changed, mcrisk.random_draws(changed, LIVES))
     rows = batched.scenarios.query("scenario == @scenario and figure == 'npv'").set_index("option")
     for name, own in again.items():
         npv, change = own.metrics["npv"], own.metrics["npv"] - at_once[name].metrics["npv"]
         expected = [npv.mean(), stats.sem(npv), change.mean(), stats.sem(change)]
-        assert list(rows.loc[name, "mean":]) == pytest.approx(expected, rel=1e-9)
+        assert list(rows.loc[name, "mean":]) == pytest.approx(expected, rel=1e-9, abs=dust)
 
 
 def test_the_other_analyses_do_not_depend_on_the_batches(study, batched, monkeypatch):
