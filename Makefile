@@ -1,5 +1,6 @@
 # make experiments [WIND=FILE] [ARGS="--lives 1000"]   run every study, and write reports/
 # make test                                            run the tests
+# make test-install                                    install a wheel and a git URL afresh, and run each
 # make lint                                            ruff, mypy and the import rules
 # make bench                                           time the kernel, reading, sizing and a whole run
 # make validate WIND=FILE                              compare with the published systems
@@ -14,13 +15,16 @@ export WIND
 MCRISK_REFERENCE_DATA ?= ../shared/data
 RECORD := $(wildcard $(MCRISK_REFERENCE_DATA)/ocean_farm_1_101m_1996_2019.csv.gz)
 
-.PHONY: experiments test lint bench validate docs
+.PHONY: experiments test test-install lint bench validate docs
 
 experiments: $(INSTALLED)
 	$(BIN)/mcrisk run-all experiments/*.toml --out reports $${WIND:+--set "weather.file=$$WIND"} $(ARGS)
 
 test: $(INSTALLED)
 	$(BIN)/pytest $(ARGS)
+
+test-install:
+	$(PYTHON) tests/install_check.py
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
@@ -42,7 +46,7 @@ docs: $(INSTALLED)
 	PYTHONUTF8=1 $(BIN)/python -m mcrisk.study.reference > docs/reference.md
 	$(BIN)/mcrisk schema > docs/study.schema.json
 
-# turbine-models declares Python < 3.14, but only its data files are read, and every version is pinned.
+# turbine-models declares Python < 3.14, and so we must. Only its data files are read, and the pinned versions run on 3.14.
 $(INSTALLED): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "mcrisk needs Python 3.11 or later. Try: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
