@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcrisk.arrays import Floats, Values
-from mcrisk.dispatch.lanes import LANES, compiled, first_lane, inlined
+from mcrisk.dispatch.lanes import compiled, first_lane, inlined, some
 from mcrisk.dispatch.slots import NEVER, SLOT, Lives
 from mcrisk.splitmix import STEP, as_share, grown, mixed, state_of
 from mcrisk.study.schema import BREAKABLE, units_of
@@ -100,14 +100,13 @@ def break_and_repair(
     clocks: Clocks,
     rows: NDArray[np.int64],
     now: float,
-    record_ms: float,
+    record_ms: Floats,
 ) -> None:
     """Bring every lane that is due up to this hour. `rows` holds each lane's row of `clocks`."""
-    lane = first_lane(lives.next_event_hour <= now)
     changed = False
-    while lane < LANES:
-        changed |= _advance_life(block, lane, clocks[rows[lane]], now, record_ms)
+    while some(lives.next_event_hour <= now):
         lane = first_lane(lives.next_event_hour <= now)
+        changed |= _advance_life(block, lane, clocks[rows[lane]], now, record_ms[lane])
     if changed:
         derate(lives)
 

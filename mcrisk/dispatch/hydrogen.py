@@ -8,12 +8,13 @@ from mcrisk.metrics import COUNTS_ABOVE_KWH
 
 
 @inlined
-def deliver(lives: Lives, built: Built, now: float, record_ms: float) -> None:
-    arrives = lives.h2_stored_kg < lives.h2_reorder_kg
+def deliver(lives: Lives, built: Built, hour: Hour) -> None:
+    arrives, now = lives.h2_stored_kg < lives.h2_reorder_kg, hour.now
     if built.late_deliveries and some(arrives | (lives.delivery_due_hour <= now)):
         ordered_hour = where(arrives, lives.h2_lead_hours + now, NEVER)
         due_hour = minimum(lives.delivery_due_hour, ordered_hour)
-        arrives = (due_hour <= now) & (lives.speed_scale * record_ms <= lives.access_max_ms)
+        reachable = lives.speed_scale * hour.weather.record_ms <= lives.access_max_ms
+        arrives = (due_hour <= now) & reachable
         lives.delivery_due_hour = where(arrives, NEVER, due_hour)
     if some(arrives):
         lives.deliveries += where(arrives, 1.0, 0.0)

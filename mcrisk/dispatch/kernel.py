@@ -1,5 +1,6 @@
 """The compiled loop: some months for many lives, a block of lanes at a time."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple, cast
 
@@ -9,7 +10,7 @@ from numba import njit
 from mcrisk.arrays import Counts, Floats, Ints
 from mcrisk.dispatch.breakdowns import Clocks, break_and_repair, derate
 from mcrisk.dispatch.generator import litres_so_far
-from mcrisk.dispatch.lanes import LANES, block_view, filled, inlined, maximum, some
+from mcrisk.dispatch.lanes import LANES, block_view, filled, inlined, maximum, pasted, some
 from mcrisk.dispatch.rules import run_hour
 from mcrisk.dispatch.slots import (
     MEMORY,
@@ -23,8 +24,10 @@ from mcrisk.dispatch.slots import (
     Curves,
     Hour,
     Lives,
+    Weather,
 )
-from mcrisk.dispatch.turbine import Segments, Spread, wind_power_kw
+from mcrisk.dispatch.turbine import Segments
+from mcrisk.dispatch.weather import HOURS_AHEAD, RECORD, WEATHER, Pool, look_ahead, weather_in
 from mcrisk.provenance import digest_of_code
 from mcrisk.timebase import HOURS_PER_DAY
 
@@ -33,11 +36,11 @@ TRACED = TOTALS + STOCKS
 _view = block_view(SLOTS)
 _SLOT_COUNT, _TOTAL_COUNT, _PEAK_COUNT = len(SLOTS), len(TOTALS), len(PEAKS)
 _TRACED_COUNT, _KEPT_COUNT = len(TRACED), len(TOTALS + PEAKS + STOCKS + MEMORY)
-_SPEED_FACTOR, _CUT_OUT = SLOT["speed_factor"], SLOT["cut_out_ms"]
-_NEXT_EVENT = SLOT["next_event_hour"]
+_SPEED_FACTOR, _NEXT_EVENT = SLOT["speed_factor"], SLOT["next_event_hour"]
 _ALL_OFF = tuple(Built._field_defaults.values())
 _PLAIN_COUNT = len(Built._fields) - len(_ALL_OFF)
 _CACHE_LINE_BYTES = 64
+_FEWEST_LIVES_FOR_OWN_BLOCK = LANES * 5 // 8  # a block of mixed years takes longer
 
 
 class Fleet(NamedTuple):
@@ -62,7 +65,6 @@ class Months(NamedTuple):
     Attributes:
         edges: the hour of the year at which each of its twelve months starts, and its end.
         first, end: which of those to run, as in a slice.
-        wind_ms, solar: the pool of weather, as years × hours. Solar is per kW.
         load_kw, o2_demand_kg: the whole year's, before each life's own factor.
         periods: for each hour of the year, `Hour.period_hours` and `Hour.hours_into_period`.
         trace: for one life, hours of the year × `TRACED`; else empty. It takes each hour's totals,
@@ -73,25 +75,55 @@ class Months(NamedTuple):
     edges: Ints
     first: int
     end: int
-    wind_ms: Floats
-    solar: Floats
+    pool: Pool
     load_kw: Floats
     o2_demand_kg: Floats
     periods: Floats
     trace: Floats
 
 
+class _Scratch(NamedTuple):
+    """For the block that is being run, with the lanes last.
+
+    Attributes:
+        block: `SLOTS`.
+        ahead: `HOURS_AHEAD` × `WEATHER`.
+        lost: this month's hours with lost load, by hour of the day.
+    """
+
+    block: Floats
+    ahead: Floats
+    lost: Floats
+
+
 def run_months(fleet: Fleet, months: Months, weather_year: Ints) -> None:
     """Advance every life, in place. Each meets its own `weather_year`, a row of the pool."""
-    order = np.lexsort((fleet.table[:, _SPEED_FACTOR], weather_year))
+    order, edges = _into_blocks(weather_year, fleet.table[:, _SPEED_FACTOR])
     months = months._replace(
-        wind_ms=_read_only(months.wind_ms),
-        solar=_read_only(months.solar),
+        pool=Pool(*map(_read_only, months.pool)),
         load_kw=_read_only(months.load_kw),
         o2_demand_kg=_read_only(months.o2_demand_kg),
     )
-    sorted_year = weather_year[order].astype(np.int64)
-    _run_blocks(fleet, months, _aligned(_SLOT_COUNT), _aligned(HOURS_PER_DAY), order, sorted_year)
+    shapes = (_SLOT_COUNT,), (HOURS_AHEAD, len(WEATHER)), (HOURS_PER_DAY,)
+    scratch = _Scratch(*map(_aligned, shapes))
+    _run_blocks(fleet, months, scratch, order, weather_year[order].astype(np.int64), edges)
+
+
+def _into_blocks(weather_year: Ints, speed_factor: Floats) -> tuple[Ints, Ints]:
+    """The lives in order, and where each block starts and the last ends.
+
+    A year has blocks of its own as far as its lives fill them. Those left over share blocks.
+    """
+    order = np.lexsort((speed_factor, weather_year))
+    counts = np.bincount(weather_year)
+    rest = counts % LANES
+    in_own = np.where(rest < _FEWEST_LIVES_FOR_OWN_BLOCK, counts - rest, counts)
+    # Those left over are taken from the end, where the scales lie farthest apart.
+    place = np.arange(len(order)) - (counts.cumsum() - counts).repeat(counts)
+    is_own = place < in_own.repeat(counts)
+    own_starts = np.flatnonzero(place[is_own] % LANES == 0)
+    edges = [own_starts, np.arange(in_own.sum(), len(order), LANES), [len(order)]]
+    return np.append(order[is_own], order[~is_own]), np.concatenate(edges, dtype=np.int64)
 
 
 def _read_only(array: Floats) -> Floats:
@@ -101,27 +133,29 @@ def _read_only(array: Floats) -> Floats:
     return view
 
 
-def _aligned(rows: int) -> Floats:
-    size = rows * LANES
+def _aligned(shape: tuple[int, ...]) -> Floats:
+    size = math.prod(shape) * LANES
     memory = np.zeros(size + _CACHE_LINE_BYTES)
     start = -memory.ctypes.data % _CACHE_LINE_BYTES // memory.itemsize
-    return memory[start : start + size].reshape(rows, LANES)
+    return memory[start : start + size].reshape(*shape, LANES)
 
 
-@inlined
-def _run_block(
-    fleet: Fleet, months: Months, block: Floats, lost: Floats, rows: Ints, weather_year: int
-) -> None:
-    lives: Lives = _view(block)
+@pasted
+def _run_block(fleet: Fleet, months: Months, scratch: _Scratch, rows: Ints, years: Ints) -> None:
+    lives: Lives = _view(scratch.block)
     derate(lives)
-    plain = Built(*fleet.built[:_PLAIN_COUNT], *_ALL_OFF)
+    built, lost = fleet.built, scratch.lost
+    plain = Built(*built[:_PLAIN_COUNT], *_ALL_OFF)
     for month in range(months.first, months.end):
         start, end = months.edges[month], months.edges[month + 1]
         litres_before, lives.grid_month_peak_kw = litres_so_far(lives), filled(0.0)
-        if fleet.built == plain:  # the compiler drops the rules that are known to be off
-            _run_hours(fleet, plain, months, block, lost, rows, weather_year, start, end)
-        else:
-            _run_hours(fleet, fleet.built, months, block, lost, rows, weather_year, start, end)
+        for first in range(start, end, HOURS_AHEAD):
+            ahead = scratch.ahead[: min(HOURS_AHEAD, end - first)]
+            look_ahead(ahead, scratch.block, built, fleet.power_curve, months.pool, years, first)
+            if built == plain:  # the compiler drops the rules that are known to be off
+                _run_hours(fleet, plain, months, scratch.block, ahead, lost, rows, first)
+            else:
+                _run_hours(fleet, built, months, scratch.block, ahead, lost, rows, first)
 
         month_l = litres_so_far(lives) - litres_before
         lives.diesel_worst_month_l = maximum(lives.diesel_worst_month_l, month_l)
@@ -139,40 +173,31 @@ def _run_hours(
     built: Built,
     months: Months,
     block: Floats,
+    ahead: Floats,
     lost: Floats,
     rows: Ints,
-    weather_year: int,
-    start: int,
-    end: int,
+    first: int,
 ) -> None:
     lives: Lives = _view(block)
-    lowest_cut_out_ms = block[_CUT_OUT, 0]
-    for lane in range(LANES):
-        lowest_cut_out_ms = min(lowest_cut_out_ms, block[_CUT_OUT, lane])
-    spread = Spread(block[_SPEED_FACTOR, 0], block[_SPEED_FACTOR, LANES - 1], lowest_cut_out_ms)
-    wind_ms, load_kw = months.wind_ms[weather_year, start:end], months.load_kw[start:end]
-    solar = months.solar[weather_year if built.solar else 0, start:end]
-    o2_demand_kg, periods = months.o2_demand_kg[start:end], months.periods[start:end]
-
-    now = months.year_start_hour + start
-    for hour in range(len(load_kw)):
+    load_kw, o2_demand_kg = months.load_kw[first:], months.o2_demand_kg[first:]
+    periods, now = months.periods[first:], months.year_start_hour + first
+    for hour in range(np.uint64(len(ahead))):
+        weather: Weather = weather_in(ahead[hour])
         if built.breakdowns:
-            break_and_repair(lives, block, fleet.clocks, rows, now, wind_ms[hour])
+            break_and_repair(lives, block, fleet.clocks, rows, now, ahead[hour, RECORD])
         net_kw = lives.load_factor * -load_kw[hour]
         if built.wind:
-            wind_kw = wind_power_kw(lives, fleet.power_curve, spread, wind_ms[hour])
+            wind_kw = weather.curve_kw * lives.wind_factor
             lives.wind_kwh += wind_kw
             net_kw += wind_kw
         if built.solar:
-            solar_kw = lives.solar_kw * solar[hour]
+            solar_kw = lives.solar_kw * weather.solar
             lives.solar_kwh += solar_kw
             net_kw += solar_kw
-        this = Hour(
-            now, wind_ms[hour], o2_demand_kg[hour], periods[hour, 0], periods[hour, 1], lost
-        )
+        this = Hour(now, weather, o2_demand_kg[hour], periods[hour, 0], periods[hour, 1], lost)
         run_hour(lives, built, fleet.curves, this, net_kw)
         if len(months.trace):
-            _trace_hour(block, months.trace[start + hour])
+            _trace_hour(block, months.trace[first:][hour])
         now += 1.0
 
 
@@ -186,27 +211,24 @@ def _trace_hour(block: Floats, traced: Floats) -> None:
 
 def _compile(sources_digest: str) -> Callable[..., None]:
     def run_blocks(
-        fleet: Fleet, months: Months, block: Floats, lost: Floats, order: Ints, sorted_year: Ints
+        fleet: Fleet, months: Months, scratch: _Scratch, order: Ints, years: Ints, edges: Ints
     ) -> None:
         # numba keys its cache on closure variables, but does not see edits in other files.
         _ = sources_digest
-        table, first = fleet.table, 0
-        while first < len(order):
-            year, count = sorted_year[first], 1
-            while count < min(LANES, len(order) - first) and sorted_year[first + count] == year:
-                count += 1
-            rows = order[first : first + count]
+        table, block = fleet.table, scratch.block
+        for number in range(len(edges) - 1):
+            first, end = edges[number], edges[number + 1]
+            rows = order[first:end]
             for lane in range(LANES):
-                life = rows[min(lane, count - 1)]  # spare lanes repeat the last life
-                for slot in range(_SLOT_COUNT):
+                life = rows[min(lane, len(rows) - 1)]  # spare lanes repeat the last life
+                for slot in range(len(block)):
                     block[slot, lane] = table[life, slot]
-                if lane >= count:  # but leave its clocks alone
+                if lane >= len(rows):  # but leave its clocks alone
                     block[_NEXT_EVENT, lane] = NEVER
-            _run_block(fleet, months, block, lost, rows, year)
-            for lane in range(count):
+            _run_block(fleet, months, scratch, rows, years[first:end])
+            for lane in range(len(rows)):
                 for slot in range(_KEPT_COUNT):
                     table[rows[lane], slot] = block[slot, lane]
-            first += count
 
     options = {"nogil": True, "error_model": "numpy", "_nrt": False}
     try:

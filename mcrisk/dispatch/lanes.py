@@ -28,9 +28,12 @@ from numba.extending import (
     type_callable,
 )
 
-# Wide enough to hide the latency from one hour to the next, and narrow enough that few lanes are
-# left empty when the lives are split by wind year.
-LANES = 32
+# A `Lanes` is held as several vectors of the processor's own width. Left to split one long vector
+# itself, LLVM tests masks through slow shuffles. Four hide the latency from one hour to the next,
+# and with more the registers run out.
+_WIDTH = 8 if "+avx512f" in (config.CPU_FEATURES or get_host_cpu_features()) else 4
+_PARTS = 4
+LANES = _PARTS * _WIDTH
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -59,10 +62,10 @@ class Lanes:
         def __ge__(self, other: "Lanes | float") -> Mask: ...
 
 
-def compiled(function: F, forceinline: bool = False) -> F:
+def compiled(function: F, **more: Any) -> F:
     """Compile a function that allocates nothing, and that only compiled code calls."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(F, njit(forceinline=forceinline, error_model="numpy", **options)(function))
+    return cast(F, njit(error_model="numpy", **options, **more)(function))
 
 
 def inlined(function: F) -> F:
@@ -70,10 +73,14 @@ def inlined(function: F) -> F:
     return compiled(function, forceinline=True)
 
 
-# A `Lanes` is held as several vectors of the processor's own width. Left to split one long vector
-# itself, LLVM tests masks through slow shuffles.
-_WIDTH = 8 if "+avx512f" in (config.CPU_FEATURES or get_host_cpu_features()) else 4
-_PARTS = LANES // _WIDTH
+def pasted(function: F) -> F:
+    """Merge a function into its one caller before either is compiled.
+
+    LLVM works through all that a function calls, and so through the rules once for each level.
+    """
+    return compiled(function, inline="always")
+
+
 _VECTOR = ir.VectorType(ir.DoubleType(), _WIDTH)
 
 

@@ -12,6 +12,7 @@ from mcrisk.dispatch.kernel import TRACED, Fleet, Months, run_months
 from mcrisk.dispatch.slots import PEAKS, RUNNING, SLOT, TOTALS
 from mcrisk.dispatch.turbine import segments_of
 from mcrisk.dispatch.wear import Wear
+from mcrisk.dispatch.weather import Pool
 from mcrisk.ledger import QUANTITIES, Ledger
 from mcrisk.series.curves import PowerCurve
 from mcrisk.study.schema import COMPONENTS, Plant
@@ -119,7 +120,7 @@ def _run_years(
 ) -> Iterator[int]:
     """Yields each year when it is run. The caller adds it to `wear`."""
     solar = _NOTHING if group.solar_pool is None else group.solar_pool
-    wind_ms = np.zeros_like(solar) if group.wind_pool_ms is None else group.wind_pool_ms
+    pool = Pool(np.zeros_like(solar) if group.wind_pool_ms is None else group.wind_pool_ms, solar)
     rows = group.wind_years.reshape(len(fleet.table), len(group.load_kw), -1)
     if group.wind_pool_ms is None and group.solar_pool is None:
         rows = np.zeros_like(rows[:, :, :1])
@@ -136,9 +137,7 @@ def _run_years(
         for season, weather_year in enumerate(rows[:, year].T):
             first, end = season * season_months, (season + 1) * season_months
             start_hour = float(year * HOURS_PER_YEAR)
-            months = Months(
-                start_hour, edges, first, end, wind_ms, solar, load_kw, o2_kg, periods, traced
-            )
+            months = Months(start_hour, edges, first, end, pool, load_kw, o2_kg, periods, traced)
             run_months(fleet, months, weather_year)
         yield year
 

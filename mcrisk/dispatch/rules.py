@@ -15,7 +15,7 @@ from mcrisk.dispatch.slots import Built, Curves, Hour, Lives
 def run_hour(lives: Lives, built: Built, curves: Curves, hour: Hour, net_kw: Lanes) -> None:
     """Balance the bus, where `net_kw` is wind and solar less load."""
     if built.deliveries:
-        hydrogen.deliver(lives, built, hour.now, hour.record_ms)
+        hydrogen.deliver(lives, built, hour)
     if built.leakage:
         hydrogen.leak(lives)
     if built.beyond_need:

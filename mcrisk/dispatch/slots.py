@@ -179,10 +179,10 @@ class Built(NamedTuple):
     deliveries: bool
     fuel_cell: bool
     diesel: bool
+    breakdowns: bool
     # The rest are off in a plain plant, for which the kernel holds a copy of the loop without them.
     solar: bool = False
     grid: bool = False
-    breakdowns: bool = False
     late_deliveries: bool = False
     leakage: bool = False
     units: bool = False
@@ -195,8 +195,16 @@ class Built(NamedTuple):
     beyond_need: bool = False  # a machine may give more than the load lacks
 
 
+class Weather:
+    """One hour's, in each life of a block."""
+
+    curve_kw: Lanes  # what the power curve gives at the hub
+    record_ms: Lanes
+    solar: Lanes  # kW for each kW of rating
+
+
 class Hour(NamedTuple):
-    """What all lanes have in common in one hour.
+    """What a block meets in one hour.
 
     Attributes:
         now: counted from the start of the life.
@@ -206,7 +214,7 @@ class Hour(NamedTuple):
     """
 
     now: float
-    record_ms: float
+    weather: Weather
     o2_demand_kg: float
     period_hours: float
     hours_into_period: float

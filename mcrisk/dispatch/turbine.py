@@ -1,14 +1,16 @@
-"""Wind speed to power, for a block of lives that meet the same wind at different scales."""
+"""Wind speed to power: for one life, or for a block that meets one wind at different scales."""
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from mcrisk.arrays import Floats, Ints
 from mcrisk.dispatch.lanes import Lanes, inlined, where
-from mcrisk.dispatch.slots import Lives
 
 _CELLS_PER_MS = 64  # a power of two, so that finding a speed's cell involves no rounding
+_ONE = np.uint64(1)  # unsigned indices spare the test for counting from the end
+
+S = TypeVar("S", Lanes, float)
 
 
 class Segments(NamedTuple):
@@ -42,28 +44,42 @@ def segments_of(speed_ms: Floats, power_kw: Floats) -> Segments:
 
 
 @inlined
-def wind_power_kw(lives: Lives, curve: Segments, spread: Spread, record_ms: float) -> Lanes:
+def power_kw_at(curve: Segments, hub_ms: float, cut_out_ms: float) -> float:
+    segment = _first_segment(curve, hub_ms)
+    while curve.start_ms[segment + _ONE] <= hub_ms:
+        segment += _ONE
+    return 0.0 if hub_ms > cut_out_ms else _along(curve, segment, hub_ms)
+
+
+@inlined
+def power_kw_in_lanes(
+    curve: Segments, spread: Spread, factor: Lanes, cut_out_ms: Lanes, record_ms: float
+) -> Lanes:
     """Apply the slowest lane's segment to all, then each further one where it holds.
 
     That is exact and needs no gather. Lives are sorted by scale, so one segment mostly does.
     """
-    hub_ms = lives.speed_factor * record_ms
-    highest_ms = spread.highest_factor * record_ms
-    cell = min(spread.lowest_factor * record_ms * _CELLS_PER_MS, len(curve.first_in_cell) - 1.0)
-    one = np.uint64(1)  # unsigned indices spare the test for counting from the end
-    segment = np.uint64(curve.first_in_cell[np.uint32(cell)])
+    hub_ms, highest_ms = factor * record_ms, spread.highest_factor * record_ms
+    segment = _first_segment(curve, spread.lowest_factor * record_ms)
     power_kw = _along(curve, segment, hub_ms)
-    while curve.start_ms[segment + one] <= highest_ms:
-        segment += one
+    while curve.start_ms[segment + _ONE] <= highest_ms:
+        segment += _ONE
         reached = hub_ms >= curve.start_ms[segment]
         power_kw = where(reached, _along(curve, segment, hub_ms), power_kw)
     if highest_ms > spread.lowest_cut_out_ms:
-        power_kw = where(hub_ms > lives.cut_out_ms, 0.0, power_kw)
-    return power_kw * lives.wind_factor
+        power_kw = where(hub_ms > cut_out_ms, 0.0, power_kw)
+    return power_kw
 
 
 @inlined
-def _along(curve: Segments, segment: np.uint64, hub_ms: Lanes) -> Lanes:
+def _first_segment(curve: Segments, hub_ms: float) -> np.uint64:
+    """The speed is on this one, or on one that starts within the same cell."""
+    cell = min(hub_ms * _CELLS_PER_MS, len(curve.first_in_cell) - 1.0)
+    return np.uint64(curve.first_in_cell[np.uint32(cell)])
+
+
+@inlined
+def _along(curve: Segments, segment: np.uint64, hub_ms: S) -> S:
     beyond_ms = hub_ms - curve.start_ms[segment]
-    power_kw: Lanes = beyond_ms * curve.slope_kw_per_ms[segment] + curve.start_kw[segment]
+    power_kw: S = beyond_ms * curve.slope_kw_per_ms[segment] + curve.start_kw[segment]
     return power_kw
