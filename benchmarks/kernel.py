@@ -46,7 +46,7 @@ def write_solar(file, years=24):
 def one_group(study, option, lives):
     draws = mcrisk.random_draws(study, lives)
     values = study.values(option, draws.inputs, lives)
-    plan = plan_dispatch(study, study.options[option], values, draws, 1, reuse=False)
+    plan = plan_dispatch(study, study.options[option], values, draws, reuse=False)
     (make_group,) = plan.groups
     return make_group()
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple, cast
+from typing import NamedTuple, TypeAlias, cast
 
 import numpy as np
 from numba import njit
@@ -32,6 +32,9 @@ from mcrisk.provenance import digest_of_code
 from mcrisk.timebase import HOURS_PER_DAY
 
 TRACED = TOTALS + STOCKS
+# Calls a function with the first and the end of some spans, which together cover so many blocks.
+# No block touches the lives of another, so each span may go to a core of its own.
+ShareOut: TypeAlias = Callable[[Callable[[int, int], None], int], None]
 
 _view = block_view(SLOTS)
 _SLOT_COUNT, _TOTAL_COUNT, _PEAK_COUNT = len(SLOTS), len(TOTALS), len(PEAKS)
@@ -96,7 +99,7 @@ class _Scratch(NamedTuple):
     lost: Floats
 
 
-def run_months(fleet: Fleet, months: Months, weather_year: Ints) -> None:
+def run_months(fleet: Fleet, months: Months, weather_year: Ints, share_out: ShareOut) -> None:
     """Advance every life, in place. Each meets its own `weather_year`, a row of the pool."""
     order, edges = _into_blocks(weather_year, fleet.table[:, _SPEED_FACTOR])
     months = months._replace(
@@ -105,8 +108,17 @@ def run_months(fleet: Fleet, months: Months, weather_year: Ints) -> None:
         o2_demand_kg=_read_only(months.o2_demand_kg),
     )
     shapes = (_SLOT_COUNT,), (HOURS_AHEAD, len(WEATHER)), (HOURS_PER_DAY,)
-    scratch = _Scratch(*map(_aligned, shapes))
-    _run_blocks(fleet, months, scratch, order, weather_year[order].astype(np.int64), edges)
+    years = weather_year[order].astype(np.int64)
+
+    def run(first: int, end: int) -> None:
+        scratch = _Scratch(*map(_aligned, shapes))
+        _run_blocks(fleet, months, scratch, order, years, edges[first : end + 1])
+
+    share_out(run, len(edges) - 1)
+
+
+def on_this_core(run: Callable[[int, int], None], blocks: int) -> None:
+    run(0, blocks)
 
 
 def _into_blocks(weather_year: Ints, speed_factor: Floats) -> tuple[Ints, Ints]:
@@ -122,7 +134,7 @@ def _into_blocks(weather_year: Ints, speed_factor: Floats) -> tuple[Ints, Ints]:
     place = np.arange(len(order)) - (counts.cumsum() - counts).repeat(counts)
     is_own = place < in_own.repeat(counts)
     own_starts = np.flatnonzero(place[is_own] % LANES == 0)
-    edges = [own_starts, np.arange(in_own.sum(), len(order), LANES), [len(order)]]
+    edges = [own_starts, np.arange(in_own.sum(), len(order), LANES), np.array([len(order)])]
     return np.append(order[is_own], order[~is_own]), np.concatenate(edges, dtype=np.int64)
 
 

@@ -1,6 +1,6 @@
 """Whole lives: the kernel year after year, and the ledger that it leaves."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,12 +8,13 @@ import numpy as np
 from mcrisk.arrays import Floats, Ints, Values, all_zero
 from mcrisk.dispatch import settings
 from mcrisk.dispatch.breakdowns import wind_up
-from mcrisk.dispatch.kernel import TRACED, Fleet, Months, run_months
+from mcrisk.dispatch.kernel import TRACED, Fleet, Months, ShareOut, on_this_core, run_months
 from mcrisk.dispatch.slots import PEAKS, RUNNING, SLOT, TOTALS
 from mcrisk.dispatch.turbine import segments_of
 from mcrisk.dispatch.wear import Wear
 from mcrisk.dispatch.weather import Pool
 from mcrisk.ledger import QUANTITIES, Ledger
+from mcrisk.progress import OnProgress
 from mcrisk.series.curves import PowerCurve
 from mcrisk.study.schema import COMPONENTS, Plant
 from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR, hours_in_months
@@ -49,15 +50,18 @@ class Group:
     failures: Floats
 
 
-def dispatch(group: Group, on_progress: Callable[[float], None] = lambda _share: None) -> Ledger:
+def dispatch(
+    group: Group, on_progress: OnProgress | None = None, share_out: ShareOut = on_this_core
+) -> Ledger:
     fleet, wear = start(group)
     table, values = fleet.table, group.values
     h2_initial_kg, o2_initial_kg = (table[:, SLOT[name]].copy() for name in _STORES)
     years: list[dict[str, Floats]] = []
-    for _ in _run_years(group, fleet, wear, hours=None):
+    for _ in _run_years(group, fleet, wear, None, share_out):
         years.append(_year_of(table[:, : len(_YEARLY_SLOTS)].T.copy(), fleet, group, len(years)))
         _wear_a_year(wear, values, years[-1])
-        on_progress(len(years) / len(group.load_kw))
+        if on_progress:
+            on_progress(len(years) / len(group.load_kw))
 
     replacements, remaining_life = {}, {}
     for name, own in wear.items():
@@ -86,7 +90,7 @@ def trace(group: Group) -> dict[str, Floats]:
     """Every hour of a group of one life: its flows, and its stocks at the end of the hour."""
     fleet, wear = start(group)
     hours, load_kwh = np.empty((*group.load_kw.shape, len(TRACED))), np.empty(group.load_kw.shape)
-    for year in _run_years(group, fleet, wear, hours):
+    for year in _run_years(group, fleet, wear, hours, on_this_core):
         load_kwh[year] = group.load_kw[year] * fleet.table[0, SLOT["load_factor"]]
         totals = np.zeros((len(_YEARLY_SLOTS), 1))
         totals[: len(TOTALS), 0] = hours[year, :, : len(TOTALS)].sum(axis=0)
@@ -116,7 +120,7 @@ def start(group: Group) -> tuple[Fleet, dict[str, Wear]]:
 
 
 def _run_years(
-    group: Group, fleet: Fleet, wear: Mapping[str, Wear], hours: Floats | None
+    group: Group, fleet: Fleet, wear: Mapping[str, Wear], hours: Floats | None, share_out: ShareOut
 ) -> Iterator[int]:
     """Yields each year when it is run. The caller adds it to `wear`."""
     solar = _NOTHING if group.solar_pool is None else group.solar_pool
@@ -138,7 +142,7 @@ def _run_years(
             first, end = season * season_months, (season + 1) * season_months
             start_hour = float(year * HOURS_PER_YEAR)
             months = Months(start_hour, edges, first, end, pool, load_kw, o2_kg, periods, traced)
-            run_months(fleet, months, weather_year)
+            run_months(fleet, months, weather_year, share_out)
         yield year
 
 

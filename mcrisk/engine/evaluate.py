@@ -10,7 +10,7 @@ from mcrisk.arrays import Floats
 from mcrisk.dispatch.lives import Group, dispatch, trace
 from mcrisk.engine.outcomes import Outcome, price_options
 from mcrisk.engine.plans import Plan, plan_dispatch
-from mcrisk.engine.threads import cores, for_each, in_threads, shared_progress
+from mcrisk.engine.threads import cores, for_each, in_threads, shared_cores, shared_progress
 from mcrisk.errors import InputError, suggest
 from mcrisk.ledger import Ledger
 from mcrisk.progress import OnProgress
@@ -94,7 +94,7 @@ def trace_life(study: Study, option: str, draws: Draws, life: int) -> dict[str, 
         raise InputError(f"life: must be from 0 to {draws.lives - 1}, not {life}.")
     one = draws.take([life])
     values = study.values(option, one.inputs, lives=1)
-    plan = plan_dispatch(study, study.option(option), values, one, jobs=1, reuse=True)
+    plan = plan_dispatch(study, study.option(option), values, one, reuse=True)
     return trace(plan.groups[0]())
 
 
@@ -132,15 +132,15 @@ def _dispatch_options(
 ) -> dict[str, Ledger]:
     def plan_of(name: str) -> Plan:
         values = study.values(name, draws.inputs, draws.lives)
-        return plan_dispatch(study, study.options[name], values, draws, jobs, reuse, len(names))
+        return plan_dispatch(study, study.options[name], values, draws, reuse)
 
     def run(make_group: Callable[[], Group], tell: OnProgress) -> Ledger:
-        return dispatch(make_group(), tell)
+        return dispatch(make_group(), tell, share_out)
 
     plans = {name: plan_of(name) for name in study.options if name in names}
     groups = [make_group for plan in plans.values() for make_group in plan.groups]
     sizes = [size for plan in plans.values() for size in plan.sizes]
-    with shared_progress(sizes, on_progress) as tellers:
+    with shared_cores(jobs) as share_out, shared_progress(sizes, on_progress) as tellers:
         works = [partial(run, *own) for own in zip(groups, tellers, strict=True)]
         parts = iter(list(in_threads(works, jobs)))
     own = {name: list(islice(parts, len(plan.groups))) for name, plan in plans.items()}

@@ -1,7 +1,6 @@
-"""Which lives need a dispatch of their own, and how they are grouped for the workers."""
+"""Which lives need a dispatch of their own, and which of them can be dispatched together."""
 
-import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 
@@ -22,7 +21,6 @@ SHAPING_PATHS = [path for path, key in KEYS.items() if key.fact("role") == "shap
 
 # The kernel fills its lanes with lives that meet the same wind year, so big groups are fast.
 _MOST_LIVES_IN_GROUP = 20_000
-_FEWEST_LIVES_TO_SPLIT = _LIVES_THAT_FILL_LANES = 64
 
 
 @dataclass(frozen=True)
@@ -39,16 +37,7 @@ class Plan:
     rows: Ints
 
 
-def plan_dispatch(
-    study: Study,
-    option: Option,
-    values: Values,
-    draws: Draws,
-    jobs: int,
-    reuse: bool,
-    options_at_once: int | None = None,
-) -> Plan:
-    """`options_at_once` is how many share the cores; by default, all of the study's."""
+def plan_dispatch(study: Study, option: Option, values: Values, draws: Draws, reuse: bool) -> Plan:
     paths = [p for p in PHYSICAL_PATHS if option.meets_wind or not p.startswith("weather.")]
     columns = [values[path] for path in paths if not _is_constant(values[path])]
     wind_years, failures = draws.wind_years, np.full(draws.lives, np.nan)
@@ -66,11 +55,9 @@ def plan_dispatch(
     # Otherwise neighbours stay together, since the designs of one life share its weather.
     order = np.lexsort((distinct, values["weather.speed_scale"][distinct], load_of))
     alike = np.split(distinct[order], np.flatnonzero(np.diff(load_of[order])) + 1)
-    pool_years = study.pool_years if option.meets_wind or option.solar else 1
-    if len(distinct) < jobs * pool_years * _LIVES_THAT_FILL_LANES:
-        # The other options keep the cores busy.
-        jobs = math.ceil(jobs / (options_at_once or len(study.options)))
-    parts = [part for lives in alike for part in _split(lives, jobs)]
+    parts = [
+        part for own in alike for part in np.array_split(own, -(-len(own) // _MOST_LIVES_IN_GROUP))
+    ]
     wind_pool_ms = study.wind.speed_ms if option.meets_wind and study.wind else None
     solar_pool = option.solar.beside(study.pool) if option.solar and study.pool else None
 
@@ -121,9 +108,3 @@ def _distinct(columns: list[Floats], lives: int) -> tuple[Ints, Ints]:
     rows = table.view(np.dtype((np.void, table.shape[1] * table.itemsize))).ravel()
     _, first, twin_of = np.unique(rows, return_index=True, return_inverse=True)
     return first, twin_of
-
-
-def _split(lives: Ints, jobs: int) -> Iterator[Ints]:
-    rounds = math.ceil(len(lives) / (jobs * _MOST_LIVES_IN_GROUP))
-    count = min(rounds * jobs, math.ceil(len(lives) / _FEWEST_LIVES_TO_SPLIT))
-    yield from np.array_split(lives, count)

@@ -5,17 +5,19 @@ They start at once, share the wind, and behave alike on every system.
 
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import partial
 from typing import TypeVar
 
 import joblib
 
+from mcrisk.dispatch.kernel import ShareOut, on_this_core
 from mcrisk.progress import OnProgress
 from mcrisk.run_settings import RunSettings
 
 T = TypeVar("T")
+_SPANS_FOR_A_CORE, _FEWEST_BLOCKS_IN_SPAN = 2, 4
 
 
 def cores(jobs: int | None) -> int:
@@ -43,6 +45,25 @@ def in_threads(works: Sequence[Callable[[], T]], jobs: int | None) -> Iterator[T
 def for_each(names: Iterable[str], work: Callable[[str], T], jobs: int | None) -> dict[str, T]:
     names = list(names)
     return dict(zip(names, in_threads([partial(work, name) for name in names], jobs), strict=True))
+
+
+@contextmanager
+def shared_cores(jobs: int) -> Iterator[ShareOut]:
+    """Cores that take a year's blocks from whichever groups of lives are being dispatched.
+
+    So no core waits for the last option, and the lives of a wind year stay together in the lanes.
+    """
+    if jobs == 1:
+        yield on_this_core
+        return
+
+    def share_out(run: Callable[[int, int], None], blocks: int) -> None:
+        spans = min(_SPANS_FOR_A_CORE * jobs, max(blocks // _FEWEST_BLOCKS_IN_SPAN, 1))
+        edges = [blocks * span // spans for span in range(spans + 1)]
+        list(pool.map(run, edges[:-1], edges[1:]))
+
+    with ThreadPoolExecutor(jobs) as pool:  # joblib's pool serves one caller at a time
+        yield share_out
 
 
 @contextmanager

@@ -18,9 +18,9 @@ def dispatched(monkeypatch):
     """The number of lives in each group that is dispatched."""
     sizes, dispatch = [], engine.dispatch
 
-    def counting(group, on_progress):
+    def counting(group, *more):
         sizes.append(len(group.wind_years))
-        return dispatch(group, on_progress)
+        return dispatch(group, *more)
 
     monkeypatch.setattr(engine, "dispatch", counting)
     return sizes
