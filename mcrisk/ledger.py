@@ -97,7 +97,7 @@ class Ledger:
         def pick(arrays: Sequence[A]) -> A:
             if not any(first_if_repeated(array).any() for array in arrays):
                 return all_zero((len(rows), *arrays[0].shape[1:]), like=arrays[0])
-            return np.ascontiguousarray(np.concatenate(arrays)[rows])
+            return np.ascontiguousarray((np.concatenate(arrays) if arrays[1:] else arrays[0])[rows])
 
         def pick_each(tables: Sequence[Mapping[str, Floats]]) -> dict[str, Floats]:
             return {name: pick([table[name] for table in tables]) for name in tables[0]}

@@ -16,10 +16,9 @@ from mcrisk.engine.evaluate import evaluate_in_turns
 from mcrisk.engine.outcomes import Outcome, price_options
 from mcrisk.engine.plans import has_same_physics
 from mcrisk.engine.spool import Arrays, Key
-from mcrisk.engine.threads import for_each
 from mcrisk.metrics import SHORTFALL_COUNTS_ABOVE_KG
 from mcrisk.progress import OnProgress
-from mcrisk.sampling.draws import random_draws
+from mcrisk.sampling.draws import Draws, random_draws
 from mcrisk.study.model import Study
 
 LONG_TERM_YEARS = 10
@@ -35,27 +34,32 @@ def tally(
     """Each key but `WIND_YEARS` starts with an option and a kind of array."""
     draws = random_draws(study, len(lives), seed, first=lives.start)
     found: dict[Key, NDArray[Any]] = {WIND_YEARS: compact(draws.wind_years.astype(np.uint16))}
+    repriced = {
+        label: random_draws(scenario, len(lives), seed, first=lives.start)
+        for label, scenario in study.scenarios.items()
+        if has_same_physics(scenario, study, scenario.changed)
+    }
     for outcomes in evaluate_in_turns(study, draws, jobs, on_progress):
-        for own in _of_options(study, outcomes, jobs).values():
-            found.update(own)
-        ledgers = {name: outcome.ledger for name, outcome in outcomes.items()}
-        for label, scenario in study.scenarios.items():
-            if has_same_physics(scenario, study, scenario.changed):
-                again = random_draws(scenario, len(lives), seed, first=lives.start)
-                repriced = price_options(scenario, again, ledgers, jobs)
-                for name in outcomes:
-                    before, after = (
-                        figures_of(study, outcomes, name),
-                        figures_of(scenario, repriced, name),
-                    )
-                    for kind, values in changed_by(before, after).items():
-                        found.update(_means((name, kind, label), values))
-        del outcomes, ledgers  # before the next turn's are made
+        for name, outcome in outcomes.items():
+            if (name, "lost_hours") not in found:  # the baseline is in every turn
+                found.update(_of_option(study, name, outcome))
+        for label, again in repriced.items():
+            found.update(_of_scenario(study, label, again, outcomes, jobs))
+        del outcomes, outcome  # before the next turn's are made
     return found
 
 
-def _of_options(study: Study, outcomes: Mapping[str, Outcome], jobs: int) -> dict[str, Arrays]:
-    return for_each(outcomes, lambda name: dict(_of_option(study, name, outcomes[name])), jobs)
+def _of_scenario(
+    study: Study, label: str, draws: Draws, outcomes: Mapping[str, Outcome], jobs: int
+) -> _Entries:
+    scenario = study.scenarios[label]
+    again = price_options(
+        scenario, draws, {name: own.ledger for name, own in outcomes.items()}, jobs
+    )
+    for name in outcomes:
+        before, after = figures_of(study, outcomes, name), figures_of(scenario, again, name)
+        for kind, values in changed_by(before, after).items():
+            yield from _means((name, kind, label), values)
 
 
 def _of_option(study: Study, name: str, outcome: Outcome) -> _Entries:

@@ -1,5 +1,6 @@
 """Whole lives: the kernel year after year, and the ledger that it leaves."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
@@ -56,12 +57,18 @@ def dispatch(
     fleet, wear = start(group)
     table, values = fleet.table, group.values
     h2_initial_kg, o2_initial_kg = (table[:, SLOT[name]].copy() for name in _STORES)
-    years: list[dict[str, Floats]] = []
-    for _ in _run_years(group, fleet, wear, None, share_out):
-        years.append(_year_of(table[:, : len(_YEARLY_SLOTS)].T.copy(), fleet, group, len(years)))
-        _wear_a_year(wear, values, years[-1])
+    shape = len(group.load_kw), len(table)
+    by_year: dict[str, Floats] = defaultdict(lambda: np.zeros(shape))
+    totals = np.empty((len(_YEARLY_SLOTS), len(table)))
+    for year in _run_years(group, fleet, wear, None, share_out):
+        totals[:] = table[:, : len(_YEARLY_SLOTS)].T
+        found = _year_of(totals, fleet, group, year)
+        for name in QUANTITIES:
+            if found[name].any():  # in most plants, most quantities need no room
+                by_year[name][year] = found[name]
+        _wear_a_year(wear, values, found)
         if on_progress:
-            on_progress(len(years) / len(group.load_kw))
+            on_progress((year + 1) / len(group.load_kw))
 
     replacements, remaining_life = {}, {}
     for name, own in wear.items():
@@ -75,7 +82,7 @@ def dispatch(
     refilled = np.where(values["sales.hydrogen"] == 1, values["sales.reserve_fill"], 1.0)
     needed_kg /= np.where(refilled > 0, refilled, np.nan)
     return Ledger(
-        yearly={name: _by_year([year[name] for year in years]) for name in QUANTITIES},
+        yearly={name: by_year.get(name, all_zero(shape, totals)).T for name in QUANTITIES},
         replacements=replacements,
         remaining_life=remaining_life,
         h2_initial_kg=h2_initial_kg,
@@ -185,9 +192,3 @@ def _wear_a_year(wear: Mapping[str, Wear], values: Values, year: Mapping[str, Fl
     for name, own in wear.items():
         hours = year[f"{name}_unit_hours"] / values[f"{name}.units"] if name in RUNNING else 0.0
         own.add_year(hours, cycles)
-
-
-def _by_year(columns: list[Floats]) -> Floats:
-    if any(column.any() for column in columns):
-        return np.stack(columns).T  # `Ledger.gather` puts it in order as it picks rows
-    return all_zero((len(columns[0]), len(columns)), like=columns[0])

@@ -18,8 +18,7 @@ from mcrisk.sampling.draws import Draws
 from mcrisk.study.feasibility import impossible_inputs
 from mcrisk.study.model import Study
 
-_MOST_LIFE_YEARS_IN_TURN = 900_000  # of all its options together, for the sake of memory
-_FEWEST_OPTIONS_IN_TURN = 2
+_MOST_LIFE_YEARS_IN_TURN = 400_000  # of all its options together, for the sake of memory
 
 
 def evaluate(
@@ -47,7 +46,7 @@ def evaluate_in_turns(
     _check(study, draws)
     baseline = [] if study.baseline is None else [study.baseline]
     others = [name for name in study.options if name not in baseline]
-    most = max(_MOST_LIFE_YEARS_IN_TURN // (draws.lives * study.years), _FEWEST_OPTIONS_IN_TURN)
+    most = max(_MOST_LIFE_YEARS_IN_TURN // (draws.lives * study.years), 1)
     turns = [others[first : first + most] for first in range(0, len(others), most)] or [[]]
     turns[0] += baseline
     kept: dict[str, Ledger] = {}
@@ -135,12 +134,12 @@ def _dispatch_options(
         return plan_dispatch(study, study.options[name], values, draws, reuse)
 
     def run(make_group: Callable[[], Group], tell: OnProgress) -> Ledger:
-        return dispatch(make_group(), tell, share_out)
+        return dispatch(make_group(), tell, shared_cores(jobs))
 
     plans = {name: plan_of(name) for name in study.options if name in names}
     groups = [make_group for plan in plans.values() for make_group in plan.groups]
     sizes = [size for plan in plans.values() for size in plan.sizes]
-    with shared_cores(jobs) as share_out, shared_progress(sizes, on_progress) as tellers:
+    with shared_progress(sizes, on_progress) as tellers:
         works = [partial(run, *own) for own in zip(groups, tellers, strict=True)]
         parts = iter(list(in_threads(works, jobs)))
     own = {name: list(islice(parts, len(plan.groups))) for name, plan in plans.items()}

@@ -101,11 +101,9 @@ class Runner:
         if self.cluster:
             yield from self.cluster.run([work for work, _ in works])
             return
-        at_once = min(cores(self.jobs), len(works), _MOST_BATCHES_AT_ONCE)
-        jobs = cores(self.jobs) // at_once
-        yield from in_threads(
-            [partial(own, self.study, jobs, tell) for own, tell in works], at_once
-        )
+        jobs = cores(self.jobs)
+        here = [partial(work, self.study, jobs, tell) for work, tell in works]
+        yield from in_threads(here, min(jobs, _MOST_BATCHES_AT_ONCE))
 
 
 def _measured(

@@ -17,7 +17,7 @@ from mcrisk.folders import writing
 Key: TypeAlias = tuple[str, ...]
 Arrays: TypeAlias = Mapping[Key, NDArray[Any]]
 
-_MOST_BYTES_IN_MEMORY = 100_000_000
+_MOST_BYTES_IN_MEMORY = 50_000_000
 _CURE = f"Make room there, or name another folder in TMPDIR. {CARRY_ON}"
 
 

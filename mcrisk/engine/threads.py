@@ -3,12 +3,14 @@
 They start at once, share the wind, and behave alike on every system.
 """
 
+import os
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import partial
 from typing import TypeVar
+from weakref import WeakValueDictionary
 
 import joblib
 
@@ -17,7 +19,8 @@ from mcrisk.progress import OnProgress
 from mcrisk.run_settings import RunSettings
 
 T = TypeVar("T")
-_SPANS_FOR_A_CORE, _FEWEST_BLOCKS_IN_SPAN = 2, 4
+_SPANS_FOR_A_CORE, _FEWEST_BLOCKS_IN_SPAN = 4, 4
+_pools: WeakValueDictionary[tuple[int, int], ThreadPoolExecutor] = WeakValueDictionary()
 
 
 def cores(jobs: int | None) -> int:
@@ -47,23 +50,22 @@ def for_each(names: Iterable[str], work: Callable[[str], T], jobs: int | None) -
     return dict(zip(names, in_threads([partial(work, name) for name in names], jobs), strict=True))
 
 
-@contextmanager
-def shared_cores(jobs: int) -> Iterator[ShareOut]:
-    """Cores that take a year's blocks from whichever groups of lives are being dispatched.
+def shared_cores(jobs: int) -> ShareOut:
+    """Cores that take a year's blocks from all the options and batches that are being dispatched.
 
     So no core waits for the last option, and the lives of a wind year stay together in the lanes.
     """
     if jobs == 1:
-        yield on_this_core
-        return
+        return on_this_core
+    # A pool of joblib's serves one caller at a time. This one ends when its last caller has.
+    pool = _pools.setdefault((os.getpid(), jobs), ThreadPoolExecutor(jobs))
 
     def share_out(run: Callable[[int, int], None], blocks: int) -> None:
         spans = min(_SPANS_FOR_A_CORE * jobs, max(blocks // _FEWEST_BLOCKS_IN_SPAN, 1))
         edges = [blocks * span // spans for span in range(spans + 1)]
         list(pool.map(run, edges[:-1], edges[1:]))
 
-    with ThreadPoolExecutor(jobs) as pool:  # joblib's pool serves one caller at a time
-        yield share_out
+    return share_out
 
 
 @contextmanager

@@ -21,7 +21,6 @@ def study(study_file):
 def batched(study, small_batches):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("mcrisk.engine.evaluate._MOST_LIFE_YEARS_IN_TURN", 1)
-        patch.setattr("mcrisk.engine.evaluate._FEWEST_OPTIONS_IN_TURN", 1)
         return mcrisk.run(study, lives=LIVES, sobol_base=32)
 
 
