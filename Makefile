@@ -2,7 +2,7 @@
 # make test                                            run the tests
 # make test-install                                    install a wheel and a git URL afresh, and run each
 # make lint                                            ruff, mypy and the import rules
-# make bench                                           time the kernel, reading, sizing and a whole run
+# make bench [WIND=FILE] [ARGS="--most-lives 100000"]  every figure of docs/performance.md
 # make validate WIND=FILE                              compare with the published systems
 # make docs                                            regenerate the reference and the JSON Schema
 
@@ -21,7 +21,7 @@ experiments: $(INSTALLED)
 	$(BIN)/mcrisk run-all experiments/*.toml --out reports $${WIND:+--set "weather.file=$$WIND"} $(ARGS)
 
 test: $(INSTALLED)
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 test-install:
 	$(PYTHON) tests/install_check.py
@@ -33,10 +33,14 @@ lint: $(INSTALLED)
 	$(BIN)/lint-imports
 
 bench: $(INSTALLED)
-	$(BIN)/python benchmarks/kernel.py
+	$(BIN)/python -m pip install --quiet --ignore-requires-python --constraint constraints.txt --editable '.[bench]'
+	$(BIN)/python benchmarks/side_by_side.py
+	$(BIN)/python benchmarks/with_avx2.py
+	$(BIN)/python benchmarks/whole_run.py
+	$(BIN)/python benchmarks/scaling.py $(ARGS)
+	$(BIN)/python benchmarks/experiments.py
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/sizing.py
-	$(BIN)/python benchmarks/whole_run.py $${WIND:+--set "weather.file=$$WIND"}
 
 validate: $(INSTALLED)
 	PYTHONUTF8=1 $(BIN)/python -m validation.page "$${WIND:-$(RECORD)}" > docs/validation.md.new || { rm docs/validation.md.new; exit 1; }

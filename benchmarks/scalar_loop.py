@@ -2,6 +2,8 @@
 
 It is meant to be fast. State stays in registers, only the half of the hour that applies is run,
 absent components are skipped, nothing divides, and the power curve is found by table look-up.
+As in the kernel, the wind's power is worked out ahead of the rules: for each year of a life or,
+with a fixed speed scale, once for the whole pool.
 """
 
 import numpy as np
@@ -10,6 +12,7 @@ from numba import njit
 from mcrisk.dispatch.lives import start
 from mcrisk.dispatch.slots import SLOT
 
+_FAST = {"error_model": "numpy", "fastmath": {"nnan", "nsz"}}
 _S = np.dtype([(name, np.float64) for name in SLOT])
 _TOTALS = (
     *("wind_kwh", "curtailed_kwh", "battery_in_kwh", "battery_out_kwh"),
@@ -25,20 +28,44 @@ def run_lives(group):
     fleet, _ = start(group)
     totals = np.zeros(group.wind_years.shape, _YEAR)
     plants = fleet.table.view(_S)[:, 0]
-    _run(plants, fleet.power_curve, group.wind_pool_ms, group.wind_years, group.load_kw, totals)
+    pool, curve = group.wind_pool_ms, fleet.power_curve
+    is_fixed = not any(
+        np.ptp(plants[n]) for n in ("speed_factor", "cut_out_ms", "full_wind_factor")
+    )
+    if is_fixed:
+        pool = _power_of(plants[0], curve, pool.ravel(), np.empty(pool.size)).reshape(pool.shape)
+    _run(plants, curve, pool, is_fixed, group.wind_years, group.load_kw, totals)
     return {name: totals[name] for name in _TOTALS}
 
 
-@njit(error_model="numpy", fastmath={"nnan", "nsz"})
-def _run(plants, curve, wind_pool_ms, wind_years, load_kw, totals):
+@njit(**_FAST)
+def _power_of(p, curve, wind_ms, power_kw):
     start_ms, start_kw, slope, first_in_cell = curve
+    has_crowded_cell = (np.diff(first_in_cell) > 1).any()
     last_cell, one = len(first_in_cell) - 1.0, np.uint64(1)
+    factor, cut_out_ms, wind_factor = p.speed_factor, p.cut_out_ms, p.full_wind_factor
+    for hour in range(len(wind_ms)):
+        speed = wind_ms[hour] * factor
+        i = np.uint64(first_in_cell[np.uint32(min(speed * 64, last_cell))])
+        i += np.uint64(start_ms[i + one] <= speed)  # needs no branch
+        while has_crowded_cell and start_ms[i + one] <= speed:
+            i += one
+        power = ((speed - start_ms[i]) * slope[i] + start_kw[i]) * wind_factor
+        power_kw[hour] = power if speed <= cut_out_ms else 0.0
+    return power_kw
+
+
+@njit(**_FAST)
+def _run(plants, curve, pool, is_power, wind_years, load_kw, totals):
+    scratch = np.empty(pool.shape[1])
     for life in range(len(plants)):
         p = plants[life]
         battery, stored = p.battery_stored_kwh, p.h2_stored_kg
         gap = peak_gap = 0.0
         for year in range(wind_years.shape[1]):
-            wind_ms, year_load_kw = wind_pool_ms[wind_years[life, year]], load_kw[year]
+            wind_kw, year_load_kw = pool[wind_years[life, year]], load_kw[year]
+            if not is_power:
+                wind_kw = _power_of(p, curve, wind_kw, scratch)
             wind = curtailed = battery_in = battery_out = electrolyser = fuel_cell = 0.0
             diesel = unserved = delivered = shortfall = 0.0
             electrolyser_hours = fuel_cell_hours = diesel_hours = lost_hours = deliveries = 0
@@ -48,14 +75,8 @@ def _run(plants, curve, wind_pool_ms, wind_years, load_kw, totals):
                     deliveries += 1
                     stored = p.h2_capacity_kg
                 net = -year_load_kw[hour] * p.load_factor
-                speed = wind_ms[hour] * p.speed_factor
-                if p.full_wind_factor > 0 and speed <= p.cut_out_ms:
-                    i = np.uint64(first_in_cell[np.uint32(min(speed * 64, last_cell))])
-                    while start_ms[i + one] <= speed:
-                        i += one
-                    power = ((speed - start_ms[i]) * slope[i] + start_kw[i]) * p.full_wind_factor
-                    wind += power
-                    net += power
+                wind += wind_kw[hour]
+                net += wind_kw[hour]
                 if net > 0:
                     if battery < p.full_battery_usable_kwh:
                         offered = min(net, p.full_battery_limit_kw)

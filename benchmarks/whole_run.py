@@ -1,30 +1,26 @@
-"""Time and peak memory of the default run of the offshore study. Arguments go to `mcrisk run`."""
+"""What a user waits for: `--help`, compiling, and the default run of the offshore study."""
 
-import resource
-import subprocess
-import sys
+import statistics
 import tempfile
-import time
-from pathlib import Path
 
-STUDY = Path(__file__).parent / "offshore.toml"
+from measuring import OFFSHORE, SET_WIND, against, command
 
-
-def mcrisk(*arguments):
-    start = time.perf_counter()
-    done = subprocess.run([sys.executable, "-m", "mcrisk", *arguments], capture_output=True)
-    if done.returncode:
-        sys.exit(done.stderr.decode())
-    return time.perf_counter() - start
+ROUNDS = 3
 
 
 def main():
-    mcrisk("simulate", STUDY)  # compiles the kernel, if it is not cached
-    with tempfile.TemporaryDirectory() as folder:
-        seconds = mcrisk("run", STUDY, "--out", folder, *sys.argv[1:])
-    bytes_per_unit = 1 if sys.platform == "darwin" else 1024
-    peak_mb = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * bytes_per_unit / 1e6
-    print(f"Whole run of the offshore study: {seconds:.1f} s, {peak_mb:,.0f} MB")
+    seconds = statistics.median(command("--help").seconds for _ in range(3 * ROUNDS))
+    print(f"--help: {seconds:.2f} s{against(seconds, 0.4, is_most=True)}")
+    with tempfile.TemporaryDirectory() as cache, tempfile.TemporaryDirectory() as out:
+        first, second = (command("simulate", OFFSHORE, NUMBA_CACHE_DIR=cache) for _ in range(2))
+        seconds = first.seconds - second.seconds
+        print(f"Compiling, once: {seconds:.0f} s{against(seconds, 30, is_most=True)}")
+        arguments = "run", OFFSHORE, "--out", out, *SET_WIND
+        runs = [command(*arguments, NUMBA_CACHE_DIR=cache) for _ in range(ROUNDS)]
+    seconds, peak_mb = sorted(run.seconds for run in runs), max(run.peak_mb for run in runs)
+    missed = against(statistics.median(seconds), 30, is_most=True)
+    listed = ", ".join(f"{own:.1f}" for own in seconds)
+    print(f"Default run of the offshore study: {listed} s; {peak_mb:,.0f} MB{missed}")
 
 
 if __name__ == "__main__":

@@ -34,7 +34,7 @@ from mcrisk.study.model import Study
 from mcrisk.timebase import HOURS_PER_DAY
 
 _HISTOGRAM_BINS = 50
-_MOST_LIVES_AT_ONCE = 2_000_000  # over all options, for the sake of memory
+_MOST_LIVES_AT_ONCE = 1_000_000  # over all options, for the sake of memory
 
 
 @dataclass(frozen=True)

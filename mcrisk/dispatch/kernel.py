@@ -43,7 +43,7 @@ _SPEED_FACTOR, _NEXT_EVENT = SLOT["speed_factor"], SLOT["next_event_hour"]
 _ALL_OFF = tuple(Built._field_defaults.values())
 _PLAIN_COUNT = len(Built._fields) - len(_ALL_OFF)
 _CACHE_LINE_BYTES = 64
-_FEWEST_LIVES_FOR_OWN_BLOCK = LANES * 5 // 8  # a block of mixed years takes longer
+_FEWEST_LIVES_FOR_OWN_BLOCK = LANES * 7 // 16  # a block of mixed years takes longer
 
 
 class Fleet(NamedTuple):

@@ -194,6 +194,24 @@ def _some(_context: Any, mask: Any) -> Any:
     return types.boolean(mask), lower
 
 
+def _bit_test(fold: Callable[..., Any], symbol: str) -> Callable[..., Any]:
+    """Whether, once the parts' bits are folded together, some lane stands so to 0 as an integer."""
+
+    def typed(_context: Any, values: Any) -> Any:
+        def lower(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+            whole = ir.VectorType(ir.IntType(64), _WIDTH)
+            parts = [
+                builder.bitcast(own, whole) for own in _parts(context, builder, args[0], values)
+            ]
+            holds = builder.icmp_signed(symbol, reduce(partial(fold, builder), parts), whole(None))
+            bits = builder.bitcast(holds, ir.IntType(_WIDTH))
+            return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+        return types.boolean(values), lower
+
+    return cast(Callable[..., Any], intrinsic(typed))
+
+
 def _filled(_context: Any, number: Any) -> Any:
     return _LANES(number), _lanewise(lambda _builder, vector: vector)
 
@@ -223,6 +241,10 @@ ceil: Callable[[Lanes], Lanes] = intrinsic(_ceil)
 first_lane: Callable[[Mask], int] = intrinsic(_first_lane)  # where the mask holds, or `LANES`
 where: Callable[[Mask, Lanes | float, Lanes | float], Lanes] = intrinsic(_where)
 some: Callable[[Mask], bool] = intrinsic(_some)  # whether the mask holds in any lane
+# Cheaper than `some` with a comparison. They go by the bits, so a zero may count as well.
+some_negative: Callable[[Lanes], bool] = _bit_test(ir.IRBuilder.or_, "<")
+some_positive: Callable[[Lanes], bool] = _bit_test(ir.IRBuilder.and_, ">=")
+some_nonzero: Callable[[Lanes], bool] = _bit_test(ir.IRBuilder.or_, "!=")
 
 
 def block_view(slots: Sequence[str]) -> Callable[[Any], Any]:

@@ -5,7 +5,19 @@ skipped when no lane needs it, without making one life depend on its neighbours.
 """
 
 from mcrisk.dispatch import battery, generator, hydrogen
-from mcrisk.dispatch.lanes import Lanes, Mask, filled, inlined, maximum, minimum, some, where
+from mcrisk.dispatch.lanes import (
+    Lanes,
+    Mask,
+    filled,
+    inlined,
+    maximum,
+    minimum,
+    some,
+    some_negative,
+    some_nonzero,
+    some_positive,
+    where,
+)
 from mcrisk.dispatch.outages import count_lost_load
 from mcrisk.dispatch.oxygen import supply_oxygen
 from mcrisk.dispatch.slots import Built, Curves, Hour, Lives
@@ -25,11 +37,11 @@ def run_hour(lives: Lives, built: Built, curves: Curves, hour: Hour, net_kw: Lan
         lives.h2_made_kg = filled(0.0)
 
     surplus_kw = grid_kw = filled(0.0)
-    if some(net_kw > 0.0):
+    if some_positive(net_kw):
         surplus_kw = _charge_battery(lives, built, maximum(net_kw, 0.0))
         if not built.grid_fed:
             _use_surplus(lives, built, curves, hour, surplus_kw, filled(0.0))
-    if some(net_kw < 0.0) or (built.beyond_need and some(lives.diesel_free_hour > hour.now)):
+    if some_negative(net_kw) or (built.beyond_need and some(lives.diesel_free_hour > hour.now)):
         grid_kw = _cover_deficit(lives, built, curves, hour, maximum(net_kw * -1.0, 0.0))
     if built.grid_fed:  # the load has had its share of the grid
         grid_kw += _use_surplus(lives, built, curves, hour, surplus_kw, lives.grid_kw - grid_kw)
@@ -88,7 +100,7 @@ def _cover_deficit(
             deficit_kw = maximum(deficit_kw, fuel_cell_kw)
         deficit_kw -= fuel_cell_kw
 
-    if built.diesel and (some(deficit_kw > 0.0) or _generator_may_go_on(lives, built, now)):
+    if built.diesel and (some_nonzero(deficit_kw) or _generator_may_go_on(lives, built, now)):
         diesel_kw = minimum(deficit_kw, lives.diesel_kw)
         deficit_kw -= diesel_kw
         if built.beyond_need:
@@ -107,7 +119,7 @@ def _cover_deficit(
 
     if built.fuel_cell:
         hydrogen.book_fuel_cell(lives, built, fuel_cell_kw, now)
-    if some(deficit_kw > 0.0):
+    if some_nonzero(deficit_kw):
         count_lost_load(lives, deficit_kw, lacked_kg, now, hour.lost)
     return grid_kw
 
@@ -121,7 +133,7 @@ def _draw_on_battery_and_grid(
     if built.grid and built.cycle_charging:  # a machine that goes on charging never idles the grid
         grid_kw = where(_goes_on_charging(lives, now), minimum(deficit_kw, lives.grid_kw), 0.0)
         deficit_kw -= grid_kw
-    if built.battery and some(lives.battery_stored_kwh > 0.0):
+    if built.battery and some_nonzero(lives.battery_stored_kwh):
         delivered_kw = battery.discharge(lives, deficit_kw)
         deficit_kw -= delivered_kw
         if built.beyond_need:

@@ -15,7 +15,7 @@ from mcrisk.engine.checkpoint import Checkpoint
 from mcrisk.engine.cluster import Cluster, Work
 from mcrisk.engine.evaluate import evaluate_in_turns
 from mcrisk.engine.spool import Arrays, Spool
-from mcrisk.engine.threads import cores, in_threads, shared_progress
+from mcrisk.engine.threads import cores, in_threads, release_memory, shared_progress
 from mcrisk.progress import OnProgress, OnStage, quietly
 from mcrisk.sampling.draws import Draws
 from mcrisk.study.model import Study
@@ -63,6 +63,7 @@ class Runner:
                         self.checkpoint.save(name, arrays)
                     self._done[name] = self._spool.keep(arrays)
                     tell[name](1.0)
+        release_memory()
         return [self._done[name] for name in works]
 
     def measure(self, stage: str, draws: Draws, metrics: Sequence[str]) -> dict[str, Measures]:

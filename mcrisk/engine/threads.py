@@ -3,6 +3,7 @@
 They start at once, share the wind, and behave alike on every system.
 """
 
+import ctypes
 import os
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -94,3 +95,9 @@ def shared_progress(
         yield [teller(part) for part in range(len(weights))]
     finally:
         stopped.set()
+
+
+def release_memory() -> None:
+    """Unless asked, glibc keeps all that each thread has ever needed. Elsewhere it does nothing."""
+    with suppress(OSError, AttributeError, TypeError):
+        ctypes.CDLL(None).malloc_trim(0)

@@ -15,7 +15,7 @@ from pyarrow import csv
 from mcrisk.engine.threads import cores, in_threads
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
-_MOST_PARTS_AT_ONCE, _BYTES_IN_PART = 8, 8_000_000
+_MOST_PARTS_AT_ONCE, _BYTES_IN_PART = 4, 8_000_000
 
 
 def as_csv(table: pd.DataFrame) -> bytes:
