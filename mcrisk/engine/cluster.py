@@ -21,6 +21,7 @@ Work: TypeAlias = Callable[[Study, int, OnProgress | None], Arrays]
 
 PATIENCE_S = 30  # for the scheduler, and for a first worker
 _LOOK_EVERY_S = 1.0
+_GIVEN_UP = ("error", "cancelled")
 
 
 class Cluster:
@@ -62,10 +63,12 @@ class Cluster:
             arrived.put(error)
 
     def _require_hope(self) -> None:
-        states = {state.status for state in list(self._client.futures.values())}
+        # What is merely lost, Dask computes again. What it is done with, it removes and cancels.
+        futures = self._client.futures
+        failed = [key for key, own in futures.copy().items() if own.status in _GIVEN_UP]
         if self._client.status != "running":
             reason = "the scheduler is gone"
-        elif states & {"error", "cancelled", "lost"}:
+        elif any(key in futures for key in failed):
             reason = "the workers are gone, or a batch killed them. Each thread needs 1 GB"
         else:
             return
