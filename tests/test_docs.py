@@ -5,20 +5,43 @@ import tomllib
 import numpy as np
 import pandas as pd
 import pytest
-from typer.testing import CliRunner
 
 import mcrisk
-from mcrisk.cli import app
 from mcrisk.study.reference import reference
 from mcrisk.study.schema import KEYS
-from tests.support import ROOT
+from tests.support import ROOT, command
 
 DOCS = ROOT / "docs"
 
 
-def example(page, language):
-    text = (DOCS / page).read_text(encoding="utf-8")
-    return re.search(rf"```{language}\n(.*?)```", text, re.S)[1]
+# So that the examples are quick. A flag's last value counts.
+FEW_LIVES = [
+    "--lives",
+    "80",
+    "--sobol-base",
+    "4",
+    "--set",
+    "weather.pool_years=2",
+    "--set",
+    "years=2",
+]
+
+
+def examples(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text(encoding="utf-8"), re.S)
+
+
+def succeeds(line, *more):
+    done = command(*shlex.split(line, comments=True)[1:], *more)
+    assert done.exit_code == 0, done.output
+
+
+@pytest.fixture
+def example_study(tmp_path, monkeypatch):
+    """`study.toml` in the working folder, as the page on the study file gives it."""
+    monkeypatch.chdir(tmp_path)
+    (file := tmp_path / "study.toml").write_text(examples("study-file.md", "toml")[0])
+    return file
 
 
 def test_the_reference_is_up_to_date_and_has_every_key():
@@ -27,16 +50,35 @@ def test_the_reference_is_up_to_date_and_has_every_key():
     assert all(re.search(rf"[`.]{path.rpartition('.')[2]}`", text) for path in KEYS)
 
 
-def test_the_python_example_runs_on_the_example_study(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "study.toml").write_text(example("study-file.md", "toml"))
-    exec(example("commands.md", "python"), {})
-    assert (tmp_path / "results" / "report.html").exists()
+def test_the_python_example_runs_on_the_example_study(example_study):
+    exec(examples("python.md", "python")[0], {})
+    assert (example_study.parent / "results" / "report.html").exists()
+
+
+@pytest.mark.parametrize(
+    "page", ["../README.md", "study-file.md", "decisions.md", "large-runs.md", "sizing.md"]
+)
+def test_a_pages_commands_run_on_the_example_study(example_study, page):
+    more = examples(page, "toml")[-1:]  # sizing, or a target and a scenario
+    example_study.write_text("\n".join([example_study.read_text(), *more]))
+    lines = "".join(examples(page, "sh")).splitlines()
+    assert lines
+    for line in lines:
+        name = line.split()[1]
+        flags = {"init": [], "report": [], "run": FEW_LIVES}
+        succeeds(line, *flags.get(name, FEW_LIVES[:2] + FEW_LIVES[4:]))
+
+
+def test_the_examples_of_files_and_of_generated_data_run(example_study):
+    write_the_readers_files(example_study.parent)
+    succeeds(examples("your-files.md", "sh")[0].replace("FILE", "wind.csv"), "--height", 100)
+    succeeds(examples("generated-data.md", "sh")[0].replace("record", "wind"), "--height", 100)
+    for text in examples("generated-data.md", "toml"):
+        assert mcrisk.load_study(example_study, tomllib.loads(text)).options
 
 
 def test_the_other_examples_of_the_study_file_fit_onto_the_first(tmp_path):
-    text = (DOCS / "study-file.md").read_text(encoding="utf-8")
-    first, machines, correlation = re.findall(r"```toml\n(.*?)```", text, re.S)[:3]
+    first, machines, correlation, _ = examples("study-file.md", "toml")
     (tmp_path / "study.toml").write_text(first + correlation)
     study = mcrisk.load_study(tmp_path / "study.toml", tomllib.loads(machines))
     assert {"failures", "prices.diesel.path"} < set(study.factors)
@@ -57,10 +99,7 @@ def test_the_tutorial_goes_from_two_files_to_a_report(tmp_path, monkeypatch):
             study.write_text(edited)
             continue
         for line in block.splitlines():
-            done = CliRunner().invoke(
-                app, shlex.split(line, comments=True)[1:], catch_exceptions=False
-            )
-            assert done.exit_code == 0, done.output
+            succeeds(line, *(FEW_LIVES[:4] if line.startswith("mcrisk run") else ()))
 
     page = (tmp_path / "site" / "results" / "report.html").read_text(encoding="utf-8")
     assert all(
@@ -87,17 +126,12 @@ def write_the_readers_files(folder):
 @pytest.mark.parametrize(
     "page", [ROOT / "README.md", *DOCS.glob("*.md")], ids=lambda page: page.name
 )
-def test_links_lead_to_files(page):
-    links = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [link for link in links if not (page.parent / link).exists()] == []
-
-
-def test_the_commands_for_deciding_run_on_the_example_study(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "study.toml").write_text(example("study-file.md", "toml"))
-    text = (DOCS / "decisions.md").read_text(encoding="utf-8")
-    commands = re.findall(r"^mcrisk (.*)", text, re.M)
-    assert len(commands) == 4
-    for line in commands:
-        arguments = [*shlex.split(line), "--set", "weather.pool_years=2", "--lives", "64"]
-        assert CliRunner().invoke(app, arguments, catch_exceptions=False).exit_code == 0
+def test_links_lead_to_files_and_headings(page):
+    for name, anchor in re.findall(
+        r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")
+    ):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8").lower(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", own).replace(" ", "-") for own in headings]

@@ -65,7 +65,7 @@ def fit_climate(
     out: Place | None = None,
     *,
     source: str | None = None,
-    on_notice: Callable[[str], None] = lambda _notice: None,
+    on_notice: Callable[[str], None] | None = None,
     **keys: Any,
 ) -> Climate:
     """Fit a wind climate to a record and, given `out`, save it for `weather.climate`.
@@ -91,7 +91,7 @@ def fit_climate(
             years.values, start_month, reading.height_m or 0, source
         )
     for notice in (*reading.repairs, *years.notices):
-        on_notice(notice)
+        (on_notice or _unheard)(notice)
     if out is not None:
         write_together(Path(out).parent, {Path(out).name: climate.as_text()})
     return climate
@@ -104,7 +104,7 @@ def fetch_wind(
     *,
     source: str = "open-meteo",
     url: str | None = None,
-    on_notice: Callable[[str], None] = lambda _notice: None,
+    on_notice: Callable[[str], None] | None = None,
 ) -> Path:
     """Download hourly wind to a CSV file. After a failure, the same call goes on where it stopped.
 
@@ -127,6 +127,7 @@ def fetch_wind(
         raise InputError(f"--source: there is no '{source}'. {suggest(source, names)}")
     if url is not None and source != OpenMeteo.name:
         raise InputError(f"--url: is only for --source {OpenMeteo.name}. Remove it.")
+    on_notice = on_notice or _unheard
     service: Service = Nora3(on_notice) if source == Nora3.name else OpenMeteo(url, on_notice)
     download(service, place, range(years[0], years[1] + 1), Path(out), on_notice)
     return Path(out)
@@ -151,6 +152,10 @@ def turbines(word: str = "") -> "pd.DataFrame":
         .sort_values(["rated_kw", "turbine"])
         .set_index("turbine")
     )
+
+
+def _unheard(_notice: str) -> None:
+    """Where no one listens."""
 
 
 def _origins(given: Any) -> list[Origin]:
