@@ -4,8 +4,9 @@ import tempfile
 import threading
 import weakref
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import IO, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,9 +26,9 @@ class Spool:
     """The file has no name, and is gone when nothing reads from it any more or the process ends."""
 
     def __init__(self) -> None:
-        self._file = tempfile.SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY, buffering=0)  # noqa: SIM115
+        self._file = tempfile.SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY)  # noqa: SIM115
         self._lock = threading.Lock()
-        weakref.finalize(self, self._file.close)
+        weakref.finalize(self, _discard, self._file)
 
     def keep(self, arrays: Arrays) -> Arrays:
         """The same arrays, each of which is read back when it is asked for."""
@@ -35,9 +36,8 @@ class Spool:
         with self._lock, writing(Path(tempfile.gettempdir()), _CURE):
             for key, array in arrays.items():
                 places[key] = self._file.seek(0, 2), array.dtype, array.shape
-                left = memoryview(array.tobytes())
-                while left:  # a disk that is nearly full takes a part, and refuses only the rest
-                    left = left[self._file.write(left) :]
+                self._file.write(array.tobytes())
+            self._file.flush()
         return _Spooled(self, places)
 
     def read(self, start: int, dtype: np.dtype[Any], shape: tuple[int, ...]) -> NDArray[Any]:
@@ -45,6 +45,11 @@ class Spool:
             self._file.seek(start)
             content = self._file.read(int(np.prod(shape)) * dtype.itemsize)
         return np.frombuffer(content, dtype).reshape(shape)
+
+
+def _discard(file: IO[bytes]) -> None:
+    with suppress(OSError):  # on a full disk, closing fails as the last write did
+        file.close()
 
 
 class _Spooled(Arrays):
