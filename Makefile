@@ -36,6 +36,7 @@ bench: $(INSTALLED)
 	$(BIN)/python -m pip install --quiet --ignore-requires-python --constraint constraints.txt --editable '.[bench]'
 	$(BIN)/python benchmarks/side_by_side.py
 	$(BIN)/python benchmarks/with_avx2.py
+	$(BIN)/python benchmarks/kernel_profile.py
 	$(BIN)/python benchmarks/whole_run.py
 	$(BIN)/python benchmarks/scaling.py $(ARGS)
 	$(BIN)/python benchmarks/experiments.py
