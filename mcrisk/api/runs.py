@@ -1,7 +1,7 @@
 """Running the analyses of a study, and drawing their report."""
 
-from collections.abc import Iterable, Mapping
-from contextlib import ExitStack
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -59,8 +59,9 @@ def run(
     if out is None and (resume or parquet):
         raise InputError(f"{'resume' if resume else 'parquet'}: needs a folder. Give out.")
     folder = None if out is None else Path(out)
-    found = _run_each({folder: as_study(study)}, settings, resume, parquet, scheduler, on_progress)
-    return found[0]
+    by_folder = {folder: as_study(study)}
+    with _each_run(by_folder, settings, resume, parquet, scheduler, on_progress) as (results,):
+        return results
 
 
 def run_all(
@@ -85,9 +86,11 @@ def run_all(
         if study.file.stem.casefold() in map(str.casefold, by_name):
             raise InputError(f"{study.file}: another study has this file name. Rename one.")
         by_name[study.file.stem] = study
-    with held(Path(out)):
-        by_folder: dict[Path | None, Study] = {Path(out) / n: own for n, own in by_name.items()}
-        found = _run_each(by_folder, settings, resume, parquet, scheduler, on_progress)
+    by_folder: dict[Path | None, Study] = {Path(out) / n: own for n, own in by_name.items()}
+    with (
+        held(Path(out)),
+        _each_run(by_folder, settings, resume, parquet, scheduler, on_progress) as found,
+    ):
         from mcrisk.report.output import REPORT_FILE
         from mcrisk.report.page import opening, render_index
 
@@ -99,6 +102,8 @@ def run_all(
 
 def redraw_report(folder: Place) -> Path:
     """Draw `report.html` again from the results saved in a folder. Returns its path."""
+    if not Path(folder).is_dir():
+        raise InputError(f"{folder}: is no folder. Name the --out folder of 'mcrisk run'.")
     with held(Path(folder)):
         from mcrisk.report.output import REPORT_FILE
         from mcrisk.report.page import render_report
@@ -108,15 +113,16 @@ def redraw_report(folder: Place) -> Path:
     return Path(folder) / REPORT_FILE
 
 
-def _run_each(
+@contextmanager
+def _each_run(
     studies: Mapping[Path | None, Study],
     settings: RunSettings,
     resume: bool,
     parquet: bool,
     scheduler: str | None,
     on_progress: OnStage | None,
-) -> list["Results"]:
-    """The batches of all stay until the last is written, so that none is run twice."""
+) -> Iterator[list["Results"]]:
+    """The batches of all stay until the block has written the rest, so that none is run twice."""
     if parquet and "risk" not in settings.analyses:
         raise InputError("--parquet: applies to the risk analysis. Add risk to --analyses.")
     tell, found = on_progress or quietly, []
@@ -148,6 +154,6 @@ def _run_each(
                     write_results(found[-1], folder, parquet=parquet)
                 except InputError as error:
                     raise InputError(*error.problems, CARRY_ON) from None
+        yield found
         for checkpoint in checkpoints.values():
             checkpoint.clear()
-    return found

@@ -7,7 +7,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from mcrisk.cli.arguments import Jobs, OutFolder, Seed, Settings, StudyFile, cores, load
-from mcrisk.cli.terminal import plain_failures, print_grid, print_paragraphs, progress_bar, tell
+from mcrisk.cli.terminal import (
+    UNTOUCHED,
+    plain_failures,
+    print_grid,
+    print_paragraphs,
+    progress_bar,
+    tell,
+)
 from mcrisk.errors import CARRY_ON, Problems
 from mcrisk.run_settings import ANALYSES, DEFAULT_MAX_LIVES, RunSettings, analyses_named
 
@@ -61,7 +68,7 @@ def run(
     scheduler: Scheduler = None,
 ) -> None:
     """Analyse risk and sensitivity, and write a report and tables."""
-    with plain_failures(CARRY_ON):
+    with plain_failures(f"{UNTOUCHED} {CARRY_ON}"):
         how = _checked(
             lives, seed, jobs, analyses, sobol_base, precision_money, precision_chance, max_lives
         )
@@ -93,7 +100,7 @@ def run_all(
     scheduler: Scheduler = None,
 ) -> None:
     """Run several studies, and write an index page."""
-    with plain_failures(CARRY_ON):
+    with plain_failures(f"the studies that had finished are written. {CARRY_ON}"):
         how = _checked(
             lives, seed, jobs, analyses, sobol_base, precision_money, precision_chance, max_lives
         )

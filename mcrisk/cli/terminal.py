@@ -19,6 +19,7 @@ from mcrisk.progress import OnStage
 from mcrisk.report.grid import Cell, Grid
 
 SERVICE_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+UNTOUCHED = "earlier results are as they were."
 _WIDTH_IN_A_FILE = 200
 _COLUMN_GAP = 3
 _STAGES = {
@@ -38,7 +39,7 @@ _STAGES = {
 
 
 @contextmanager
-def plain_failures(if_stopped: str = "") -> Iterator[None]:
+def plain_failures(if_stopped: str = UNTOUCHED) -> Iterator[None]:
     """Turn what the user can mend into a message and an exit code, with no traceback."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a narrow encoding must not cost the result
@@ -55,7 +56,7 @@ def plain_failures(if_stopped: str = "") -> Iterator[None]:
         tell("error", ["out of memory. Use fewer --lives or a smaller --sobol-base."])
         raise typer.Exit(BAD_INPUT) from None
     except KeyboardInterrupt:
-        tell("stopped", [f"earlier results are as they were. {if_stopped}".strip()])
+        tell("stopped", [if_stopped])
         raise typer.Exit(INTERRUPTED) from None
 
 

@@ -39,7 +39,8 @@ class Checkpoint:
             changed = min((self._changes_from(other) for other in others), key=len)
             raise InputError(
                 f"--resume: the batches in {out} are of another run. What differs: "
-                f"{', '.join(changed)}. Undo that, or leave out --resume to start over."
+                f"{', '.join(changed)}. Repeat that run's command from the same folder, "
+                "on the same files, or leave out --resume to start over."
             )
 
     def load(self, name: str) -> Arrays | None:

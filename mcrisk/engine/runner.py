@@ -54,11 +54,11 @@ class Runner:
                 self._done[name] = self._spool.keep(saved)
         with shared_progress([1.0] * len(works), partial(self.on_stage, stage)) as tellers:
             tell = dict(zip(works, tellers, strict=True))
-            left = [name for name in works if name not in self._done]
+            left = {name: work for name, work in works.items() if name not in self._done}
             for name in works if left else ():
                 tell[name](float(name in self._done))
-            with closing(self._computed([(works[name], tell[name]) for name in left])) as results:
-                for name, arrays in zip(left, results, strict=True):
+            with closing(self._computed(left, tell)) as results:
+                for name, arrays in results:
                     if self.checkpoint:
                         self.checkpoint.save(name, arrays)
                     self._done[name] = self._spool.keep(arrays)
@@ -96,15 +96,16 @@ class Runner:
             )
         return found
 
-    def _computed(self, works: Sequence[tuple[Work, OnProgress]]) -> Generator[Arrays]:
-        if not works:
-            return
-        if self.cluster:
-            yield from self.cluster.run([work for work, _ in works])
+    def _computed(
+        self, works: Mapping[str, Work], tell: Mapping[str, OnProgress]
+    ) -> Generator[tuple[str, Arrays]]:
+        if self.cluster and works:
+            yield from self.cluster.run(works)
             return
         jobs = cores(self.jobs)
-        here = [partial(work, self.study, jobs, tell) for work, tell in works]
-        yield from in_threads(here, min(jobs, _MOST_BATCHES_AT_ONCE))
+        here = [partial(work, self.study, jobs, tell[name]) for name, work in works.items()]
+        with closing(in_threads(here, min(jobs, _MOST_BATCHES_AT_ONCE))) as results:
+            yield from zip(works, results, strict=True)
 
 
 def _measured(

@@ -6,7 +6,7 @@ They start at once, share the wind, and behave alike on every system.
 import ctypes
 import os
 import threading
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -29,7 +29,7 @@ def cores(jobs: int | None) -> int:
     return RunSettings(jobs=jobs).jobs or int(joblib.cpu_count())
 
 
-def in_threads(works: Sequence[Callable[[], T]], jobs: int | None) -> Iterator[T]:
+def in_threads(works: Sequence[Callable[[], T]], jobs: int | None) -> Generator[T]:
     """The results in order, each as soon as it is there."""
     if (count := min(cores(jobs), len(works))) <= 1:
         yield from (work() for work in works)

@@ -3,6 +3,8 @@
 import tomllib
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -224,6 +226,8 @@ def _plain(given: Any, layers: Layers) -> Any:
         return name
     if hasattr(given, "tolist"):  # numpy's numbers and arrays
         return given.tolist()
+    if isinstance(given, Decimal | Fraction):
+        return float(given)
     return str(given) if isinstance(given, Path) else given
 
 

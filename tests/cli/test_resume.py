@@ -187,6 +187,9 @@ def test_run_all_runs_no_finished_study_again(tmp_path, computed):
     arguments = ["run-all", *sorted(tmp_path.glob("*.toml")), "--out", tmp_path / "results"]
     arguments += ["--lives", 2 * runner.LIVES_IN_BATCH, "--analyses", "risk"]
     stop(*arguments, after=3)
+    (in_the_way := tmp_path / "results" / "index.html").mkdir()
+    assert command(*arguments, "--resume").exit_code == 2
+    in_the_way.rmdir()
     assert command(*arguments, "--resume").exit_code == 0
     assert len(computed) == 4
     assert not list(tmp_path.rglob(".mcrisk*"))

@@ -1,5 +1,6 @@
 """A real scheduler and real workers, each a process of its own, on loopback."""
 
+import itertools
 import json
 import socket
 import subprocess
@@ -9,6 +10,7 @@ from contextlib import ExitStack
 
 import pytest
 from distributed import Client
+from distributed.comm import CommClosedError
 
 import mcrisk
 from mcrisk.engine import cluster
@@ -60,25 +62,41 @@ def local(file, small_batches, tmp_path_factory):
     return contents(folder)
 
 
-def after_batch(monkeypatch, name, act):
-    save = Checkpoint.save
-    monkeypatch.setattr(Checkpoint, "save", lambda *own: save(*own) or (own[1] == name and act()))
+def after_batches(monkeypatch, count, act):
+    save, saves = Checkpoint.save, itertools.count(1)
+    monkeypatch.setattr(
+        Checkpoint, "save", lambda *own: save(*own) or (next(saves) == count and act())
+    )
+
+
+def keep_batches_away(monkeypatch):
+    """A batch that runs in this process fails."""
+    for module in ("analysis.tally", "engine.runner"):
+        monkeypatch.setattr(f"mcrisk.{module}.evaluate_in_turns", None)
 
 
 def test_a_worker_is_killed_midway_and_the_results_equal_a_local_run(
     file, local, dask, tmp_path, monkeypatch
 ):
     dask.add_workers(2)
+    checks, check = itertools.count(), Client.run
+
+    def check_or_lose_a_worker(*given):
+        if not next(checks):
+            raise CommClosedError("Address removed")
+        return check(*given)
+
+    monkeypatch.setattr(Client, "run", check_or_lose_a_worker)
     sent, scatter = [], Client.scatter
     monkeypatch.setattr(Client, "scatter", lambda *a, **k: sent.append(a[1]) or scatter(*a, **k))
-    monkeypatch.setattr("mcrisk.engine.runner.in_threads", None)  # so no batch can run here
+    keep_batches_away(monkeypatch)
     busy = []
 
     def kill_one():
         busy.extend(map(len, dask.client.processing().values()))
         dask.workers[0].kill()
 
-    after_batch(monkeypatch, "risk-0-100", kill_one)
+    after_batches(monkeypatch, 1, kill_one)
     mcrisk.run(file, tmp_path, scheduler=dask.address, **HOW)
     assert len(busy) == 2 and all(busy) and dask.workers[0].poll() is not None
     assert len(sent) == 1
@@ -92,8 +110,10 @@ def test_a_cluster_that_dies_ends_the_run_which_resumes_here(
     dask.add_workers(1)
     doomed = dask.scheduler if dying == "scheduler" else dask.workers[0]
     dask.client.close()
-    after_batch(monkeypatch, "risk-100-200", doomed.kill)
-    with pytest.raises(mcrisk.ServiceError, match=rf"{dying} \w+ gone.*--resume"):
+    after_batches(monkeypatch, 2, doomed.kill)
+    words = rf"{dying} \w+ gone.*--resume"
+    with monkeypatch.context() as patch, pytest.raises(mcrisk.ServiceError, match=words):
+        keep_batches_away(patch)
         mcrisk.run(file, tmp_path, scheduler=dask.address, **HOW)
     mcrisk.run(file, tmp_path, resume=True, **HOW)
     assert contents(tmp_path) == local

@@ -1,6 +1,7 @@
 import gzip
 import json
 import shutil
+from decimal import Decimal
 
 import pandas as pd
 import pytest
@@ -87,6 +88,12 @@ def test_what_cannot_be_read_is_refused_and_the_old_report_stays(copy, spoil, wo
     file.write_bytes(spoil(file.read_bytes())) if spoil else file.unlink()
     before, done = contents(copy), command("report", copy)
     assert (done.exit_code, words in done.stderr, contents(copy)) == (2, True, before)
+
+
+def test_a_setting_of_any_kind_of_number_is_saved(tmp_path):
+    study = mcrisk.load_study(LINEAR, {"load.scale": Decimal("1.5")})
+    mcrisk.run(study, tmp_path, analyses="tornado")
+    assert mcrisk.summary_of(mcrisk.load_results(tmp_path))["set"] == {"load.scale": 1.5}
 
 
 def test_a_folder_that_is_not_there_is_not_made(tmp_path):
