@@ -12,7 +12,7 @@ ROUNDS = 3
 
 
 def print_cores():
-    print(f"{'Risk analysis, in seconds':32}{'lives':>8}{'one core':>10}{'two':>7}{'ratio':>7}")
+    print(f"\n{'Risk analysis, in seconds':32}{'lives':>8}{'one core':>10}{'two':>7}{'ratio':>7}")
     for file, lives in ((WIND_BATTERY, 10_000), (WIND_BATTERY, 40_000), (OFFSHORE, 10_000)):
         study = mcrisk.load_study(file, WIND)
         mcrisk.simulate(study)
@@ -29,9 +29,10 @@ def print_cores():
 
 
 def print_lives(file, most_lives):
-    print(f"\n{file.name}, the whole command with risk and decision")
+    print(f"{file.name}, the whole command with risk and decision")
     print(f"{'lives':>10}{'seconds':>9}{'ms a further life':>19}{'peak MB':>9}")
     before = None
+    command("simulate", file)  # compiles the kernel, if it is not cached
     for lives in (own for own in (1000, 10_000, 100_000, 1_000_000) if own <= most_lives):
         with tempfile.TemporaryDirectory() as out:
             flags = "--lives", lives, "--analyses", "risk,decision", "--parquet", *SET_WIND
@@ -46,8 +47,9 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--most-lives", type=int, default=1_000_000)
     asked = parser.parse_args()
-    print_cores()
+    # First, while this process is small: on Linux a child's peak starts from its parent's size.
     print_lives(OFFSHORE, asked.most_lives)
+    print_cores()
 
 
 if __name__ == "__main__":
