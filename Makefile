@@ -20,8 +20,9 @@ RECORD := $(wildcard $(MCRISK_REFERENCE_DATA)/ocean_farm_1_101m_1996_2019.csv.gz
 experiments: $(INSTALLED)
 	$(BIN)/mcrisk run-all experiments/*.toml --out reports $${WIND:+--set "weather.file=$$WIND"} $(ARGS)
 
+# The tests fill the cores, so threads of BLAS would only spin.
 test: $(INSTALLED)
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 test-install:
 	$(PYTHON) tests/install_check.py

@@ -92,7 +92,8 @@ def test_intervals_from_whole_runs_cover_the_truth_95_times_in_100():
 
     runs, means, losses = 100, 0, 0
     for seed in range(runs):
-        found = mcrisk.run(study, lives=300, seed=seed, analyses="risk").risk.options["retrofit"]
+        results = mcrisk.run(study, lives=300, seed=seed, jobs=1, analyses="risk")
+        found = results.risk.options["retrofit"]
         mean, loss = found.metrics["npv"].mean, found.risks["npv_negative"]
         means += abs(mean.value - true_mean) < 1.96 * mean.se
         losses += loss.low <= true_loss <= loss.high
