@@ -32,14 +32,18 @@ def first_if_repeated(array: A) -> A:
     return array if array.strides[0] else array[:1]
 
 
-def compact(array: NDArray[Any]) -> NDArray[Any]:
-    """A copy; of the first row alone where all rows are equal. `joined` undoes it."""
+def is_constant(array: NDArray[Any]) -> bool:
+    """Whether all rows are equal."""
     array = first_if_repeated(array)
-    is_constant = all(
+    return all(
         np.array_equal(rows, np.broadcast_to(array[0], rows.shape), equal_nan=True)
         for rows in (array[-1:], array)  # the last row alone mostly settles it
     )
-    return np.array(array[:1] if is_constant else array)
+
+
+def compact(array: NDArray[Any]) -> NDArray[Any]:
+    """A copy; of the first row alone where all rows are equal. `joined` undoes it."""
+    return np.array(array[:1] if is_constant(array) else array)
 
 
 def joined(parts: Sequence[NDArray[Any]], lengths: Sequence[int]) -> NDArray[Any]:

@@ -22,6 +22,7 @@ from mcrisk.analysis.verdict import Verdict, judge
 from mcrisk.engine.designs import Bench
 from mcrisk.engine.evaluate import dispatch_draws
 from mcrisk.engine.outcomes import price_options
+from mcrisk.progress import OnStage
 from mcrisk.sampling.draws import random_draws
 from mcrisk.sampling.streams import stream_key
 from mcrisk.study.model import Study
@@ -150,7 +151,7 @@ class SizingResults:
 
 
 def run_sizing(
-    study: Study, sizing: Sizing, seed: int, jobs: int | None, tell: Callable[[str, float], None]
+    study: Study, sizing: Sizing, seed: int, jobs: int | None, tell: OnStage
 ) -> SizingResults:
     baseline = _baseline_of(study, sizing)
     widest = replace(study.vary(sizing.settings(sizing.highest)), baseline=baseline)

@@ -11,6 +11,7 @@ from scipy import optimize, stats
 from mcrisk.analysis.estimates import mean_of
 from mcrisk.analysis.sizing_scores import Lives, Score, score_of
 from mcrisk.arrays import Floats
+from mcrisk.progress import OnProgress
 from mcrisk.study.sizing import LOWER_TAIL, Design, Sizing
 
 SCREENING_LIVES = 64
@@ -119,7 +120,7 @@ class Candidates:
         return score.cost - rival_score.cost > _HOPELESS_ERRORS * se
 
 
-def search(candidates: Candidates, seed: int, on_progress: Callable[[float], None]) -> None:
+def search(candidates: Candidates, seed: int, on_progress: OnProgress) -> None:
     """Differential evolution, and then steps from its best design for as long as they help."""
     sizing, random = candidates.sizing, np.random.default_rng(seed)
     counts = [last + 1 for last in sizing.highest]

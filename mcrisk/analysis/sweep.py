@@ -1,7 +1,7 @@
 """A metric over a line or a grid of values."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 
@@ -14,6 +14,7 @@ from mcrisk.analysis.verdict import judge
 from mcrisk.errors import InputError, suggest
 from mcrisk.limits import MOST_SWEEP_POINTS
 from mcrisk.metrics import METRICS
+from mcrisk.progress import OnProgress
 from mcrisk.run_settings import RunSettings
 from mcrisk.study.model import Study
 
@@ -38,7 +39,7 @@ def run_sweep(
     metric: str,
     options: Sequence[str],
     settings: RunSettings,
-    on_progress: Callable[[float], None],
+    on_progress: OnProgress,
 ) -> Sweep:
     grid, facts = _checked(study, vary), METRICS | RISKS
     if metric not in facts:

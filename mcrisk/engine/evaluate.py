@@ -134,8 +134,9 @@ def _dispatch_options(
         return plan_dispatch(study, study.options[name], values, draws, reuse)
 
     def run(make_group: Callable[[], Group], tell: OnProgress) -> Ledger:
-        return dispatch(make_group(), tell, shared_cores(jobs))
+        return dispatch(make_group(), tell, share_out)
 
+    share_out = shared_cores(jobs)
     plans = {name: plan_of(name) for name in study.options if name in names}
     groups = [make_group for plan in plans.values() for make_group in plan.groups]
     sizes = [size for plan in plans.values() for size in plan.sizes]

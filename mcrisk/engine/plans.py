@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from mcrisk.arrays import Floats, Ints, Values
+from mcrisk.arrays import Floats, Ints, Values, is_constant
 from mcrisk.dispatch.lives import Group
 from mcrisk.sampling.draws import Draws
 from mcrisk.study.model import Option, Study
@@ -39,7 +39,7 @@ class Plan:
 
 def plan_dispatch(study: Study, option: Option, values: Values, draws: Draws, reuse: bool) -> Plan:
     paths = [p for p in PHYSICAL_PATHS if option.meets_wind or not p.startswith("weather.")]
-    columns = [values[path] for path in paths if not _is_constant(values[path])]
+    columns = [values[path] for path in paths if not is_constant(values[path])]
     wind_years, failures = draws.wind_years, np.full(draws.lives, np.nan)
     if option.meets_wind or option.solar:
         columns += list(wind_years.T)
@@ -96,10 +96,6 @@ def has_same_physics(study: Study, other: Study, changed: Iterable[str]) -> bool
         and study.correlated == other.correlated
         and np.array_equal(physics(study), physics(other), equal_nan=True)
     )
-
-
-def _is_constant(column: Floats) -> bool:
-    return not column.strides[0] or np.array_equal(column[1:], column[:-1], equal_nan=True)
 
 
 def _distinct(columns: list[Floats], lives: int) -> tuple[Ints, Ints]:

@@ -52,7 +52,7 @@ class Runner:
             if name not in self._done and self.checkpoint and (saved := self.checkpoint.load(name)):
                 self.on_stage("resume", (number + 1) / len(works))
                 self._done[name] = self._spool.keep(saved)
-        with shared_progress([1.0] * len(works), partial(self.on_stage, stage)) as tellers:
+        with shared_progress([1] * len(works), partial(self.on_stage, stage)) as tellers:
             tell = dict(zip(works, tellers, strict=True))
             left = {name: work for name, work in works.items() if name not in self._done}
             for name in works if left else ():

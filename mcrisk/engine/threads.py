@@ -21,6 +21,7 @@ from mcrisk.run_settings import RunSettings
 
 T = TypeVar("T")
 _SPANS_FOR_A_CORE, _FEWEST_BLOCKS_IN_SPAN = 4, 4
+_STEPS_IN_PART = 10**9
 _pools: WeakValueDictionary[tuple[int, int], ThreadPoolExecutor] = WeakValueDictionary()
 
 
@@ -71,23 +72,26 @@ def shared_cores(jobs: int) -> ShareOut:
 
 @contextmanager
 def shared_progress(
-    weights: Sequence[float], on_progress: OnProgress | None
+    weights: Sequence[int], on_progress: OnProgress | None
 ) -> Iterator[list[OnProgress]]:
     """For each part of some work, where it tells its own progress.
 
     Once the block is left, as after Ctrl-C, a part that tells it is stopped.
     """
-    shares, lock, stopped = [0.0] * len(weights), threading.Lock(), threading.Event()
+    # A running sum, since there may be a part for each life; in whole steps, so that it is exact.
+    steps, done, whole = [0] * len(weights), 0, _STEPS_IN_PART * sum(weights)
+    lock, stopped = threading.Lock(), threading.Event()
 
     def teller(part: int) -> OnProgress:
         def tell(share: float) -> None:
+            nonlocal done
             if stopped.is_set():
                 raise CancelledError
             with lock:
-                shares[part] = share
+                before, steps[part] = steps[part], round(share * _STEPS_IN_PART)
+                done += (steps[part] - before) * weights[part]
                 if on_progress:
-                    done = sum(own * weight for own, weight in zip(shares, weights, strict=True))
-                    on_progress(done / sum(weights))
+                    on_progress(done / whole)
 
         return tell
 
