@@ -15,14 +15,60 @@ each_release = pytest.mark.parametrize(
 )
 
 
+def each_case(written):
+    """Every pinned folder with a study whose `results` hold that file."""
+    cases = sorted(file.parents[1] for file in RELEASED.glob(f"*/**/results/{written}"))
+    return pytest.mark.parametrize(
+        "case", cases, ids=lambda case: case.relative_to(RELEASED).as_posix()
+    )
+
+
+each_run, each_sizing = each_case("summary.json"), each_case("sizing.json")
+# Settings that undo a correction in CHANGELOG.md, so that the rest of the numbers can be compared.
+AS_RELEASED = {}
+
+
 def read(file):
     return json.loads(file.read_text(encoding="utf-8"))
 
 
-def paths_in(content, above=""):
+def leaves(content, above=""):
+    """The values of nested JSON by path. Lists of sentences stay whole."""
+    if isinstance(content, list) and not all(isinstance(part, str) for part in content):
+        content = dict(enumerate(content))
     if not isinstance(content, dict):
-        return {above}
-    return {path for key, own in content.items() for path in paths_in(own, f"{above}/{key}")}
+        return {above: content}
+    return {
+        path: value
+        for key, part in content.items()
+        for path, value in leaves(part, f"{above}/{key}").items()
+    }
+
+
+def assert_same_numbers(then, now):
+    """Every key is still there, and every number is the same. Wording may change."""
+    then, now = leaves(then), leaves(now)
+    assert set(then) <= set(now)
+    undefined = [path for path, value in then.items() if value is None]
+    assert [now[path] for path in undefined] == [None] * len(undefined)
+    numbers = {path: value for path, value in then.items() if isinstance(value, int | float)}
+    assert len(numbers) > 10
+    assert {path: now[path] for path in numbers} == pytest.approx(numbers, rel=1e-9, abs=1e-9)
+
+
+def assert_same_tables(pinned, written, **tolerance):
+    """New columns are allowed."""
+    tables = list(pinned.glob("*.csv"))
+    assert tables
+    for file in tables:
+        then, now = pd.read_csv(file), pd.read_csv(written / file.name)
+        pd.testing.assert_frame_equal(now[list(then)], then, obj=file.name, **tolerance)
+
+
+def study_of(case):
+    return mcrisk.load_study(
+        case / "study.toml", AS_RELEASED.get(case.relative_to(RELEASED).as_posix())
+    )
 
 
 def test_this_version_is_pinned():
@@ -58,28 +104,42 @@ def test_commands_and_flags_still_work(release):
         assert all("required=False" in own for own in set(now[name]) - set(before)), name
 
 
-@each_release
-def test_saved_results_open_whole_and_are_drawn(release, tmp_path):
-    saved = shutil.copytree(release / "results", tmp_path / "saved")
+@each_run
+def test_saved_results_open_whole_and_are_drawn(case, tmp_path):
+    saved = shutil.copytree(case / "results", tmp_path / "saved")
     assert command("report", saved).exit_code == 0
     assert "A released study" in (saved / "report.html").read_text(encoding="utf-8")
 
     mcrisk.write_results(mcrisk.load_results(saved), tmp_path)
-    for file in saved.glob("*.csv"):
-        then = pd.read_csv(file)
-        pd.testing.assert_frame_equal(
-            pd.read_csv(tmp_path / file.name)[list(then)], then, check_exact=True
-        )
-    then, now = read(saved / "summary.json"), read(tmp_path / "summary.json")
+    assert_same_tables(case / "results", tmp_path, check_exact=True)
+    then, now = read(case / "results" / "summary.json"), read(tmp_path / "summary.json")
     for key in ("options", "verdict", "rules", "precision", "seed", "versions", "input_sha256"):
-        assert now[key] == then[key], key
+        assert leaves(then[key]).items() <= leaves(now[key]).items(), key
 
 
-@each_release
-def test_the_study_runs_and_gives_every_column_and_key(release, tmp_path):
-    mcrisk.run(release / "study.toml", tmp_path, lives=160, sobol_base=16, precision_chance=0.2)
-    for file in (release / "results").glob("*.csv"):
-        assert set(pd.read_csv(file)) <= set(pd.read_csv(tmp_path / file.name)), file.name
-    then, now = (read(own / "summary.json") for own in (release / "results", tmp_path))
+@each_run
+def test_the_study_gives_the_same_numbers(case, tmp_path):
+    mcrisk.run(study_of(case), tmp_path, lives=160, sobol_base=16, precision_chance=0.2)
+    assert_same_tables(case / "results", tmp_path, rtol=1e-9, atol=1e-9)
+    then, now = (read(folder / "summary.json") for folder in (case / "results", tmp_path))
     del then["input_sha256"]  # its keys are file names
-    assert paths_in(then) <= paths_in(now)
+    assert_same_numbers(then, now)
+
+
+@each_sizing
+def test_the_sizing_gives_the_same_numbers(case, tmp_path):
+    mcrisk.size(study_of(case), tmp_path)
+    assert_same_tables(case / "results", tmp_path, rtol=1e-9, atol=1e-9)
+    then, now = (read(folder / "sizing.json") for folder in (case / "results", tmp_path))
+    del then["input_hashes"]
+    assert_same_numbers(then, now)
+
+
+@each_sizing
+def test_the_sized_study_gives_the_numbers_of_its_sizing(case):
+    sizing = read(case / "results" / "sizing.json")
+    results = mcrisk.run(
+        case / "results" / "sized.toml", lives=sizing["lives"]["report"], analyses="risk"
+    )
+    npv = results.lives.groupby("option").npv.mean()[sizing["new_option"]]
+    assert npv == pytest.approx(sizing["objective"]["value"], rel=1e-9)
