@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from mcrisk.analysis.results import Results
     from mcrisk.analysis.sizing import SizingResults
     from mcrisk.analysis.sweep import Sweep
-    from mcrisk.api.data import fetch_wind, fit_climate, inspect, turbines
+    from mcrisk.api.data import fetch_wind, fit_climate, inspect
     from mcrisk.api.runs import redraw_report, run, run_all
     from mcrisk.api.sizing import size
     from mcrisk.api.studies import (
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
         size_for_feeding,
         trace,
     )
+    from mcrisk.api.turbines import turbines
     from mcrisk.api.varying import break_even, sweep
     from mcrisk.engine.evaluate import evaluate, reprice
     from mcrisk.engine.outcomes import Outcome
@@ -89,7 +90,7 @@ _HOMES = {
     "analysis.results": ("Results",),
     "analysis.sizing": ("SizingResults",),
     "analysis.sweep": ("Sweep",),
-    "api.data": ("fetch_wind", "fit_climate", "inspect", "turbines"),
+    "api.data": ("fetch_wind", "fit_climate", "inspect"),
     "api.runs": ("redraw_report", "run", "run_all"),
     "api.sizing": ("size",),
     "api.studies": (
@@ -101,6 +102,7 @@ _HOMES = {
         "size_for_feeding",
         "trace",
     ),
+    "api.turbines": ("turbines",),
     "api.varying": ("break_even", "sweep"),
     "engine.evaluate": ("evaluate", "reprice"),
     "engine.outcomes": ("Outcome",),

@@ -4,7 +4,6 @@ import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-CARRY_ON = "Add --resume to carry on from the finished batches."
 _MOST_NAMES_LISTED = 16
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from numbers import Integral, Real
 
+from mcrisk.arguments import argument
 from mcrisk.errors import Problems, suggest
 from mcrisk.limits import MOST_JOBS, MOST_LIVES, MOST_SOBOL_BASE
 
@@ -18,10 +19,6 @@ _RANGES = {
     "max_lives": (1, MOST_LIVES),
 }
 DEFAULT_MAX_LIVES = 100_000
-
-
-def flag_of(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
 
 
 def analyses_named(given: str | Iterable[str]) -> tuple[str, ...]:
@@ -67,25 +64,31 @@ class RunSettings:
                     continue
                 if not isinstance(value, Integral) or not least <= int(value) <= most:
                     allowed = f"a whole number from {least} to {most:,}"
-                    problems.add(f"{flag_of(name)}: must be {allowed}, not {value}.")
+                    problems.add(f"{argument(name)}: must be {allowed}, not {value}.")
                 else:
                     object.__setattr__(self, name, int(value))
             problems.add(*self._precision_problems())
             if not self.analyses:
-                problems.add(f"--analyses: name at least one of {', '.join(ANALYSES)}.")
+                problems.add(f"{argument('analyses')}: name at least one of {', '.join(ANALYSES)}.")
             for name in self.analyses:
                 if name not in ANALYSES:
-                    problems.add(f"--analyses: there is no '{name}'. {suggest(name, ANALYSES)}")
+                    problems.add(
+                        f"{argument('analyses')}: there is no '{name}'. {suggest(name, ANALYSES)}"
+                    )
 
     def _precision_problems(self) -> Iterator[str]:
         for kind, width in self.precisions.items():
+            name = argument(f"precision_{kind}")
             if not isinstance(width, Real) or not 0 < float(width) < math.inf:
-                yield f"--precision-{kind}: must be a number above 0, not {width}."
+                yield f"{name}: must be a number above 0, not {width}."
             elif kind == "chance" and width >= 0.5:
-                yield f"--precision-chance: must be below 0.5, not {width}. 0.01 is ±1 point."
+                yield f"{name}: must be below 0.5, not {width}. 0.01 is ±1 point."
             else:
                 object.__setattr__(self, f"precision_{kind}", float(width))
             if "risk" not in self.analyses:
-                yield f"--precision-{kind}: applies to the risk analysis. Add risk to --analyses."
+                yield f"{name}: applies to the risk analysis. Add risk to {argument('analyses')}."
         if self.max_lives is not None and not self.precisions:
-            yield "--max-lives: has no effect without --precision-money or --precision-chance."
+            yield (
+                f"{argument('max_lives')}: has no effect without {argument('precision_money')} "
+                f"or {argument('precision_chance')}."
+            )

@@ -11,6 +11,7 @@ from scipy import optimize
 from mcrisk.analysis.estimates import Estimate, mean_of, percentile_of
 from mcrisk.analysis.variants import Variants, number_at
 from mcrisk.analysis.verdict import judge
+from mcrisk.arguments import argument
 from mcrisk.errors import InputError
 from mcrisk.run_settings import RunSettings
 from mcrisk.study.keys import Key
@@ -94,7 +95,7 @@ def find_break_even(
             "This is a base value: each life still multiplies it by the path's uncertain factor."
         )
     if math.isnan(margin(value).se):
-        notices.append("There are too few lives to support this value. Raise --lives.")
+        notices.append(f"There are too few lives to support this value. Raise {argument('lives')}.")
     se = margin(value).se * (high - low) / abs(change) if change else math.nan
     return BreakEven(option, path, chance, base, value, se, change > 0, searched, tuple(notices))
 
@@ -102,13 +103,17 @@ def find_break_even(
 def _checked(study: Study, option: str, path: str, chance: float | None) -> tuple[float, Key]:
     own, (target, key) = study.option(option), number_at(study, path)
     if option == study.baseline:
-        raise InputError(f"--option {option}: is the baseline, whose NPV is 0. Name another.")
+        raise InputError(
+            f"{argument('option', option)}: is the baseline, whose NPV is 0. Name another."
+        )
     if study.baseline is None and not own.sells:
         raise InputError(f"{study.file}: with no baseline and no sales, nothing can pay. Add one.")
     if not key.holds(float):
-        raise InputError(f"--vary {path}: is a whole number. Use 'mcrisk sweep' for it.")
+        raise InputError(f"{argument('vary', path)}: is a whole number. Use a sweep for it.")
     if chance is not None and not 0 < chance < 1:
-        raise InputError(f"--chance: must be between 0 and 1, as 0.1 for 10%, not {chance}.")
+        raise InputError(
+            f"{argument('chance')}: must be between 0 and 1, as 0.1 for 10%, not {chance}."
+        )
     return study.options[target.option or option].base[target.path], key
 
 

@@ -95,7 +95,7 @@ def run_analyses(runner: Runner, settings: RunSettings) -> Results:
     if "sobol" in settings.analyses:
         sobol = analyse_sobol(runner, base, seed)
         if base.bit_count() != 1:
-            notices.append(f"--sobol-base {base} is not a power of two, so it converges slowly.")
+            notices.append(f"The Sobol base {base} is not a power of two, so it converges slowly.")
     if "tornado" in settings.analyses:
         tornado, tornado_se, spider = analyse_tornado(runner, seed)
     tables = sobol, tornado, tornado_se, spider, pairings, calms

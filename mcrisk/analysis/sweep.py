@@ -11,6 +11,7 @@ from mcrisk.analysis.estimates import summarise
 from mcrisk.analysis.headlines import RISKS, events_of
 from mcrisk.analysis.variants import Variants, number_at
 from mcrisk.analysis.verdict import judge
+from mcrisk.arguments import argument
 from mcrisk.errors import InputError, suggest
 from mcrisk.limits import MOST_SWEEP_POINTS
 from mcrisk.metrics import METRICS
@@ -43,7 +44,7 @@ def run_sweep(
 ) -> Sweep:
     grid, facts = _checked(study, vary), METRICS | RISKS
     if metric not in facts:
-        raise InputError(f"--metric: there is no '{metric}'. {suggest(metric, facts)}")
+        raise InputError(f"{argument('metric')}: there is no '{metric}'. {suggest(metric, facts)}")
     # Money changes fastest, so that each dispatch serves all of its prices.
     order = sorted(grid, key=lambda path: number_at(study, path)[1].fact("role") == "money")
     points = [dict(zip(order, own, strict=True)) for own in product(*map(grid.__getitem__, order))]
@@ -57,7 +58,7 @@ def run_sweep(
         for name in options:
             found = {**outcomes[name].metrics, **events_of(varied, outcomes[name])}
             if metric not in found:
-                raise InputError(f"--metric {metric}: does not apply to this study.")
+                raise InputError(f"{argument('metric', metric)}: does not apply to this study.")
             own = summarise(found[metric].astype(float), facts[metric])
             percentiles = (own.percentiles[at].value for at in ("p10", "p50", "p90"))
             statistics = (own.mean.value, own.mean.se, *percentiles, own.null_share)
@@ -78,15 +79,17 @@ def run_sweep(
 
 def _checked(study: Study, vary: Mapping[str, Sequence[float]]) -> dict[str, list[float]]:
     if len(vary) not in (1, 2) or len({number_at(study, path)[0] for path in vary}) < len(vary):
-        raise InputError("--vary: give one path, or two different ones.")
+        raise InputError(f"{argument('vary')}: give one path, or two different ones.")
     grid = {}
     for path, values in vary.items():
         if not len(values) or not all(map(math.isfinite, values)):
-            raise InputError(f"--vary {path}: give at least one value, and only finite ones.")
+            raise InputError(
+                f"{argument('vary', path)}: give at least one value, and only finite ones."
+            )
         is_whole = number_at(study, path)[1].holds(int)
         grid[path] = sorted({int(v) if is_whole and v == int(v) else float(v) for v in values})
     if (points := math.prod(map(len, grid.values()))) > MOST_SWEEP_POINTS:
         raise InputError(
-            f"--vary: gives {points:,} points, and the limit is {MOST_SWEEP_POINTS:,}."
+            f"{argument('vary')}: gives {points:,} points, and the limit is {MOST_SWEEP_POINTS:,}."
         )
     return grid

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from mcrisk.arguments import argument
 from mcrisk.engine.evaluate import evaluate, reprice
 from mcrisk.engine.outcomes import Outcome
 from mcrisk.engine.plans import has_same_physics
@@ -17,7 +18,7 @@ from mcrisk.study.schema import KEYS
 
 
 def number_at(study: Study, path: str) -> tuple[Target, Key]:
-    with located(f"--vary {path}"):
+    with located(argument("vary", path)):
         target = target_of(split_path(path), list(study.options))
         if target.path not in KEYS:
             raise InputError(not_a_key(target.path))

@@ -4,14 +4,14 @@ import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pydantic import ValidationError
 
 from mcrisk.api import Place
+from mcrisk.arguments import argument
 from mcrisk.errors import InputError, located, suggest
 from mcrisk.folders import write_together
-from mcrisk.series.catalogue import catalogue_curve, source_of, turbine_names
 from mcrisk.series.climate import Climate
 from mcrisk.series.gaps import complete_years, usable_years
 from mcrisk.series.inspection import Inspection, inspect_reading
@@ -25,9 +25,6 @@ from mcrisk.study.schema import KEYS
 from mcrisk.study.series_tables import Load, SeriesFile, Weather
 from mcrisk.study.sources import how_to_read, settle_height
 from mcrisk.study.validation import findings
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _TABLES: dict[str, tuple[str, type[SeriesFile]]] = {
     "wind": ("weather", Weather),
@@ -49,7 +46,9 @@ def inspect(series: Any, kind: str, *, plot: Place | None = None, **keys: Any) -
     origins, how = _origins(series), _how(kind, keys)
     plot_format = None if plot is None else Path(plot).suffix.lower().removeprefix(".")
     if plot_format is not None and plot_format not in _PLOT_FORMATS:
-        raise InputError(f"--plot: its name must end in one of: .{', .'.join(_PLOT_FORMATS)}.")
+        raise InputError(
+            f"{argument('plot')}: its name must end in one of: .{', .'.join(_PLOT_FORMATS)}."
+        )
     inspection = inspect_reading(_read(origins, how, needs_height=False), how)
     if plot is not None and plot_format:
         from mcrisk.report.inspection_figure import draw_inspection
@@ -121,37 +120,18 @@ def fetch_wind(
     from mcrisk.fetch.nora3 import Nora3
     from mcrisk.fetch.open_meteo import OpenMeteo
 
-    with located("--at"):
+    with located(argument("at")):
         place = checked_place(*at)
     if source not in (names := (OpenMeteo.name, Nora3.name)):
-        raise InputError(f"--source: there is no '{source}'. {suggest(source, names)}")
+        raise InputError(f"{argument('source')}: there is no '{source}'. {suggest(source, names)}")
     if url is not None and source != OpenMeteo.name:
-        raise InputError(f"--url: is only for --source {OpenMeteo.name}. Remove it.")
+        raise InputError(
+            f"{argument('url')}: is only for {argument('source', OpenMeteo.name)}. Remove it."
+        )
     on_notice = on_notice or _unheard
     service: Service = Nora3(on_notice) if source == Nora3.name else OpenMeteo(url, on_notice)
     download(service, place, range(years[0], years[1] + 1), Path(out), on_notice)
     return Path(out)
-
-
-def turbines(word: str = "") -> "pd.DataFrame":
-    """The catalogue by rising rating: all of it, or the turbines with `word` in their name."""
-    import pandas as pd
-
-    rows = []
-    for name in (
-        name
-        for name in turbine_names()
-        if all(part in name.casefold() for part in word.casefold().split())
-    ):
-        curve = catalogue_curve(name)
-        first_ms = float(curve.speed_ms[(curve.power_kw > 0).argmax()])
-        rows.append((name, curve.rated_kw, first_ms, curve.cut_out_ms, source_of(name)))
-    columns = ["turbine", "rated_kw", "first_power_ms", "cut_out_ms", "source"]
-    return (
-        pd.DataFrame(rows, columns=columns)
-        .sort_values(["rated_kw", "turbine"])
-        .set_index("turbine")
-    )
 
 
 def _unheard(_notice: str) -> None:
@@ -173,9 +153,9 @@ def _how(kind: str, keys: dict[str, Any]) -> How:
     """The keys are checked as they would be in a study."""
     if kind not in _TABLES:
         *others, last = _TABLES
-        raise InputError(f"--as: must be {', '.join(others)} or {last}, not {kind}.")
+        raise InputError(f"{argument('kind')}: must be {', '.join(others)} or {last}, not {kind}.")
     name, table = _TABLES[kind]
-    told = How(table.kind, from_command_line=True)
+    told = How(table.kind, outside_study=True)
     paths = {key: KEYS.get(f"{name}.{key}") for key in table.model_fields}
     known = [
         key
@@ -186,7 +166,7 @@ def _how(kind: str, keys: dict[str, Any]) -> How:
         key: list(v) if isinstance(v, tuple) else v for key, v in keys.items() if v is not None
     }
     for key in given.keys() - known:
-        raise InputError(f"{How.flag(key)}: does not apply to {kind}. Remove it.")
+        raise InputError(f"{argument(key)}: does not apply to {kind}. Remove it.")
     try:
         how = how_to_read(table.model_validate(given))
     except ValidationError as error:
@@ -194,7 +174,7 @@ def _how(kind: str, keys: dict[str, Any]) -> How:
     if how.at is not None:
         with located(told.key("at")):
             checked_place(*how.at)
-    return replace(how, from_command_line=True)
+    return replace(how, outside_study=True)
 
 
 def _read(origins: list[Origin], how: How, needs_height: bool) -> Reading:

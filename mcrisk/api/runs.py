@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from mcrisk.api import Place
 from mcrisk.api.studies import as_study
-from mcrisk.errors import CARRY_ON, InputError
+from mcrisk.arguments import argument, carry_on
+from mcrisk.errors import InputError
 from mcrisk.folders import held, write_together
 from mcrisk.progress import OnStage, quietly
 from mcrisk.run_settings import ANALYSES, RunSettings, analyses_named
@@ -103,7 +104,7 @@ def run_all(
 def redraw_report(folder: Place) -> Path:
     """Draw `report.html` again from the results saved in a folder. Returns its path."""
     if not Path(folder).is_dir():
-        raise InputError(f"{folder}: is no folder. Name the --out folder of 'mcrisk run'.")
+        raise InputError(f"{folder}: is no folder. Name the folder that a run wrote.")
     with held(Path(folder)):
         from mcrisk.report.output import REPORT_FILE
         from mcrisk.report.page import render_report
@@ -124,7 +125,10 @@ def _each_run(
 ) -> Iterator[list["Results"]]:
     """The batches of all stay until the block has written the rest, so that none is run twice."""
     if parquet and "risk" not in settings.analyses:
-        raise InputError("--parquet: applies to the risk analysis. Add risk to --analyses.")
+        raise InputError(
+            f"{argument('parquet')}: applies to the risk analysis. "
+            f"Add risk to {argument('analyses')}."
+        )
     tell, found = on_progress or quietly, []
     with ExitStack() as stack:
         for folder in studies:
@@ -153,7 +157,7 @@ def _each_run(
                 try:
                     write_results(found[-1], folder, parquet=parquet)
                 except InputError as error:
-                    raise InputError(*error.problems, CARRY_ON) from None
+                    raise InputError(*error.problems, carry_on()) from None
         yield found
         for checkpoint in checkpoints.values():
             checkpoint.clear()

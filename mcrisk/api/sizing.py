@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from mcrisk.api import Place
 from mcrisk.api.studies import as_study
+from mcrisk.arguments import argument
 from mcrisk.errors import InputError
 from mcrisk.folders import held
 from mcrisk.progress import OnStage, quietly
@@ -38,7 +39,7 @@ def size(
             "vary and require."
         )
     if lives is not None:
-        sizing.check_lives(settings.lives, "--lives")
+        sizing.check_lives(settings.lives, argument("lives"))
         sizing = replace(sizing, lives=settings.lives)
     tell, folder = on_progress or quietly, None if out is None else Path(out)
     with held(folder):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from mcrisk.api import Place
 from mcrisk.api.studies import as_study
-from mcrisk.folders import held
+from mcrisk.folders import held, write_together
 from mcrisk.metrics import AGAINST_BASELINE
 from mcrisk.progress import OnStage, quietly
 from mcrisk.run_settings import SWEEP_LIVES, RunSettings
@@ -16,6 +16,8 @@ from mcrisk.study.model import Study
 if TYPE_CHECKING:
     from mcrisk.analysis.break_even import BreakEven
     from mcrisk.analysis.sweep import Sweep
+
+SWEEP_TABLE, SWEEP_PAGE = "sweep.csv", "sweep.html"
 
 
 def break_even(
@@ -61,7 +63,9 @@ def sweep(
         tell = partial(on_progress or quietly, "sweep")
         found = run_sweep(study, vary, metric, list(dict.fromkeys(names)), settings, tell)
         if out is not None:
-            from mcrisk.report.sweep_page import write_sweep
+            from mcrisk.report.sweep_page import render_sweep
+            from mcrisk.report.table_files import as_csv
 
-            write_sweep(found, out)
+            files = {SWEEP_TABLE: as_csv(found.table), SWEEP_PAGE: render_sweep(found)}
+            write_together(Path(out), files)
     return found

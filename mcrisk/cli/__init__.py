@@ -3,7 +3,14 @@
 Each command imports what it needs when it runs, so that `--help` is quick.
 """
 
-from mcrisk.cli import data_commands, run_commands, sizing_command, study_commands, varying_commands
+from mcrisk.cli import (
+    data_commands,
+    run_commands,
+    sizing_command,
+    study_commands,
+    turbines_command,
+    varying_commands,
+)
 from mcrisk.cli.program import app
 
 for _command in (
@@ -19,7 +26,7 @@ for _command in (
     data_commands.inspect,
     data_commands.fetch_wind,
     data_commands.fit_climate,
-    data_commands.turbines,
+    turbines_command.turbines,
     study_commands.schema,
 ):
     app.command()(_command)

@@ -1,4 +1,4 @@
-"""The commands that deal with wind, load, solar output and turbines."""
+"""The commands that deal with wind, load and solar output."""
 
 import json as json_text
 import re
@@ -7,9 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
-from mcrisk.cli.terminal import plain_failures, print_grid, print_paragraphs, tell
-from mcrisk.errors import InputError, located, suggest
-from mcrisk.report.grid import Cell, Grid
+from mcrisk.cli.terminal import plain_failures, print_paragraphs, tell
+from mcrisk.errors import InputError, located
 
 
 def _option(meaning: str, metavar: str | None = None) -> Any:
@@ -122,32 +121,6 @@ def fetch_wind(
         data.fetch_wind(_place(at), first_and_last, out, source=source, url=url, on_notice=_note)
         typer.echo(f"Wind: {out}")
         typer.echo("Name that file as weather.file in a study, and set weather.height_m = 100.")
-
-
-def turbines(
-    word: Annotated[
-        str, typer.Argument(metavar="[WORD]", help="Part of a name.", show_default=False)
-    ] = "",
-) -> None:
-    """List the turbines that a study can name."""
-    with plain_failures():
-        from mcrisk.api import data
-
-        found = data.turbines(word)
-        if found.empty:
-            advice = suggest(word, data.turbines().index)
-            raise InputError(f"no turbine has '{word}' in its name. {advice}")
-        headings = [
-            Cell("Turbine"),
-            Cell("Rating", "kW"),
-            Cell("Starts", "m/s"),
-            Cell("Cut-out", "m/s"),
-        ]
-        rows = [
-            [Cell(name), Cell(f"{kw:,.{int(kw < 100)}f}"), Cell(f"{start:.1f}"), Cell(f"{end:g}")]
-            for name, kw, start, end, _ in found.itertuples()
-        ]
-        print_grid(Grid(headings, rows))
 
 
 def _note(notice: str) -> None:

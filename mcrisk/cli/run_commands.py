@@ -8,14 +8,13 @@ import typer
 
 from mcrisk.cli.arguments import Jobs, OutFolder, Seed, Settings, StudyFile, cores, load
 from mcrisk.cli.terminal import (
-    UNTOUCHED,
     plain_failures,
     print_grid,
     print_paragraphs,
     progress_bar,
     tell,
 )
-from mcrisk.errors import CARRY_ON, Problems
+from mcrisk.errors import Problems
 from mcrisk.run_settings import ANALYSES, DEFAULT_MAX_LIVES, RunSettings, analyses_named
 
 if TYPE_CHECKING:
@@ -68,7 +67,7 @@ def run(
     scheduler: Scheduler = None,
 ) -> None:
     """Analyse risk and sensitivity, and write a report and tables."""
-    with plain_failures(f"{UNTOUCHED} {CARRY_ON}"):
+    with plain_failures(can_resume=True):
         how = _checked(
             lives, seed, jobs, analyses, sobol_base, precision_money, precision_chance, max_lives
         )
@@ -100,7 +99,7 @@ def run_all(
     scheduler: Scheduler = None,
 ) -> None:
     """Run several studies, and write an index page."""
-    with plain_failures(f"the studies that had finished are written. {CARRY_ON}"):
+    with plain_failures("the studies that had finished are written.", can_resume=True):
         how = _checked(
             lives, seed, jobs, analyses, sobol_base, precision_money, precision_chance, max_lives
         )

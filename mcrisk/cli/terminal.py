@@ -14,6 +14,7 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from rich.table import Table
 from rich.text import Text
 
+from mcrisk.arguments import carry_on, named_as_flags
 from mcrisk.errors import InputError, ServiceError
 from mcrisk.progress import OnStage
 from mcrisk.report.grid import Cell, Grid
@@ -39,13 +40,16 @@ _STAGES = {
 
 
 @contextmanager
-def plain_failures(if_stopped: str = UNTOUCHED) -> Iterator[None]:
+def plain_failures(if_stopped: str = UNTOUCHED, can_resume: bool = False) -> Iterator[None]:
     """Turn what the user can mend into a message and an exit code, with no traceback."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a narrow encoding must not cost the result
             stream.reconfigure(errors="replace")
     try:
-        yield
+        with named_as_flags():
+            if can_resume:
+                if_stopped += f" {carry_on()}"
+            yield
     except InputError as error:
         tell("error", error.problems)
         raise typer.Exit(BAD_INPUT) from None

@@ -73,7 +73,7 @@ def sweep(
             raise InputError("--vary: names one path twice. Name two different ones.")
         study = load(study_file, settings)
         from mcrisk.api import varying
-        from mcrisk.report.sweep_page import SWEEP_PAGE, sweep_grids
+        from mcrisk.report.sweep_page import sweep_grids
 
         with progress_bar() as advance:
             found = varying.sweep(
@@ -92,7 +92,7 @@ def sweep(
             print_grid(table)
         tell("note", found.notices)
         if out is not None:
-            typer.echo(f"Figure: {out / SWEEP_PAGE}")
+            typer.echo(f"Figure: {out / varying.SWEEP_PAGE}")
 
 
 def _values_in(text: str) -> tuple[str, list[float]]:

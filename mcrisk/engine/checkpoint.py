@@ -5,24 +5,26 @@ import json
 import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile
 
 import numpy as np
 
+from mcrisk.arguments import argument, carry_on
 from mcrisk.codec import Codec
 from mcrisk.engine.spool import Arrays
-from mcrisk.errors import CARRY_ON, InputError
+from mcrisk.errors import InputError
 from mcrisk.folders import writing
 from mcrisk.provenance import build
-from mcrisk.run_settings import RunSettings, flag_of
+from mcrisk.run_settings import RunSettings
 from mcrisk.study.detached import STUDY_KINDS, STUDY_LEFT_OUT
 from mcrisk.study.model import Study
 
 BATCHES_FOLDER = ".mcrisk-batches"
 _FACTS, _STUDY = "run.json", "the study"
+_ARGUMENTS = (*(field.name for field in fields(RunSettings) if field.name != "jobs"), "settings")
 
 
 class Checkpoint:
@@ -38,9 +40,9 @@ class Checkpoint:
         if resume and others and not self._folder.exists():
             changed = min((self._changes_from(other) for other in others), key=len)
             raise InputError(
-                f"--resume: the batches in {out} are of another run. What differs: "
+                f"{argument('resume')}: the batches in {out} are of another run. What differs: "
                 f"{', '.join(changed)}. Repeat that run's command from the same folder, "
-                "on the same files, or leave out --resume to start over."
+                f"on the same files, or leave out {argument('resume')} to start over."
             )
 
     def load(self, name: str) -> Arrays | None:
@@ -59,7 +61,7 @@ class Checkpoint:
 
     def save(self, name: str, arrays: Arrays) -> None:
         index = json.dumps([[self._folder.name, name], list(arrays)]).encode()
-        with writing(self._out, f"Make room there. {CARRY_ON}"):
+        with writing(self._out, f"Make room there. {carry_on()}"):
             self._folder.mkdir(parents=True, exist_ok=True)
             with self._written(_FACTS) as file:
                 file.write_text(json.dumps(self._facts, indent=1), encoding="utf-8")
@@ -87,16 +89,16 @@ class Checkpoint:
         changed = [
             name for name in self._facts | theirs if self._facts.get(name) != theirs.get(name)
         ]
-        return [name for name in changed if name != _STUDY] or [_STUDY]  # the rest explain it
+        explaining = [name for name in changed if name != _STUDY] or [_STUDY]
+        return [argument(name) if name in _ARGUMENTS else name for name in explaining]
 
 
 def _facts_of(study: Study, settings: RunSettings) -> dict[str, str]:
-    flags = {flag_of(name): own for name, own in asdict(settings).items() if name != "jobs"}
-    flags["--set"] = study.settings
+    given = asdict(settings) | {"settings": study.settings}
     return {
         _STUDY: _digest(Codec(STUDY_KINDS, STUDY_LEFT_OUT).encode(study)),
         **study.input_hashes,
-        **{flag: repr(value) for flag, value in flags.items()},
+        **{name: repr(given[name]) for name in _ARGUMENTS},
         **{f"the version of {name}": number for name, number in build().items()},
     }
 

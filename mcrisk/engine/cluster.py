@@ -9,8 +9,9 @@ from typing import Any, TypeAlias
 
 import joblib
 
+from mcrisk.arguments import argument, carry_on
 from mcrisk.engine.spool import Arrays
-from mcrisk.errors import CARRY_ON, InputError, ServiceError
+from mcrisk.errors import InputError, ServiceError
 from mcrisk.progress import OnProgress
 from mcrisk.provenance import build
 from mcrisk.study.detached import portable
@@ -86,7 +87,7 @@ class Cluster:
             reason = "the workers are gone, or a batch killed them. Each thread needs 1 GB"
         else:
             return
-        raise ServiceError(f"--scheduler {self._address}: {reason}. {CARRY_ON}")
+        raise ServiceError(f"{argument('scheduler', self._address)}: {reason}. {carry_on()}")
 
 
 @contextmanager
@@ -98,10 +99,10 @@ def connected(address: str | None, study: Study) -> Iterator[Cluster | None]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("--scheduler: needs Dask. Install mcrisk[dask].") from None
-    place = f"--scheduler {address}"
+        raise InputError(f"{argument('scheduler')}: needs Dask. Install mcrisk[dask].") from None
+    place = argument("scheduler", address)
     if not address.strip():  # Dask would start a cluster of its own
-        raise InputError("--scheduler: give an address, as tcp://HOST:PORT.")
+        raise InputError(f"{argument('scheduler')}: give an address, as tcp://HOST:PORT.")
     try:
         client = Client(address, timeout=PATIENCE_S, set_as_default=False)
     except ValueError as error:
@@ -129,5 +130,5 @@ def _require_build(wanted: Mapping[str, str]) -> None:
     own = build()
     if other := [f"{n} {own.get(n)}, not {v}" for n, v in wanted.items() if own.get(n) != v]:
         raise ServiceError(
-            f"--scheduler: a worker has {'; '.join(other)}. Install the same versions everywhere."
+            f"A Dask worker has {'; '.join(other)}. Install the same versions everywhere."
         )

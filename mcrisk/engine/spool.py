@@ -11,7 +11,7 @@ from typing import IO, Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from mcrisk.errors import CARRY_ON
+from mcrisk.arguments import carry_on
 from mcrisk.folders import writing
 
 # What a batch gives: plain arrays, each under some names.
@@ -19,7 +19,6 @@ Key: TypeAlias = tuple[str, ...]
 Arrays: TypeAlias = Mapping[Key, NDArray[Any]]
 
 _MOST_BYTES_IN_MEMORY = 50_000_000
-_CURE = f"Make room there, or name another folder in TMPDIR. {CARRY_ON}"
 
 
 class Spool:
@@ -33,7 +32,7 @@ class Spool:
     def keep(self, arrays: Arrays) -> Arrays:
         """The same arrays, each of which is read back when it is asked for."""
         places = {}
-        with self._lock, writing(Path(tempfile.gettempdir()), _CURE):
+        with self._lock, writing(Path(tempfile.gettempdir()), _cure()):
             for key, array in arrays.items():
                 places[key] = self._file.seek(0, 2), array.dtype, array.shape
                 self._file.write(array.tobytes())
@@ -67,3 +66,7 @@ class _Spooled(Arrays):
 
     def __len__(self) -> int:
         return len(self._places)
+
+
+def _cure() -> str:
+    return f"Make room there, or name another folder in TMPDIR. {carry_on()}"

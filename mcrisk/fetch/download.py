@@ -10,6 +10,7 @@ from typing import Protocol
 
 import numpy as np
 
+from mcrisk.arguments import argument
 from mcrisk.arrays import Floats
 from mcrisk.errors import InputError, ServiceError
 from mcrisk.folders import check_writable, write_together
@@ -47,10 +48,12 @@ def download(
     last_whole_year = date.today().year - 1
     if not years or years[0] < service.first_year or years[-1] > last_whole_year:
         raise InputError(
-            f"--years: must run upward, within {service.first_year}-{last_whole_year}."
+            f"{argument('years')}: must run upward, within {service.first_year}-{last_whole_year}."
         )
     if out.suffix.lower() not in (".csv", ".txt"):
-        raise InputError(f"--out: the file will be CSV, so end its name in .csv, not {out.suffix}.")
+        raise InputError(
+            f"{argument('out')}: the file will be CSV, so end its name in .csv, not {out.suffix}."
+        )
     if out.exists():
         raise InputError(f"{out}: is already there. Remove it, or name another file.")
     check_writable(out.parent)

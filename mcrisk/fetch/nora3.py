@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from mcrisk.arguments import argument
 from mcrisk.errors import InputError, ServiceError
 from mcrisk.fetch.download import WindYear
 from mcrisk.series.reading.places import distance_km
@@ -17,7 +18,6 @@ from mcrisk.series.reading.places import distance_km
 _HEIGHTS_M = (10, 20, 50, 100, 250)
 _FARTHEST_KM = 5.0  # its cells are 3 km apart
 _WAITS_S = (10, 60)
-_OUTSIDE = "--at: is outside NORA3's area. Put the latitude first, or use --source open-meteo."
 
 
 class Nora3:
@@ -36,7 +36,7 @@ class Nora3:
             from metocean_api import ts
         except ImportError:
             raise InputError(
-                "--source nora3: needs an extra: pip install 'mcrisk[nora3]'."
+                f"{argument('source', self.name)}: needs an extra: pip install 'mcrisk[nora3]'."
             ) from None
         self._time_series, self._tell = ts.TimeSeries, tell
 
@@ -47,7 +47,7 @@ class Nora3:
                 break
             except Exception as error:  # the package raises the base class too
                 if "out of model domain" in str(error):
-                    raise InputError(_OUTSIDE) from None
+                    raise _outside() from None
                 trouble = f"MET Norway's server gave no data ({str(error)[:200]})."
                 if wait_s is None:
                     raise ServiceError(trouble) from None
@@ -57,7 +57,7 @@ class Nora3:
         cell = float(series.lat_data), float(series.lon_data)
         # Just outside its area, the package gives the nearest edge with no word of it.
         if distance_km(at, np.array(cell[0]), np.array(cell[1])) > _FARTHEST_KM:
-            raise InputError(_OUTSIDE)
+            raise _outside()
         try:
             speeds_ms = {h: series.data[f"wind_speed_{h}m"].to_numpy(float) for h in _HEIGHTS_M}
         except KeyError as error:
@@ -81,3 +81,10 @@ class Nora3:
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
         return series
+
+
+def _outside() -> InputError:
+    return InputError(
+        f"{argument('at')}: is outside NORA3's area. Put the latitude first, or use "
+        f"{argument('source', 'open-meteo')}."
+    )

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import requests
 
+from mcrisk.arguments import argument
 from mcrisk.errors import InputError, ServiceError
 from mcrisk.fetch.download import WindYear
 from mcrisk.version import VERSION
@@ -39,7 +40,7 @@ class OpenMeteo:
 
     def __init__(self, url: str | None, tell: Callable[[str], None]) -> None:
         if url is not None and not url.startswith(("http://", "https://")):
-            raise InputError(f"--url: must start with http:// or https://, not {url}.")
+            raise InputError(f"{argument('url')}: must start with http:// or https://, not {url}.")
         # The key is Open-Meteo's own, and goes to no other server.
         self._key = None if url else os.environ.get(KEY_VARIABLE) or None
         self.url = url or (CUSTOMER_URL if self._key else FREE_URL)

@@ -71,7 +71,7 @@ def load_results(folder: str | os.PathLike[str]) -> Results:
     """The results that `run` wrote into a folder. Their study can be read, but not run."""
     file = Path(folder) / SAVED_FILE
     if not file.is_file():
-        raise InputError(f"{folder}: holds no {SAVED_FILE}. Name the --out folder of 'mcrisk run'.")
+        raise InputError(f"{folder}: holds no {SAVED_FILE}. Name the folder that a run wrote.")
     with located(str(file)):
         results, lives = _read(read_bytes(file))
     if results.risk is None:

@@ -1,9 +1,7 @@
 """A sweep as a table, a figure and a page; and a break-even in words."""
 
 import math
-import os
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,7 +11,6 @@ from mcrisk.analysis.break_even import BreakEven
 from mcrisk.analysis.estimates import Estimate
 from mcrisk.analysis.headlines import RISKS
 from mcrisk.analysis.sweep import Sweep
-from mcrisk.folders import write_together
 from mcrisk.metrics import METRICS
 from mcrisk.report.comparison import metric_scale
 from mcrisk.report.drawing import INK, PLAIN_NUMBER, as_image, colour_of, panels, style, wrapped
@@ -22,12 +19,10 @@ from mcrisk.report.names import in_quotes
 from mcrisk.report.numbers import PERCENT, Scale, as_given, money_scale, rounded, with_error
 from mcrisk.report.page import render
 from mcrisk.report.scope import MOST_PANELS
-from mcrisk.report.table_files import as_csv
 from mcrisk.study.model import Study
 from mcrisk.study.paths import split_path, target_of
 from mcrisk.study.schema import KEYS
 
-SWEEP_PAGE = "sweep.html"
 _MOST_TICKS = 9
 
 
@@ -71,10 +66,10 @@ def sweep_grids(sweep: Sweep) -> Iterator[tuple[str, Grid]]:
             yield f"{name}: {title}", grid_of(rows, sweep.paths[1])
 
 
-def write_sweep(sweep: Sweep, out: str | os.PathLike[str]) -> Path:
+def render_sweep(sweep: Sweep) -> str:
     with style():
         figure = _lines(sweep) if len(sweep.paths) == 1 else _heat_maps(sweep)
-        page = render(
+        return render(
             "sweep.html",
             title=sweep.study.name,
             sweep=sweep,
@@ -83,8 +78,6 @@ def write_sweep(sweep: Sweep, out: str | os.PathLike[str]) -> Path:
             grids=list(sweep_grids(sweep)),
             most_panels=MOST_PANELS,
         )
-    write_together(Path(out), {"sweep.csv": as_csv(sweep.table), SWEEP_PAGE: page})
-    return Path(out) / SWEEP_PAGE
 
 
 def _shown(sweep: Sweep) -> dict[str, pd.DataFrame]:

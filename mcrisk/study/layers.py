@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from mcrisk.arguments import argument
 from mcrisk.errors import InputError, Problems, located
 from mcrisk.limits import MOST_OPTIONS
 from mcrisk.series.climate import BUNDLED
@@ -108,7 +109,7 @@ def apply_settings(
 
     With a `folder`, the settings are a scenario's, from a file there.
     """
-    flag = "--set " if folder is None else ""
+    flag = f"{argument('settings')} " if folder is None else ""
     changes = Layers(options={name: {} for name in layers.options})
     applied = {}
     for text, given in settings.items():

@@ -14,6 +14,7 @@ from pydantic import ValidationError
 from mcrisk.errors import InputError, Problems, located
 from mcrisk.files import sha256_of
 from mcrisk.series.curves import PowerCurve
+from mcrisk.study.clocks import clock_notices
 from mcrisk.study.correlation import Ranks, groups_of, read_correlations
 from mcrisk.study.documents import Documents, read_documents
 from mcrisk.study.feasibility import impossible_base_values, impossible_draws
@@ -231,6 +232,7 @@ def _build(
     stop_if_wrong()
     notices += [
         *sources.notices,
+        *clock_notices(study),
         *likely_mistakes(sure, knows_sizes=not any(map(is_size, refused))),
     ]
     return replace(study, notices=tuple(dict.fromkeys(notices)))

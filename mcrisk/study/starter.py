@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+from mcrisk.arguments import argument
 from mcrisk.errors import InputError, suggest
 from mcrisk.folders import write_together
 from mcrisk.study.json_schema import json_schema
@@ -16,7 +17,9 @@ TEMPLATES = {
 def write_starter(folder: Path, template: str) -> Path:
     """Write a study, and the schema by which an editor can check it. Nothing is overwritten."""
     if template not in TEMPLATES:
-        raise InputError(f"--template: there is no '{template}'. {suggest(template, TEMPLATES)}")
+        raise InputError(
+            f"{argument('template')}: there is no '{template}'. {suggest(template, TEMPLATES)}"
+        )
     if (folder / STUDY_FILE).exists():
         raise InputError(f"{folder / STUDY_FILE}: is already there. Choose another folder.")
     texts = {STUDY_FILE: TEMPLATES[template].read_text(encoding="utf-8")}

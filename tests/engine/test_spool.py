@@ -28,5 +28,5 @@ def test_a_full_temporary_folder_is_named_with_its_cure(monkeypatch):
             raise OSError(errno.ENOSPC, "No space left on device")
 
     monkeypatch.setattr("tempfile.TemporaryFile", lambda **_: Full())
-    with pytest.raises(InputError, match=r"No space left.*TMPDIR.*--resume"):
+    with pytest.raises(InputError, match=r"No space left.*TMPDIR.*resume=True"):
         Spool().keep({("a",): np.ones(200)})

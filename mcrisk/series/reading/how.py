@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+from mcrisk.arguments import argument
+
 Kind: TypeAlias = Literal["wind", "load", "solar"]
 
 _TABLES = {"wind": "weather", "load": "load", "solar": "solar"}
-_FLAGS = {"height_m": "--height", "day_first": "--day-first or --month-first"}
 
 
 @dataclass(frozen=True)
@@ -29,13 +30,9 @@ class How:
     at: Sequence[float] | None = None
     stuck_hours: int = 24
     file_kw: float | None = None
-    from_command_line: bool = False
+    outside_study: bool = False
 
     def key(self, name: str) -> str:
         """What the user calls a key, for a message."""
         path = f"{_TABLES[self.kind]}.{name}"
-        return f"{self.flag(name)} ({path} in a study)" if self.from_command_line else path
-
-    @staticmethod
-    def flag(name: str) -> str:
-        return _FLAGS.get(name, f"--{name.replace('_', '-')}")
+        return f"{argument(name)} ({path} in a study)" if self.outside_study else path
