@@ -25,7 +25,7 @@ def each_case(written):
 
 each_run, each_sizing = each_case("summary.json"), each_case("sizing.json")
 # Settings that undo a correction in CHANGELOG.md, so that the rest of the numbers can be compared.
-AS_RELEASED = {}
+AS_RELEASED = {"0.1.0": {'options."wind, hydrogen".wind.rated_kw': 662.42}}
 
 
 def read(file):
