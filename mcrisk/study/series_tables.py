@@ -21,7 +21,7 @@ class SeriesFile(Table):
     unit: str | None = reading(
         None,
         "",
-        "`m/s`, `km/h`, `knots` or `mph`; `W`, `kW`, `MW`, `Wh`, `kWh` or `MWh`",
+        "`m/s`, `km/h`, `knots`, `mph`, `ft/s` or `cm/s`; `W`, `kW`, `MW`, `Wh`, `kWh` or `MWh`",
         unset=_FOUND,
     )
     timezone: str | None = reading(

@@ -129,10 +129,14 @@ def second_height(candidates: list[Candidate], chosen: Candidate, how: How) -> C
 def unit_above(table: Table, how: How) -> list[str]:
     """The unit that a title gives, as in "Enhet: MWh". A size such as "2 MW" gives none."""
     for row in table.above:
-        unit = unit_in(re.sub(r"\d\s*[^\s,;]+", "", " ".join(row)))
+        line = " ".join(row).strip()
+        labelled = re.fullmatch(r"\W*(?:units?|uom|\w*enhet) ?[:=; ] ?([^:,;]+)", line, re.I)
+        unit = unit_in(re.sub(r"\d\s*[^\s,;]+", "", line))
+        if labelled and (unknown := words.unknown_unit_in(f"({labelled[1]})")):
+            return [unknown]
         if unit and unit.measures in _MEASURES[how.kind]:
-            table.facts.append(f"The unit is from the line “{' '.join(row).strip()[:60]}”.")
-            return [unit.name + "/m²" * bool(words.PER_AREA.search(plain(" ".join(row))))]
+            table.facts.append(f"The unit is from the line “{line[:60]}”.")
+            return [unit.name + "/m²" * bool(words.PER_AREA.search(plain(line)))]
     return []
 
 
@@ -140,22 +144,25 @@ def settle_unit(chosen: Candidate, in_rows: Collection[str], how: How) -> Unit |
     """From the user, the heading or a column of units. None if nothing says."""
     _refuse_irradiance(chosen, in_rows, how)
     choices = ", ".join(
-        dict.fromkeys(own.name for own in UNITS if own.measures in _MEASURES[how.kind])
+        dict.fromkeys(unit.name for unit in UNITS if unit.measures in _MEASURES[how.kind])
     )
-    texts = [text for text in (*in_rows, chosen.name, chosen.description) if text]
-    stated = {unit for text in in_rows if (unit := unit_in(text))} or {chosen.unit} - {None}
     given = None if how.unit is None else words.unit_named(how.unit)
     if how.unit is not None and given is None:
         raise InputError(f"{how.key('unit')} is '{how.unit}'. Choose from: {choices}.")
+    cells = [f"({cell})" for cell in sorted(in_rows) if plain(cell) not in words.MISSING_MARKS]
+    stated = set(map(unit_in, cells)) - {None} or {chosen.unit} - {None}
+    texts = cells if stated else [*cells, chosen.name, chosen.description]
     unknown = next(filter(None, map(words.unknown_unit_in, texts)), None)
-    if unknown and not stated and given is None:
+    if unknown and given is None:
         raise InputError(
-            f"column '{chosen.name}' seems to be in {unknown}. Convert it to one of: {choices}."
+            f"column '{chosen.name}' seems to be in '{unknown}', which is not a known unit. If its "
+            f"values are in one of {choices}, set {how.key('unit')} to that. If not, convert them "
+            "and write their new unit in its place."
         )
     units = [unit for unit in stated | {given} if unit]
     if len(units) > 1:
         names = " and in ".join(sorted(unit.name for unit in units))
-        cure = f"Correct or remove {how.key('unit')}." if given else "Use one unit in all rows."
+        cure = "Use one unit in all rows." if len(stated) > 1 else f"Remove {how.key('unit')}."
         raise InputError(f"column '{chosen.name}' is said to be both in {names}. {cure}")
     if units and units[0].measures not in _MEASURES[how.kind]:
         raise InputError(

@@ -1,8 +1,9 @@
-"""What the words of a heading mean, in English and Norwegian. Letter case never matters."""
+"""What the words of a heading mean, in English and Norwegian. Letter case matters only in kN."""
 
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 
@@ -16,15 +17,18 @@ class Unit:
     pattern: str
 
 
-_HOURS = r"(?:[ ·*-]?(?:h|hrs?|hours)|-?(?:hour|t?imer?))"
+_HOURS = r"(?:[ ·*-]?(?:h|hrs?|hours?)|-?t?imer?)"
+_PER = r"[ ·.*-]?(?:/|per|pr\.?|p)?[ -]?"
+_AN_HOUR, _A_SECOND = rf"{_PER}(?:h|hrs?|t|hour|time)", rf"{_PER}(?:s|se[ck]|second|sekund)"
+_METRES = r"m(?:et(?:er|re)s?)?"
 # A longer spelling stands ahead of any that it contains.
 UNITS = (
-    Unit(
-        "km/h", "speed", 1 / 3.6, r"k(?:m|ilomet[er]{2}s?) ?(?:/|per|p)? ?(?:h|hr|t|hour|time)|kph"
-    ),
-    Unit("mph", "speed", 0.44704, r"mph|mp/h|mi/h|miles per hour"),
-    Unit("knots", "speed", 1852 / 3600, r"kn|s?knt|kts?|knots?|knop"),
-    Unit("m/s", "speed", 1.0, r"m ?/? ?s(?:ec|ek)?|mps|m(?:et[er]{2}s?)? per s(?:econd)?"),
+    Unit("km/h", "speed", 1 / 3.6, rf"k(?:ilo)?{_METRES}{_AN_HOUR}|kph"),
+    Unit("knots", "speed", 1852 / 3600, rf"kn|s?knt|kts?|knots?|knop|nautical[ -]miles?{_AN_HOUR}"),
+    Unit("mph", "speed", 0.44704, rf"mph|mp/h|mi(?:les?)?{_AN_HOUR}"),
+    Unit("ft/s", "speed", 0.3048, rf"f(?:ee|oo)?t{_A_SECOND}|fps"),
+    Unit("cm/s", "speed", 0.01, rf"c(?:enti)?{_METRES}{_A_SECOND}"),
+    Unit("m/s", "speed", 1.0, rf"{_METRES}{_A_SECOND}"),
     Unit("MW", "power", 1e3, r"mwh ?/ ?[ht]"),
     Unit("kW", "power", 1.0, r"kwh ?/ ?[ht]"),
     Unit("MWh", "energy", 1e3, rf"(?:mw|megawatt){_HOURS}"),
@@ -35,7 +39,19 @@ UNITS = (
     Unit("W", "power", 1e-3, r"w|watts?"),
 )
 _LOOSE_PREFIX = re.compile(r"(?<![^\W\d])(k|kilo|mega|(?<!\d)(?<!\d )m)[ -](?=wh?\b|watt)")
-_UNKNOWN_UNITS = r"gwh?|k?va|mva|[kmg]j|btu|hp|cm/s|ft/s|fps|bft|beaufort|pu|%|pct|percent"
+# Units that cannot be converted, wherever in a heading they stand.
+_OTHER_UNITS = (
+    r"[gt]wh?|(?:giga|tera|milli)watt\w*|[km]?vah?|[kmgt]j|\w*joules?|\w*btu|therms?|kcal|hp"
+    r"|horsepower|amps?|amperes?|bft|beaufort|kilonewton|p\.?u|%|pct|percent|prosent"
+    r"|(?:[kcdm]?m|ft|feet|miles?)[ -]?(?:/|per)[ -]?[a-z]+|\w+[ -]per[ -](?:second|minute)"
+)
+# What makes another unit of a known one, as in "0.1 m/s", "kW x 1000" and "kWh/day".
+_RESCALED = re.compile(
+    r"(?<![\d.,])(?:0[.,]0*1|1/10+|10(?:\^|\*\*)-?\d|1e-?\d) ?[a-z]"
+    r"|(?:^|\bin )(?:1[ ,]?|')?0+s? ?(?:[km]?wh?|m/s)$"
+    r"|(?<![a-z])x ?10+\b|[×*] ?10+\b|[a-z] ?/ ?10+$|tenths|hundreds|thousand|tusen|tidel"
+    r"|(?:wh?|hours?) ?(?:/|per) ?(?:d|day|døgn|week|month|mnd|a|yr?|year|år|min|s)\b"
+)
 
 
 def _words(alternatives: str) -> re.Pattern[str]:
@@ -70,7 +86,8 @@ SPEAKS_AGAINST = {
     "wind": _words(
         rf"{_OTHER_QUANTITY}|min(?= |$)(?<!\dmin)(?<!\d min)|\w*gusts?|gst|\w*kast"
         r"|wave|current|rotor|i?\d*fg"
-        r"|vertical|power|load|electricity|[uv]|[uv]\d+m?|eastward|northward|[xy](?= wind)"
+        r"|vertical|thrust|torque|power|load|electricity"
+        r"|[uv]|[uv]\d+m?|eastward|northward|[xy](?= wind)"
     ),
     "load": _words(
         rf"{_OTHER_QUANTITY}|wind|speed|production|\w*produksjon|generation|export|solar|pv"
@@ -111,6 +128,14 @@ COEFFICIENT = _words(r"c[pt]|coeff\w*|koeff\w*|thrust")
 TOTAL = _words(r"(?:sub|del)?(?:sum|totalt?|totals)|mean|average|avg|\w*snitt|max|maks|min")
 NORWEGIAN = _words(r"dato|fra|til|tid\w*|klokke\w*|\w*forbruk|volum|effekt|måle\w*|enhet")
 
+# What may stand in a heading's brackets, with numbers, and be no unit.
+_REMARK = _words(
+    r"(?:hourly|mean|average|avg|sum|total|net|gross|max|min|actual|measured|observed|estimated"
+    r"|model+ed|simulated|generated|raw|corrected|scalar|value|data|active|ac|dc|utc|unitless"
+    r"|middel|snitt|målt|timesverdi\w*|aktiv|at|of|the|above|ground|sea|level|hub|height|agl|a?msl)"
+    rf"|(?<=\d) ?(?:{_METRES}|ft|feet|h|hr|hours?|t|timer?|min\w*)|pt(?=\d)|column"
+)
+
 MISSING_MARKS = frozenset(
     {"", "nan", "nat", "na", "n/a", "n.a.", "<na>", "null", "none", "mm", "m", "x", "missing"}
     | {"?", ".", "-", "--", "---", "–", "—"}
@@ -125,6 +150,7 @@ def plain(text: str) -> str:
 
 def _spelled(heading: str) -> str:
     """Plain, with words parted where a capital runs them together, as in WindSpeedKnots."""
+    heading = re.sub(r"(?<![A-Za-z])kN(?![a-z])", "kilonewton", heading)  # kn and KN are knots
     parted = re.sub(r"(?<=[a-z]{2})(?=kW)|(?<=[a-z]{2})(?!(?<=k)W)(?=[A-Z])", " ", heading)
     # A prefix that stood apart from its watts would be lost, and with it a factor of 1,000.
     return _LOOSE_PREFIX.sub(r"\1", plain(parted)).lstrip("# ")
@@ -143,25 +169,45 @@ def is_only(meaning: re.Pattern[str], heading: str) -> bool:
     return bool(meaning.fullmatch(before_brackets(_spelled(heading))))
 
 
+def _in_brackets(text: str) -> list[str]:
+    return re.findall(r"[(\[{]([^()\[\]{}]*)", text)
+
+
+@lru_cache(maxsize=2**10)
 def unit_in(text: str) -> Unit | None:
-    """What is in brackets goes ahead of the rest."""
-    for part in (*re.findall(r"[(\[]([^)\]]*)", _spelled(text)), _spelled(text)):
-        for unit in UNITS:
-            if _words(unit.pattern).search(part):
-                return unit
-    return None
+    """What is in brackets goes ahead of the rest. None if no unit is understood."""
+    spelled = _spelled(text)
+    parts = (*_in_brackets(spelled), spelled)
+    if any(map(_RESCALED.search, parts)):
+        return None
+    named = (unit for part in parts for unit in UNITS if _words(unit.pattern).search(part))
+    unit = next(named, None)
+    is_force = unit and unit.name == "knots" and re.search("thrust|torque|moment", spelled)
+    return None if is_force else unit
 
 
 def unknown_unit_in(text: str) -> str | None:
-    found = _words(_UNKNOWN_UNITS).search(plain(text))
-    return found[0] if found else None
+    """What stands where a unit would, but is not understood. None if `unit_in` gives one."""
+    if unit_in(text):
+        return None
+    spelled = _spelled(text)
+    for part in (*_in_brackets(spelled), *re.findall(r" in ([^()\[\]]+)$", spelled)):
+        rest = part
+        for harmless in (_REMARK, *SPEAKS_FOR.values()):
+            rest = harmless.sub("", rest)
+        if re.search(r"[^\W\d]|[%°]", rest) or _RESCALED.search(part):
+            return part.strip()
+    if _RESCALED.search(spelled):
+        return spelled
+    other = _words(_OTHER_UNITS).search(spelled)
+    return other[0] if other else None
 
 
 def is_qualifier(cell: str) -> bool:
     """Whether a cell holds only a unit or a height, as in a second row of headings."""
     bare = re.sub(r"(?:\*\*|\^)?[-−]1$", "", plain(cell).strip("()[] "))
     units = "|".join(unit.pattern for unit in UNITS)
-    return bool(re.fullmatch(rf"{units}|{_UNKNOWN_UNITS}|\d+(?:[.,]\d+)? ?m", bare))
+    return bool(re.fullmatch(rf"{units}|{_OTHER_UNITS}|\d+(?:[.,]\d+)? ?m", bare))
 
 
 def unit_named(text: str) -> Unit | None:

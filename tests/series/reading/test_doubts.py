@@ -7,25 +7,7 @@ import pandas as pd
 import pytest
 
 import mcrisk
-
-VARIED = np.random.default_rng(0).uniform(2, 20, 300).round(2)
-
-
-def hourly(template, values, heading="time,speed", start="2021-01-20", step="h"):
-    times = pd.date_range(start, periods=len(values), freq=step)
-    return "\n".join(
-        [heading, *(template.format(t=t, v=v) for t, v in zip(times, values, strict=True))]
-    )
-
-
-@pytest.fixture
-def read(tmp_path):
-    def inspect(text, kind="wind", **keys):
-        (tmp_path / "file.csv").write_text(text, encoding="utf-8")
-        return mcrisk.inspect(tmp_path / "file.csv", kind, **keys)
-
-    return inspect
-
+from tests.series.reading.texts import VARIED, hourly
 
 QUARTERS = 50 + 20 * np.sin(np.arange(35040) * 2 * np.pi / 96)
 AMBIGUOUS = [
@@ -185,7 +167,7 @@ def test_the_days_on_which_clocks_change(read, day, hours):
         ),
         (hourly("{t},{v}", [5, 6, 7], "time,speed_10m"), {"height_m": 80}, "say 10 m"),
         (hourly("{t},{v}", [5, 6, 7]), {"timezone": "Oslo"}, "Europe/Oslo"),
-        (hourly("{t}Z,{v}", [5, 6, 7]), {"timezone": "UTC"}, "Remove --timezone"),
+        (hourly("{t}Z,{v}", [5, 6, 7]), {"timezone": "UTC"}, "Remove timezone"),
         (hourly("{t},{v}", [5] * 4, start="2021-03-28"), {"timezone": "Europe/Oslo"}, "skipped"),
         (hourly("{t},{v}", [5] * 9) + "\n2021-02-30 00:00,5", {}, "line 11.*no time"),
         (hourly("{t},{v}", [5] * 9) + "\n1021-01-21 00:00,5", {}, "limit is 200"),

@@ -192,7 +192,7 @@ def test_netcdf_takes_the_nearest_cell(grid):
 
 
 @pytest.mark.parametrize(
-    ("at", "words"), [(None, "several cells.*--at"), ((-1.2, 60), "latitude comes first")]
+    ("at", "words"), [(None, "several cells.*weather.at"), ((-1.2, 60), "latitude comes first")]
 )
 def test_netcdf_needs_a_site_on_its_grid(grid, at, words):
     with pytest.raises(mcrisk.InputError, match=words):
