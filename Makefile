@@ -1,6 +1,6 @@
 # make experiments [WIND=FILE] [ARGS="--lives 1000"]   run every study, and write reports/
 # make test                                            run the tests
-# make test-install                                    install a wheel and a git URL afresh, and run each
+# make test-install                                    install a wheel, a git URL and the lowest versions, and run each
 # make lint                                            ruff, mypy and the import rules
 # make bench [WIND=FILE] [ARGS="--most-lives 100000"]  every figure of docs/performance.md
 # make validate WIND=FILE                              compare with the published systems
@@ -34,7 +34,7 @@ lint: $(INSTALLED)
 	$(BIN)/lint-imports
 
 bench: $(INSTALLED)
-	$(BIN)/python -m pip install --quiet --ignore-requires-python --constraint constraints.txt --editable '.[bench]'
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[bench]'
 	$(BIN)/python benchmarks/side_by_side.py
 	$(BIN)/python benchmarks/with_avx2.py
 	$(BIN)/python benchmarks/kernel_profile.py
@@ -52,9 +52,8 @@ docs: $(INSTALLED)
 	PYTHONUTF8=1 $(BIN)/python -m mcrisk.study.reference > docs/reference.md
 	$(BIN)/mcrisk schema > docs/study.schema.json
 
-# turbine-models declares Python < 3.14, and so we must. Only its data files are read, and the pinned versions run on 3.14.
 $(INSTALLED): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "mcrisk needs Python 3.11 or later. Try: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --ignore-requires-python --constraint constraints.txt --editable '.[dev]'
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
 	@touch $@

@@ -54,14 +54,21 @@ def held(folder: Path | None) -> Iterator[None]:
         yield
 
 
+def recover(folder: Path) -> None:
+    """For a reader: undo a swap that was cut short. Only then is the folder written to."""
+    if (folder / _STAGING / _JOURNAL).exists():
+        with held(folder):
+            pass
+
+
 def write_together(folder: Path, files: Mapping[str, Content], stale: Iterable[str] = ()) -> None:
-    """Put all of `files` into `folder` and remove the `stale` ones, or else change nothing."""
+    """Put all of `files` into `folder` and remove the `stale` ones, or else change nothing.
+
+    It replaces whatever is there. Commands write through an `Output`, which guards users' files.
+    """
     with writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
         names = list(dict.fromkeys([*files, *stale]))
-        for name in names:
-            if (folder / name).is_dir():
-                raise InputError(f"{folder / name}: is a folder. Move it, or write elsewhere.")
         if folder.resolve() in _held.get():  # where the next run will look
             (staging := folder / _STAGING).mkdir()
         else:
@@ -85,12 +92,16 @@ def writing(folder: Path, cure: str = "") -> Iterator[None]:
         raise InputError(f"{folder}: cannot be written ({reason}). {cure}") from None
 
 
+def write_content(content: Content, stream: BinaryIO) -> None:
+    if callable(content):
+        content(stream)
+    else:
+        stream.write(content.encode() if isinstance(content, str) else content)
+
+
 def _write(file: Path, content: Content) -> None:
     with file.open("w+b") as stream:
-        if callable(content):
-            content(stream)
-        else:
-            stream.write(content.encode() if isinstance(content, str) else content)
+        write_content(content, stream)
         stream.flush()
         os.fsync(stream.fileno())
 

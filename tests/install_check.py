@@ -5,12 +5,14 @@ The wheel is built from the tracked files as they are now; the git URL gives HEA
 
 import json
 import os
+import re
 import shutil
 import stat
 import subprocess
 import sys
 import tempfile
 import time
+import tomllib
 import zipfile
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -19,6 +21,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 WINDOWS = os.name == "nt"
+OLDEST_PYTHON = (3, 11)
 SMALL_RUN = ("--lives", "32", "--sobol-base", "8")
 # These could lead Python back to the checkout, git to another repository, or a cache elsewhere.
 UNSET = ("PYTHON", "NUMBA_", "MPL", "MCRISK_", "GIT_DIR", "GIT_INDEX_FILE", "GIT_WORK_TREE")
@@ -162,7 +165,7 @@ class Installation:
         require(report.is_file() and b"</html>" in report.read_bytes(), "no whole report.html")
 
 
-def check_wheel(installation: Installation, repo: Path, home: Path) -> None:
+def build_wheel(installation: Installation, repo: Path) -> Path:
     source, wheels = installation.scratch / "source", installation.scratch / "wheels"
     with step("Build a wheel"):
         # From a copy: setuptools writes build/ beside its source, and reuses what it finds there.
@@ -174,6 +177,10 @@ def check_wheel(installation: Installation, repo: Path, home: Path) -> None:
         (wheel,) = wheels.glob("*.whl")
         with zipfile.ZipFile(wheel) as archive:
             require_whole(set(archive.namelist()), tracked, "the wheel")
+    return wheel
+
+
+def check_wheel(installation: Installation, wheel: Path, home: Path) -> None:
     with step("Install it with its dependencies"):
         # Most modules of the dependencies are never imported, so compiling them all is wasted.
         installation.install("--no-compile", wheel)
@@ -216,6 +223,26 @@ def check_cache_in_home(installation: Installation, home: Path) -> None:
     require(compiled_kernel(home) == cached, "the second run compiled the kernel again")
 
 
+def lowest_versions() -> list[str]:
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    floors = (re.match(r"([\w-]+)>=([\d.]+)", needed) for needed in project["dependencies"])
+    return [f"{floor[1]}=={floor[2]}" for floor in floors if floor]
+
+
+def check_lowest_versions(scratch: Path, wheel: Path) -> None:
+    """Those that pyproject.toml allows. They have no wheels for later Pythons."""
+    (home := scratch / "home").mkdir(parents=True)
+    (floors := scratch / "lowest.txt").write_text("\n".join(lowest_versions()), encoding="utf-8")
+    installation = Installation(scratch)
+    installation.pip("install", "--no-compile", "--constraint", floors, wheel)
+    installation.init_and_run(home)
+    for arguments, code in ((["--help"], 0), (["run", "--help"], 0), (["run"], 2)):
+        command = [installation.python, "-m", "mcrisk", *arguments]
+        done = subprocess.run(command, cwd=scratch, env=ENVIRONMENT, capture_output=True)
+        said = (done.stdout + done.stderr).decode(errors="replace")
+        require(done.returncode == code and "Usage" in said and "Traceback" not in said, said)
+
+
 def main() -> None:
     start = time.monotonic()
     with tempfile.TemporaryDirectory(prefix="mcrisk install ") as folder:
@@ -225,8 +252,17 @@ def main() -> None:
         home.mkdir()
         with step("Make an environment"):
             repo, installation = repository(scratch), Installation(scratch)
-        check_wheel(installation, repo, home)
-        check_git_url(installation, repo, home)
+        wheel = build_wheel(installation, repo)
+        with ThreadPoolExecutor() as pool:
+            is_oldest_python = sys.version_info[:2] == OLDEST_PYTHON
+            lowest = is_oldest_python and pool.submit(check_lowest_versions, scratch / "old", wheel)
+            check_wheel(installation, wheel, home)
+            check_git_url(installation, repo, home)
+            if lowest:
+                with step("Run it on the lowest versions of its dependencies"):
+                    lowest.result()
+            else:
+                print("Not checked: the lowest versions, which need Python 3.11.")
     print(f"Passed in {time.monotonic() - start:.0f} s.")
 
 

@@ -47,7 +47,26 @@ def example_study(tmp_path, monkeypatch):
 def test_the_reference_is_up_to_date_and_has_every_key():
     text = (DOCS / "reference.md").read_text(encoding="utf-8")
     assert text == reference(), "run make docs"
-    assert all(re.search(rf"[`.]{path.rpartition('.')[2]}`", text) for path in KEYS)
+    assert paths_documented(text) == set(KEYS)
+
+
+def test_a_key_is_not_documented_by_its_namesake_in_another_table():
+    text = (DOCS / "reference.md").read_text(encoding="utf-8")
+    before, diesel = text.split("## `[diesel]`")
+    cut = f"{before}## `[diesel]`{diesel.replace('| `power_kw` |', '|', 1)}"
+    assert set(KEYS) - paths_documented(cut) == {"diesel.power_kw"}
+
+
+def paths_documented(text):
+    """Each row of a key, joined to the table of its heading, or to those that share it."""
+    paths = set()
+    for section in text.partition("\n## Metrics")[0].split("\n## ")[1:]:
+        heading = section.partition("\n")[0]
+        shared_by = re.search(r"These keys stand in (.*)", section)
+        tables = re.findall(r"`\[([\w.]+)\]`", shared_by[1] if shared_by else heading)
+        keys = re.findall(r"^\| `([\w.]+)` \|", section, re.M)
+        paths |= {f"{table}.{key}".lstrip(".") for table in tables or [""] for key in keys}
+    return paths
 
 
 def test_the_python_example_runs_on_the_example_study(example_study):

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from mcrisk.api import Place
 from mcrisk.arguments import argument
 from mcrisk.errors import InputError, located, suggest
-from mcrisk.folders import write_together
+from mcrisk.outputs import Output, one_file
 from mcrisk.series.climate import Climate
 from mcrisk.series.gaps import complete_years, usable_years
 from mcrisk.series.inspection import Inspection, inspect_reading
@@ -34,13 +34,16 @@ _TABLES: dict[str, tuple[str, type[SeriesFile]]] = {
 _PLOT_FORMATS = ("png", "svg", "pdf")
 
 
-def inspect(series: Any, kind: str, *, plot: Place | None = None, **keys: Any) -> Inspection:
+def inspect(
+    series: Any, kind: str, *, plot: Place | None = None, force: bool = False, **keys: Any
+) -> Inspection:
     """Read a wind, load or solar record as a study would, and tell what was understood.
 
     Args:
         series: a file, a pandas object, or a list of them that form one record.
         kind: "wind", "load" or "solar".
         plot: a file to draw it in, ending in .png, .svg or .pdf.
+        force: also replace a `plot` that mcrisk did not write, or that was edited since.
         keys: the study's keys for reading, such as `height_m`, `column`, `unit` and `at`.
     """
     origins, how = _origins(series), _how(kind, keys)
@@ -49,13 +52,12 @@ def inspect(series: Any, kind: str, *, plot: Place | None = None, **keys: Any) -
         raise InputError(
             f"{argument('plot')}: its name must end in one of: .{', .'.join(_PLOT_FORMATS)}."
         )
+    output = _checked_output(plot, origins, force)
     inspection = inspect_reading(_read(origins, how, needs_height=False), how)
-    if plot is not None and plot_format:
+    if output and plot and plot_format:
         from mcrisk.report.inspection_figure import draw_inspection
 
-        write_together(
-            Path(plot).parent, {Path(plot).name: draw_inspection(inspection, plot_format)}
-        )
+        output.write({Path(plot).name: draw_inspection(inspection, plot_format)})
     return inspection
 
 
@@ -64,6 +66,7 @@ def fit_climate(
     out: Place | None = None,
     *,
     source: str | None = None,
+    force: bool = False,
     on_notice: Callable[[str], None] | None = None,
     **keys: Any,
 ) -> Climate:
@@ -72,12 +75,11 @@ def fit_climate(
     Args:
         record, keys: as for `inspect`.
         source: what the record is and who made it, which reports repeat. By default, its name.
+        force: also replace an `out` that mcrisk did not write, or that was edited since.
         on_notice: is told of each repair to the record.
     """
     origins, how = _origins(record), _how("wind", keys)
-    files = [origin.resolve() for origin in origins if isinstance(origin, Path)]
-    if out is not None and Path(out).resolve() in files:
-        raise InputError(f"{out}: is the record itself. Name another file for the climate.")
+    output = _checked_output(out, origins, force)
     reading = _read(origins, how, needs_height=True)
     # Any month can start the years. Take the one that gives the most.
     start_month = max(range(1, 13), key=lambda month: len(usable_years(reading, how, month).values))
@@ -91,8 +93,8 @@ def fit_climate(
         )
     for notice in (*reading.repairs, *years.notices):
         (on_notice or _unheard)(notice)
-    if out is not None:
-        write_together(Path(out).parent, {Path(out).name: climate.as_text()})
+    if output and out:
+        output.write({Path(out).name: climate.as_text()})
     return climate
 
 
@@ -103,6 +105,7 @@ def fetch_wind(
     *,
     source: str = "open-meteo",
     url: str | None = None,
+    force: bool = False,
     on_notice: Callable[[str], None] | None = None,
 ) -> Path:
     """Download hourly wind to a CSV file. After a failure, the same call goes on where it stopped.
@@ -112,6 +115,7 @@ def fetch_wind(
         years: the first and the last.
         source: "open-meteo" for ERA5, anywhere; or "nora3", around Norway.
         url: the address of an Open-Meteo archive of your own.
+        force: replace `out` if it is there.
 
     Raises:
         ServiceError: if the service fails.
@@ -130,8 +134,16 @@ def fetch_wind(
         )
     on_notice = on_notice or _unheard
     service: Service = Nora3(on_notice) if source == Nora3.name else OpenMeteo(url, on_notice)
-    download(service, place, range(years[0], years[1] + 1), Path(out), on_notice)
+    download(service, place, range(years[0], years[1] + 1), Path(out), force, on_notice)
     return Path(out)
+
+
+def _checked_output(file: Place | None, origins: list[Origin], force: bool) -> Output | None:
+    if file is None:
+        return None
+    output = one_file(Path(file), [one for one in origins if isinstance(one, Path)], force)
+    output.check()
+    return output
 
 
 def _unheard(_notice: str) -> None:

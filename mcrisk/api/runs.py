@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, Any
 from mcrisk.api import Place
 from mcrisk.api.studies import as_study
 from mcrisk.arguments import argument, carry_on
-from mcrisk.errors import InputError
-from mcrisk.folders import held, write_together
+from mcrisk.errors import InputError, Problems
+from mcrisk.folders import held
+from mcrisk.outputs import Output
 from mcrisk.progress import OnStage, quietly
 from mcrisk.run_settings import ANALYSES, RunSettings, analyses_named
+from mcrisk.study.input_files import input_files
 from mcrisk.study.model import Study
 
 if TYPE_CHECKING:
@@ -35,6 +37,7 @@ def run(
     resume: bool = False,
     parquet: bool = False,
     scheduler: str | None = None,
+    force: bool = False,
     on_progress: OnStage | None = None,
 ) -> "Results":
     """Run the analyses and, given a folder `out`, write the report and the tables into it.
@@ -46,6 +49,7 @@ def run(
         resume: carry on from the batches that a run which was stopped has left in `out`.
         parquet: write `lives.parquet` in place of `lives.csv`.
         scheduler: the address of a Dask scheduler, whose workers then run the batches.
+        force: also replace files that mcrisk did not write, or that were edited since.
     """
     settings = RunSettings(
         lives,
@@ -61,8 +65,8 @@ def run(
         raise InputError(f"{'resume' if resume else 'parquet'}: needs a folder. Give out.")
     folder = None if out is None else Path(out)
     by_folder = {folder: as_study(study)}
-    with _each_run(by_folder, settings, resume, parquet, scheduler, on_progress) as (results,):
-        return results
+    with _each_run(by_folder, settings, resume, parquet, scheduler, force, on_progress) as finished:
+        return finished[0]
 
 
 def run_all(
@@ -73,6 +77,7 @@ def run_all(
     resume: bool = False,
     parquet: bool = False,
     scheduler: str | None = None,
+    force: bool = False,
     on_progress: OnStage | None = None,
     **how: Any,
 ) -> dict[Path, "Results"]:
@@ -87,30 +92,39 @@ def run_all(
         if study.file.stem.casefold() in map(str.casefold, by_name):
             raise InputError(f"{study.file}: another study has this file name. Rename one.")
         by_name[study.file.stem] = study
-    by_folder: dict[Path | None, Study] = {Path(out) / n: own for n, own in by_name.items()}
-    with (
-        held(Path(out)),
-        _each_run(by_folder, settings, resume, parquet, scheduler, on_progress) as found,
-    ):
+    by_folder: dict[Path | None, Study] = {
+        Path(out) / name: study for name, study in by_name.items()
+    }
+    with held(Path(out)):
+        from mcrisk.report.first_release import index_files
         from mcrisk.report.output import REPORT_FILE
         from mcrisk.report.page import opening, render_index
 
-        by_report = {f"{name}/{REPORT_FILE}": own for name, own in zip(by_name, found, strict=True)}
-        openings = {report: opening(results) for report, results in by_report.items()}
-        write_together(Path(out), {INDEX_FILE: render_index(openings)})
+        inputs = [file for study in by_name.values() for file in input_files(study, Path(out))]
+        index = Output(Path(out), "run-all", [INDEX_FILE], inputs, force, recognise=index_files)
+        with _each_run(
+            by_folder, settings, resume, parquet, scheduler, force, on_progress, index
+        ) as finished:
+            reports = [f"{name}/{REPORT_FILE}" for name in by_name]
+            by_report = dict(zip(reports, finished, strict=True))
+            openings = {report: opening(results) for report, results in by_report.items()}
+            index.write({INDEX_FILE: render_index(openings)})
     return {Path(out) / report: results for report, results in by_report.items()}
 
 
-def redraw_report(folder: Place) -> Path:
-    """Draw `report.html` again from the results saved in a folder. Returns its path."""
+def redraw_report(folder: Place, *, force: bool = False) -> Path:
+    """Draw `report.html` again from the results saved in a folder. Returns its path.
+
+    Args:
+        force: also replace a page that mcrisk did not write, or that was edited since.
+    """
     if not Path(folder).is_dir():
         raise InputError(f"{folder}: is no folder. Name the folder that a run wrote.")
     with held(Path(folder)):
-        from mcrisk.report.output import REPORT_FILE
-        from mcrisk.report.page import render_report
+        from mcrisk.report.output import REPORT_FILE, write_report
         from mcrisk.report.saved import load_results
 
-        write_together(Path(folder), {REPORT_FILE: render_report(load_results(folder))})
+        write_report(load_results(folder), Path(folder), force)
     return Path(folder) / REPORT_FILE
 
 
@@ -121,7 +135,9 @@ def _each_run(
     resume: bool,
     parquet: bool,
     scheduler: str | None,
+    force: bool,
     on_progress: OnStage | None,
+    index: Output | None = None,
 ) -> Iterator[list["Results"]]:
     """The batches of all stay until the block has written the rest, so that none is run twice."""
     if parquet and "risk" not in settings.analyses:
@@ -129,7 +145,7 @@ def _each_run(
             f"{argument('parquet')}: applies to the risk analysis. "
             f"Add risk to {argument('analyses')}."
         )
-    tell, found = on_progress or quietly, []
+    tell, finished = on_progress or quietly, []
     with ExitStack() as stack:
         for folder in studies:
             stack.enter_context(held(folder))
@@ -139,6 +155,19 @@ def _each_run(
         from mcrisk.engine.cluster import connected
         from mcrisk.engine.runner import Runner
 
+        outputs = {}
+        with Problems() as problems:  # every file in the way is named at once
+            for folder, study in studies.items():
+                if folder is not None:
+                    from mcrisk.report.output import run_output, write_run
+
+                    inputs = index.inputs if index else ()
+                    outputs[folder] = run_output(
+                        folder, study, settings.analyses, parquet, force, inputs
+                    )
+            for output in filter(None, (index, *outputs.values())):
+                with problems.noted():
+                    output.check()
         checkpoints = {
             folder: Checkpoint(folder, study, settings, resume)
             for folder, study in studies.items()
@@ -147,17 +176,15 @@ def _each_run(
         for folder, study in studies.items():
             with connected(scheduler, study) as cluster:
                 checkpoint = checkpoints[folder] if folder else None
-                found.append(
+                finished.append(
                     run_analyses(Runner(study, settings.jobs, tell, checkpoint, cluster), settings)
                 )
             if folder is not None:
                 tell("report", 0.0)
-                from mcrisk.report.output import write_results
-
                 try:
-                    write_results(found[-1], folder, parquet=parquet)
+                    write_run(finished[-1], outputs[folder])
                 except InputError as error:
                     raise InputError(*error.problems, carry_on()) from None
-        yield found
+        yield finished
         for checkpoint in checkpoints.values():
             checkpoint.clear()

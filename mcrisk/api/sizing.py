@@ -24,12 +24,16 @@ def size(
     lives: int | None = None,
     seed: int = RunSettings.seed,
     jobs: int | None = None,
+    force: bool = False,
     on_progress: OnStage | None = None,
 ) -> "SizingResults":
     """The best design that keeps the limits of the study's `[sizing]` table.
 
     Given a folder `out`, it writes the report, the tables and a study with that design into it.
-    `lives` is how many the winner is reported on, in place of `sizing.lives`.
+
+    Args:
+        lives: how many the winner is reported on, in place of `sizing.lives`.
+        force: also replace files that mcrisk did not write, or that were edited since.
     """
     settings = RunSettings(RunSettings.lives if lives is None else lives, seed, jobs)
     study = as_study(study)
@@ -43,15 +47,16 @@ def size(
         sizing = replace(sizing, lives=settings.lives)
     tell, folder = on_progress or quietly, None if out is None else Path(out)
     with held(folder):
-        if folder is not None:
-            from mcrisk.report.sizing_output import refuse_to_overwrite, write_sizing
-
-            refuse_to_overwrite(study, folder)
         tell("start", 0.0)
+        if folder is not None:
+            from mcrisk.report.sizing_output import sizing_output, write_sizing
+
+            output = sizing_output(folder, study, force)
+            output.check()
         from mcrisk.analysis.sizing import run_sizing
 
         results = run_sizing(study, sizing, settings.seed, settings.jobs, tell)
         if folder is not None:
             tell("report", 0.0)
-            write_sizing(results, folder)
+            write_sizing(results, output)
     return results

@@ -16,9 +16,13 @@ if TYPE_CHECKING:
     from mcrisk.sampling.draws import Draws
 
 
-def init(folder: Place, template: str = "wind_battery") -> Path:
-    """Write a commented study that runs as it is. Returns its path."""
-    return write_starter(Path(folder), template)
+def init(folder: Place, template: str = "wind_battery", *, force: bool = False) -> Path:
+    """Write a commented study that runs as it is. Returns its path.
+
+    Args:
+        force: replace a `study.toml` that is there.
+    """
+    return write_starter(Path(folder), template, force)
 
 
 def simulate(study: Study | Place) -> "pd.DataFrame":

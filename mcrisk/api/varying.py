@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING
 
 from mcrisk.api import Place
 from mcrisk.api.studies import as_study
-from mcrisk.folders import held, write_together
+from mcrisk.folders import held
 from mcrisk.metrics import AGAINST_BASELINE
+from mcrisk.outputs import Output
 from mcrisk.progress import OnStage, quietly
 from mcrisk.run_settings import SWEEP_LIVES, RunSettings
+from mcrisk.study.input_files import input_files
 from mcrisk.study.model import Study
 
 if TYPE_CHECKING:
@@ -47,17 +49,27 @@ def sweep(
     lives: int = SWEEP_LIVES,
     seed: int = RunSettings.seed,
     jobs: int | None = None,
+    force: bool = False,
     on_progress: OnStage | None = None,
 ) -> "Sweep":
     """A metric or a risk at each value of one path, or each pair of values of two.
 
     Given a folder `out`, it writes `sweep.csv` and `sweep.html` there.
+
+    Args:
+        force: also replace files that mcrisk did not write, or that were edited since.
     """
     settings, study = RunSettings(lives, seed, jobs), as_study(study)
     is_relative = metric in (*AGAINST_BASELINE, "npv_negative")
     everyone = [name for name in study.options if not (is_relative and name == study.baseline)]
     names = [options] if isinstance(options, str) else options or everyone or list(study.options)
     with held(None if out is None else Path(out)):
+        if out is not None:
+            from mcrisk.report.first_release import sweep_files
+
+            files, inputs = (SWEEP_TABLE, SWEEP_PAGE), input_files(study, Path(out))
+            output = Output(Path(out), "sweep", files, inputs, force, recognise=sweep_files)
+            output.check()
         from mcrisk.analysis.sweep import run_sweep
 
         tell = partial(on_progress or quietly, "sweep")
@@ -66,6 +78,5 @@ def sweep(
             from mcrisk.report.sweep_page import render_sweep
             from mcrisk.report.table_files import as_csv
 
-            files = {SWEEP_TABLE: as_csv(found.table), SWEEP_PAGE: render_sweep(found)}
-            write_together(Path(out), files)
+            output.write({SWEEP_TABLE: as_csv(found.table), SWEEP_PAGE: render_sweep(found)})
     return found

@@ -17,6 +17,10 @@ Settings = Annotated[
     typer.Option("--set", metavar="PATH=VALUE", help="Change one value. May be repeated."),
 ]
 OutFolder = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write results into.")]
+Force = Annotated[
+    bool,
+    typer.Option("--force", help="Replace files that mcrisk did not write, or that were edited."),
+]
 Seed = Annotated[int, typer.Option(help="The same seed gives the same results.")]
 Jobs = Annotated[str, typer.Option(metavar="N", help="Cores to use. It changes no result.")]
 

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from mcrisk.cli.arguments import Force
 from mcrisk.cli.terminal import plain_failures, print_paragraphs, tell
 from mcrisk.errors import InputError, located
 
@@ -54,12 +55,15 @@ def inspect(
     file_kw: Annotated[float | None, _option("The rating of a solar file's plant.", "KW")] = None,
     json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
     plot: Annotated[Path | None, _option("Draw it in a PNG, SVG or PDF file.", "FILE")] = None,
+    force: Force = False,
 ) -> None:
     """Show what is understood of a wind, load or solar file."""
     with plain_failures():
         from mcrisk.api import data
 
-        summary = data.inspect(files, kind, plot=plot, **_reading_keys(context)).summary()
+        summary = data.inspect(
+            files, kind, plot=plot, force=force, **_reading_keys(context)
+        ).summary()
         if json:
             typer.echo(json_text.dumps(summary, indent=2))
         else:
@@ -88,13 +92,14 @@ def fit_climate(
     step_minutes: Step = None,
     max_gap_hours: MaxGap = None,
     stuck_hours: Stuck = None,
+    force: Force = False,
 ) -> None:
     """Fit a climate to a wind record, to generate years from."""
     with plain_failures():
         from mcrisk.api import data
 
         climate = data.fit_climate(
-            files, out, source=source, on_notice=_note, **_reading_keys(context)
+            files, out, source=source, force=force, on_notice=_note, **_reading_keys(context)
         )
         typer.echo(f"Fitted to {climate.record_years} years at {climate.height_m:g} m: {out}")
         typer.echo("Name that file as weather.climate in a study.")
@@ -109,6 +114,7 @@ def fetch_wind(
         typer.Option(metavar="NAME", help="open-meteo (ERA5, anywhere) or nora3 (around Norway)."),
     ] = "open-meteo",
     url: Annotated[str | None, _option("An Open-Meteo archive of your own.", "ADDRESS")] = None,
+    force: Force = False,
 ) -> None:
     """Download hourly wind for a site."""
     with plain_failures():
@@ -118,7 +124,9 @@ def fetch_wind(
         if not span:
             raise InputError(f"--years: write it as 1996-2019 or as 2019, not {years}.")
         first_and_last = int(span[1]), int(span[2] or span[1])
-        data.fetch_wind(_place(at), first_and_last, out, source=source, url=url, on_notice=_note)
+        data.fetch_wind(
+            _place(at), first_and_last, out, source=source, url=url, force=force, on_notice=_note
+        )
         typer.echo(f"Wind: {out}")
         typer.echo("Name that file as weather.file in a study, and set weather.height_m = 100.")
 

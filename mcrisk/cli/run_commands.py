@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from mcrisk.cli.arguments import Jobs, OutFolder, Seed, Settings, StudyFile, cores, load
+from mcrisk.cli.arguments import Force, Jobs, OutFolder, Seed, Settings, StudyFile, cores, load
+from mcrisk.cli.progress_bar import progress_bar
 from mcrisk.cli.terminal import (
     plain_failures,
     print_grid,
     print_paragraphs,
-    progress_bar,
     tell,
 )
 from mcrisk.errors import Problems
@@ -65,13 +65,14 @@ def run(
     resume: Resume = False,
     parquet: Parquet = False,
     scheduler: Scheduler = None,
+    force: Force = False,
 ) -> None:
     """Analyse risk and sensitivity, and write a report and tables."""
     with plain_failures(can_resume=True):
         how = _checked(
             lives, seed, jobs, analyses, sobol_base, precision_money, precision_chance, max_lives
         )
-        how |= {"resume": resume, "parquet": parquet, "scheduler": scheduler}
+        how |= {"resume": resume, "parquet": parquet, "scheduler": scheduler, "force": force}
         study = load(study_file, settings)
         from mcrisk.api import runs
 
@@ -97,13 +98,14 @@ def run_all(
     resume: Resume = False,
     parquet: Parquet = False,
     scheduler: Scheduler = None,
+    force: Force = False,
 ) -> None:
     """Run several studies, and write an index page."""
     with plain_failures("the studies that had finished are written.", can_resume=True):
         how = _checked(
             lives, seed, jobs, analyses, sobol_base, precision_money, precision_chance, max_lives
         )
-        how |= {"resume": resume, "parquet": parquet, "scheduler": scheduler}
+        how |= {"resume": resume, "parquet": parquet, "scheduler": scheduler, "force": force}
         studies = []
         with Problems() as problems:
             for file in study_files:
@@ -120,12 +122,13 @@ def run_all(
 
 def report(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The --out folder of a run.")],
+    force: Force = False,
 ) -> None:
     """Draw the report again from saved results. Nothing is run, and no study is read."""
     with plain_failures():
         from mcrisk.api import runs
 
-        typer.echo(f"Report: {runs.redraw_report(folder)}")
+        typer.echo(f"Report: {runs.redraw_report(folder, force=force)}")
 
 
 def _checked(lives: int, seed: int, jobs: str, analyses: str, *rest: Any) -> dict[str, Any]:

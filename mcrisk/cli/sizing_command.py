@@ -4,8 +4,9 @@ from typing import Annotated
 
 import typer
 
-from mcrisk.cli.arguments import Jobs, OutFolder, Seed, Settings, StudyFile, cores, load
-from mcrisk.cli.terminal import plain_failures, print_grid, print_paragraphs, progress_bar, tell
+from mcrisk.cli.arguments import Force, Jobs, OutFolder, Seed, Settings, StudyFile, cores, load
+from mcrisk.cli.progress_bar import progress_bar
+from mcrisk.cli.terminal import plain_failures, print_grid, print_paragraphs, tell
 from mcrisk.run_settings import RunSettings
 
 
@@ -19,6 +20,7 @@ def size(
     ] = None,
     seed: Seed = RunSettings.seed,
     jobs: Jobs = "all",
+    force: Force = False,
 ) -> None:
     """Find the best design that keeps the limits of the study's [sizing] table."""
     with plain_failures():
@@ -28,7 +30,7 @@ def size(
 
         with progress_bar() as advance:
             results = api.size(
-                study, out, lives=lives, seed=seed, jobs=job_count, on_progress=advance
+                study, out, lives=lives, seed=seed, jobs=job_count, force=force, on_progress=advance
             )
         from mcrisk.report import sizing_tables, sizing_words
         from mcrisk.report.sizing_output import REPORT_FILE, STUDY_FILE

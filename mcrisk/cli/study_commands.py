@@ -1,14 +1,13 @@
 """The commands that start a study, check it and try one life of it."""
 
 import json as json_text
-import shlex
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from mcrisk.cli.arguments import Settings, StudyFile, as_mapping, load
-from mcrisk.cli.terminal import plain_failures, print_grid, print_paragraphs, tell
+from mcrisk.cli.arguments import Force, Settings, StudyFile, as_mapping, load
+from mcrisk.cli.terminal import plain_failures, print_grid, print_paragraphs, shell_word, tell
 from mcrisk.errors import InputError
 
 
@@ -17,15 +16,17 @@ def init(
     template: Annotated[
         str, typer.Option(metavar="NAME", help="wind_battery, wind_hydrogen or delivered_hydrogen.")
     ] = "wind_battery",
+    force: Force = False,
 ) -> None:
     """Write a commented study to start from."""
     with plain_failures():
         from mcrisk.api import studies
 
-        file = studies.init(folder, template)
+        file = studies.init(folder, template, force=force)
         typer.echo(f"Study: {file}")
-        command = shlex.join(["mcrisk", "run", str(file), "--out", str(folder / "results")])
-        typer.echo(f"Edit it, then: {command}")
+        typer.echo(
+            f"Edit it, then: mcrisk run {shell_word(file)} --out {shell_word(folder / 'results')}"
+        )
 
 
 def check(study_file: StudyFile, settings: Settings = None) -> None:

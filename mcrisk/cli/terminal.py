@@ -3,40 +3,28 @@
 Users' text is wrapped in `Text` or echoed as it is, so that none of it is taken for markup.
 """
 
+import os
+import re
+import shlex
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 import typer
 from rich import box
 from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
 from mcrisk.arguments import carry_on, named_as_flags
 from mcrisk.errors import InputError, ServiceError
-from mcrisk.progress import OnStage
 from mcrisk.report.grid import Cell, Grid
 
 SERVICE_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 UNTOUCHED = "earlier results are as they were."
 _WIDTH_IN_A_FILE = 200
 _COLUMN_GAP = 3
-_STAGES = {
-    "start": "Starting (the first run compiles)",
-    "resume": "Reading saved batches",
-    "risk": "Risk",
-    "bootstrap": "Bootstrap of the record",
-    "scenarios": "Scenarios",
-    "sobol": "Sobol",
-    "tornado": "Tornado",
-    "sweep": "Sweep",
-    "search": "Search",
-    "finalists": "Finalists",
-    "winner": "Winner",
-    "report": "Report",
-}
 
 
 @contextmanager
@@ -67,6 +55,14 @@ def plain_failures(if_stopped: str = UNTOUCHED, can_resume: bool = False) -> Ite
 def tell(kind: str, messages: Iterable[str]) -> None:
     for message in messages:
         typer.echo(f"{kind}: {_printable(message)}", err=True)
+
+
+def shell_word(path: Path) -> str:
+    """To be pasted into a command. Double quotes are the only ones that every shell removes."""
+    word = f".{os.sep}{path}" if str(path).startswith("-") else str(path)
+    if sys.platform != "win32" and re.search(r'[$`"!\\]', word):
+        return shlex.quote(word)
+    return word if re.fullmatch(r"[\w./:\\-]+", word) else f'"{word}"'
 
 
 def _printable(text: str) -> str:
@@ -101,33 +97,6 @@ def print_grid(grid: Grid) -> None:
             table.add_row(*(row[column] for column in group))
         console.print("", table)
     console.print()
-
-
-@contextmanager
-def progress_bar() -> Iterator[OnStage]:
-    """A bar on a terminal, and elsewhere one line for each stage."""
-    console = Console(stderr=True)
-    columns = (
-        TextColumn("{task.description}"),
-        BarColumn(),
-        TaskProgressColumn(),
-        TimeElapsedColumn(),
-    )
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
-        task, shown = bar.add_task("", total=1), ""
-
-        def advance(stage: str, share: float) -> None:
-            nonlocal shown
-            if stage != shown:
-                shown = stage
-                bar.reset(task, description=_STAGES[stage])
-                if not console.is_terminal:
-                    typer.echo(f"{_STAGES[stage]}...", err=True)
-            bar.update(task, completed=share)
-
-        yield advance
 
 
 def _console() -> Console:

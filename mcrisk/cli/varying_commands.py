@@ -6,8 +6,9 @@ from typing import Annotated
 
 import typer
 
-from mcrisk.cli.arguments import Jobs, Seed, Settings, StudyFile, cores, load
-from mcrisk.cli.terminal import plain_failures, print_grid, print_paragraphs, progress_bar, tell
+from mcrisk.cli.arguments import Force, Jobs, Seed, Settings, StudyFile, cores, load
+from mcrisk.cli.progress_bar import progress_bar
+from mcrisk.cli.terminal import plain_failures, print_grid, print_paragraphs, tell
 from mcrisk.errors import InputError
 from mcrisk.limits import MOST_SWEEP_POINTS
 from mcrisk.run_settings import SWEEP_LIVES, RunSettings
@@ -65,6 +66,7 @@ def sweep(
     lives: Lives = SWEEP_LIVES,
     seed: Seed = RunSettings.seed,
     jobs: Jobs = "all",
+    force: Force = False,
 ) -> None:
     """Set a metric against one or two paths, as a table and a line or a heat map."""
     with plain_failures():
@@ -85,6 +87,7 @@ def sweep(
                 lives=lives,
                 seed=seed,
                 jobs=cores(jobs),
+                force=force,
                 on_progress=advance,
             )
         for title, table in sweep_grids(found):

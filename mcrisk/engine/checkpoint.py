@@ -5,7 +5,7 @@ import json
 import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile
@@ -94,9 +94,17 @@ class Checkpoint:
 
 
 def _facts_of(study: Study, settings: RunSettings) -> dict[str, str]:
-    given = asdict(settings) | {"settings": study.settings}
+    given = asdict(settings) | {"settings": sorted(study.settings.items())}
+    # The order of the settings is also that of the notes on them, and changes no number.
+    described = replace(
+        study,
+        notices=(),
+        scenarios={
+            name: replace(scenario, notices=()) for name, scenario in study.scenarios.items()
+        },
+    )
     return {
-        _STUDY: _digest(Codec(STUDY_KINDS, STUDY_LEFT_OUT).encode(study)),
+        _STUDY: _digest(Codec(STUDY_KINDS, STUDY_LEFT_OUT).encode(described)),
         **study.input_hashes,
         **{name: repr(given[name]) for name in _ARGUMENTS},
         **{f"the version of {name}": number for name, number in build().items()},
@@ -104,4 +112,4 @@ def _facts_of(study: Study, settings: RunSettings) -> dict[str, str]:
 
 
 def _digest(plain: Mapping[str, Any]) -> str:
-    return hashlib.sha256(json.dumps(plain).encode()).hexdigest()
+    return hashlib.sha256(json.dumps(plain, sort_keys=True).encode()).hexdigest()

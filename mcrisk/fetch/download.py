@@ -13,7 +13,8 @@ import numpy as np
 from mcrisk.arguments import argument
 from mcrisk.arrays import Floats
 from mcrisk.errors import InputError, ServiceError
-from mcrisk.folders import check_writable, write_together
+from mcrisk.folders import write_together
+from mcrisk.outputs import Output
 from mcrisk.timebase import HOURS_PER_DAY
 
 _MOST_MISSING_HOURS = 6
@@ -42,6 +43,7 @@ def download(
     at: tuple[float, float],
     years: range,
     out: Path,
+    force: bool,
     tell: Callable[[str], None],
 ) -> None:
     """Finished years are kept in a folder beside `out` until all are there."""
@@ -54,9 +56,8 @@ def download(
         raise InputError(
             f"{argument('out')}: the file will be CSV, so end its name in .csv, not {out.suffix}."
         )
-    if out.exists():
-        raise InputError(f"{out}: is already there. Remove it, or name another file.")
-    check_writable(out.parent)
+    output = Output(out.parent, None, [out.name], force=force)
+    output.check()
     # The name holds the request, so that years of another place or service are never mixed in.
     kept = out.with_name(f"{out.name}.{service.name}_{at[0]:.4f}_{at[1]:.4f}.parts")
     tell(service.terms)
@@ -79,7 +80,7 @@ def download(
     if any(part[:3] != parts[0][:3] for part in parts):
         raise ServiceError(f"its years are not all from one cell. Remove {kept} and try again.")
     rows = (row for part in parts for row in part[3:])
-    write_together(out.parent, {out.name: "".join((*parts[0][:3], *rows))})
+    output.write({out.name: "".join((*parts[0][:3], *rows))})
     tell(parts[0][1].strip("# \n") + ".")
     shutil.rmtree(kept, ignore_errors=True)
 

@@ -36,7 +36,7 @@ class Nora3:
             from metocean_api import ts
         except ImportError:
             raise InputError(
-                f"{argument('source', self.name)}: needs an extra: pip install 'mcrisk[nora3]'."
+                f'{argument("source", self.name)}: needs an extra: pip install "mcrisk[nora3]".'
             ) from None
         self._time_series, self._tell = ts.TimeSeries, tell
 

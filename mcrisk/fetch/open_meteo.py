@@ -22,6 +22,7 @@ _HEIGHTS_M = (10, 100)
 _TIMEOUT_S = (15, 120)  # to connect, and to answer
 _WAITS_S = (2, 10, 30)
 _MINUTE_S = 61
+_KEY_REFUSED = (401, 403)
 # The free API allows 600 calls a minute, and counts every two weeks of data as a call.
 _PAUSE_S = 3
 
@@ -34,8 +35,9 @@ class OpenMeteo:
         "Climate Change Service (doi:10.24381/cds.adbb2d47)."
     )
     terms = (
-        "Open-Meteo's free API is for non-commercial use. For paid work, subscribe and set "
-        f"{KEY_VARIABLE}. Credit Open-Meteo and Copernicus, as the file's first line does."
+        "Open-Meteo's free API is for non-commercial use. For paid work its archive needs the "
+        f"Professional plan or a higher one; put that key in {KEY_VARIABLE}. "
+        "Credit Open-Meteo and Copernicus, as the file's first line does."
     )
 
     def __init__(self, url: str | None, tell: Callable[[str], None]) -> None:
@@ -91,6 +93,8 @@ class OpenMeteo:
                 trouble = f"no whole reply came ({type(error).__name__})."
             else:
                 trouble = f"the service answered {response.status_code}: {self._reason(response)}"
+                if self._key and response.status_code in _KEY_REFUSED:
+                    trouble += " The archive needs a key of the Professional plan or a higher one."
                 least_wait_s = _wait_before_retry_s(response, trouble)
             if wait_s is not None:
                 self._tell(f"Trying again in {max(wait_s, least_wait_s)} s, since {trouble}")

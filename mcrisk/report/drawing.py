@@ -4,6 +4,7 @@ import base64
 import io
 import math
 import textwrap
+import threading
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -29,11 +30,15 @@ OLIVE, ROSE, BROWN, PALE_GREY = "#999933", "#ffaabb", "#663300", "#cccccc"
 _OPTION_COLOURS = (MUTED, BLUE, ORANGE, GREEN, PURPLE, SKY, RED, INK)
 _TITLE_CHARACTERS = 84
 _SVG_DPI = 72
+_DRAWING = threading.RLock()
 
 
 @contextmanager
 def style() -> Iterator[None]:
-    """Draw inside this. It leaves the caller's own plot settings as they were."""
+    """Draw inside this. It leaves the caller's own plot settings as they were.
+
+    matplotlib's settings are shared by all threads, so one draws at a time.
+    """
     settings: Any = {
         **sns.axes_style("whitegrid"),
         **sns.plotting_context("paper", font_scale=1.1),
@@ -53,7 +58,7 @@ def style() -> Iterator[None]:
         "svg.fonttype": "none",  # the browser draws the text, in any script
         "svg.hashsalt": "mcrisk",  # the same figure gives the same bytes
     }
-    with matplotlib.rc_context(settings), warnings.catch_warnings():
+    with _DRAWING, matplotlib.rc_context(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
         yield
 

@@ -1,20 +1,19 @@
 """`results.json.gz`: all that a run found, so that it opens again without the study's files.
 
 The format is the names and fields of the classes below. A field that is added needs a default. Any
-other change needs a new `RESULTS_FORMAT`, and a step in `_read` that migrates the older ones.
+other change needs a new `RESULTS_FORMAT`, and a step in `read_saved` that migrates the older ones.
 """
 
 import gzip
-import hashlib
 import io
 import json
 import os
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any, BinaryIO, cast
 
 import numpy as np
 import pandas as pd
@@ -34,14 +33,20 @@ from mcrisk.errors import InputError, located
 from mcrisk.files import read_bytes, refuse_if_too_large
 from mcrisk.finance.costs import Costs
 from mcrisk.finance.loan import Debt, Schedule
+from mcrisk.folders import recover
 from mcrisk.ledger import Ledger
 from mcrisk.limits import MOST_FILE_MB
-from mcrisk.report.summary import RESULTS_FORMAT
+from mcrisk.outputs import sha256_in
+from mcrisk.report.summary import RESULTS_FORMAT, summary_of
 from mcrisk.report.table_files import read_lives
 from mcrisk.run_settings import RunSettings
 from mcrisk.study.detached import STUDY_KINDS, STUDY_LEFT_OUT
 
 SAVED_FILE, LIVES_CSV, LIVES_PARQUET = "results.json.gz", "lives.csv", "lives.parquet"
+_SIGNS_OF_DAMAGE = (
+    *(OSError, EOFError, zlib.error, RecursionError),
+    *(ValueError, LookupError, TypeError, AttributeError, ArithmeticError, StopIteration),
+)
 
 
 @dataclass(frozen=True)
@@ -69,12 +74,12 @@ def saved(results: Results, lives: LivesFile | None) -> bytes:
 
 def load_results(folder: str | os.PathLike[str]) -> Results:
     """The results that `run` wrote into a folder. Their study can be read, but not run."""
+    recover(Path(folder))
     file = Path(folder) / SAVED_FILE
     if not file.is_file():
         raise InputError(f"{folder}: holds no {SAVED_FILE}. Name the folder that a run wrote.")
-    with located(str(file)):
-        results, lives = _read(read_bytes(file))
-    if results.risk is None:
+    results, lives = read_saved(file)
+    if results.risk is None or lives is None:
         return results
     table = file.absolute().with_name(LIVES_PARQUET if lives.name == LIVES_PARQUET else LIVES_CSV)
     options, count = list(results.study.options), results.risk.life_count
@@ -82,14 +87,9 @@ def load_results(folder: str | os.PathLike[str]) -> Results:
     return replace(results, risk=replace(results.risk, lives_in_parts=parts))
 
 
-def sha256_in(stream: BinaryIO) -> str:
-    stream.seek(0)
-    return hashlib.file_digest(cast(io.BufferedReader, stream), "sha256").hexdigest()
-
-
-def _read(packed: bytes) -> tuple[Results, Any]:
-    try:
-        text = gzip.open(io.BytesIO(packed)).read(MOST_FILE_MB * 1_000_000 + 1)  # noqa: SIM115
+def read_saved(file: Path) -> tuple[Results, LivesFile | None]:
+    with refused_if_damaged(file):
+        text = gzip.open(io.BytesIO(read_bytes(file))).read(MOST_FILE_MB * 1_000_000 + 1)  # noqa: SIM115
         refuse_if_too_large(len(text), MOST_FILE_MB)
         content = json.loads(text)
         if content["format"] != RESULTS_FORMAT:
@@ -97,13 +97,25 @@ def _read(packed: bytes) -> tuple[Results, Any]:
                 f"is in format {content['format']}, and this mcrisk reads format {RESULTS_FORMAT}. "
                 "Install a later one."
             )
-        if not isinstance(results := _CODEC.decode(content["results"]), Results):
+        results, lives = _CODEC.decode([content["results"], content["lives"]])
+        if results.risk is not None and not isinstance(lives.name + lives.sha256, str):
             raise TypeError
-        return results, _CODEC.decode(content["lives"])
+        summary_of(results)  # it reads most of what is saved
+        return results, lives
+
+
+@contextmanager
+def refused_if_damaged(file: Path) -> Iterator[None]:
+    """Around the first use of what a file holds, which may have any shape."""
+    try:
+        with located(str(file)):
+            yield
     except InputError:
         raise
-    except (OSError, EOFError, zlib.error, ValueError, KeyError, TypeError):
-        raise InputError("is damaged, or is from a later mcrisk. Run the study again.") from None
+    except _SIGNS_OF_DAMAGE as error:
+        raise InputError(
+            f"{file}: is damaged, or is from a later mcrisk. Run the study again."
+        ) from error
 
 
 def _lives_in(file: Path, sha256: str, options: list[str], lives: int) -> Iterator[pd.DataFrame]:

@@ -1,38 +1,41 @@
 """The folder that sizing writes. Its file names are fixed, so no name in a study steers them."""
 
-from dataclasses import asdict
+from collections.abc import Iterable
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 from mcrisk.analysis.sizing import SizingResults
-from mcrisk.errors import InputError
-from mcrisk.folders import write_together
+from mcrisk.outputs import Output
 from mcrisk.provenance import versions
+from mcrisk.report.first_release import sizing_files
 from mcrisk.report.sizing_page import render_sizing
 from mcrisk.report.sizing_words import answer, caveats
 from mcrisk.report.summary import as_json
+from mcrisk.study.input_files import input_files
 from mcrisk.study.model import Study
 from mcrisk.study.rewriting import unused_name, with_option
+from mcrisk.study.targets import Goal
 
 REPORT_FILE, SUMMARY_FILE = "report.html", "sizing.json"
 CANDIDATES_FILE, STUDY_FILE = "candidates.csv", "sized.toml"
 _HEADING = "# Written by mcrisk size. The last option is the design that it chose.\n"
+_NOT_THE_LEVEL = {"name", "probability"}
 
 
-def refuse_to_overwrite(study: Study, folder: Path) -> None:
-    inputs = {(study.working_folder / name).resolve() for name in study.input_hashes}
-    for name in (REPORT_FILE, SUMMARY_FILE, CANDIDATES_FILE, STUDY_FILE):
-        if (folder / name).resolve() in inputs:
-            raise InputError(f"{folder / name}: is an input of this study. Write elsewhere.")
+def sizing_output(folder: Path, study: Study, force: bool) -> Output:
+    names = REPORT_FILE, SUMMARY_FILE, CANDIDATES_FILE, STUDY_FILE
+    return Output(folder, "size", names, input_files(study, folder), force, recognise=sizing_files)
 
 
-def write_sizing(results: SizingResults, folder: Path) -> None:
+def write_sizing(results: SizingResults, output: Output) -> None:
     """All or nothing."""
     texts, notes, name = {}, [], None
     if results.feasible:
         study, option = results.study, results.sizing.option
         name = unused_name(study, f"{option}_sized")
-        text, lost = with_option(study, results.variant, option, name, folder)
+        study = replace(study, targets=_with_limits(study.targets, results.sizing.limits))
+        text, lost = with_option(study, results.variant, option, name, output.folder)
         notes = [f"{STUDY_FILE} could not hold {what}. Add it by hand." for what in lost]
         warnings = [] if results.confirmed else ["It failed its last check: see the report."]
         texts[STUDY_FILE] = _HEADING + "".join(f"# {own}\n" for own in (*warnings, *notes))
@@ -41,15 +44,21 @@ def write_sizing(results: SizingResults, folder: Path) -> None:
     texts[REPORT_FILE] = render_sizing(results, notes, name)
     summary = _summary(results) | {"new_option": name, "notes": [*notes, *caveats(results)]}
     texts[SUMMARY_FILE] = as_json(summary | {"files": [*texts, SUMMARY_FILE]}) + "\n"
-    # A design left by an earlier search would pass for this one's.
-    write_together(folder, texts, stale=[STUDY_FILE] if _was_written(folder / STUDY_FILE) else [])
+    output.write(texts)
 
 
-def _was_written(file: Path) -> bool:
-    try:
-        return file.read_bytes().startswith(_HEADING.encode())
-    except OSError:
-        return False
+def _with_limits(targets: Iterable[Goal], limits: Iterable[Goal]) -> tuple[Goal, ...]:
+    """Each limit becomes a target with its probability. It takes the place of a weaker twin."""
+    goals = {target.label: target for target in targets}
+    for limit in limits:
+        goal = Goal.model_validate(limit.model_dump(exclude_none=True))
+        while twin := goals.get(goal.label):
+            if twin.model_dump(exclude=_NOT_THE_LEVEL) == goal.model_dump(exclude=_NOT_THE_LEVEL):
+                goal = max(goal, twin, key=lambda either: either.probability or 0)
+                break
+            goal = goal.model_copy(update={"name": f"{goal.label} (sizing)"})
+        goals[goal.label] = goal
+    return tuple(goals.values())
 
 
 def _summary(results: SizingResults) -> dict[str, Any]:

@@ -12,10 +12,26 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 from pyarrow import csv
 
+from mcrisk.analysis.results import Results
 from mcrisk.engine.threads import cores, in_threads
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _MOST_PARTS_AT_ONCE, _BYTES_IN_PART = 4, 8_000_000
+
+
+def tables_of(results: Results) -> dict[str, pd.DataFrame]:
+    """By file name, all that a run writes but its lives."""
+    tables = {
+        "years.csv": results.years,
+        "outages.csv": results.outages,
+        "scenarios.csv": results.scenarios,
+        "pairings.csv": results.month_pairings,
+        "decision.csv": results.decision.options if results.decision else None,
+        "information.csv": results.decision.information if results.decision else None,
+        "sobol.csv": results.sobol,
+        "tornado.csv": results.tornado,
+    }
+    return {name: table for name, table in tables.items() if table is not None}
 
 
 def as_csv(table: pd.DataFrame) -> bytes:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from mcrisk.arguments import argument
 from mcrisk.errors import InputError, suggest
-from mcrisk.folders import write_together
+from mcrisk.outputs import Output
 from mcrisk.study.json_schema import json_schema
 
 STUDY_FILE, SCHEMA_FILE = "study.toml", "study.schema.json"
@@ -14,16 +14,14 @@ TEMPLATES = {
 }
 
 
-def write_starter(folder: Path, template: str) -> Path:
-    """Write a study, and the schema by which an editor can check it. Nothing is overwritten."""
+def write_starter(folder: Path, template: str, force: bool) -> Path:
+    """Write a study, and the schema by which an editor can check it if none is there."""
     if template not in TEMPLATES:
         raise InputError(
             f"{argument('template')}: there is no '{template}'. {suggest(template, TEMPLATES)}"
         )
-    if (folder / STUDY_FILE).exists():
-        raise InputError(f"{folder / STUDY_FILE}: is already there. Choose another folder.")
     texts = {STUDY_FILE: TEMPLATES[template].read_text(encoding="utf-8")}
     if not (folder / SCHEMA_FILE).exists():
         texts[SCHEMA_FILE] = json.dumps(json_schema(), indent=1) + "\n"
-    write_together(folder, texts)
+    Output(folder, None, texts, force=force).write(texts)
     return folder / STUDY_FILE

@@ -94,6 +94,7 @@ def test_a_later_run_clears_its_own_stale_tables_and_nothing_else(finished, tmp_
         "results.json.gz",
         "tornado.csv",
         "notes.csv",
+        ".run.mcrisk.sha256",
     }
 
 

@@ -17,11 +17,12 @@ pytestmark = pytest.mark.usefixtures("small_batches")
 FLAGS = ["--lives", "450", "--sobol-base", "16", "--analyses", "risk,sobol"]
 BATCHES = 5 + 4 + 4 + 1  # of the risk, the bootstrap, the scenario that is dispatched, and Sobol
 SIGNALLED_WHILE_SAVING = """
-import os, sys
+import os, signal, sys
 import numpy as np
 from mcrisk.cli import main
 from mcrisk.engine import runner
 runner.LIVES_IN_BATCH, number, saves, save = 100, int(sys.argv.pop(1)), iter(range(99)), np.savez
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits "ignore"
 def signalled(stream, *arrays, **more):
     if next(saves) == 3:
         stream.write(b"half a batch")
@@ -155,6 +156,14 @@ def test_old_batches_are_refused_after_any_change(stopped, tmp_path, monkeypatch
     assert sorted(tmp_path.rglob("*.npz")) == before
 
 
+def test_the_order_of_settings_is_no_change(file, tmp_path, computed):
+    settings = ["--set=prices.diesel.per_l=12", "--set=weather.speed_scale=1.1"]
+    arguments = ["run", file, "--out", tmp_path, "--lives", 200, "--analyses", "risk"]
+    stop(*arguments, *settings, after=1)
+    stop(*arguments, *reversed(settings), "--resume", after=1)
+    assert computed == ["risk-0-100", "risk-100-200"]
+
+
 def test_forgetting_resume_reads_no_batch_and_loses_none(stopped, tmp_path, computed):
     stop(*stopped, after=1)
     stop(*stopped, "--seed", 1, after=1)
@@ -181,15 +190,18 @@ def test_a_run_to_a_precision_resumes(tmp_path, computed):
     assert contents(tmp_path / "broken") == contents(tmp_path / "unbroken")
 
 
-def test_run_all_runs_no_finished_study_again(tmp_path, computed):
+def test_run_all_runs_no_finished_study_again(tmp_path, computed, monkeypatch):
+    def interrupt(_openings):
+        raise KeyboardInterrupt
+
     for name in ("first", "second"):
         (tmp_path / f"{name}.toml").write_text(f"extends = '{LINEAR}'")
     arguments = ["run-all", *sorted(tmp_path.glob("*.toml")), "--out", tmp_path / "results"]
     arguments += ["--lives", 2 * runner.LIVES_IN_BATCH, "--analyses", "risk"]
     stop(*arguments, after=3)
-    (in_the_way := tmp_path / "results" / "index.html").mkdir()
-    assert command(*arguments, "--resume").exit_code == 2
-    in_the_way.rmdir()
+    with monkeypatch.context() as patch:
+        patch.setattr("mcrisk.report.page.render_index", interrupt)
+        assert command(*arguments, "--resume").exit_code == 130
     assert command(*arguments, "--resume").exit_code == 0
     assert len(computed) == 4
     assert not list(tmp_path.rglob(".mcrisk*"))

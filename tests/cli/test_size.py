@@ -12,7 +12,7 @@ import mcrisk
 from mcrisk.cli import app
 from tests.support import SMALL_STUDY, STEADY_STUDY
 
-FILES = {"sizing.json", "candidates.csv", "sized.toml", "report.html"}
+FILES = {"sizing.json", "candidates.csv", "sized.toml", "report.html", ".size.mcrisk.sha256"}
 STEADY = (
     STEADY_STUDY
     + """
@@ -133,3 +133,19 @@ def test_hostile_names_stay_text(study_file, tmp_path, name):
     assert not any(str(cell).startswith("=") for cell in cells)
     written = mcrisk.load_study(out / "sized.toml")
     assert (written.name, list(written.options)) == (name, [name, f"{name}_sized"])
+
+
+def test_the_written_study_keeps_the_limits_as_targets(study_file, tmp_path):
+    study = STEADY.replace(
+        "at_most = 0 }]",
+        'at_most = 0 }, { name = "clean", metric = "co2_t", at_most = 9e9, probability = 0.8 }]',
+    )
+    study += '[[target]]\nmetric = "lolp"\nat_most = 0\n'
+    study += '[[target]]\nname = "clean"\nmetric = "co2_t"\nat_most = 5\n'
+    size(study_file(study), "--out", tmp_path)
+    targets = mcrisk.load_study(tmp_path / "sized.toml").targets
+    assert [(goal.metric, goal.at_most, goal.probability) for goal in targets] == [
+        ("lolp", 0, 0.95),
+        ("co2_t", 5, None),
+        ("co2_t", 9e9, 0.8),
+    ]

@@ -133,6 +133,20 @@ def test_years_of_another_site_are_never_mixed_in(service):
     assert [query["latitude"] for query in service.asked] == ["-33.9"] * 3
 
 
+def test_the_plan_that_the_archive_needs_is_named(service, monkeypatch):
+    monkeypatch.setenv(open_meteo.KEY_VARIABLE, "standard")
+    service.script = [refusal(403, "Forbidden")]
+    terms, *_, error = service.fetch().stderr.splitlines()
+    assert "Professional plan" in terms and "Professional plan" in error
+
+
+def test_a_file_is_replaced_only_by_force(service):
+    service.out.write_text("mine")
+    assert (service.fetch().exit_code, service.asked, service.out.read_text()) == (2, [], "mine")
+    assert service.fetch("--force").exit_code == 0
+    assert service.out.read_text().startswith("# Weather data")
+
+
 def test_a_key_goes_to_the_paid_service_alone_and_is_never_shown(service, monkeypatch):
     monkeypatch.setenv(open_meteo.KEY_VARIABLE, "s3cret")
     service.script = [refusal(400, "The key s3cret is invalid")]

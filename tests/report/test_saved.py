@@ -72,12 +72,22 @@ def repacked(packed, **changes):
     return gzip.compress(json.dumps(json.loads(gzip.decompress(packed)) | changes).encode())
 
 
+def without(packed, field):
+    results = json.loads(gzip.decompress(packed))["results"]
+    results["of"][field] = None
+    return repacked(packed, results=results)
+
+
 @pytest.mark.parametrize(
     ("spoil", "words"),
     [
         (lambda packed: repacked(packed, format=99), "is in format 99"),
         (lambda packed: repacked(packed, results={"$": "Popen", "of": {}}), "is damaged"),
         (lambda packed: repacked(packed, results=[]), "is damaged"),
+        (lambda packed: repacked(packed, lives=None), "is damaged"),
+        (lambda packed: repacked(packed, lives=7), "is damaged"),
+        (lambda packed: without(packed, "base_case"), "is damaged"),
+        (lambda packed: without(packed, "tornado_se"), "is damaged"),
         (lambda packed: packed[:-100], "is damaged"),
         (lambda packed: b"", "is damaged"),
         (None, "holds no results.json.gz"),
