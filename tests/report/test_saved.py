@@ -87,7 +87,7 @@ def without(packed, field):
         (lambda packed: repacked(packed, lives=None), "is damaged"),
         (lambda packed: repacked(packed, lives=7), "is damaged"),
         (lambda packed: without(packed, "base_case"), "is damaged"),
-        (lambda packed: without(packed, "tornado_se"), "is damaged"),
+        (lambda packed: without(packed, "study"), "is damaged"),
         (lambda packed: packed[:-100], "is damaged"),
         (lambda packed: b"", "is damaged"),
         (None, "holds no results.json.gz"),

@@ -160,9 +160,9 @@ def test_a_distribution_that_stays_possible_is_accepted(study_file, keys):
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        ({"wind.count": 3}, "--set wind.count: option 'hydrogen', 'hybrid' overrides"),
+        ({"wind.count": 3}, "settings wind.count: option 'hydrogen', 'hybrid' overrides"),
         ({"options.hybird.wind.count": 3}, "Did you mean 'hybrid'"),
-        ({"load.scale": "1,5"}, "--set load.scale: must be a number"),
+        ({"load.scale": "1,5"}, "settings load.scale: must be a number"),
         ({"load..scale": 1}, "is not a path"),
     ],
 )
