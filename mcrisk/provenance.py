@@ -4,7 +4,7 @@ import hashlib
 import platform
 from collections.abc import Iterable
 from functools import cache
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
 from mcrisk.version import VERSION
@@ -14,8 +14,15 @@ _PACKAGE = Path(__file__).parent
 
 
 def versions() -> dict[str, str]:
-    libraries = {name: version(name) for name in _LIBRARIES}
+    libraries = {name: _version_of(name) for name in _LIBRARIES}
     return {"mcrisk": VERSION, "Python": platform.python_version(), **libraries}
+
+
+def _version_of(library: str) -> str:
+    try:
+        return version(library)
+    except PackageNotFoundError:  # turbine-models is optional
+        return "not installed"
 
 
 @cache

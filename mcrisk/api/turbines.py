@@ -2,28 +2,30 @@
 
 from typing import TYPE_CHECKING
 
-from mcrisk.series.catalogue import catalogue_curve, source_of, turbine_names
+from mcrisk.series.catalogue import catalogue_curve, maker_of, source_of, turbine_names
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_COLUMNS = ["turbine", "rated_kw", "first_power_ms", "cut_out_ms", "source", "maker", "peak_kw"]
+
 
 def turbines(word: str = "") -> "pd.DataFrame":
-    """The catalogue by rising rating: all of it, or the turbines with `word` in their name."""
+    """The catalogue by rising rating: all of it, or the turbines with `word` in name or maker.
+
+    `rated_kw` is the nameplate, which costs go by, and `peak_kw` the curve's highest power.
+    """
     import pandas as pd
 
     rows = []
-    for name in (
-        name
-        for name in turbine_names()
-        if all(part in name.casefold() for part in word.casefold().split())
-    ):
-        curve = catalogue_curve(name)
-        first_ms = float(curve.speed_ms[(curve.power_kw > 0).argmax()])
-        rows.append((name, curve.rated_kw, first_ms, curve.cut_out_ms, source_of(name)))
-    columns = ["turbine", "rated_kw", "first_power_ms", "cut_out_ms", "source"]
-    return (
-        pd.DataFrame(rows, columns=columns)
-        .sort_values(["rated_kw", "turbine"])
-        .set_index("turbine")
-    )
+    for name in turbine_names():
+        maker = maker_of(name)
+        if all(part in f"{name} {maker}".casefold() for part in word.casefold().split()):
+            curve = catalogue_curve(name)
+            first_ms = float(curve.speed_ms[(curve.power_kw > 0).argmax()])
+            source = source_of(name)
+            rows.append(
+                (name, curve.rated_kw, first_ms, curve.cut_out_ms, source, maker, curve.peak_kw)
+            )
+    table = pd.DataFrame(rows, columns=_COLUMNS)
+    return table.sort_values(["rated_kw", "turbine"]).set_index("turbine")

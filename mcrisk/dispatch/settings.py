@@ -7,6 +7,7 @@ import numpy as np
 from mcrisk.arrays import Floats, Values
 from mcrisk.dispatch.slots import NEVER, RUNNING, SLOT, SLOTS, Bends, Built, Curves
 from mcrisk.gases import H2_LOWER_HEATING_KWH_PER_KG
+from mcrisk.series.air import density_at, speed_factor_to_standard
 from mcrisk.series.curves import PowerCurve
 from mcrisk.series.fish import warmth_factor
 from mcrisk.study.schema import Plant, curve_points
@@ -21,7 +22,7 @@ Slots = Mapping[str, Floats | float]
 def starting_table(values: Values, plant: Plant, curve: PowerCurve | None) -> Floats:
     """Lives × `SLOTS` as the first hour finds them, apart from `yearly_slots` and breakdowns."""
     table = np.zeros((len(values["load.scale"]), len(SLOTS)))
-    fill(table, _wind(values) if curve else {})
+    fill(table, _wind(values, curve) if curve else {})
     fill(
         table, {**_battery(values), **_store(values), **_oxygen(values), **_machines(values, plant)}
     )
@@ -144,15 +145,19 @@ def _power(base: Floats, exponent: Floats | float) -> Floats:
     return np.exp(np.log(base) * exponent)
 
 
-def _wind(values: Values) -> Slots:
+def _wind(values: Values, curve: PowerCurve) -> Slots:
     hub_m, record_m = values["wind.hub_height_m"], values["weather.height_m"]
     roughness_m, exponent = values["wind.roughness_m"], values["wind.shear_exponent"]
     log_law = np.log(hub_m / roughness_m) / np.log(record_m / roughness_m)
     power_law = _power(hub_m / record_m, exponent)
+    to_hub = values["weather.speed_scale"] * np.where(np.isnan(exponent), log_law, power_law)
+    density = values["wind.air_density_kg_per_m3"]
+    density = np.where(np.isnan(density), density_at(values["wind.elevation_m"]), density)
+    # The kernel sees speeds in standard air. A turbine stops by the true speed, so both are scaled.
+    to_standard = speed_factor_to_standard(density)
     return {
-        "speed_factor": values["weather.speed_scale"]
-        * np.where(np.isnan(exponent), log_law, power_law),
-        "cut_out_ms": values["wind.cut_out_ms"],
+        "speed_factor": to_hub * to_standard,
+        "cut_out_ms": np.minimum(values["wind.cut_out_ms"], curve.zero_from_ms) * to_standard,
     }
 
 

@@ -1,105 +1,96 @@
 """Power curves, and reading one."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
 from mcrisk.arrays import Floats
 from mcrisk.errors import InputError, located
-from mcrisk.series.reading import vocabulary as words
-from mcrisk.series.reading.cells import look_of, usual_look
-from mcrisk.series.reading.containers import Origin, open_table
-from mcrisk.series.reading.faults import HIGHEST_WIND_MS
-from mcrisk.series.reading.how import How
-from mcrisk.series.reading.numbers import numbers_in
+from mcrisk.files import read_bytes
+from mcrisk.series.curve_table import CurvePoints, points_in_table
+from mcrisk.series.reading.containers import Origin
 from mcrisk.series.reading.series import name_of
-from mcrisk.series.reading.table import Table
-from mcrisk.series.reading.vocabulary import says, unit_in
+from mcrisk.series.wasp import is_wtg, points_in_wtg
 
-_HIGHEST_LIKELY_KW, _LOWEST_LIKELY_KW = 30_000.0, 1.0
-_HIGHEST_LIKELY_MS = 45.0
+LOWEST_LIKELY_CUT_OUT_MS = 20.0
+_MOST_STANDBY_SHARE = 0.05  # of the peak
+_HIGH_POWER_SHARE = 0.5  # likewise
 
 
 @dataclass(frozen=True)
 class PowerCurve:
-    """One turbine's output at rising hub-height wind speeds."""
+    """One turbine's output at rising hub-height wind speeds, in standard air.
+
+    Attributes:
+        nameplate_kw: the maker's rating, where it is known. The peak can be far above it.
+        stops_short: whether its file ends at high power, at a speed too low for a likely cut-out.
+        notices: what was chosen or changed in reading it.
+    """
 
     speed_ms: Floats
     power_kw: Floats
     cut_out_ms: float
+    nameplate_kw: float | None = None
+    stops_short: bool = False
+    notices: tuple[str, ...] = ()
+
+    @property
+    def peak_kw(self) -> float:
+        return float(self.power_kw.max())
 
     @property
     def rated_kw(self) -> float:
-        return float(self.power_kw.max())
+        return self.nameplate_kw or self.peak_kw
+
+    @property
+    def zero_from_ms(self) -> float:
+        """Where the curve has come down to zero for good. Infinite if it ends with power."""
+        return float(np.append(self.speed_ms, np.inf)[np.flatnonzero(self.power_kw)[-1] + 1])
 
 
 def read_curve(origin: Origin, is_scaled: bool = False) -> PowerCurve:
-    """It cuts out at its last point. If it `is_scaled` to a rating, any unit of power will do."""
+    """If it `is_scaled` to a rating, any unit of power will do."""
     with located(name_of(origin)):
-        table = open_table(origin, How("wind"), one_column_will_do=False)
-        speed, power = _columns(table)
-        body = table.take([speed, power])
-        body = body.keep(
-            body.where(speed, lambda cell: bool(cell.strip()))
-            | body.where(power, lambda cell: look_of(cell) != "missing")
-        )
-        cure = "Write the numbers with decimal points and no thousands marks."
-        speed_ms = numbers_in(table, body, speed, "either", cure) * _factor(table, speed, "speed")
-        power_kw = numbers_in(table, body, power, None, cure) * _factor(table, power, "power")
-        for column, values in ((speed, speed_ms), (power, power_kw)):
-            body.refuse(column, ~(values >= 0), "is missing or negative. Give a value from 0 up.")
-        highest_ms = HIGHEST_WIND_MS if unit_in(table.headings[speed]) else _HIGHEST_LIKELY_MS
-        body.refuse(
-            speed, speed_ms > highest_ms, "is too high for m/s. Put its unit in the heading."
-        )
-
-        speed_ms, first, point = np.unique(speed_ms, return_index=True, return_inverse=True)
-        body.refuse(
-            speed, power_kw != power_kw[first][point], "comes twice, with two powers. Keep one."
-        )
-        if len(speed_ms) < 2 or not power_kw.any():
-            raise InputError("needs two or more points, and power at some of them.")
-        is_likely = _LOWEST_LIKELY_KW < power_kw.max() < _HIGHEST_LIKELY_KW
-        if not (is_likely or is_scaled or unit_in(table.headings[power])):
-            raise InputError(
-                f"states no unit, and {power_kw.max():,g} is an unlikely rating in kW. "
-                "Put W, kW or MW in its heading, or set wind.rated_kw."
-            )
-        return PowerCurve(speed_ms, power_kw[first], float(speed_ms[-1]))
+        if isinstance(origin, Path) and is_wtg(content := read_bytes(origin)):
+            return _curve_through(points_in_wtg(content))
+        return _curve_through(points_in_table(origin, is_scaled))
 
 
-def _columns(table: Table) -> tuple[int, int]:
-    """The speed's and the power's: by their headings, or else the only two, in that order."""
-    numeric = [n for n, cells in enumerate(table.samples) if usual_look(cells) == "number"]
-
-    def named(kind: str, measures: str) -> list[int]:
-        units = {n: unit_in(table.headings[n]) for n in numeric}
-        by_unit = [n for n, unit in units.items() if unit and unit.measures == measures]
-        worded = [
-            n for n in numeric if not units[n] and says(words.SPEAKS_FOR[kind], table.headings[n])
-        ]
-        return by_unit or [n for n in worded if not says(words.COEFFICIENT, table.headings[n])]
-
-    speeds = named("wind", "speed")
-    powers = [n for n in named("load", "power") if n not in speeds]
-    if len(numeric) == 2:
-        speed = speeds[0] if len(speeds) == 1 else next(n for n in numeric if [n] != powers)
-        (power,) = set(numeric) - {speed}
-        if not says(words.COEFFICIENT, table.headings[power]):
-            return speed, power
-    if len(speeds) == len(powers) == 1:
-        return speeds[0], powers[0]
-    raise InputError(
-        "needs one column of wind speed and one of power, with headings such as speed (m/s) and "
-        f"power (kW). Its columns of numbers are: {', '.join(table.headings[n] for n in numeric)}."
+def _curve_through(points: CurvePoints) -> PowerCurve:
+    """It cuts out at its last point, unless the file says where."""
+    speed_ms, power_kw, notices = points.speed_ms, points.power_kw, list(points.notices)
+    if not (power_kw > 0).any():
+        raise InputError("needs two or more points, and power at some of them.")
+    peak_kw = power_kw.max()
+    points.refuse(speed_ms < 0, "the wind speed is negative. Mend it, or remove that point.")
+    points.refuse(
+        power_kw < -_MOST_STANDBY_SHARE * peak_kw,
+        "the power is too far below 0 to be standby power. Mend it, or remove that point.",
     )
-
-
-def _factor(table: Table, column: int, measures: str) -> float:
-    heading = table.headings[column]
-    unit, unknown = unit_in(heading), words.unknown_unit_in(heading)
-    if (unit and unit.measures != measures) or (unknown and not unit and measures == "speed"):
-        raise InputError(
-            f"column '{heading}' is not in a unit of {measures} that can be read. Convert it."
+    if power_kw.min() < 0:
+        notices.append(
+            f"Its power is below 0 at {(power_kw < 0).sum()} point(s), as when an idle turbine "
+            "draws standby power. That is counted as 0."
         )
-    return unit.factor if unit else 1.0
+        power_kw = np.maximum(power_kw, 0.0)
+
+    # A speed that comes both with and without power draws the step at cut-in or at cut-out.
+    first_ms, last_ms = speed_ms[power_kw > 0].min(), speed_ms[power_kw > 0].max()
+    steps_up, steps_down = (0 in power_kw[speed_ms == at_ms] for at_ms in (first_ms, last_ms))
+    beyond_step = (steps_up & (speed_ms <= first_ms)) | (steps_down & (speed_ms >= last_ms))
+    kept = (power_kw > 0) | ~beyond_step
+    rising_ms, first = np.unique(speed_ms[kept], return_index=True)
+    rising_kw = power_kw[kept][first]
+    points.refuse(
+        kept & (power_kw != np.interp(speed_ms, rising_ms, rising_kw)),
+        "its wind speed comes twice, with two powers. Keep one.",
+    )
+    if len(rising_ms) < 2:
+        raise InputError("needs two or more points, and power at some of them.")
+
+    cut_out_ms = points.cut_out_ms or float(rising_ms[-1])
+    ends_high = rising_kw[-1] >= _HIGH_POWER_SHARE * peak_kw
+    is_stated = points.states_cut_out or steps_down
+    stops_short = bool(ends_high and cut_out_ms < LOWEST_LIKELY_CUT_OUT_MS and not is_stated)
+    return PowerCurve(rising_ms, rising_kw, cut_out_ms, None, stops_short, tuple(notices))

@@ -7,6 +7,7 @@ from pydantic import AfterValidator
 
 from mcrisk.gases import H2_KG_PER_NM3, O2_KG_PER_NM3
 from mcrisk.limits import MOST_CURVE_POINTS, MOST_UNITS
+from mcrisk.series.air import STANDARD_KG_PER_M3
 from mcrisk.study.keys import Table, key, money, reading
 from mcrisk.study.series_tables import SeriesFile
 
@@ -128,7 +129,8 @@ class Stack(Running, Ageing):
 class Wind(RatedInKw, Breakable, Ageing):
     """Identical turbines. Their costs go by `count` × `rated_kw`.
 
-    Give `turbine` or `power_curve`, and at most one of `roughness_m` and `shear_exponent`.
+    Give `turbine` or `power_curve`, at most one of `roughness_m` and `shear_exponent`, and at most
+    one of `air_density_kg_per_m3` and `elevation_m`.
     """
 
     size_key = units_key = "count"
@@ -136,19 +138,25 @@ class Wind(RatedInKw, Breakable, Ageing):
 
     count: int = key(0, "", "Number of turbines", ge=0, le=MOST_UNITS)
     turbine: str | None = key(None, "", "A catalogue name, such as `SWT113/2300`")
-    power_curve: str | None = key(None, "file", "A file of wind speed and power")
+    power_curve: str | None = key(None, "file", "A file of wind speed and power, or a WAsP `.wtg`")
     rated_kw: float | None = key(
-        None, "kW", "The curve is scaled to this", unset="the curve's maximum", gt=0
+        None,
+        "kW",
+        "The rating that costs go by. If it is given, the curve is scaled to peak at it",
+        unset="the catalogue's nameplate; a file's highest power",
+        gt=0,
     )
     hub_height_m: float | None = key(None, "m", "Height of the hub", unset="required", gt=0)
     cut_out_ms: float | None = key(
         None,
         "m/s",
         "No power above this. A curve that stops short holds its last power up to it",
-        unset="the catalogue's, else 25; a file's last point",
+        unset="the catalogue's; a file's last point",
         gt=0,
     )
-    roughness_m: float = key(0.0002, "m", "Roughness length, for the log law", gt=0)
+    roughness_m: float = key(
+        0.0002, "m", "Roughness length, for the log law: 0.0002 at sea, 0.03 on open land", gt=0
+    )
     shear_exponent: float | None = key(
         None,
         "",
@@ -156,6 +164,16 @@ class Wind(RatedInKw, Breakable, Ageing):
         unset="measured, with `weather.shear_height_m`",
         ge=-1,
         le=1,
+    )
+    air_density_kg_per_m3: float = key(
+        STANDARD_KG_PER_M3, "kg/m³", "Mean density of the air at the hub", ge=0.5, le=2
+    )
+    elevation_m: float | None = key(
+        None,
+        "m",
+        "Height above sea level, which gives the air the standard atmosphere's density",
+        ge=-500,
+        le=6000,
     )
     losses: float = key(
         0.0, "share", "Wakes, cables, and downtime other than breakdowns", ge=0, le=1
@@ -246,7 +264,10 @@ class GasStore(Component):
     capex_per_kg: float = money(0.0, "{currency}/kg", "Investment", ge=0)
     capex_per_nm3: float = money(0.0, "{currency}/Nm³", "Investment, by normal volume", ge=0)
     compressor_kw: float = money(
-        0.0, "kW", "Adds a compressor's cost, by Turton's correlation. It takes no power", ge=0
+        0.0,
+        "kW",
+        "Adds a compressor's cost, by Turton's correlation for 450–3,000 kW. It takes no power",
+        ge=0,
     )
     compressor_factor: float = money(
         2.7, "", "Its bare-module factor: 2.7 in carbon steel, 5.7 in stainless", gt=0

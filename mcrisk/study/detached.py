@@ -49,7 +49,7 @@ STUDY_LEFT_OUT: dict[type, dict[str, Any]] = {
 
 
 def portable(study: Study) -> Study:
-    """The study with its wind made, and with nothing that cannot be pickled or needs a file."""
+    """The study with its wind made, and without the readings that only `vary` needs."""
 
     def of(own: Study) -> Study:
         # Scenarios that share their wind hold the same array, which is then pickled once.

@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,7 @@ from mcrisk.series.curves import PowerCurve
 from mcrisk.study.clocks import clock_notices
 from mcrisk.study.correlation import Ranks, groups_of, read_correlations
 from mcrisk.study.documents import Documents, read_documents
+from mcrisk.study.equipment_notices import equipment_notices
 from mcrisk.study.feasibility import impossible_base_values, impossible_draws
 from mcrisk.study.layers import Entry, Layers, apply_settings, as_settings, is_displaced, nested
 from mcrisk.study.model import Option, Study
@@ -30,14 +31,14 @@ from mcrisk.study.requirements import (
 )
 from mcrisk.study.schema import (
     COMPONENTS,
-    KEYS,
+    NUMERIC_PATHS,
     PRICES,
     Plant,
     is_size,
     scale_in_place_of,
     value_at,
 )
-from mcrisk.study.sizing import read_sizing
+from mcrisk.study.sizing import Sizing, read_sizing
 from mcrisk.study.sizing_ranges import check_ranges
 from mcrisk.study.sources import LoadYears, Sources
 from mcrisk.study.targets import read_targets
@@ -53,6 +54,42 @@ class Findings:
 
     problems: tuple[str, ...]
     warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class _Recipe:
+    """All that it takes to build a study again with other values. It can be pickled.
+
+    Attributes:
+        applied: the settings that are already laid over the documents.
+        values: those that a scenario or an earlier `vary` changed.
+        folder: where file names among the changed values start from.
+    """
+
+    documents: Documents
+    inputs: list[Uncertain]
+    applied: Mapping[Target, Any]
+    sources: Sources
+    thorough: bool
+    sizing: Sizing | None = None
+    document_hashes: Mapping[str, str] = field(default_factory=dict)
+    values: Mapping[str, Any] = field(default_factory=dict)
+    folder: Path = Path()
+
+    def vary(self, more: Mapping[str, Any]) -> Study:
+        values, written = {**self.values, **more}, self.documents.layers
+        layers = Layers(dict(written.shared), dict(written.options), written.frames)
+        with Problems() as problems:
+            changes = apply_settings(layers, values, problems, self.folder)
+            documents, applied = replace(self.documents, layers=layers), {**self.applied, **changes}
+            study = _build(replace(self, documents=documents, applied=applied), problems)
+        return replace(
+            study,
+            settings={str(target): value for target, value in changes.items()},
+            input_hashes={**self.document_hashes, **self.sources.hashes},
+            vary=replace(self, values=values).vary,
+            sizing=self.sizing,
+        )
 
 
 def load_study(file: str | os.PathLike[str], settings: Mapping[str, Any] | None = None) -> Study:
@@ -89,27 +126,14 @@ def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thoro
     layers, sources = documents.layers, Sources(documents.layers.frames)
     inputs = read_uncertain(documents.uncertain, layers, problems)
     applied = apply_settings(layers, settings, problems)
-    study = _build(documents, inputs, applied, sources, problems, thorough)
-    sizing, hashes = None, {str(own): sha256_of(own) for own in documents.files}
+    recipe = _Recipe(documents, inputs, applied, sources, thorough)
+    study = _build(recipe, problems)
+    sizing, hashes = None, {str(file): sha256_of(file) for file in documents.files}
     if documents.sizing:
         with problems.noted():
             sizing = read_sizing(documents.sizing, list(study.options), study.baseline)
-
-    def varied(values: Mapping[str, Any], folder: Path = Path()) -> Study:
-        with Problems() as own:
-            changed = Layers(dict(layers.shared), dict(layers.options), layers.frames)
-            changes = apply_settings(changed, values, own, folder)
-            again = replace(documents, layers=changed)
-            built = _build(again, inputs, applied | changes, sources, own, thorough)
-        return replace(
-            built,
-            settings={str(target): value for target, value in changes.items()},
-            input_hashes=hashes | sources.hashes,
-            vary=lambda more: varied({**values, **more}, folder),
-            sizing=sizing,
-        )
-
-    study = replace(study, vary=varied, sizing=sizing)
+    recipe = replace(recipe, sizing=sizing, document_hashes=hashes)
+    study = replace(study, vary=recipe.vary, sizing=sizing)
     if sizing and not problems.found:
         with problems.noted():
             check_ranges(study, sizing)
@@ -118,7 +142,7 @@ def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thoro
     for name, (values, folder) in documents.scenarios.items() if not problems.found else ():
         try:
             with located(f"scenarios.{quoted(name)}"):
-                scenarios[name] = varied(as_settings(values), folder)
+                scenarios[name] = replace(recipe, folder=folder).vary(as_settings(values))
         except InputError as error:
             if settings and is_sound_as_written():
                 notices.append(
@@ -128,25 +152,20 @@ def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thoro
                 problems.add(*error.problems)
     if problems.found and not thorough:
         raise InputError(*problems.found)
-    hashes |= sources.hashes
-    return replace(study, scenarios=scenarios, input_hashes=hashes, notices=tuple(notices))
+    return replace(
+        study, scenarios=scenarios, input_hashes=hashes | sources.hashes, notices=tuple(notices)
+    )
 
 
-def _build(
-    documents: Documents,
-    inputs: list[Uncertain],
-    applied: Mapping[Target, Any],
-    sources: Sources,
-    problems: Problems,
-    thorough: bool,
-) -> Study:
+def _build(recipe: _Recipe, problems: Problems) -> Study:
     """Unless `thorough`, it stops before each slow stage if there is already something to mend."""
+    documents, inputs, applied = recipe.documents, recipe.inputs, recipe.applied
+    layers, sources = documents.layers, recipe.sources
 
     def stop_if_wrong() -> None:
-        if problems.found and not thorough:
+        if problems.found and not recipe.thorough:
             raise InputError(*problems.found)
 
-    layers = documents.layers
     notices: list[str] = []
     uncertain = pin(inputs, applied, notices)
     plants, refused = _plants(layers, problems)
@@ -178,6 +197,8 @@ def _build(
         if "wind" in built[name] and (plant.wind.turbine or plant.wind.power_curve) is not None:
             with problems.noted():
                 curve = sources.curve(plant.wind)
+                if plant.wind.rated_kw or "wind.rated_kw" in _replaced(name, uncertain):
+                    curve = replace(curve, nameplate_kw=None)  # the study's rating is the peak
         if "solar" in built[name] and not _concerns("solar", refused, lacking):
             with problems.noted():
                 solar = sources.solar(plant)
@@ -194,7 +215,7 @@ def _build(
         notices += filter(None, (sun.pairing_notice(pool) for sun in suns))
     stop_if_wrong()
 
-    study: Study = Study(
+    study = Study(
         file=documents.files[0],
         name=basis.name or "",
         currency=basis.currency,
@@ -212,7 +233,7 @@ def _build(
         settings={str(target): value for target, value in applied.items()},
         input_hashes={},
         notices=(),
-        vary=lambda _values: study,
+        vary=recipe.vary,
         layers=layers,
         working_folder=Path.cwd(),
     )
@@ -233,6 +254,7 @@ def _build(
     notices += [
         *sources.notices,
         *clock_notices(study),
+        *equipment_notices(sure),
         *likely_mistakes(sure, knows_sizes=not any(map(is_size, refused))),
     ]
     return replace(study, notices=tuple(dict.fromkeys(notices)))
@@ -286,12 +308,17 @@ def _plants(layers: Layers, problems: Problems) -> tuple[dict[str, Plant], set[s
     return {name: plant_of(layers.merged(name)) for name in layers.options}, refused
 
 
-def _built(option: str, plant: Plant, uncertain: tuple[Uncertain, ...]) -> frozenset[str]:
-    replaced = {
+def _replaced(option: str, uncertain: tuple[Uncertain, ...]) -> set[str]:
+    """The paths whose draws take the place of the option's value, and do not multiply it."""
+    return {
         item.target.path
         for item in uncertain
         if option in item.options and not item.distribution.relative
     }
+
+
+def _built(option: str, plant: Plant, uncertain: tuple[Uncertain, ...]) -> frozenset[str]:
+    replaced = _replaced(option, uncertain)
     return frozenset(
         name
         for name, table in COMPONENTS.items()
@@ -308,11 +335,10 @@ def _base_values(
 ) -> dict[str, float]:
     """Every numeric path's value, with the defaults that depend on something else filled in."""
     base = {}
-    for path, key in KEYS.items():
-        if key.is_number:
-            value = value_at(plant, path)
-            unset = value is None or is_displaced(path, by=entries)
-            base[path] = math.nan if unset else float(value)
+    for path in NUMERIC_PATHS:
+        value = value_at(plant, path)
+        unset = value is None or is_displaced(path, by=entries)
+        base[path] = math.nan if unset else float(value)
     if curve is not None:
         base["wind.rated_kw"] = plant.wind.rated_kw or curve.rated_kw
         base["wind.cut_out_ms"] = plant.wind.cut_out_ms or curve.cut_out_ms

@@ -14,7 +14,7 @@ from mcrisk.series.curves import PowerCurve
 from mcrisk.study.correlation import Correlated
 from mcrisk.study.layers import Layers
 from mcrisk.study.paths import split_path, target_of
-from mcrisk.study.schema import BREAKABLE, COMPONENTS, PRICES, Plant
+from mcrisk.study.schema import BREAKABLE, COMPONENTS, NUMERIC_PATHS, PRICES, Plant, value_at
 from mcrisk.study.series_tables import Weather
 from mcrisk.study.sizing import Sizing
 from mcrisk.study.sources import LoadYears
@@ -48,6 +48,17 @@ class Option:
     curve: PowerCurve | None
     solar: SolarYears | None
     by_life: Mapping[str, Floats] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        # Results saved by an earlier release lack the keys added since, which take their defaults.
+        lacking = {
+            path: value_at(self.plant, path) for path in NUMERIC_PATHS if path not in self.base
+        }
+        if lacking:
+            added = {
+                path: np.nan if value is None else float(value) for path, value in lacking.items()
+            }
+            object.__setattr__(self, "base", {**self.base, **added})
 
     @property
     def has_load(self) -> bool:

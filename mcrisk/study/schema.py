@@ -65,6 +65,7 @@ class Plant(Table):
 
 
 KEYS = {".".join(parts): Key(field) for parts, field in walk(Plant) if not table_in(field)}
+NUMERIC_PATHS = tuple(path for path, key in KEYS.items() if key.is_number)
 TABLES = {".".join(parts): table for parts, field in walk(Plant) if (table := table_in(field))}
 COMPONENTS = {name: table for name, table in TABLES.items() if issubclass(table, Component)}
 BREAKABLE = {name: table for name, table in TABLES.items() if issubclass(table, Breakable)}
@@ -90,6 +91,7 @@ ALTERNATIVES = (
     (("load.generator.monthly_kwh",), ("load.generator.monthly_mean_kw",)),
     (("wind.turbine",), ("wind.power_curve",)),
     (("wind.roughness_m",), ("wind.shear_exponent",)),
+    (("wind.air_density_kg_per_m3",), ("wind.elevation_m",)),
     (
         ("electrolyser.kwh_per_kg",),
         ("electrolyser.efficiency_curve", "electrolyser.curve_scale"),

@@ -91,6 +91,7 @@ CHANGES = {
     "finance.loan.covenant": 1e9,
     "wind.rated_kw": 700,
     "wind.cut_out_ms": 15,
+    "wind.elevation_m": 1000,
     "diesel.min_run_hours": 3,
     "dispatch.set_point_soc": 0.5,
     "dispatch.charge_load": 0.5,
