@@ -28,12 +28,8 @@ _OTHER_QUANTITY = re.compile(
 )
 # A turbine's output goes by the same words as a solar plant's.
 _NAMES = {"speed": words.SPEAKS_FOR["wind"], "power": words.SPEAKS_FOR["solar"]}
-# Where a heading states its unit: in brackets, after "in", or around a slash.
-_UNIT_PLACE = re.compile(r"[(\[][^)\]]*|\bin \S+$|\S+ ?/ ?\S+")
-_NO_UNIT = re.compile(
-    r"\b(?:in|at|hub|height|mean|average|bin|net|ac|el|electric\w*|mode \w+)\b"
-    r"|[\d.,]+ ?(?:m|kg ?/ ?m\^?3)\b|[\s(\[,]"
-)
+_AIR_OR_MODE = re.compile(r"(?i)[\d.,]+ ?kg ?/ ?m\^?[3³]|\bmode \w+")
+_SHARE_OF_RATING = re.compile(r"[(\[]-[)\]]|normali[sz]ed|relative|per.unit|fraction")
 
 
 @dataclass(frozen=True)
@@ -155,5 +151,5 @@ def _factor(heading: str, measures: str) -> float | None:
     if unit := unit_in(heading):
         fits = unit.measures == measures and not says(words.PER_AREA, heading)
         return unit.factor if fits else None
-    stated = (_NO_UNIT.sub("", part) for part in _UNIT_PLACE.findall(words.plain(heading)))
-    return None if any(stated) or words.unknown_unit_in(heading) else 1.0
+    is_unknown = words.unknown_unit_in(_AIR_OR_MODE.sub("", heading))
+    return None if is_unknown or says(_SHARE_OF_RATING, heading) else 1.0

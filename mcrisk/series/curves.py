@@ -92,5 +92,6 @@ def _curve_through(points: CurvePoints) -> PowerCurve:
     cut_out_ms = points.cut_out_ms or float(rising_ms[-1])
     ends_high = rising_kw[-1] >= _HIGH_POWER_SHARE * peak_kw
     is_stated = points.states_cut_out or steps_down
-    stops_short = bool(ends_high and cut_out_ms < LOWEST_LIKELY_CUT_OUT_MS and not is_stated)
+    ends_early = round(cut_out_ms, 1) < LOWEST_LIKELY_CUT_OUT_MS  # 44.7 mph is 19.98 m/s
+    stops_short = bool(ends_high and ends_early and not is_stated)
     return PowerCurve(rising_ms, rising_kw, cut_out_ms, None, stops_short, tuple(notices))

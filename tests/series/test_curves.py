@@ -31,7 +31,7 @@ def curve_of(tmp_path, text, is_scaled=False):
         "Wind speed,Thrust (kN),Power,Sound power\n4,9,0,90\n8.5,30,800,99\n12,20,2000,104\n",
         "Wind (mph),Wind (m/s),kW,Std dev (kW)\n9,4,0,1\n19,8.5,800,5\n27,12,2000,9\n",
         "m/s,kW at 1.1 kg/m3,kW at 1.225 kg/m3\n4,0,0\n8.5,700,800\n12,1900,2000\n",
-        "Wind speed (hub height),Wind power (net)\n4,0\n8.5,800\n12,2000\n",
+        "Wind speed (hub height),Wind power (mode 0 at 1.225 kg/m³)\n4,0\n8.5,800\n12,2000\n",
         "speed,power\n3,-\n4,0\n8.5,800\n12,2000\n13,\n",
         "speed,power\n30,0\n12,0\n12,2000\n8.5,800\n4,-3\n",
     ],
@@ -149,7 +149,7 @@ CURES = [
     ),
     *(
         (GOOD.replace("(m/s)", unit), r"head it speed \(m/s\)", GOOD)
-        for unit in ("ft/min", "(Bft)", "[furlongs]", "(feet per second)")
+        for unit in ("ft/min", "(Bft)", "[furlongs]", "(yards per second)")
     ),
     (GOOD.replace("speed (m/s)", "Thrust [kN]"), "Keep those two", GOOD),
     (GOOD.replace("power (kW)", "Thrust [kN]"), "Keep those two", GOOD),
