@@ -1,22 +1,52 @@
 """The metrics of a life: what each means, its unit, and which way is good."""
 
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from mcrisk.arrays import Bools, Floats
+
+# One option's metrics by name, each with a value for every life.
+MetricsByLife: TypeAlias = Mapping[str, Floats]
 
 # Rounding leaves dust. An hour's energy, and a life's shortfall, count only above these.
 COUNTS_ABOVE_KWH = 0.001
 SHORTFALL_COUNTS_ABOVE_KG = 0.001
+LOWEST_IRR, HIGHEST_IRR = -0.99, 10.0
 
 
 @dataclass(frozen=True)
 class Metric:
-    """`{currency}` in a unit stands for the study's. A metric that is undefined is NaN."""
+    """`{currency}` in a unit stands for the study's. A metric that is undefined is NaN.
+
+    A life in which it is undefined ranks as the worst, unless `null_is_best` holds in that life.
+    """
 
     label: str
     unit: str
     good: Literal["high", "low"]
     meaning: str
-    null_ranks_last: bool = False
+    null_is_best: Callable[[MetricsByLife], Bools] | None = field(default=None, repr=False)
+
+    @property
+    def is_share(self) -> bool:
+        """A share is a fraction in files and in Python, and is shown to a reader in percent."""
+        return self.unit.startswith("share")
+
+
+def _pays_back_at_once(metrics: MetricsByLife) -> Bools:
+    """Nothing is invested, or so little that the IRR is above the highest that is sought."""
+    return metrics["payback_years"] <= 1 / HIGHEST_IRR
+
+
+def _owner_never_pays_in(metrics: MetricsByLife) -> Bools:
+    return (metrics["min_dscr"] >= 1) & (metrics["worst_year_cash"] >= 0)
+
+
+def _earns_without_a_loan(metrics: MetricsByLife) -> Bools:
+    return np.isnan(metrics["min_dscr"]) & ~np.isnan(metrics["worst_year_cash"])
 
 
 METRICS = {
@@ -30,20 +60,19 @@ METRICS = {
         "share a year",
         "high",
         "The one rate between −99% and 1,000% at which NPV falls through zero; else empty",
+        _pays_back_at_once,
     ),
     "break_even_year": Metric(
         "Break-even year",
         "year",
         "low",
         "The first year from which cumulative discounted cash stays above zero; else empty",
-        null_ranks_last=True,
     ),
     "payback_years": Metric(
         "Simple payback",
         "years",
         "low",
         "The time from which cumulative cash, undiscounted, stays above zero; else empty",
-        null_ranks_last=True,
     ),
     "worst_year_cash": Metric(
         "Worst year's cash",
@@ -56,18 +85,21 @@ METRICS = {
         "times",
         "high",
         "The lowest of a year's cash after any tax / its loan payment; empty with no loan",
+        _earns_without_a_loan,
     ),
     "covenant_breach_years": Metric(
         "Years in breach",
         "years",
         "low",
         "Years whose cover is below `finance.loan.covenant`; empty with no covenant",
+        _earns_without_a_loan,
     ),
     "equity_irr": Metric(
         "Equity IRR",
         "share a year",
         "high",
         "The real IRR of the owner's cash after the loan; empty with no loan or no equity",
+        _owner_never_pays_in,
     ),
     "lcoe": Metric(
         "Cost of energy", "{currency}/kWh", "low", "`npc` before tax / discounted energy served"
@@ -158,7 +190,6 @@ METRICS = {
         "kg",
         "low",
         "The smallest that, starting full, never runs dry; empty if less is made than needed",
-        null_ranks_last=True,
     ),
     "breakdowns": Metric("Breakdowns", "number", "low", "Of all machines"),
 }
@@ -166,3 +197,13 @@ METRICS = {
 # These come from the cash that an option saves, so the baseline has none of its own.
 RETURNS = ("npv", "irr", "break_even_year", "payback_years")
 AGAINST_BASELINE = (*RETURNS, "worst_year_cash", "equity_irr", "min_dscr", "covenant_breach_years")
+
+
+def rankable(metrics: MetricsByLife, name: str) -> Floats:
+    """A metric in each life, with an infinity on its good or bad side where it is undefined."""
+    values, metric = metrics[name], METRICS[name]
+    if not (is_null := np.isnan(values)).any():
+        return values
+    best = np.inf if metric.good == "high" else -np.inf
+    is_best = metric.null_is_best(metrics) if metric.null_is_best else False
+    return np.where(is_null, np.where(is_best, best, -best), values)

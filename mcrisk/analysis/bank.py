@@ -13,12 +13,11 @@ from mcrisk.analysis.estimates import (
     chance_of,
     mean_of,
     percentile_of,
-    summarise,
+    summarise_metric,
 )
 from mcrisk.analysis.lived import Lived
 from mcrisk.analysis.tally import LONG_TERM_YEARS
 from mcrisk.arrays import Floats
-from mcrisk.metrics import METRICS
 from mcrisk.study.model import Study
 
 
@@ -56,19 +55,16 @@ def analyse_bank(study: Study, lived: Lived) -> OptionBank:
     metrics, kept = lived.metrics, lived.by_life("bank")
     debt, wind_kwh = kept["borrowed"].any(), kept["wind_kwh"]
 
-    def summary(metric: str) -> Summary:
-        return summarise(metrics[metric], METRICS[metric])
-
     earns = not np.isnan(metrics["worst_year_cash"]).all()
     has_covenant = not np.isnan(metrics["covenant_breach_years"]).all()
     has_wind = "wind" in study.options[lived.option].built
     is_long = has_wind and study.years >= LONG_TERM_YEARS
     return OptionBank(
         borrowed=mean_of(kept["borrowed"]) if debt else None,
-        min_dscr=summary("min_dscr") if debt else None,
+        min_dscr=summarise_metric(metrics, "min_dscr") if debt else None,
         covenant_breach=chance_of(metrics["covenant_breach_years"] > 0) if has_covenant else None,
-        equity_irr=summary("equity_irr") if debt else None,
-        worst_year_cash=summary("worst_year_cash") if earns else None,
+        equity_irr=summarise_metric(metrics, "equity_irr") if debt else None,
+        worst_year_cash=summarise_metric(metrics, "worst_year_cash") if earns else None,
         worst_year=int(np.bincount(kept["worst_year"]).argmax()) if earns else None,
         wind_one_year=one_year_yield(wind_kwh) if has_wind else None,
         wind_ten_years=ten_year_yield(wind_kwh) if is_long else None,

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import reduce
+from typing import Protocol
 
 import numpy as np
 import pandas as pd
@@ -14,11 +15,19 @@ from mcrisk.analysis.information import MOST_LIVES_REGRESSED, information_table
 from mcrisk.analysis.lived import Lived
 from mcrisk.analysis.verdict import Verdict, subject_of
 from mcrisk.arrays import Floats
-from mcrisk.engine.outcomes import rounding_of
+from mcrisk.engine.outcomes import Measured, rounding_of
+from mcrisk.engine.plans import PHYSICAL_PATHS
 from mcrisk.sampling.draws import random_draws
 from mcrisk.study.model import Study
 
 _COLUMNS = ["option", "p_best", "expected_regret", "p_best_se", "expected_regret_se", "ruled_out"]
+
+
+class Sampled(Measured, Protocol):
+    """An option's lives, with the inputs that each used."""
+
+    @property
+    def inputs(self) -> Mapping[str, Floats]: ...
 
 
 @dataclass(frozen=True)
@@ -61,22 +70,29 @@ def analyse_decision(
     gains = [(npv(name) - npv(verdict.best))[:lives].copy() for name in verdict.candidates]
     foresight = mean_of(highest - npv(verdict.best))
     subject = subject_of(study, lived, verdict)
-    inputs, events = _inputs_of(study, lived, subject), events_of(study, lived[subject])
     return Decision(
         options=pd.DataFrame(rows, columns=_COLUMNS),
         information=information_table(
             study, random_draws(study, lives, seed), np.column_stack(gains), foresight
         ),
         subject=subject,
-        rules={risk: find_rules(inputs, events[risk]) for risk in sorted(events, reverse=True)},
+        rules=rules_of(study, lived, subject),
     )
 
 
-def _inputs_of(study: Study, lived: Mapping[str, Lived], option: str) -> dict[str, Floats]:
-    """As the option used them, or else as the baseline did."""
-    inputs = {}
-    for item in lived[option].inputs:
-        for name in filter(None, (study.baseline, option)):
-            if not np.isnan(used := lived[name].inputs[item]).any():
-                inputs[item] = used
-    return inputs
+def rules_of(study: Study, lived: Mapping[str, Sampled], option: str) -> dict[str, list[Rule]]:
+    """A physical risk rests on the option's own physical inputs alone, and NPV on any input."""
+
+    def used_by(name: str | None) -> dict[str, Floats]:
+        inputs = lived[name].inputs.items() if name else ()
+        return {item: values for item, values in inputs if not np.isnan(values).any()}
+
+    inputs = used_by(option)
+    moves_plant = {item.name: item.target.path in PHYSICAL_PATHS for item in study.uncertain}
+    physical = {name: values for name, values in inputs.items() if moves_plant[name]}
+    every_input = dict(sorted((used_by(study.baseline) | inputs).items()))
+    events = events_of(study, lived[option])
+    return {
+        risk: find_rules(every_input if risk == "npv_negative" else physical, events[risk])
+        for risk in sorted(events, reverse=True)
+    }

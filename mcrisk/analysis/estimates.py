@@ -7,7 +7,7 @@ import numpy as np
 from scipy import stats
 
 from mcrisk.arrays import Bools, Floats
-from mcrisk.metrics import Metric
+from mcrisk.metrics import METRICS, Metric, MetricsByLife, rankable
 
 Z_95 = float(stats.norm.ppf(0.975))
 PERCENTILES = {"p05": 0.05, "p10": 0.10, "p50": 0.50, "p90": 0.90, "p95": 0.95}
@@ -41,11 +41,13 @@ class Chance:
 
 @dataclass(frozen=True)
 class Summary:
-    """One metric over all lives.
+    """One metric over all lives. A statistic that rests on an undefined value is undefined.
 
     Attributes:
         worst10: the mean of the tenth of lives on the metric's bad side.
         null_share: the share of lives in which the metric is undefined.
+        best_null_share: the share in which it is undefined and ranks first. The rest rank last.
+        mean_where_defined: over the other lives. It mostly flatters, so say so wherever it shows.
     """
 
     mean: Estimate
@@ -53,20 +55,35 @@ class Summary:
     percentiles: dict[str, Estimate]
     worst10: Estimate
     null_share: float
+    best_null_share: float = 0.0
+    mean_where_defined: Estimate = UNDEFINED
+
+    @property
+    def is_partly_defined(self) -> bool:
+        return 0 < self.null_share < 1
 
 
 def summarise(values: Floats, metric: Metric) -> Summary:
-    null = np.isnan(values)
-    defined = values[~null]
-    ranked = np.sort(np.where(null, np.inf, values) if metric.null_ranks_last else defined)
-    mean = mean_of(defined)
+    """Of values as `metrics.rankable` gives them. A NaN ranks last."""
+    badness_sign = 1.0 if metric.good == "low" else -1.0
+    worst = badness_sign * np.inf
+    ranked = np.sort(np.where(np.isnan(values), worst, values))
+    null_share = float(np.isinf(ranked).mean())
+    mean_where_defined = mean_of(values[np.isfinite(values)])
+    mean = UNDEFINED if null_share else mean_where_defined
     return Summary(
         mean=mean,
-        sd=mean.se * math.sqrt(len(defined)),
+        sd=mean.se * math.sqrt(len(values)),
         percentiles={name: percentile_of(ranked, share) for name, share in PERCENTILES.items()},
-        worst10=_tail_mean(ranked, sign=1.0 if metric.good == "low" else -1.0),
-        null_share=float(null.mean()),
+        worst10=_tail_mean(ranked, badness_sign),
+        null_share=null_share,
+        best_null_share=float((ranked == -worst).mean()),
+        mean_where_defined=mean_where_defined,
     )
+
+
+def summarise_metric(metrics: MetricsByLife, name: str) -> Summary:
+    return summarise(rankable(metrics, name), METRICS[name])
 
 
 def mean_of(values: Floats) -> Estimate:
@@ -123,15 +140,17 @@ def exceedance(values: Floats, points: int = 200) -> tuple[Floats, Floats]:
 def _at(ranked: Floats, share: float) -> float:
     position = min(max(share, 0.0), 1.0) * (len(ranked) - 1)
     below, above = ranked[math.floor(position)], ranked[math.ceil(position)]
-    return math.nan if math.isinf(above) else float(below + (above - below) * (position % 1))
+    if math.isinf(below) or math.isinf(above):
+        return math.nan
+    return float(below + (above - below) * (position % 1))
 
 
 def _tail_mean(ranked: Floats, sign: float) -> Estimate:
-    if not len(ranked) or math.isinf(ranked[-1]):
-        return UNDEFINED
     # The tail's mean is its edge plus a plain mean over all lives, whose error is then the tail's.
     badness = np.sort(sign * ranked)
     edge = badness[-math.ceil(_TAIL_SHARE * len(badness))]
+    if math.isinf(edge) or math.isinf(badness[-1]):
+        return UNDEFINED
     excess = mean_of(np.maximum(badness - edge, 0.0) / _TAIL_SHARE)
     se = excess.se if _TAIL_SHARE * len(badness) > 1 else math.nan
     return Estimate(float(sign * (edge + excess.value)) + 0.0, se)

@@ -56,7 +56,9 @@ def find_rules(inputs: Mapping[str, Floats], happened: Bools) -> list[Rule]:
     rules: list[Rule] = []
     fresh_left = np.ones(len(tried), dtype=bool)
     while conditions and len(rules) < _MOST_RULES and _are_enough(events):
-        best = _best_pair(holds, events)
+        alone, pair = _best_conditions(holds, events)
+        each = [conditions[row].holds(fresh)[fresh_left] for row in pair]
+        best = pair if pair and _both_count(each[0], each[1], tried[fresh_left]) else (alone,)
         inside = np.all([conditions[row].holds(fresh) for row in best], axis=0)
         if not _is_borne_out(inside[fresh_left], tried[fresh_left], all_events=int(tried.sum())):
             break
@@ -80,19 +82,33 @@ def _are_enough(events: Bools) -> bool:
     return min(int(events.sum()), int((~events).sum())) >= _FEWEST_EVENTS
 
 
-def _best_pair(holds: np.typing.NDArray[np.float32], events: Bools) -> tuple[int, ...]:
-    """The rows of one or two conditions that go together most closely with the events."""
+def _best_conditions(
+    holds: np.typing.NDArray[np.float32], events: Bools
+) -> tuple[int, tuple[int, ...]]:
+    """The row that goes together most closely with the events, and any pair that does better."""
     lives, share = len(events), events.mean()
     inside = (holds @ holds.T).astype(np.float64)  # counts, and so exact in any order
     caught = holds[:, events] @ holds[:, events].T
     correlation = (caught - inside * share) / np.sqrt(np.maximum(inside * (lives - inside), 1))
     alone = int(np.diag(correlation).argmax())
     if correlation.max() <= _GAIN_FROM_A_SECOND_CONDITION * correlation[alone, alone]:
-        return (alone,)
-    return divmod(int(correlation.argmax()), len(holds))
+        return alone, ()
+    return alone, divmod(int(correlation.argmax()), len(holds))
+
+
+def _both_count(first: Bools, second: Bools, events: Bools) -> bool:
+    """Whether each condition raises the chance among the lives in which the other holds."""
+    return _raises_chance(first[second], events[second]) and _raises_chance(
+        second[first], events[first]
+    )
 
 
 def _is_borne_out(inside: Bools, events: Bools, all_events: int) -> bool:
-    if inside.all() or events[inside].sum() < max(_LEAST_SHARE_CAUGHT * all_events, 1):
+    is_common = events[inside].sum() >= _LEAST_SHARE_CAUGHT * all_events
+    return bool(is_common) and _raises_chance(inside, events)
+
+
+def _raises_chance(inside: Bools, events: Bools) -> bool:
+    if inside.all() or not inside.any():
         return False
     return chance_of(events[inside]).low > chance_of(events[~inside]).high

@@ -6,7 +6,7 @@ import numpy as np
 
 from mcrisk.arrays import Bools, Floats
 from mcrisk.engine.outcomes import Measured
-from mcrisk.metrics import METRICS, SHORTFALL_COUNTS_ABOVE_KG, Metric
+from mcrisk.metrics import SHORTFALL_COUNTS_ABOVE_KG, Metric
 from mcrisk.study.model import Study
 
 RISKS = {
@@ -75,14 +75,5 @@ def changed_by(
     before: Mapping[str, Floats], after: Mapping[str, Floats]
 ) -> dict[str, dict[str, Floats]]:
     """For each of `CHANGES` and each figure, the values that its mean is taken over."""
-
-    def averaged(figure: str, values: Floats) -> Floats:
-        """Where undefined means worst of all, a mean of the other lives would flatter."""
-        flatters = figure in METRICS and METRICS[figure].null_ranks_last
-        return values if flatters else values[~np.isnan(values)]
-
     changes = {figure: values - before.get(figure, np.nan) for figure, values in after.items()}
-    return {
-        kind: {figure: averaged(figure, values) for figure, values in own.items()}
-        for kind, own in zip(CHANGES, (after, changes), strict=True)
-    }
+    return dict(zip(CHANGES, (dict(after), changes), strict=True))

@@ -16,7 +16,11 @@ from mcrisk.analysis.verdict import Verdict
 from mcrisk.engine.runner import Runner
 from mcrisk.provenance import versions
 from mcrisk.run_settings import RunSettings
+from mcrisk.sampling.draws import random_draws
 from mcrisk.study.model import Study
+from mcrisk.study.notices import short_of_peak
+
+_MOST_LIVES_FOR_PEAKS = 10_000
 
 
 @dataclass(frozen=True, repr=False)
@@ -92,6 +96,7 @@ def run_analyses(runner: Runner, settings: RunSettings) -> Results:
             decision = analyse_decision(study, lived, risk.verdict, seed)
         if any(option.curve for option in study.options.values()):
             pairings, calms = month_pairings(study), calm_spells(study)
+    notices += _blackout_reasons(study, base_case, risk, seed)
     if "sobol" in settings.analyses:
         sobol = analyse_sobol(runner, base, seed)
         if base.bit_count() != 1:
@@ -100,3 +105,19 @@ def run_analyses(runner: Runner, settings: RunSettings) -> Results:
         tornado, tornado_se, spider = analyse_tornado(runner, seed)
     tables = sobol, tornado, tornado_se, spider, pairings, calms
     return Results(study, settings, base_case, risk, decision, *tables, tuple(notices), versions())
+
+
+def _blackout_reasons(study: Study, base_case: BaseCase, risk: Risk | None, seed: int) -> list[str]:
+    """Found during the run, since saved results hold no hourly load."""
+    if risk is None:
+        dark = [name for name, metrics in base_case.metrics.items() if metrics["lolp"]]
+        return list(short_of_peak(study, dark, {}))
+    dark = [name for name, option in risk.options.items() if option.metrics["lolp"].mean.value]
+    inputs = random_draws(study, min(risk.life_count, _MOST_LIVES_FOR_PEAKS), seed).inputs
+    reasons = list(short_of_peak(study, dark, inputs))
+    if risk.scenarios is not None:
+        darker = risk.scenarios.query("figure == 'lolp' and change > 0")
+        for name, rows in darker.groupby("scenario", sort=False):
+            further = short_of_peak(study.scenarios[str(name)], rows["option"], {})
+            reasons += [f"Scenario '{name}': {text}" for text in further if text not in reasons]
+    return reasons

@@ -15,7 +15,7 @@ from mcrisk.analysis.estimates import (
     chance_of,
     chance_per_year,
     exceedance,
-    summarise,
+    summarise_metric,
 )
 from mcrisk.analysis.headlines import YEARLY_RISKS, events_of, headlines_of, targets_met
 from mcrisk.analysis.lived import Lived
@@ -28,7 +28,7 @@ from mcrisk.arrays import Bools, Floats, Ints
 from mcrisk.engine.evaluate import trace_life
 from mcrisk.engine.runner import Runner
 from mcrisk.engine.threads import cores, for_each
-from mcrisk.metrics import METRICS, SHORTFALL_COUNTS_ABOVE_KG
+from mcrisk.metrics import METRICS, SHORTFALL_COUNTS_ABOVE_KG, rankable
 from mcrisk.sampling.draws import random_draws
 from mcrisk.study.model import Study
 from mcrisk.timebase import HOURS_PER_DAY
@@ -63,6 +63,8 @@ class OptionRisk:
         energy_shares: what met the load, and what was curtailed or dumped, as shares of the load.
         present_costs: the present value of each cost item.
         worst_lives: under `h2` and `o2`, for each store that something draws on.
+        energy_sources: the load's shares by where the energy first came from, before any store.
+            Empty in results saved by 0.1.0.
     """
 
     metrics: dict[str, Summary]
@@ -76,6 +78,7 @@ class OptionRisk:
     energy_shares: dict[str, Estimate]
     present_costs: dict[str, Estimate]
     worst_lives: dict[str, WorstLife]
+    energy_sources: dict[str, Estimate] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -126,7 +129,7 @@ def _option_risk(
     option, own = study.options[name], lived[name]
     drawn_on = {"h2": {"hydrogen_store", "fuel_cell"} <= option.built, "o2": option.needs_oxygen}
     events = events_of(study, own)
-    metrics = {metric: summarise(own.metrics[metric], METRICS[metric]) for metric in METRICS}
+    metrics = {metric: summarise_metric(own.metrics, metric) for metric in METRICS}
     npv_varies = metrics["npv"].sd > 1e-9 * abs(metrics["npv"].mean.value)
     return OptionRisk(
         metrics=metrics,
@@ -146,6 +149,7 @@ def _option_risk(
         },
         npv_histogram=np.histogram(own.metrics["npv"], _HISTOGRAM_BINS) if npv_varies else None,
         energy_shares=own.means("energy_shares"),
+        energy_sources=own.means("energy_sources"),
         present_costs=own.means("present_costs"),
         worst_lives={
             gas: _worst_life(study, own, gas, seed) for gas in filter(drawn_on.get, drawn_on)
@@ -155,7 +159,7 @@ def _option_risk(
 
 def _worst_life(study: Study, lived: Lived, gas: str, seed: int) -> WorstLife:
     last_first = ("h2_bought_kg", f"{gas}_store_needed_kg", f"{gas}_shortfall_kg")
-    life = int(np.lexsort([-np.nan_to_num(lived.metrics[metric]) for metric in last_first])[0])
+    life = int(np.lexsort([-rankable(lived.metrics, metric) for metric in last_first])[0])
     hours = trace_life(study, lived.option, random_draws(study, 1, seed, first=life), 0)
     daily_shortfall_kg = hours[f"{gas}_shortfall_kg"].reshape(-1, HOURS_PER_DAY).sum(axis=1)
     return WorstLife(

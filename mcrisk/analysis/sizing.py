@@ -26,6 +26,7 @@ from mcrisk.progress import OnStage
 from mcrisk.sampling.draws import random_draws
 from mcrisk.sampling.streams import stream_key
 from mcrisk.study.model import Study
+from mcrisk.study.notices import short_of_peak
 from mcrisk.study.sizing import Design, Sizing
 
 # By the metric of each frontier, the metrics whose limits it leaves aside.
@@ -66,6 +67,8 @@ class SizingResults:
         shares: for each limit, the share of lives that the search aimed to keep it in.
         verdict: of the design and the baseline, on the third set.
         loses_unpriced_load: whether it loses any load for which it pays nothing.
+        limit_levels: each limit in its metric's unit; its mean, if it is a share of the baseline's.
+        notices: what the user should know about how the design fared.
     """
 
     study: Study
@@ -80,6 +83,8 @@ class SizingResults:
     frontiers: Mapping[str, Frontier]
     verdict: Verdict
     loses_unpriced_load: bool
+    limit_levels: Sequence[float] = ()
+    notices: Sequence[str] = ()
 
     def __repr__(self) -> str:
         return f"<SizingResults of {self.sizing.option!r}: {self.best or 'nothing feasible'}>"
@@ -186,6 +191,7 @@ def run_sizing(
     ledgers = dispatch_draws(plain, draws, jobs, True, partial(tell, "winner"), names)
     outcomes = price_options(plain, draws, ledgers, jobs)
     own = outcomes[sizing.option]
+    compared = None if baseline is None else outcomes[baseline].metrics
     return SizingResults(
         study=study,
         sizing=sizing,
@@ -199,6 +205,10 @@ def run_sizing(
         frontiers=frontiers,
         verdict=judge(replace(plain, targets=()), outcomes),
         loses_unpriced_load=bool(own.metrics["lolp"].any() > own.costs.items["unserved"].any()),
+        limit_levels=[float(limit.level(compared).mean()) for limit in sizing.limits],
+        notices=list(short_of_peak(plain, [sizing.option], draws.inputs))
+        if own.metrics["lolp"].any()
+        else (),
     )
 
 

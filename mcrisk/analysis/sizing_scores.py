@@ -11,10 +11,10 @@ from mcrisk.analysis.estimates import Chance, Estimate, chance_of, mean_of, summ
 from mcrisk.arrays import Floats
 from mcrisk.engine.designs import Bench
 from mcrisk.engine.outcomes import Outcome
-from mcrisk.metrics import METRICS
+from mcrisk.metrics import METRICS, rankable
 from mcrisk.study.sizing import Design, Limit, Sizing
 
-# The mean of a metric that few lives have says nothing of a design.
+# A mean is over the lives that have the metric. If many lack it, it says nothing of a design.
 MOST_NULL_SHARE = 0.05
 DESCRIBED_BY = ("npv", "npc", "capex", "lolp", "unserved_kwh", "co2_t")
 
@@ -82,15 +82,17 @@ def run_designs(
 
 
 def lives_of(outcomes: Mapping[str, Outcome], sizing: Sizing, baseline: str | None) -> Lives:
-    own = outcomes[sizing.option].metrics
+    metrics = outcomes[sizing.option].metrics
     other = None if baseline is None else outcomes[baseline].metrics
-    found: dict[str | int, Floats] = {name: own[name] for name in (sizing.metric, *DESCRIBED_BY)}
+    lives: dict[str | int, Floats] = {
+        name: rankable(metrics, name) for name in (sizing.metric, *DESCRIBED_BY)
+    }
     for number, limit in enumerate(sizing.limits):
         level = limit.level(other)
-        excess = np.abs(own[limit.metric] - level) / np.where(level == 0, 1.0, np.abs(level))
-        excess = np.where(excess > 0, excess, 1.0)  # an undefined value misses too
-        found[number] = np.where(limit.is_met(own, other), 0.0, excess)
-    return found
+        excess = np.abs(metrics[limit.metric] - level) / np.where(level == 0, 1.0, np.abs(level))
+        excess = np.where(excess > 0, excess, 1.0)  # for a miss by an undefined value
+        lives[number] = np.where(limit.is_met(metrics, other), 0.0, excess)
+    return lives
 
 
 def score_of(lives: Lives, sizing: Sizing) -> Score:
@@ -98,11 +100,12 @@ def score_of(lives: Lives, sizing: Sizing) -> Score:
     metric = replace(METRICS[sizing.metric], good="high" if sizing.maximise else "low")
     summary = summarise(lives[sizing.metric], metric)
     objective = {
-        "mean": summary.mean,
+        "mean": summary.mean_where_defined,
         "bad10": summary.percentiles["p10" if sizing.maximise else "p90"],
         "worst10": summary.worst10,
     }[sizing.statistic]
-    is_ranked = math.isfinite(objective.value) and summary.null_share <= MOST_NULL_SHARE
+    leaves_out_many = sizing.statistic == "mean" and summary.null_share > MOST_NULL_SHARE
+    is_ranked = math.isfinite(objective.value) and not leaves_out_many
     excesses = [lives[number] for number in range(len(sizing.limits))]
     return Score(
         lives=len(lives[sizing.metric]),

@@ -111,11 +111,13 @@ class Candidates:
 
     def _misses_clearly(self, score: Score) -> bool:
         chances = stats.binom.cdf(score.kept, score.lives, self._chances)
-        return score.null_share > 0.5 or bool(np.any(chances < _HOPELESS_CHANCE))
+        is_mostly_undefined = score.null_share > 0.5 and not score.is_ranked
+        return is_mostly_undefined or bool(np.any(chances < _HOPELESS_CHANCE))
 
     def _is_clearly_beaten(self, design: Design, rival: Design) -> bool:
         (own, score), (other, rival_score) = self._screened[design], self._screened[rival]
-        se = mean_of(own[self.sizing.metric] - other[self.sizing.metric]).se
+        with np.errstate(invalid="ignore"):  # an undefined value leaves the error unknown
+            se = mean_of(own[self.sizing.metric] - other[self.sizing.metric]).se
         se *= 1 if self.sizing.statistic == "mean" else math.sqrt(10)  # a tail is a tenth of lives
         return score.cost - rival_score.cost > _HOPELESS_ERRORS * se
 

@@ -7,7 +7,7 @@ from itertools import product
 
 import pandas as pd
 
-from mcrisk.analysis.estimates import summarise
+from mcrisk.analysis.estimates import summarise, summarise_metric
 from mcrisk.analysis.headlines import RISKS, events_of
 from mcrisk.analysis.variants import Variants, number_at
 from mcrisk.analysis.verdict import judge
@@ -33,6 +33,11 @@ class Sweep:
     table: pd.DataFrame
     notices: tuple[str, ...]
 
+    @property
+    def statistic(self) -> str:
+        """The column to show: the median if some lives lack the metric, since no mean is then."""
+        return "p50" if self.table["null_share"].between(0, 1, "neither").any() else "mean"
+
 
 def run_sweep(
     study: Study,
@@ -56,20 +61,29 @@ def run_sweep(
         varied, outcomes = variants.at(values)
         shedders = judge(varied, outcomes).sheds_unpriced_load
         for name in options:
-            found = {**outcomes[name].metrics, **events_of(varied, outcomes[name])}
-            if metric not in found:
+            metrics, events = outcomes[name].metrics, events_of(varied, outcomes[name])
+            if metric in METRICS:
+                summary = summarise_metric(metrics, metric)
+            elif metric in events:
+                summary = summarise(events[metric].astype(float), RISKS[metric])
+            else:
                 raise InputError(f"{argument('metric', metric)}: does not apply to this study.")
-            own = summarise(found[metric].astype(float), facts[metric])
-            percentiles = (own.percentiles[at].value for at in ("p10", "p50", "p90"))
-            statistics = (own.mean.value, own.mean.se, *percentiles, own.null_share)
+            percentiles = (summary.percentiles[at].value for at in ("p10", "p50", "p90"))
+            statistics = (summary.mean.value, summary.mean.se, *percentiles, summary.null_share)
             labels = {"option": name, **{path: values[path] for path in grid}, "metric": metric}
             numbers = dict(zip(_STATISTICS, statistics, strict=True))
-            rows.append(labels | numbers | {"sheds_load": name in shedders})
+            median_se = summary.percentiles["p50"].se
+            rows.append(labels | numbers | {"sheds_load": name in shedders, "p50_se": median_se})
     rows.sort(key=lambda row: (options.index(str(row["option"])), *(row[path] for path in grid)))
     table = pd.DataFrame(rows)
     notices = list(variants.notices)
     if (table["null_share"] == 1).all():
         notices.append(f"{metric} is undefined in every life, so it may not apply to this study.")
+    if table["null_share"].between(0, 1, "neither").any():
+        notices.append(
+            f"{metric} is undefined in some lives, so it has no mean. Those lives rank last, or "
+            "first where they never lose, and a median that falls on one is left empty."
+        )
     if table["sheds_load"].any():
         notices.append(
             "* marks where an option loses more load than it is compared with, unpriced."

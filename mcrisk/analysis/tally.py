@@ -4,11 +4,13 @@ The years of a million lives would fill tens of gigabytes, and so none outlasts 
 """
 
 from collections.abc import Iterator, Mapping
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mcrisk.analysis.energy import by_deliverer, by_source, shares_of_load
 from mcrisk.analysis.headlines import YEARLY_RISKS, changed_by, figures_of
 from mcrisk.analysis.pooling import digest_of, moments_of
 from mcrisk.arrays import Floats, compact
@@ -23,7 +25,6 @@ from mcrisk.study.model import Study
 
 LONG_TERM_YEARS = 10
 WIND_YEARS = ("wind_years",)
-_DUST_SHARE = 1e-9
 
 _Entries: TypeAlias = Iterator[tuple[Key, NDArray[Any]]]
 
@@ -81,7 +82,10 @@ def _of_option(study: Study, name: str, outcome: Outcome) -> _Entries:
         yield from (((name, kind, label), compact(own)) for label, own in columns.items())
     yield from (((name, "yearly", label), digest_of(own)) for label, own in outcome.yearly.items())
     yield (name, "lost_hours"), ledger.lost_hours.sum(axis=0, dtype=np.int64)
-    yield from _means((name, "energy_shares"), _energy_shares(outcome))
+    total = cache(ledger.total)
+    yield from _means((name, "energy_shares"), shares_of_load(by_deliverer(total), total))
+    sources_kwh = by_source(total, outcome.values)
+    yield from _means((name, "energy_sources"), shares_of_load(sources_kwh, total))
     present = {item: costs.present_value(cost) for item, cost in costs.items.items()}
     yield from _means((name, "present_costs"), present)
 
@@ -89,24 +93,3 @@ def _of_option(study: Study, name: str, outcome: Outcome) -> _Entries:
 def _means(key: Key, values: Mapping[str, Floats]) -> _Entries:
     yield (*key, "labels"), np.array(list(values))
     yield (*key, "moments"), np.array([moments_of(own) for own in values.values()])
-
-
-def _energy_shares(outcome: Outcome) -> dict[str, Floats]:
-    total = outcome.ledger.total
-    load_kwh = total("load_kwh")
-    from_fuel_kwh = total("fuel_cell_to_battery_kwh") + total("diesel_to_battery_kwh")
-    from_grid_kwh = total("grid_to_electrolyser_kwh")
-    stored_kwh = total("battery_in_kwh") - from_fuel_kwh + total("electrolyser_kwh") - from_grid_kwh
-    direct_kwh = total("wind_kwh") + total("solar_kwh") - total("curtailed_kwh") - stored_kwh
-    energy_kwh = {
-        "wind": np.where(direct_kwh > _DUST_SHARE * load_kwh, direct_kwh, 0.0),
-        "battery": total("battery_out_kwh"),
-        "grid": total("grid_kwh") - from_grid_kwh,
-        "fuel_cell": total("fuel_cell_kwh") - total("fuel_cell_to_battery_kwh"),
-        "diesel": total("diesel_kwh") - total("diesel_to_battery_kwh") - total("dumped_kwh"),
-        "unserved": total("unserved_kwh"),
-        "curtailed": total("curtailed_kwh"),
-        "dumped": total("dumped_kwh"),
-    }
-    loaded = load_kwh > 0
-    return {name: kwh[loaded] / load_kwh[loaded] for name, kwh in energy_kwh.items()}

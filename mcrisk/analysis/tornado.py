@@ -83,7 +83,7 @@ def analyse_tornado(runner: Runner, seed: int) -> tuple[pd.DataFrame, pd.DataFra
                 | {"option": name, "metric": metric, "factor": factor}
                 for factor, (inputs_used, ends) in sorted(swings.items())
             ]
-            rows += sorted(found, key=lambda row: -np.ptp([row[end] for end in _ENDS]))
+            rows += sorted(found, key=_swing, reverse=True)
     table = pd.DataFrame(rows, columns=[*_COLUMNS, *_ERROR_COLUMNS])
     # With nothing to average over, the results are exact.
     errors = table[_ERROR_COLUMNS].fillna(0.0 if lives == 1 else np.nan)
@@ -139,12 +139,17 @@ def _over(outcomes: Mapping[str, Measured], option: str, metric: str, base: Esti
 def _row(inputs: Floats, ends: list[Estimate], base: Estimate, rounding: float) -> dict[str, Any]:
     row = {"low_input": inputs[0], "high_input": inputs[1]}
     for name, end in zip(_ENDS, (*ends, base), strict=True):
-        moved = abs(end.value - base.value) > rounding
+        moved = not abs(end.value - base.value) <= rounding  # an undefined end stays undefined
         row |= {name: end.value if moved else base.value, f"{name}_se": end.se}
     return row
 
 
+def _swing(row: Mapping[str, Any]) -> float:
+    """Losing the metric altogether is the widest swing."""
+    return float(np.nan_to_num(np.ptp([row[end] for end in _ENDS]), nan=np.inf))
+
+
 def moving_rows(tornado: pd.DataFrame) -> pd.DataFrame:
-    """The rows whose factor changes the metric."""
-    swings = tornado[["low", "high"]].sub(tornado["base"], axis=0).abs()
-    return tornado[(swings > 0).any(axis=1)]
+    """The rows whose factor changes the metric, or whether it is defined."""
+    ends = tornado[list(_ENDS)]
+    return tornado[ends.nunique(axis=1, dropna=False) > 1]

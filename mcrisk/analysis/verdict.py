@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cache
 from typing import Protocol
 
 import numpy as np
 
+from mcrisk.analysis.energy import NEXT_TO_NOTHING, shares_of_demand
 from mcrisk.analysis.estimates import Z_95, Chance, chance_of, mean_of
 from mcrisk.analysis.headlines import targets_met
 from mcrisk.arrays import Floats
 from mcrisk.engine.outcomes import Measured
-from mcrisk.metrics import AGAINST_BASELINE, COUNTS_ABOVE_KWH
+from mcrisk.metrics import AGAINST_BASELINE, COUNTS_ABOVE_KWH, METRICS
 from mcrisk.study.model import Option, Study
 
 SHEDS_LOAD = "loses more load, unpriced"
@@ -34,7 +36,7 @@ class Verdict:
     Attributes:
         candidates: the options that are not ruled out. If that leaves none, targets are let go.
         best: the highest mean NPV among them.
-        runner_up: the next such, if any.
+        runner_up: the next such that is not identical to it, if any.
         too_close: whether the lead is within its own 95% sampling error.
         sheds_unpriced_load: options that lose more load than the baseline and pay nothing for it.
             With no baseline, more than the most reliable option.
@@ -44,6 +46,9 @@ class Verdict:
         other_load: options whose demand is not that of the baseline, or else of the first option.
         lacks_unpriced_oxygen: options whose fish lack oxygen in some life, at no cost.
         lives_off_initial_fill: options that use up hydrogen which they never replace.
+        identical: each group of options that have the same results in every life.
+        idle_components: by option, the components that do next to nothing, each with the share of
+            the demand that it handles.
     """
 
     candidates: tuple[str, ...]
@@ -58,6 +63,12 @@ class Verdict:
     other_load: tuple[str, ...]
     lacks_unpriced_oxygen: tuple[str, ...]
     lives_off_initial_fill: tuple[str, ...]
+    identical: tuple[tuple[str, ...], ...] = ()
+    idle_components: dict[str, dict[str, float]] = field(default_factory=dict)
+
+    def identical_to(self, option: str) -> tuple[str, ...]:
+        """It, and the options that have its results."""
+        return next((group for group in self.identical if option in group), (option,))
 
     def ruled_out(self, option: str) -> str:
         """Why it is never recommended, or nothing."""
@@ -93,6 +104,9 @@ def judge(study: Study, outcomes: Mapping[str, Judged]) -> Verdict:
     qualified = tuple(name for name in fair if name not in missing)
     npv = {name: outcomes[name].metrics["npv"].mean() for name in qualified or fair}
     best, *rest = sorted(npv, key=lambda name: (-npv[name], name != baseline))
+    identical = _identical(study, outcomes)
+    rest = [name for name in rest if not any({best, name} <= set(group) for group in identical)]
+    idle = {name: _idle_components(study.options[name], outcomes[name]) for name in outcomes}
     lead = (
         mean_of(outcomes[best].metrics["npv"] - outcomes[rest[0]].metrics["npv"]) if rest else None
     )
@@ -116,7 +130,43 @@ def judge(study: Study, outcomes: Mapping[str, Judged]) -> Verdict:
         lives_off_initial_fill=tuple(
             n for n, own in outcomes.items() if _lives_off_fill(study.options[n], own)
         ),
+        identical=identical,
+        idle_components={name: shares for name, shares in idle.items() if shares},
     )
+
+
+def _identical(study: Study, outcomes: Mapping[str, Measured]) -> tuple[tuple[str, ...], ...]:
+    mean_npc = {name: outcome.metrics["npc"].mean() for name, outcome in outcomes.items()}
+
+    def are_same(first: str, second: str) -> bool:
+        # The baseline has no figures against itself.
+        skipped = AGAINST_BASELINE if study.baseline in (first, second) else ()
+        one, other = outcomes[first].metrics, outcomes[second].metrics
+        return math.isclose(mean_npc[first], mean_npc[second]) and all(
+            np.allclose(one[metric], other[metric], rtol=1e-9, atol=0, equal_nan=True)
+            for metric in METRICS
+            if metric not in skipped
+        )
+
+    groups: dict[str, list[str]] = {}
+    for name in outcomes:
+        first = next((first for first in groups if are_same(first, name)), name)
+        groups.setdefault(first, []).append(name)
+    return tuple(tuple(group) for group in groups.values() if group[1:])
+
+
+def _idle_components(option: Option, lives: Judged) -> dict[str, float]:
+    total = cache(lambda quantity: lives.yearly_mean(quantity).sum(keepdims=True))
+    shares = {name: float(share[0]) for name, share in shares_of_demand(total).items()}
+    if option.plant.sales.hydrogen and "fuel_cell" not in option.built:
+        del shares["hydrogen_store"]  # it stands for the buffer that selling needs
+    if not lives.metrics["o2_store_needed_kg"].any():  # nothing ever draws on it
+        shares["oxygen_store"] = 0.0
+    return {
+        name: share
+        for name, share in shares.items()
+        if name in option.built and share < NEXT_TO_NOTHING
+    }
 
 
 def _required_chances(

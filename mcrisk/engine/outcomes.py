@@ -7,9 +7,10 @@ from typing import Protocol
 
 import numpy as np
 
-from mcrisk.arrays import Floats, Values
+from mcrisk.arrays import Floats, Values, first_if_repeated
 from mcrisk.engine.threads import for_each
-from mcrisk.finance.costs import Costs, price_ledger
+from mcrisk.errors import InputError
+from mcrisk.finance.costs import COST_ITEMS, Costs, price_ledger
 from mcrisk.finance.loan import Debt, bank_metrics, debt_of
 from mcrisk.finance.returns import cash_flow, cumulative_discounted, money_metrics
 from mcrisk.finance.unit_costs import fish_costs, hydrogen_costs
@@ -17,6 +18,7 @@ from mcrisk.gases import O2_KG_PER_H2_KG
 from mcrisk.ledger import Ledger
 from mcrisk.metrics import METRICS
 from mcrisk.sampling.draws import Draws
+from mcrisk.study.keys import LARGEST_NUMBER
 from mcrisk.study.model import Study
 from mcrisk.timebase import HOURS_PER_YEAR
 
@@ -79,7 +81,13 @@ def price_options(
 
     def costs_of(name: str) -> Costs:
         plant = study.options[name].plant
-        return price_ledger(plant, values[name], ledgers[name], draws.price_shocks)
+        with np.errstate(over="ignore", invalid="ignore"):
+            costs = price_ledger(plant, values[name], ledgers[name], draws.price_shocks)
+            for item, cost in costs.items.items():
+                if first_if_repeated(cost).any():
+                    largest = np.maximum(costs.discount, 1) * np.abs(cost)
+                    _refuse_if_absurd(name, f"the cost item '{COST_ITEMS[item]}'", largest.max())
+        return costs
 
     def outcome_of(name: str) -> Outcome:
         ledger = ledgers[name]
@@ -94,11 +102,23 @@ def price_options(
         debt = debt_of(costs[name], values[name], cash, baseline) if earns else None
         found |= bank_metrics(cash, debt, values[name], earns)
         metrics = {metric: found[metric] for metric in METRICS}
+        for metric, by_life in metrics.items():
+            _refuse_if_absurd(name, metric, np.fmax.reduce(np.abs(by_life), initial=0.0))
         return Outcome(values[name], ledger, costs[name], cash, metrics, debt)
 
     jobs = jobs if draws.lives >= _LIVES_WORTH_THREADS else 1
     costs = for_each(ledgers, costs_of, jobs)
     return for_each(ledgers, outcome_of, jobs)
+
+
+def _refuse_if_absurd(option: str, what: str, largest: float) -> None:
+    """A run starts with the base case, so this mostly stops it before the first random life."""
+    if not largest <= LARGEST_NUMBER:
+        raise InputError(
+            f"in option '{option}', {what} comes to over {LARGEST_NUMBER:g}, which is too large to "
+            "compute with. Check the sizes, prices and rates behind it, and their distributions. "
+            "A rate of 7% is written as 0.07."
+        )
 
 
 def has_income(study: Study, option: str) -> bool:

@@ -11,8 +11,8 @@ import math
 import numpy as np
 
 from mcrisk.arrays import Floats, Ints
+from mcrisk.metrics import HIGHEST_IRR, LOWEST_IRR
 
-LOWEST_RATE, HIGHEST_RATE = -0.99, 10.0
 _MOST_HALVINGS = 40
 _BISECTIONS = 54
 
@@ -38,7 +38,7 @@ def irr(cash: Floats) -> Floats:
 def _falling_crossings(cash: Floats) -> tuple[Ints, Floats, Floats]:
     """The life and the interval of s for each crossing. A rising rate is a falling s."""
     degree = cash.shape[1] - 1
-    start, end = 1 / (2 + HIGHEST_RATE), 1 / (2 + LOWEST_RATE)
+    start, end = 1 / (2 + HIGHEST_IRR), 1 / (2 + LOWEST_IRR)
     pieces = cash / [float(math.comb(degree, year)) for year in range(degree + 1)]
     pieces = _split(_split(pieces, end)[0], start / end)[1]
     lives, low, width = np.arange(len(cash)), np.full(len(cash), start), end - start

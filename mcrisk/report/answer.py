@@ -10,7 +10,7 @@ from mcrisk.analysis.information import ALL
 from mcrisk.analysis.results import Results
 from mcrisk.analysis.risk import Risk
 from mcrisk.analysis.tornado import moving_rows
-from mcrisk.report.comparison import scale_of_money
+from mcrisk.report.comparison import scale_of_money, target_words
 from mcrisk.report.decision_tables import rules_in_words
 from mcrisk.report.names import factor_name, in_quotes, listed
 from mcrisk.report.numbers import Scale, chance, rounded
@@ -145,7 +145,7 @@ def _on_oxygen(study: Study, risk: Risk) -> Iterator[str]:
 
 def _on_targets(study: Study, risk: Risk, money: Scale) -> Iterator[str]:
     for goal in study.targets:
-        label, asked = in_quotes(goal.label), goal.probability or _LIKELY
+        label, asked = in_quotes(target_words(goal, study, money)), goal.probability or _LIKELY
         chances = {name: own.targets[goal.label] for name, own in risk.options.items()}
         likely = [name for name, found in chances.items() if found.p >= asked]
         if not likely:

@@ -17,6 +17,7 @@ from mcrisk.report.numbers import (
     chance,
     chance_interval,
     rounded,
+    undefined_note,
 )
 from mcrisk.study.model import WEATHER_FACTOR, Option, Study
 
@@ -123,12 +124,8 @@ def _loan_cells(option: Option) -> list[Cell]:
 
 
 def _spread(summary: Summary, scale: Scale) -> list[Cell]:
-    share, warning = summary.null_share, ""
-    if share:
-        percent = "under 1" if share < 0.01 else "over 99" if share > 0.99 else f"{100 * share:.0f}"
-        warning = "none in any life" if share == 1 else f"leaves out {percent}% of lives with none"
     return [
-        Cell(scale.show(summary.percentiles[name], error=True), warning=warning)
+        Cell(scale.show(summary.percentiles[name], error=True), warning=undefined_note(summary))
         for name in ("p50", "p10")
     ]
 

@@ -1,6 +1,7 @@
 """What a reader must know before trusting the figures."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
 
 from mcrisk.analysis.estimates import Z_95
 from mcrisk.analysis.record_error import is_bootstrapped
@@ -9,12 +10,13 @@ from mcrisk.analysis.risk import Risk
 from mcrisk.analysis.verdict import Verdict
 from mcrisk.report.comparison import scale_of_money
 from mcrisk.report.names import component_name, in_quotes, listed, options_listed
-from mcrisk.report.numbers import chance, chance_range
-from mcrisk.report.recommendation import why_not_alternatives
+from mcrisk.report.numbers import chance, chance_range, rounded
+from mcrisk.report.recommendation import are_identical, why_not_alternatives
 from mcrisk.study.model import FAILURES_FACTOR, Option, Study
 from mcrisk.study.notices import FEW_WIND_YEARS
 from mcrisk.study.schema import BREAKABLE
 
+_ROUNDING_NOISE = 1e-12
 _EVENTS = {
     "npv_negative": "loses money",
     "any_lost_load": "blacks out",
@@ -35,9 +37,33 @@ def caveats(study: Study, verdict: Verdict, risk: Risk | None = None) -> list[st
         *on_load(study),
         *_on_other_records(study, risk),
         *_on_fairness(study, verdict),
+        *(
+            are_identical(group)
+            for group in verdict.identical
+            if not risk or verdict.best not in group
+        ),
+        *on_idle_components(verdict, study.options),
         *on_chance(study, has_risk=risk is not None),
         *on_store_needed(study),
     ]
+
+
+def on_idle_components(verdict: Verdict, options: Iterable[str]) -> Iterator[str]:
+    """One remark for each kind of component."""
+    shares: dict[str, dict[str, float]] = {}
+    for option in options:
+        for component, share in verdict.idle_components.get(option, {}).items():
+            shares.setdefault(component, {})[option] = share
+    for component, by_option in shares.items():
+        most = max(by_option.values())
+        work = "nothing"
+        if most > _ROUNDING_NOISE:
+            at_most = "at most " if len(by_option) > 1 else ""
+            work = f"next to nothing: {at_most}{rounded(100 * most, math.nan)}% of the demand"
+        yield (
+            f"In {options_listed(by_option)}, the work of the {component_name(component)} comes to "
+            f"{work}. Unless that is meant as a reserve, check the study or try without."
+        )
 
 
 def on_store_needed(study: Study) -> Iterator[str]:

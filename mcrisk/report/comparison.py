@@ -1,7 +1,7 @@
 """The tables that set the options side by side."""
 
 from mcrisk.analysis.base_case import BaseCase
-from mcrisk.analysis.estimates import Chance
+from mcrisk.analysis.estimates import Chance, Summary
 from mcrisk.analysis.headlines import sensitivity_metrics
 from mcrisk.analysis.results import Results
 from mcrisk.analysis.risk import OptionRisk, Risk
@@ -9,10 +9,11 @@ from mcrisk.analysis.verdict import SHEDS_LOAD, Verdict
 from mcrisk.metrics import METRICS
 from mcrisk.report.grid import Cell, Grid
 from mcrisk.report.names import RISK_HEADINGS
-from mcrisk.report.numbers import NO_VALUE, Scale, chance, money_scale
+from mcrisk.report.numbers import NO_VALUE, Scale, as_given, chance, money_scale, undefined_note
 from mcrisk.report.scope import has_load, risks_of, shown_metrics, shown_risks
 from mcrisk.report.terms import metric_terms
 from mcrisk.study.model import Study
+from mcrisk.study.targets import Goal
 
 _MOST_TARGETS = 2
 
@@ -26,9 +27,24 @@ def metric_scale(metric: str, study: Study, money: Scale) -> Scale:
     unit = METRICS[metric].unit
     if unit == "{currency}":
         return money
-    if unit.startswith("share"):
+    if METRICS[metric].is_share:
         return Scale(unit.replace("share", "%"), 0.01)
     return Scale(unit.replace("{currency}", study.currency))
+
+
+def target_words(goal: Goal, study: Study, money: Scale) -> str:
+    """A target or limit for a reader, in the unit in which its metric is shown."""
+    if goal.name:
+        return goal.name
+    scale = metric_scale(goal.metric, study, money)
+    amount = as_given(goal.limit / scale.divisor).replace("-", "−")
+    if goal.of_baseline and goal.limit:
+        amount = f"{as_given(100 * goal.limit)}% of the baseline's"
+    elif scale.unit == "year":
+        amount = f"year {amount}"
+    elif scale.unit != "number":
+        amount += scale.unit if scale.unit.startswith("%") else f" {scale.unit}"
+    return f"{METRICS[goal.metric].label} {goal.side} {amount}"
 
 
 def comparison(results: Results) -> Grid:
@@ -59,6 +75,12 @@ def option_cell(study: Study, name: str) -> Cell:
     return Cell(name, "baseline" if name == study.baseline else "")
 
 
+def mean_cell(summary: Summary, scale: Scale, error: bool = False) -> Cell:
+    """Where only some lives have the metric there is no mean, and the cell says why."""
+    is_noted = summary.is_partly_defined or summary.best_null_share
+    return Cell(scale.show(summary.mean, error), undefined_note(summary) if is_noted else "")
+
+
 def npv_warning(verdict: Verdict, option: str, metric: str = "npv") -> str:
     return SHEDS_LOAD if metric == "npv" and option in verdict.sheds_unpriced_load else ""
 
@@ -74,7 +96,10 @@ def _risk_grid(study: Study, risk: Risk, money: Scale) -> Grid:
         Cell("Worst 10% NPV", money.unit),
         *(Cell(RISK_HEADINGS[event], within) for event in shown_risks(study)),
         *(Cell(METRICS[metric].label, scale.unit) for metric, scale in means.items()),
-        *(Cell(goal.label, "chance") for goal in study.targets[:_MOST_TARGETS]),
+        *(
+            Cell(target_words(goal, study, money), "chance")
+            for goal in study.targets[:_MOST_TARGETS]
+        ),
     ]
     rows = []
     for name, own in risk.options.items():
@@ -86,7 +111,7 @@ def _risk_grid(study: Study, risk: Risk, money: Scale) -> Grid:
                 Cell(money.show(npv.mean, error=True), warning=risk.verdict.ruled_out(name)),
                 Cell(money.show(npv.worst10)),
                 *(_risk_cell(own, e) if e in run else Cell(NO_VALUE) for e in shown_risks(study)),
-                *(Cell(scale.show(own.metrics[metric].mean)) for metric, scale in means.items()),
+                *(mean_cell(own.metrics[metric], scale) for metric, scale in means.items()),
                 *map(_chance_cell, list(own.targets.values())[:_MOST_TARGETS]),
             ]
         )

@@ -7,6 +7,7 @@ from mcrisk.analysis.decision import Decision
 from mcrisk.analysis.estimates import Estimate
 from mcrisk.analysis.failure_rules import Rule
 from mcrisk.analysis.information import ALL
+from mcrisk.analysis.verdict import Verdict
 from mcrisk.report.comparison import option_cell
 from mcrisk.report.grid import Cell, Grid
 from mcrisk.report.names import factor_name, in_quotes
@@ -21,13 +22,15 @@ _EVENTS = {
 }
 
 
-def choice_grid(study: Study, decision: Decision, money: Scale) -> Grid:
+def choice_grid(study: Study, decision: Decision, verdict: Verdict, money: Scale) -> Grid:
     rows = []
     for row in decision.options.to_dict("records"):
         wins = PERCENT.show(Estimate(row["p_best"], row["p_best_se"]), error=True)
         regret = money.show(Estimate(row["expected_regret"], row["expected_regret_se"]), error=True)
         shown = NO_VALUE if math.isnan(row["expected_regret"]) else wins
-        cells = Cell(shown, warning=row["ruled_out"]), Cell(regret)
+        is_shared = row["p_best"] and verdict.identical_to(row["option"])[1:]
+        shared = "split between identical options" if is_shared else ""
+        cells = Cell(shown, shared, row["ruled_out"]), Cell(regret)
         rows.append([option_cell(study, row["option"]), *cells])
     return Grid([Cell("Option"), Cell("Best", "% of lives"), Cell("Mean regret", money.unit)], rows)
 

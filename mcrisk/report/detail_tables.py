@@ -2,20 +2,29 @@
 
 import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from operator import attrgetter
 
 import pandas as pd
 
-from mcrisk.analysis.estimates import UNDEFINED, Z_95, Estimate
+from mcrisk.analysis.estimates import Z_95, Estimate
 from mcrisk.analysis.risk import OptionRisk, Risk, WorstLife
 from mcrisk.finance.costs import COST_ITEMS
 from mcrisk.metrics import METRICS
-from mcrisk.report.comparison import metric_scale, npv_warning, option_cell
+from mcrisk.report.comparison import mean_cell, metric_scale, npv_warning, option_cell
 from mcrisk.report.grid import Cell, Grid
 from mcrisk.report.names import factor_name
-from mcrisk.report.numbers import NO_VALUE, PERCENT, Scale, chance, chance_interval, rounded
+from mcrisk.report.numbers import (
+    NO_VALUE,
+    PERCENT,
+    Scale,
+    chance,
+    chance_interval,
+    rounded,
+    undefined_note,
+)
 from mcrisk.report.numbers import with_error as value_with_error
-from mcrisk.report.risk_figures import supplies
-from mcrisk.report.scope import shown_metrics
+from mcrisk.report.risk_figures import SOURCE_LABELS
+from mcrisk.report.scope import shown_metrics, typical_values
 from mcrisk.report.terms import irr_terms, metric_terms
 from mcrisk.study.model import Study
 
@@ -23,6 +32,12 @@ _PERCENTILE_HEADINGS = {
     "p10": "Exceeded in 90% of lives",
     "p50": "Median",
     "p90": "Exceeded in 10% of lives",
+}
+_ROUTES = {
+    "battery": "Passed through the battery",
+    "fuel_cell": "Passed through the fuel cell",
+    "curtailed": "Curtailed",
+    "dumped": "Dumped",
 }
 
 
@@ -38,8 +53,7 @@ def spread_grid(study: Study, risk: Risk, money: Scale, metric: str, options: li
 
 def all_metrics_grid(study: Study, risk: Risk, money: Scale, option: str) -> Grid:
     rows = []
-    means = {option: {name: own.mean.value for name, own in risk.options[option].metrics.items()}}
-    for metric in shown_metrics(study, means):
+    for metric in shown_metrics(study, {option: typical_values(risk.options[option])}):
         scale = metric_scale(metric, study, money)
         rows.append(
             [_heading(study, metric, scale), *_spread_cells(risk.options[option], metric, scale)]
@@ -80,9 +94,7 @@ def returns_grid(study: Study, risk: Risk, options: list[str]) -> Grid:
                     .show(own.metrics["payback_years"].percentiles["p50"])
                     .replace(NO_VALUE, "never")
                 ),
-                Cell(
-                    PERCENT.show(rate.percentiles["p50"], error=True), _undefined(rate.null_share)
-                ),
+                Cell(PERCENT.show(rate.percentiles["p50"], error=True), undefined_note(rate)),
             ]
         )
     headings = [
@@ -103,7 +115,7 @@ def means_grid(study: Study, risk: Risk, money: Scale, metrics: Sequence[str]) -
     rows = [
         [
             option_cell(study, name),
-            *(Cell(scale.show(own.metrics[metric].mean)) for metric, scale in scales.items()),
+            *(mean_cell(own.metrics[metric], scale) for metric, scale in scales.items()),
         ]
         for name, own in risk.options.items()
     ]
@@ -111,8 +123,15 @@ def means_grid(study: Study, risk: Risk, money: Scale, metrics: Sequence[str]) -
 
 
 def energy_grid(study: Study, risk: Risk) -> Grid:
-    labels = supplies(study) | {"curtailed": "Curtailed", "dumped": "Dumped"}
-    return _parts_grid(study, risk, "% of the load", labels, PERCENT, lambda own: own.energy_shares)
+    unit = "% of the load"
+    return _parts_grid(study, risk, unit, SOURCE_LABELS, PERCENT, attrgetter("energy_sources"))
+
+
+def energy_routes_grid(study: Study, risk: Risk) -> Grid:
+    """Empty if nothing is stored or thrown away."""
+    unit = "% of the load"
+    grid = _parts_grid(study, risk, unit, _ROUTES, PERCENT, attrgetter("energy_shares"))
+    return grid if grid.headings[1:] else Grid([], [])
 
 
 def costs_grid(study: Study, risk: Risk, money: Scale) -> Grid:
@@ -209,19 +228,10 @@ def _spread_headings() -> list[Cell]:
 def _spread_cells(own: OptionRisk, metric: str, scale: Scale) -> list[Cell]:
     summary = own.metrics[metric]
     others = [*(summary.percentiles[name] for name in _PERCENTILE_HEADINGS), summary.worst10]
-    # A mean year of break-even that leaves out the lives which never get there would flatter.
-    mean = UNDEFINED if METRICS[metric].null_ranks_last and summary.null_share else summary.mean
     return [
-        Cell(scale.show(mean, error=True), _undefined(summary.null_share)),
+        mean_cell(summary, scale, error=True),
         *(Cell(scale.show(estimate, error=True)) for estimate in others),
     ]
-
-
-def _undefined(share: float) -> str:
-    if share in (0, 1):
-        return ""
-    percent = "under 1" if share < 0.01 else "over 99" if share > 0.99 else f"{100 * share:.0f}"
-    return f"none in {percent}% of lives"
 
 
 def _parts_grid(
@@ -233,7 +243,7 @@ def _parts_grid(
     parts_of: Callable[[OptionRisk], Mapping[str, Estimate]],
 ) -> Grid:
     parts = {name: parts_of(own) for name, own in risk.options.items()}
-    shown = [part for part in labels if any(own[part].value for own in parts.values())]
+    shown = [part for part in labels if any(abs(own[part].value) > 0 for own in parts.values())]
     return Grid(
         [Cell("Option", unit), *(Cell(labels[part]) for part in shown)],
         [

@@ -4,10 +4,12 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from mcrisk.analysis.estimates import Z_95, Chance, Estimate
+from mcrisk.analysis.estimates import Z_95, Chance, Estimate, Summary
 
 NO_VALUE = "–"
+LONGEST_WRITTEN_OUT = 1e15  # from here on, and below its inverse, a number has an exponent
 _MOST_DIGITS = 4
+_FINEST_PLACE = -300  # a float cannot hold ten to a power much below this
 _DIGITS_WITH_UNKNOWN_ERROR = 2
 
 
@@ -38,7 +40,8 @@ def rounded(value: float, se: float = 0.0) -> str:
     if math.isnan(value):
         return NO_VALUE
     text = _to_place(value, _last_place(value, se))
-    return text.rstrip("0").rstrip(".") if se == 0 and "." in text else text
+    digits, e, exponent = text.partition("e")
+    return digits.rstrip("0").rstrip(".") + e + exponent if se == 0 and "." in text else text
 
 
 def with_error(value: float, se: float) -> str:
@@ -76,6 +79,23 @@ def chance_range(low: float, high: float) -> str:
     return f"{_percent(low, place, math.floor)}–{_percent(high, place, math.ceil)}%"
 
 
+def share_of_lives(share: float) -> str:
+    """Never rounded to none or all."""
+    percent = "under 1" if share < 0.01 else "over 99" if share > 0.99 else f"{100 * share:.0f}"
+    return "any life" if share == 1 else f"{percent}% of lives"
+
+
+def undefined_note(summary: Summary) -> str:
+    """How many lives lack a metric, and where they rank."""
+    best, worst = summary.best_null_share, summary.null_share - summary.best_null_share
+    notes = [
+        f"none in {share_of_lives(share)}" + (f", {rank}" if summary.null_share < 1 or best else "")
+        for share, rank in ((worst, "ranked last"), (best, "ranked first: no loss"))
+        if share
+    ]
+    return "; ".join(notes)
+
+
 def as_given(value: float) -> str:
     """An input, which has no sampling error."""
     return f"{value:,.10g}"
@@ -86,7 +106,7 @@ def _last_place(value: float, se: float) -> int:
     places = [_first_place(value) - digits + 1] if value else []
     if se > 0:
         places.append(_first_place(se))
-    return max(places, default=0)
+    return max([*places, _FINEST_PLACE]) if places else 0
 
 
 def _first_place(value: float) -> int:
@@ -108,4 +128,9 @@ def _percent(share: float, place: int, toward: Callable[[float], int]) -> str:
 
 
 def _to_place(value: float, place: int) -> str:
-    return f"{round(value, -place) + 0.0:,.{max(-place, 0)}f}".replace("-", "−")
+    value = round(float(value), -place) + 0.0
+    if 1 / LONGEST_WRITTEN_OUT <= (abs(value) or 10.0**place) < LONGEST_WRITTEN_OUT:
+        text = f"{value:,.{max(-place, 0)}f}"
+    else:
+        text = f"{value:.{max(_first_place(value) - place, 0)}e}" if value else "0"
+    return text.replace("-", "−")

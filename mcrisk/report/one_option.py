@@ -6,6 +6,7 @@ from mcrisk.analysis.results import Results
 from mcrisk.analysis.risk import Risk
 from mcrisk.report import detail_tables
 from mcrisk.report.answer import dependence, on_supply
+from mcrisk.report.comparison import target_words
 from mcrisk.report.names import component_name, listed
 from mcrisk.report.numbers import Scale, chance, rounded
 from mcrisk.report.recommendation import outlook, why_not_alternatives
@@ -25,10 +26,13 @@ def option_sections(results: Results, risk: Risk, money: Scale) -> list[dict[str
         if drivers := dependence(results, name, "npv"):
             told.append(f"Its NPV {drivers}.")
         chances = [
-            f"Its chance of the target “{t}” is {chance(c)}." for t, c in own.targets.items()
+            f"Its chance of the target “{target_words(goal, study, money)}” is "
+            f"{chance(own.targets[goal.label])}."
+            for goal in study.targets
         ]
         roles = {
-            "the best choice": name == verdict.best
+            "the best choice": name in verdict.identical_to(verdict.best)
+            and len(verdict.identical_to(verdict.best)) < max(len(study.options), 2)
             and not (verdict.none_qualifies or verdict.too_close)
             and not why_not_alternatives(study, verdict),
             "the baseline": name == study.baseline,

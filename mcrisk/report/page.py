@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from mcrisk.analysis.corrections import corrected
 from mcrisk.analysis.decision import Decision
 from mcrisk.analysis.headlines import sensitivity_metrics
 from mcrisk.analysis.results import Results
@@ -36,6 +37,7 @@ _RISK_BEHIND = {
 
 
 def render_report(results: Results) -> str:
+    results = corrected(results)
     study = results.study
     money = scale_of_money(study, results.base_case)
     given_values, default_values, differing_values = assumptions.values_grids(study)
@@ -107,7 +109,7 @@ def _decision_section(results: Results, decision: Decision, money: Scale) -> dic
     return {
         "subject": decision.subject,
         "no_choice": why_not_alternatives(results.study, results.verdict),
-        "choice": decision_tables.choice_grid(results.study, decision, money),
+        "choice": decision_tables.choice_grid(results.study, decision, results.verdict, money),
         "information": decision_tables.information_grid(decision, money),
         "rules": decision_tables.rules_grid(decision),
     }

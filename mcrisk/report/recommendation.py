@@ -1,6 +1,7 @@
 """What to build, and what it means for money."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
 
 from mcrisk.analysis.decision import Decision
 from mcrisk.analysis.estimates import Z_95, Estimate
@@ -36,14 +37,20 @@ def recommendation(study: Study, risk: Risk) -> Iterator[str]:
         yield f"No option is recommended: they {reason}, so they are not alternatives."
         yield "Judge each on its own."
         return
+    twins = verdict.identical_to(verdict.best)
     if verdict.none_qualifies:
         yield "No option can be recommended: none is shown to meet the required targets."
         yield f"Leaving them aside, {best} has the highest mean NPV."
     elif len(risk.options) == 1:
         yield f"Option {best} is the only one, so nothing is compared."
+    elif len(twins) == len(risk.options):
+        yield "There is nothing to choose between the options."
     elif verdict.too_close and verdict.runner_up:
         pair = options_listed([verdict.best, verdict.runner_up])
-        yield f"It is too close to call between {pair}: the lead is within sampling error."
+        if risk.options[verdict.runner_up].metrics["npv"].mean == npv:
+            yield f"Money does not decide between {pair}: they have the same NPV."
+        else:
+            yield f"It is too close to call between {pair}: the lead is within sampling error."
     elif verdict.best == study.baseline:
         yield f"Keep the baseline {best}: no option is expected to beat it{_proviso(risk)}."
     elif not study.can_pay:
@@ -56,10 +63,16 @@ def recommendation(study: Study, risk: Risk) -> Iterator[str]:
         yield f"Choose {best}: it meets the required targets at the least loss."
     else:
         yield f"No option is expected to pay; {best} loses least{_proviso(risk)}."
+    if twins[1:]:
+        yield are_identical(twins)
     if study.baseline is not None and verdict.best in verdict.other_load:
         yield f"The load of {best} is not the baseline's, and its NPV counts the difference."
     if unproven := [n for n in verdict.lacks_lives if verdict.none_qualifies or n in _richer(risk)]:
         yield f"More lives might show that the targets are met with {_some(unproven)}."
+
+
+def are_identical(options: Iterable[str]) -> str:
+    return f"Options {options_listed(options)} are identical: every result is the same."
 
 
 def on_money(study: Study, risk: Risk, decision: Decision | None, money: Scale) -> Iterator[str]:
@@ -76,9 +89,11 @@ def on_money(study: Study, risk: Risk, decision: Decision | None, money: Scale) 
         yield f"{who} {outlook(study, risk, risk.subject, money)}."
     has_choice = len(verdict.candidates) > 1 and not verdict.none_qualifies
     if decision is not None and has_choice and risk.life_count > 1:
-        row = decision.options.set_index("option").to_dict("index")[verdict.best]
-        if 0 < row["p_best"] < 1:
-            wins = PERCENT.show(Estimate(row["p_best"], row["p_best_se"]))
+        # Identical options share their wins equally.
+        twins = decision.options["option"].isin(verdict.identical_to(verdict.best))
+        p_best, se = decision.options.loc[twins, ["p_best", "p_best_se"]].sum()
+        if 0 < p_best < 1 and not math.isclose(p_best, 1):
+            wins = PERCENT.show(Estimate(p_best, se))
             who = "It" if risk.subject == verdict.best else f"Option {in_quotes(verdict.best)}"
             yield f"{who} turns out the best choice in {wins}% of lives."
     if verdict.more_reliable:

@@ -18,13 +18,13 @@ from mcrisk.report.drawing import (
 )
 from mcrisk.report.grid import Cell, Grid
 from mcrisk.report.names import RISK_HEADINGS
-from mcrisk.report.numbers import NO_VALUE, Scale, chance, chance_range, rounded
+from mcrisk.report.numbers import NO_VALUE, Scale, chance, chance_interval, rounded
 from mcrisk.report.scope import risks_of, shown_risks
 from mcrisk.study.model import Study
 from mcrisk.timebase import HOURS_PER_DAY, MONTH_NAMES
 
 _MONTHS = [name[:3] for name in MONTH_NAMES]
-_UNCLEAR = "not measurable here"
+_POINTS = Scale("percentage points", 0.01)
 _MOST_LEGEND_COLUMNS = 4
 
 
@@ -60,22 +60,20 @@ def outage_grids(risk: Risk) -> dict[str, Grid]:
 
 
 def record_grid(study: Study, risk: Risk, money: Scale) -> Grid:
-    """Each headline, and under it its range over other records."""
+    """Each headline with its sampling error, and under it how far another record could shift it."""
     rows = []
-    for name, own in risk.options.items():
-        if not own.wind_years_se:
+    for name, option in risk.options.items():
+        if not option.wind_years_se:
             continue
-        ranges, mean = own.record_ranges, own.metrics["npv"].mean
-        ends = (
-            rounded(end / money.divisor, own.wind_years_se["npv"] / money.divisor)
-            for end in ranges.get("npv", ())
-        )
-        cells = [Cell(money.show(mean), " to ".join(ends) or _UNCLEAR)]
+        ranges, npv = option.record_ranges, option.metrics["npv"].mean
+        cells = [Cell(money.show(npv, error=True), _shift(npv.value, ranges.get("npv"), money))]
         cells = [Cell(NO_VALUE)] if name == study.baseline else cells
         for event in shown_risks(study):
-            spread = chance_range(*ranges[event]) if event in ranges else _UNCLEAR
-            is_run = event in risks_of(study, name)
-            cells.append(Cell(chance(own.risks[event]), spread) if is_run else Cell(NO_VALUE))
+            if (estimate := option.risks[event]) and event in risks_of(study, name):
+                text = f"{chance(estimate)} ({chance_interval(estimate)})"
+                cells.append(Cell(text, _shift(estimate.p, ranges.get(event), _POINTS)))
+            else:
+                cells.append(Cell(NO_VALUE))
         rows.append([option_cell(study, name), *cells])
     risks = (Cell(RISK_HEADINGS[event]) for event in shown_risks(study))
     return Grid([Cell("Option"), Cell("Mean NPV", money.unit), *risks], rows)
@@ -89,7 +87,7 @@ def convergence_figure(
     table = risk.precision.convergence
     kinds = (
         ("money", table["figure"] == "npv", money),
-        ("chance", table["figure"] != "npv", Scale("percentage points", 0.01)),
+        ("chance", table["figure"] != "npv", _POINTS),
     )
     figure, axes = panels(["Mean NPV", "The widest of the risks"], 2.9)
     for (kind, rows, scale), panel in zip(kinds, axes, strict=True):
@@ -125,6 +123,13 @@ def convergence_grid(risk: Risk, money: Scale) -> Grid:
     return Grid(
         [Cell("Lives"), Cell("Mean NPV", f"± {money.unit}"), Cell("Risks", "± points")], rows
     )
+
+
+def _shift(value: float, ends: tuple[float, float] | None, scale: Scale) -> str:
+    if ends is None:
+        return "shift not measurable here"
+    down, up = (rounded(abs(end - value) / scale.divisor, np.nan) for end in ends)
+    return f"may shift by −{down} to +{up}" + (" points" if scale is _POINTS else "")
 
 
 def _by_month_and_hour(risk: Risk) -> dict[str, Floats]:

@@ -27,14 +27,16 @@ from mcrisk.report.numbers import PERCENT, Scale
 from mcrisk.study.model import Study
 from mcrisk.timebase import DAYS_IN_MONTH
 
-_SUPPLIES = {
-    "battery": "Battery",
-    "grid": "Grid",
-    "fuel_cell": "Fuel cell",
-    "diesel": "Diesel",
-    "unserved": "Unserved",
+_SOURCES = {
+    "wind": ("Wind", drawing.SKY),
+    "solar": ("Solar", drawing.YELLOW),
+    "grid": ("Grid", drawing.PURPLE),
+    "delivered_hydrogen": ("Delivered hydrogen", drawing.GREEN),
+    "initial_fill": ("Initial fill of stores", drawing.INDIGO),
+    "diesel": ("Diesel", MUTED),
+    "unserved": ("Unserved", RED),
 }
-_SUPPLY_COLOURS = (drawing.SKY, drawing.YELLOW, drawing.PURPLE, drawing.GREEN, MUTED, RED)
+SOURCE_LABELS = {name: label for name, (label, _) in _SOURCES.items()}
 _COST_COLOURS = {
     "investment": drawing.BLUE,
     "grant": drawing.YELLOW,
@@ -153,15 +155,10 @@ def worst_lives(study: Study, risk: Risk, gas: str) -> Figure | None:
     return figure
 
 
-def supplies(study: Study) -> dict[str, str]:
-    built = {name for option in study.options.values() for name in option.built}
-    direct = " and ".join(name for name in ("wind", "solar") if name in built)
-    return {"wind": f"{direct.capitalize()}, directly", **_SUPPLIES}
-
-
-def energy_mix(study: Study, risk: Risk) -> Figure:
-    shares = {name: own.energy_shares for name, own in risk.options.items()}
-    return _stacked(shares, supplies(study), _SUPPLY_COLOURS, PERCENT, "Share of the load")
+def energy_mix(risk: Risk) -> Figure:
+    shares = {name: option.energy_sources for name, option in risk.options.items()}
+    colours = tuple(colour for _, colour in _SOURCES.values())
+    return _stacked(shares, SOURCE_LABELS, colours, PERCENT, "Share of the load")
 
 
 def costs(risk: Risk, money: Scale) -> Figure:

@@ -10,7 +10,14 @@ from mcrisk.report.caveats import on_solar_years, on_store_needed, real_years_us
 from mcrisk.report.drawing import as_image
 from mcrisk.report.grid import Grid
 from mcrisk.report.numbers import Scale
-from mcrisk.report.scope import building, featured, narrowed, needing_oxygen, shown_metrics
+from mcrisk.report.scope import (
+    building,
+    featured,
+    narrowed,
+    needing_oxygen,
+    shown_metrics,
+    typical_values,
+)
 
 _UNIT_COSTS = (
     *("lcoe", "lcoh", "lcoh_without_grant", "h2_production_cost"),
@@ -28,7 +35,7 @@ def risk_sections(results: Results, risk: Risk, money: Scale) -> dict[str, Any]:
     sized = [name for name in everyone if "h2_store_needed_kg" in risk.options[name].exceedance]
     dark = [name for name in everyone if risk.options[name].metrics["lolp"].mean.value > 0]
     backed, fish = [name for name in burning if name in fuelled], needing_oxygen(study)
-    shown = shown_metrics(study, results.base_case.metrics)
+    shown = shown_metrics(study, {name: typical_values(risk.options[name]) for name in everyone})
 
     def spread(metric: str, options: list[str]) -> Grid:
         return detail_tables.spread_grid(study, risk, money, metric, options)
@@ -47,7 +54,7 @@ def risk_sections(results: Results, risk: Risk, money: Scale) -> dict[str, Any]:
         "cash_figure": as_image(risk_figures.cash_fans(*few, money)),
         "cash": detail_tables.cash_grid(risk, money, [n for n in compared if n in few[0].options]),
         "returns": detail_tables.returns_grid(study, risk, compared if study.can_pay else []),
-        "targets": what_if_tables.targets_grid(study, risk),
+        "targets": what_if_tables.targets_grid(study, risk, money),
         "target_spreads": [
             spread(metric, everyone) for metric in dict.fromkeys(t.metric for t in study.targets)
         ],
@@ -74,8 +81,9 @@ def risk_sections(results: Results, risk: Risk, money: Scale) -> dict[str, Any]:
         "oxygen_store_figure": as_image(risk_figures.store_needed(*few, "o2")),
         "oxygen_needed": spread("o2_store_needed_kg", fish),
         "oxygen_life_figure": as_image(risk_figures.worst_lives(*few, "o2")),
-        "energy_figure": as_image(risk_figures.energy_mix(study, risk) if loaded else None),
+        "energy_figure": as_image(risk_figures.energy_mix(risk) if loaded else None),
         "energy": detail_tables.energy_grid(study, risk),
+        "energy_routes": detail_tables.energy_routes_grid(study, risk),
         "own_supply": means("ssr", "scr") if "scr" in shown else means(),
         "worst_month": spread("diesel_worst_month_l", fuelled),
         "costs_figure": as_image(risk_figures.costs(risk, money)),

@@ -1,10 +1,11 @@
 """What a report shows of the plant at hand."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 
 from mcrisk.analysis.results import Results
-from mcrisk.analysis.risk import Risk
+from mcrisk.analysis.risk import OptionRisk, Risk
 from mcrisk.metrics import METRICS
 from mcrisk.report.names import RISK_HEADINGS
 from mcrisk.study.model import Study
@@ -60,6 +61,17 @@ def shown_metrics(study: Study, values: Mapping[str, Mapping[str, float]]) -> tu
         if metric in always
         or (metric not in never and any(abs(own[metric]) > 0 for own in values.values()))
     )
+
+
+def typical_values(option: OptionRisk) -> dict[str, float]:
+    """For `shown_metrics`: each mean, or else the median, or infinity if few lives have a value."""
+    values = {}
+    for metric, summary in option.metrics.items():
+        values[metric] = summary.mean.value
+        if summary.is_partly_defined:
+            median = summary.percentiles["p50"].value
+            values[metric] = median if abs(median) > 0 else math.inf
+    return values
 
 
 def featured(results: Results) -> list[str]:

@@ -6,7 +6,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
+from mcrisk.report.numbers import LONGEST_WRITTEN_OUT
+
 MONEY, PERCENT, RATIO = "#,##0", "0.00%", "0.00"
+_SCIENTIFIC = "0.00E+00"
 _NOTE_CHARACTERS = 130
 _HEADING = {"bold": True, "bg_color": "#e6e9ed", "text_wrap": True, "valign": "top"}
 _LOOKS: dict[str, dict[str, Any]] = {
@@ -39,6 +42,12 @@ class Styled:
 
 
 Content: TypeAlias = str | float | Formula | Styled | None
+
+
+def as_percent(share: float) -> Styled:
+    """With the digits that the same number of percent would get as a plain number."""
+    digits = _digits_for(100 * share) if math.isfinite(share) else MONEY
+    return Styled(share, f"{digits}%")
 
 
 class Sheet:
@@ -82,6 +91,9 @@ class Sheet:
 
     def _write(self, column: int, cell: str | float | Formula, look: str, digits: str) -> None:
         place = self.row - 1, column
+        number = cell.value if isinstance(cell, Formula) else cell
+        if not isinstance(number, str) and abs(number) >= LONGEST_WRITTEN_OUT:
+            digits = _SCIENTIFIC
         if isinstance(cell, Formula):
             self._sheet.write_formula(*place, cell.text, self._format(look, digits), cell.value)
         elif not isinstance(cell, str):
@@ -107,4 +119,4 @@ class Sheet:
 def _digits_for(number: float) -> str:
     if abs(number) >= 1000 or number == round(number):
         return MONEY
-    return RATIO if abs(number) >= 1 else "0.0000" if abs(number) >= 0.001 else "0.00E+00"
+    return RATIO if abs(number) >= 1 else "0.0000" if abs(number) >= 0.001 else _SCIENTIFIC

@@ -1,6 +1,7 @@
 """The report of sizing, with its two frontiers."""
 
 from collections.abc import Iterable, Sequence
+from itertools import cycle
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -15,16 +16,24 @@ from mcrisk.report.drawing import (
     INK,
     ORANGE,
     PALE_GREY,
+    RED,
     as_image,
     panels,
     style,
+    wrapped,
 )
 from mcrisk.report.page import render
-from mcrisk.report.sizing_words import answer, caveats, scale_of
+from mcrisk.report.sizing_words import answer, asked, caveats, limit_words, scale_of
 from mcrisk.report.terms import npv_terms
-from mcrisk.study.sizing import Design
+from mcrisk.study.sizing import Design, Limit
+from mcrisk.timebase import HOURS_PER_YEAR
 
 _SUBJECTS = {"lolp": "reliability", "co2_t": "CO2"}
+# By the metric of each frontier, the limits that can be drawn on it and the factor to its unit.
+_DRAWN_LIMITS: dict[str, dict[str, float]] = {
+    "lolp": {"lolp": 1, "lole_hours_per_year": 1 / HOURS_PER_YEAR},
+    "co2_t": {"co2_t": 1},
+}
 _DECADES_SHOWN = 5
 
 
@@ -38,6 +47,7 @@ def render_sizing(results: SizingResults, notes: Sequence[str], new_option: str 
                 "figure": as_image(frontier_figure(results, metric)),
                 "table": sizing_tables.frontier_grid(results, metric),
                 "keeps_limits": results.frontiers[metric].keeps_limits,
+                "has_limit": bool(_limits_on(results, metric)),
             }
             for metric, subject in _SUBJECTS.items()
         ]
@@ -78,13 +88,21 @@ def frontier_figure(results: SizingResults, metric: str) -> Figure | None:
     panel.plot(*front, "o-", color=BLUE, markersize=4, label="Frontier")
     label = "Chosen" if results.feasible else "Nearest miss"
     panel.plot(*chosen, "*", color=ORANGE, markeredgecolor=INK, markersize=14, label=label)
+    limits = {
+        limit: level / scales[metric].divisor
+        for limit, level in _limits_on(results, metric).items()
+    }
+    for (limit, level), dashes in zip(limits.items(), cycle(("--", "-."))):
+        words = wrapped(f"{limit_words(results, limit)}, in {asked(limit)} of lives", 80)
+        panel.axvline(level, color=RED, linestyle=dashes, linewidth=1.3, label=words)
     labels = [f"Mean {METRICS[name].label} ({own.unit})" for name, own in scales.items()]
     labels[1] = labels[1].replace("Net", "net")
     if metric == "lolp":  # it spans decades, and may be 0
-        seen = np.log10(tried[0][tried[0] > 0])
+        shown = np.append(tried[0], list(limits.values()))
+        seen = np.log10(shown[shown > 0])
         least = 10 ** np.floor(max(seen.min(), seen.max() - _DECADES_SHOWN))
         panel.set_xscale("symlog", linthresh=least)
-        panel.set_xlim(-0.2 * least, 1.5 * tried[0].max())
+        panel.set_xlim(-0.2 * least, 1.5 * shown.max())
         panel.xaxis.set_major_formatter(lambda x, _: np.format_float_positional(x, 12, trim="-"))
         labels[0] += ", on a log scale but for 0"
     # The first designs tried may cost many times more than any that matters.
@@ -92,5 +110,15 @@ def frontier_figure(results: SizingResults, metric: str) -> Figure | None:
     room = max(high - low, 0.2 * abs(high)) or 1.0
     panel.set_ylim(low - 0.15 * room, high + 0.5 * room)
     panel.set(xlabel=labels[0], ylabel=labels[1])
-    panel.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0)
+    figure.legend(loc="outside lower center", ncols=4)
     return figure
+
+
+def _limits_on(results: SizingResults, metric: str) -> dict[Limit, float]:
+    """The limits that lie on a frontier's axis, and where."""
+    factors = _DRAWN_LIMITS[metric]
+    return {
+        limit: level * factors[limit.metric]
+        for limit, level in zip(results.sizing.limits, results.limit_levels, strict=True)
+        if limit.metric in factors
+    }

@@ -10,7 +10,7 @@ from mcrisk.report.assumptions import facts_grid
 from mcrisk.report.grid import Cell, Grid
 from mcrisk.report.names import factor_name
 from mcrisk.report.numbers import as_given, chance, chance_interval
-from mcrisk.report.sizing_words import asked, objective_name, scale_of
+from mcrisk.report.sizing_words import asked, limit_words, objective_name, scale_of
 from mcrisk.study.sizing import Design, Limit
 
 
@@ -37,7 +37,7 @@ def limits_grid(results: SizingResults) -> Grid:
     headings = [Cell(name, f"{score.lives:,} lives") for name, score in scores.items()]
     rows = [
         [
-            Cell(limit.label),
+            Cell(limit_words(results, limit)),
             Cell(asked(limit)),
             *(_judged(limit, score.chances[n]) for score in scores.values()),
         ]
@@ -65,8 +65,8 @@ def finalists_grid(results: SizingResults) -> Grid:
         for design, score in results.finalists.items()
     }
     headings = [
-        Cell(objective_name(results), scale.unit),
-        *(Cell(own.label, "chance") for own in limits),
+        Cell(objective_name(results, results.finalists.values()), scale.unit),
+        *(Cell(limit_words(results, limit), "chance") for limit in limits),
     ]
     return _by_design(results, headings, cells)
 
@@ -79,7 +79,7 @@ def frontier_grid(results: SizingResults, metric: str) -> Grid:
         return [*means, *(Cell(chance(own)) for own in score.chances)]
 
     headings = [Cell(METRICS[name].label, own.unit) for name, own in scales.items()]
-    headings += [Cell(limit.label, "chance") for limit in results.sizing.limits]
+    headings += [Cell(limit_words(results, limit), "chance") for limit in results.sizing.limits]
     designs = results.frontiers[metric].designs
     return _by_design(results, headings, {own: cells(results.tried[own]) for own in designs})
 

@@ -1,14 +1,14 @@
 """What sizing found, in sentences."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from mcrisk.analysis.estimates import Z_95
 from mcrisk.analysis.sizing import SizingResults
 from mcrisk.analysis.sizing_scores import MOST_NULL_SHARE, Score
 from mcrisk.metrics import METRICS
-from mcrisk.report.caveats import on_chance, on_load, on_weather
-from mcrisk.report.comparison import metric_scale
+from mcrisk.report.caveats import on_chance, on_idle_components, on_load, on_weather
+from mcrisk.report.comparison import metric_scale, target_words
 from mcrisk.report.names import in_quotes, listed
 from mcrisk.report.numbers import Scale, as_given, chance, chance_interval, money_scale
 from mcrisk.study.schema import KEYS, is_size
@@ -18,12 +18,19 @@ _STATISTICS = {"mean": "mean", "bad10": "at the edge of the worst 10%", "worst10
 
 
 def scale_of(results: SizingResults, metric: str) -> Scale:
-    amounts = [results.score.means[name].value for name in ("npc", "capex")]
-    return metric_scale(metric, results.study, money_scale(results.study.currency, amounts))
+    return metric_scale(metric, results.study, _money(results))
 
 
-def objective_name(results: SizingResults) -> str:
-    return f"{METRICS[results.sizing.metric].label} ({_STATISTICS[results.sizing.statistic]})"
+def limit_words(results: SizingResults, limit: Limit) -> str:
+    return target_words(limit, results.study, _money(results))
+
+
+def objective_name(results: SizingResults, scores: Iterable[Score]) -> str:
+    """Above the objectives of these scores."""
+    statistic = _STATISTICS[results.sizing.statistic]
+    if results.sizing.statistic == "mean" and any(score.null_share for score in scores):
+        statistic += " of only the lives that have one"
+    return f"{METRICS[results.sizing.metric].label} ({statistic})"
 
 
 def asked(limit: Limit) -> str:
@@ -36,8 +43,8 @@ def answer(results: SizingResults) -> list[str]:
     design = listed([f"{name} = {as_given(value)}" for name, value in values])
     scale, option = scale_of(results, sizing.metric), in_quotes(sizing.option)
     figure = (
-        f"{objective_name(results)}: {scale.show(score.objective, error=True)} {scale.unit}, on "
-        f"{score.lives:,} lives that had no part in choosing it."
+        f"{objective_name(results, [score])}: {scale.show(score.objective, error=True)} "
+        f"{scale.unit}, on {score.lives:,} lives that had no part in choosing it."
     )
     if not results.feasible:
         return [
@@ -73,12 +80,19 @@ def caveats(results: SizingResults) -> list[str]:
     return [
         *_on_bounds(results),
         *_on_flattery(results),
+        *results.notices,
+        *on_idle_components(results.verdict, [sizing.option]),
         *dict.fromkeys([*results.study.notices, *variant.notices]),
         *(variant.options[sizing.option].plant.caveats or ()),
         *on_weather(compared, in_order=variant.weather.resample == "historical"),
         *on_load(compared),
         *on_chance(compared, has_risk=True),
     ]
+
+
+def _money(results: SizingResults) -> Scale:
+    amounts = [results.score.means[name].value for name in ("npc", "capex")]
+    return money_scale(results.study.currency, amounts)
 
 
 def _against_baseline(results: SizingResults) -> Iterator[str]:
@@ -93,14 +107,15 @@ def _misses(results: SizingResults, score: Score, where: str) -> Iterator[str]:
     for limit, found in zip(limits, score.chances, strict=True):
         if limit in score.missed(limits):
             yield (
-                f"{where}, its chance of {in_quotes(limit.label)} is {chance(found)} "
-                f"({chance_interval(found)}), and the lower bound must reach {asked(limit)}."
+                f"{where}, its chance of {in_quotes(limit_words(results, limit))} is "
+                f"{chance(found)} ({chance_interval(found)}), and the lower bound must reach "
+                f"{asked(limit)}."
             )
     if not score.is_ranked:
         yield (
             f"{where}, its {results.sizing.metric} is undefined in {score.null_share:.1%} of "
-            "lives, so it cannot be ranked. A design needs the statistic, and at most "
-            f"{MOST_NULL_SHARE:.0%} of such lives."
+            "lives, so it cannot be ranked. The statistic must not fall on such a life, and a "
+            f"mean may leave out at most {MOST_NULL_SHARE:.0%}."
         )
 
 
@@ -138,7 +153,9 @@ def _on_flattery(results: SizingResults) -> Iterator[str]:
     if option in verdict.other_load:
         yield "Its load is not the baseline's, so the two do not give the same service."
     if score.null_share:
+        is_mean = results.sizing.statistic == "mean"
+        fate = "the mean leaves those out" if is_mean else "those rank last, or first with no loss"
         yield (
             f"Its {results.sizing.metric} is undefined in {score.null_share * 100:.2g}% of lives, "
-            "and a mean leaves those out."
+            f"and {fate}."
         )

@@ -104,9 +104,11 @@ def _weather(study: Study) -> dict[str, Any] | None:
 def _flat(summary: Summary) -> dict[str, float]:
     flat: dict[str, float] = {}
     estimates = {"mean": summary.mean, **summary.percentiles, "worst10": summary.worst10}
+    estimates["mean_where_defined"] = summary.mean_where_defined
     for name, estimate in estimates.items():
         flat |= {name: estimate.value, f"{name}_se": estimate.se}
-    return flat | {"sd": summary.sd, "null_share": summary.null_share}
+    nulls = {"null_share": summary.null_share, "best_null_share": summary.best_null_share}
+    return flat | {"sd": summary.sd, **nulls}
 
 
 def _with_nulls(content: Any) -> Any:

@@ -16,7 +16,15 @@ from mcrisk.report.comparison import metric_scale
 from mcrisk.report.drawing import INK, PLAIN_NUMBER, as_image, colour_of, panels, style, wrapped
 from mcrisk.report.grid import Cell, Grid
 from mcrisk.report.names import in_quotes
-from mcrisk.report.numbers import PERCENT, Scale, as_given, money_scale, rounded, with_error
+from mcrisk.report.numbers import (
+    PERCENT,
+    Scale,
+    as_given,
+    money_scale,
+    rounded,
+    share_of_lives,
+    with_error,
+)
 from mcrisk.report.page import render
 from mcrisk.report.scope import MOST_PANELS
 from mcrisk.study.model import Study
@@ -41,9 +49,9 @@ def break_even_in_words(study: Study, found: BreakEven) -> str:
 
 
 def sweep_grids(sweep: Sweep) -> Iterator[tuple[str, Grid]]:
-    """Titled tables of means: one in all for one path, and one for each option for two."""
+    """Titled tables: one in all for one path, and one for each option for two."""
     scale, first = _scale_of(sweep), sweep.paths[0]
-    title = f"Mean {_label_of(sweep)} ({scale.unit})"
+    title = _title_of(sweep)
 
     def grid_of(rows: pd.DataFrame, across: str) -> Grid:
         names = [own if across == "option" else as_given(own) for own in rows[across].unique()]
@@ -55,9 +63,9 @@ def sweep_grids(sweep: Sweep) -> Iterator[tuple[str, Grid]]:
         return Grid([corner, *map(Cell, names)], body)
 
     def cell(row: "pd.Series[float]") -> Cell:
-        mean = scale.show(Estimate(row["mean"], row["mean_se"]), error=True)
-        undefined = f"none in {row['null_share']:.0%}" if 0 < row["null_share"] < 1 else ""
-        return Cell(f"{mean} *" if row["sheds_load"] else mean, undefined)
+        text = scale.show(Estimate(row[sweep.statistic], row[f"{sweep.statistic}_se"]), error=True)
+        undefined = f"none in {share_of_lives(row['null_share'])}" if row["null_share"] else ""
+        return Cell(f"{text} *" if row["sheds_load"] else text, undefined)
 
     if len(sweep.paths) == 1:
         yield title, grid_of(sweep.table, "option")
@@ -93,7 +101,10 @@ def _lines(sweep: Sweep) -> Figure:
         if sweep.metric in METRICS:
             low, high = (rows[at] / scale.divisor for at in ("p10", "p90"))
             panel.fill_between(rows[path], low, high, color=colour, alpha=0.2, linewidth=0)
-        panel.plot(rows[path], rows["mean"] / scale.divisor, "o-", color=colour, markersize=4)
+        panel.plot(
+            rows[path], rows[sweep.statistic] / scale.divisor, "o-", color=colour, markersize=4
+        )
+        panel.update_datalim([(x, 0) for x in rows[path]], updatey=False)  # empty points too
         if sweep.metric == "npv" and sweep.study.can_pay:
             panel.axhline(0, color=INK, linewidth=1)
         panel.set(xlabel=_axis_label(sweep, path), ylabel=f"{_label_of(sweep)} ({scale.unit})")
@@ -104,8 +115,8 @@ def _heat_maps(sweep: Sweep) -> Figure:
     shown, scale, (down, across) = _shown(sweep), _scale_of(sweep), sweep.paths
     figure, axes = panels(list(shown), 3.6, most_columns=2)
     for rows, panel in zip(shown.values(), axes, strict=True):
-        means = rows.pivot(index=down, columns=across, values="mean") / scale.divisor
-        values, is_signed = means.to_numpy(), sweep.metric == "npv" and sweep.study.can_pay
+        points = rows.pivot(index=down, columns=across, values=sweep.statistic) / scale.divisor
+        values, is_signed = points.to_numpy(), sweep.metric == "npv" and sweep.study.can_pay
         reach = float(np.abs(np.nan_to_num(values)).max()) or 1.0
         image = panel.imshow(values, origin="lower", aspect="auto", interpolation="none")
         image.set_cmap("RdBu" if is_signed else "cividis")
@@ -113,16 +124,21 @@ def _heat_maps(sweep: Sweep) -> Figure:
             image.set_clim(-reach, reach)
             if min(values.shape) > 1 and values.min() < 0 < values.max():
                 panel.contour(values, [0], colors=INK, linewidths=1.5)
-        for axis, labels in ((panel.xaxis, means.columns), (panel.yaxis, means.index)):
+        for axis, labels in ((panel.xaxis, points.columns), (panel.yaxis, points.index)):
             every = math.ceil(len(labels) / _MOST_TICKS)
             axis.set_ticks(
                 range(0, len(labels), every), [rounded(float(own)) for own in labels[::every]]
             )
         panel.set(xlabel=_axis_label(sweep, across), ylabel=_axis_label(sweep, down))
         panel.grid(visible=False)
-        label = f"Mean {_label_of(sweep)} ({scale.unit})"
+        label = _title_of(sweep)
         figure.colorbar(image, ax=panel, format=PLAIN_NUMBER, label=label)
     return figure
+
+
+def _title_of(sweep: Sweep) -> str:
+    statistic = "Mean" if sweep.statistic == "mean" else "Median"
+    return f"{statistic} {_label_of(sweep)} ({_scale_of(sweep).unit})"
 
 
 def _label_of(sweep: Sweep) -> str:
@@ -130,7 +146,7 @@ def _label_of(sweep: Sweep) -> str:
 
 
 def _scale_of(sweep: Sweep) -> Scale:
-    money = money_scale(sweep.study.currency, sweep.table["mean"])
+    money = money_scale(sweep.study.currency, sweep.table[sweep.statistic])
     return PERCENT if sweep.metric in RISKS else metric_scale(sweep.metric, sweep.study, money)
 
 

@@ -9,7 +9,7 @@ from mcrisk.analysis.estimates import Estimate
 from mcrisk.analysis.risk import Risk
 from mcrisk.metrics import METRICS
 from mcrisk.report.assumptions import shown
-from mcrisk.report.comparison import metric_scale, option_cell
+from mcrisk.report.comparison import metric_scale, option_cell, target_words
 from mcrisk.report.grid import Cell, Grid
 from mcrisk.report.names import RISK_HEADINGS
 from mcrisk.report.numbers import NO_VALUE, PERCENT, Scale, chance, chance_interval, rounded
@@ -26,9 +26,10 @@ _LONGEST_LISTED = 3
 _KWH_PER_MWH = 1000
 
 
-def targets_grid(study: Study, risk: Risk) -> Grid:
+def targets_grid(study: Study, risk: Risk, money: Scale) -> Grid:
+    targets = [target_words(goal, study, money) for goal in study.targets]
     return Grid(
-        [Cell("Option"), *(Cell(goal.label, "chance, and 95% interval") for goal in study.targets)],
+        [Cell("Option"), *(Cell(words, "chance, and 95% interval") for words in targets)],
         [
             [
                 option_cell(study, name),
@@ -57,7 +58,7 @@ def _scenario_grid(study: Study, rows: pd.DataFrame, money: Scale) -> Grid:
     """What the scenario moves, in the options in which it moves anything."""
     scales = {name: metric_scale(name, study, money) for name in _TOLD_IN_SCENARIOS}
     labels = {name: METRICS[name].label for name in scales} | RISK_HEADINGS
-    labels |= {f"target: {goal.label}": goal.label for goal in study.targets}
+    labels |= {f"target: {goal.label}": target_words(goal, study, money) for goal in study.targets}
     found = {(row["option"], row["figure"]): row for row in rows.to_dict("records")}
     moved = [
         pair

@@ -10,19 +10,20 @@ import pandas as pd
 from xlsxwriter import Workbook
 
 from mcrisk.analysis.bank import OptionBank
-from mcrisk.analysis.estimates import UNDEFINED, Chance, Summary
+from mcrisk.analysis.corrections import corrected
+from mcrisk.analysis.estimates import Chance, Summary
 from mcrisk.analysis.results import Results
 from mcrisk.analysis.risk import Risk
 from mcrisk.metrics import METRICS
 from mcrisk.report import assumptions, terms
 from mcrisk.report.bank_tables import basis_sentences, wind_notes
 from mcrisk.report.cash_sheet import add_cash_sheet
-from mcrisk.report.comparison import npv_warning
+from mcrisk.report.comparison import npv_warning, scale_of_money, target_words
 from mcrisk.report.grid import Cell
 from mcrisk.report.names import RISK_HEADINGS
-from mcrisk.report.numbers import NO_VALUE
-from mcrisk.report.scope import risks_of, shown_metrics
-from mcrisk.report.sheet import PERCENT, Content, Sheet, Styled
+from mcrisk.report.numbers import NO_VALUE, Scale, undefined_note
+from mcrisk.report.scope import risks_of, shown_metrics, typical_values
+from mcrisk.report.sheet import PERCENT, Content, Sheet, Styled, as_percent
 from mcrisk.report.summary import summary_of
 from mcrisk.study.model import Study
 from mcrisk.study.schema import KEYS
@@ -32,10 +33,11 @@ _STATISTICS = (
     *("Mean", "Standard error of the mean", "Exceeded in 90% of lives", "Median"),
     *("Exceeded in 10% of lives", "Mean of the worst 10%", "Lives with none"),
 )
+_TORNADO_RESULTS = {"low": "At low", "base": "At base", "high": "At high"}
 
 
 def workbook_of(results: Results) -> bytes:
-    stream = io.BytesIO()
+    results, stream = corrected(results), io.BytesIO()
     with Workbook(stream, {"in_memory": True}) as book:
         book.set_properties({"created": _CREATED})
         _add_summary(book, results)
@@ -55,7 +57,7 @@ def _add_summary(book: Any, results: Results) -> None:
     if risk:
         sheet.title(f"Chances in a life, from {risk.life_count:,} lives")
         sheet.headings(["Option", "Event"], ["Chance", "95% interval, from", "to"])
-        for name, event, found in _chances(study, risk):
+        for name, event, found in _chances(study, risk, scale_of_money(study, results.base_case)):
             sheet.add([name, event, *astuple(found)], number_format=PERCENT)
         _add_wind(sheet, study, risk.bank)
 
@@ -63,36 +65,37 @@ def _add_summary(book: Any, results: Results) -> None:
     statistics = _STATISTICS if risk else ()
     sheet.headings(["Option", "Metric", "Unit"], ["Base case", *statistics, "Terms"])
     for name, base in results.base_case.metrics.items():
-        over_lives = risk.options[name].metrics if risk else {}
-        means = {metric: own.mean.value for metric, own in over_lives.items()}
-        for metric in shown_metrics(study, {"base": base, "means": means or base}):
-            spread = _statistics(metric, over_lives[metric]) if risk else []
+        typical = typical_values(risk.options[name]) if risk else base
+        for metric in shown_metrics(study, {"base": base, "lives": typical}):
+            cells = _in_unit(metric, [base[metric]])
+            words = [terms.metric_terms(study, metric), npv_warning(results.verdict, name, metric)]
+            if risk:
+                over_lives = risk.options[name].metrics[metric]
+                cells += _statistics(metric, over_lives)
+                words.append(undefined_note(over_lives) if over_lives.is_partly_defined else "")
             labels = [name, METRICS[metric].label, _unit(study, metric)]
-            words = terms.metric_terms(study, metric), npv_warning(results.verdict, name, metric)
-            sheet.add(
-                [
-                    *labels,
-                    base[metric],
-                    *spread,
-                    Styled("; ".join(filter(None, words)), "", "right"),
-                ]
-            )
+            sheet.add([*labels, *cells, Styled("; ".join(filter(None, words)), "", "right")])
 
 
-def _chances(study: Study, risk: Risk) -> Iterator[tuple[str, str, Chance]]:
+def _chances(study: Study, risk: Risk, money: Scale) -> Iterator[tuple[str, str, Chance]]:
     for name, own in risk.options.items():
         chances = {RISK_HEADINGS[event]: own.risks[event] for event in risks_of(study, name)}
         chances["Breaches the covenant"] = risk.bank[name].covenant_breach
-        chances |= {f"Meets {label}": found for label, found in own.targets.items()}
+        for goal in study.targets:
+            chances[f"Meets {target_words(goal, study, money)}"] = own.targets[goal.label]
         yield from ((name, event, found) for event, found in chances.items() if found)
 
 
 def _statistics(metric: str, summary: Summary) -> list[Content]:
-    # A mean year of break-even that leaves out the lives which never get there would flatter.
-    mean = UNDEFINED if METRICS[metric].null_ranks_last and summary.null_share else summary.mean
     percentiles = (summary.percentiles[name].value for name in ("p10", "p50", "p90"))
     undefined = Styled(summary.null_share, PERCENT) if summary.null_share else None
-    return [mean.value, mean.se, *percentiles, summary.worst10.value, undefined]
+    values = [*astuple(summary.mean), *percentiles, summary.worst10.value]
+    return [*_in_unit(metric, values), undefined]
+
+
+def _in_unit(metric: str, values: list[float]) -> list[Content]:
+    """A share shows in percent, as it does in the report."""
+    return [as_percent(value) if METRICS[metric].is_share else value for value in values]
 
 
 def _add_wind(sheet: Sheet, study: Study, bank: Mapping[str, OptionBank]) -> None:
@@ -152,8 +155,7 @@ def _add_sensitivities(book: Any, results: Results) -> None:
         f"and events rarer than one in ten. NPV is {terms.npv_terms(study)}."
     )
     ends = {"low_input": "Low input", "high_input": "High input"}
-    ends |= {"low": "At low", "base": "At base", "high": "At high"}
-    _add_factors(sheet, study, results.tornado, ends)
+    _add_factors(sheet, study, results.tornado, ends | _TORNADO_RESULTS)
 
     sheet.title("Sobol indices")
     sheet.note("Each factor's share of a metric's variance. Empty where the metric does not vary.")
@@ -172,7 +174,11 @@ def _add_factors(
     sheet.headings(["Option", "Metric", "Unit of the metric", "Factor"], columns.values())
     for row in table.to_dict("records"):
         metric = METRICS[row["metric"]].label, _unit(study, row["metric"])
-        sheet.add([row["option"], *metric, row["factor"], *(row[name] for name in columns)])
+        cells = [
+            _in_unit(row["metric"], [row[name]])[0] if name in _TORNADO_RESULTS else row[name]
+            for name in columns
+        ]
+        sheet.add([row["option"], *metric, row["factor"], *cells])
 
 
 def _unit(study: Study, metric: str) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, TypeAlias, cast, get_args
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, field_validator
 from pydantic.fields import FieldInfo
 
 # Physical keys change the ledger, and money keys only its price. A shaping key is a physical one
@@ -15,6 +15,9 @@ Role: TypeAlias = Literal["physical", "shaping", "reading", "money", "analysis"]
 Parts: TypeAlias = tuple[str, ...]
 Amounts: TypeAlias = list[Annotated[float, Field(ge=0)]]
 
+# Of an input or a result. Statistics square a number, and a float ends at 1e308.
+LARGEST_NUMBER = 1e100
+
 
 class Table(BaseModel):
     """A table of the study file. Strict, so that `true` or "5" never passes for a number."""
@@ -22,6 +25,18 @@ class Table(BaseModel):
     model_config = ConfigDict(
         frozen=True, extra="forbid", strict=True, allow_inf_nan=False, defer_build=True
     )
+
+    @field_validator("*")
+    @classmethod
+    def _check_magnitude(cls, value: Any) -> Any:
+        if isinstance(value, list):
+            for item in value:
+                cls._check_magnitude(item)
+        elif isinstance(value, int | float) and abs(value) > LARGEST_NUMBER:
+            raise ValueError(
+                f"is too large to compute with. Give a number within ±{LARGEST_NUMBER:g}."
+            )
+        return value
 
 
 def key(

@@ -1,9 +1,10 @@
 """What is allowed in a study, but is more likely a mistake than meant."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
+from mcrisk.arrays import Floats
 from mcrisk.study.idle_keys import why_idle
 from mcrisk.study.model import Option, Study
 from mcrisk.study.schema import COMPONENTS, KEYS, PRICES, scale_in_place_of, value_at
@@ -16,6 +17,7 @@ _HIGHEST_LIKELY_RATES = {"degradation_per_year": 0.15, "volatility": 0.9}
 _LOWEST_LIKELY_CO2_TAX = 10.0
 _HIGHEST_LIKELY_COVENANT = 10.0
 _ENOUGH_BLOCKS = 5
+_FIRM = ("grid", "fuel_cell", "diesel")  # they give their rating whatever the weather
 _FAR = 5.0  # times the nearest end of a distribution's likely range
 _LIKELY_RANGE = np.array([0.01, 0.99])
 
@@ -23,6 +25,7 @@ _LIKELY_RANGE = np.array([0.01, 0.99])
 def likely_mistakes(study: Study, knows_sizes: bool) -> Iterator[str]:
     for option in study.options.values():
         yield from _in_values(option)
+        yield from free_initial_charge(option)
         yield from _in_plant(option) if knows_sizes else ()
     delivered_to = [own for own in study.options.values() if own.has_deliveries]
     if delivered_to and not any("hydrogen_store" in own.built for own in delivered_to):
@@ -72,24 +75,59 @@ def doubtful_choices(study: Study) -> Iterator[str]:
         )
         if is_described and not any(name in option.built for option in study.options.values()):
             yield f"[{name}] has no effect, since no option gives it a {table.size_key} above 0."
+    with_firm_power = [name for name in study.options if study.options[name].built & set(_FIRM)]
+    yield from short_of_peak(study, with_firm_power, {})
     for name, option in study.options.items():
-        base = option.base
-        growth = (1 + base["load.growth"]) ** np.arange(study.years)
-        peaks_kw = option.load.make(base).max(axis=1) * growth * load_factor(base)
-        peak_kw = float(peaks_kw.max())
-        firm = [part for part in ("grid", "fuel_cell", "diesel") if base[f"{part}.power_kw"] > 0]
-        firm_kw = sum(base[f"{part}.power_kw"] for part in firm)
-        if 0 < firm_kw < peak_kw:
-            yield (
-                f"In option '{name}', {' plus '.join(f'{part}.power_kw' for part in firm)} is "
-                f"{firm_kw:,.0f} kW, below the peak load of {peak_kw:,.0f} kW. A peak in a lull "
-                "is lost."
-            )
-        if {"diesel", "battery"} <= option.built and not base["diesel.idle_l_per_kw_hour"]:
+        if {"diesel", "battery"} <= option.built and not option.base["diesel.idle_l_per_kw_hour"]:
             yield (
                 f"Option '{name}' has a battery and a generator with no idle fuel, so the battery "
                 "gets no credit for stopping it. Set diesel.idle_l_per_kw_hour."
             )
+
+
+def short_of_peak(
+    study: Study, names: Iterable[str], inputs: Mapping[str, Floats]
+) -> Iterator[str]:
+    """The options whose firm power is below their peak load, in the base case or as drawn."""
+    by_reason: dict[str, list[str]] = {}
+    for name in names:
+        if reason := _why_short_of_peak(study, study.options[name], inputs):
+            by_reason.setdefault(reason, []).append(f"'{name}'")
+    for reason, short in by_reason.items():
+        yield f"In option{'s' if short[1:] else ''} {', '.join(short)}, {reason}"
+
+
+def _why_short_of_peak(study: Study, option: Option, inputs: Mapping[str, Floats]) -> str:
+    paths = [f"{part}.power_kw" for part in _FIRM if part in option.built]
+    if not paths:
+        return "no generator, fuel cell or grid covers a lull, so load can be lost in one."
+    # Life 0 is the base case, since a draw of NaN changes nothing.
+    inputs = {name: np.append(np.nan, drawn) for name, drawn in inputs.items()}
+    values = study.values(option.name, inputs, max(map(len, inputs.values()), default=1))
+    growth = (1 + values["load.growth"][:, None]) ** np.arange(study.years)
+    peak_kw = (option.load.make(option.base).max(axis=1) * growth).max(axis=1) * load_factor(values)
+    firm_kw = np.sum([values[path] for path in paths], axis=0)
+    is_short = firm_kw < peak_kw * (1 - 1e-9)
+    if not is_short.any():
+        return ""
+    life = 0 if is_short[0] else int((peak_kw - firm_kw).argmax())
+    firm, peak = (f"{round(kw[life], 1):,.6g} kW" for kw in (firm_kw, peak_kw))
+    if life:
+        sizes = f"is below the peak load in some lives, at worst {firm} against {peak}"
+    else:
+        sizes = f"is {firm}, below the peak load of {peak}"
+    return f"{' plus '.join(paths)} {sizes}. Any peak that nothing else covers is a blackout."
+
+
+def free_initial_charge(option: Option) -> Iterator[str]:
+    start, empty = "battery.initial_soc", "battery.min_soc"
+    is_drawn = not option.drawn.isdisjoint((start, empty))
+    if option.has(start) and (is_drawn or option.base[start] > option.base[empty]):
+        yield (
+            f"{start} is above min_soc, so the battery starts with free energy that nothing made "
+            "or paid for. That flatters a short life or a large battery. Leave it out to start "
+            "empty."
+        )
 
 
 def _idle_keys(study: Study) -> Iterator[str]:

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from mcrisk.arrays import Bools, Floats
 from mcrisk.errors import InputError, Problems, suggest
-from mcrisk.metrics import AGAINST_BASELINE, METRICS
+from mcrisk.metrics import AGAINST_BASELINE, METRICS, MetricsByLife, rankable
 from mcrisk.study.keys import Table
 from mcrisk.study.validation import validated
 
@@ -32,10 +32,9 @@ class Goal(Table):
             raise ValueError(f"there is no metric '{self.metric}'. {suggest(self.metric, METRICS)}")
         if (self.at_most is None) == (self.at_least is None):
             raise ValueError("give one of at_most and at_least.")
-        limit = self.at_most if self.at_least is None else self.at_least
         if (
             METRICS[self.metric].unit.startswith("share of")
-            and (limit or 0) > 1
+            and self.limit > 1
             and not self.of_baseline
         ):
             raise ValueError(f"{self.metric} is a share. Write 0.8 for 80%.")
@@ -46,24 +45,34 @@ class Goal(Table):
         return self
 
     @property
-    def label(self) -> str:
-        word, limit = ("most", self.at_most) if self.at_least is None else ("least", self.at_least)
-        amount = (
-            f"{limit * 100:g}% of the baseline's"
-            if self.of_baseline and limit
-            else f"{limit:,.12g}"
-        )
-        return self.name or f"{self.metric} at {word} {amount}"
+    def limit(self) -> float:
+        return self.at_least or self.at_most or 0.0
 
-    def level(self, baseline: Mapping[str, Floats] | None) -> Floats:
+    @property
+    def side(self) -> str:
+        return "at most" if self.at_least is None else "at least"
+
+    @property
+    def label(self) -> str:
+        """Its key in result files, in the terms of the study file."""
+        is_relative = self.of_baseline and self.limit
+        amount = (
+            f"{self.limit * 100:g}% of the baseline's" if is_relative else f"{self.limit:,.12g}"
+        )
+        return self.name or f"{self.metric} {self.side} {amount}"
+
+    def level(self, baseline: MetricsByLife | None) -> Floats:
         """The limit in the metric's own unit: in each life, if it is a share of the baseline's."""
-        limit = np.asarray(self.at_most if self.at_least is None else self.at_least)
+        limit = np.asarray(self.limit)
         return limit * baseline[self.metric] if self.of_baseline and baseline else limit
 
-    def is_met(self, own: Mapping[str, Floats], baseline: Mapping[str, Floats] | None) -> Bools:
-        """In each life, against the baseline in the same life. An undefined value misses."""
-        limit = self.level(baseline)
-        excess = own[self.metric] - limit if self.at_least is None else limit - own[self.metric]
+    def is_met(self, metrics: MetricsByLife, baseline: MetricsByLife | None) -> Bools:
+        """In each life, against the baseline in the same life. An undefined value goes by its rank.
+
+        Where the baseline's is undefined there is no limit to meet.
+        """
+        limit, values = self.level(baseline), rankable(metrics, self.metric)
+        excess = values - limit if self.at_least is None else limit - values
         return np.asarray(excess <= _ROUNDING * np.abs(limit))
 
 

@@ -48,11 +48,12 @@ def test_the_worst_tenth_is_on_the_metrics_bad_side(metric, worst):
     assert summarise(np.arange(1.0, 101), METRICS[metric]).worst10.value == pytest.approx(worst)
 
 
-def test_nulls_are_left_out_but_never_breaking_even_ranks_last():
+def test_nulls_rank_last_and_leave_no_mean():
     values = np.array([1, 2, 3, 4, np.nan])
     rate, year = summarise(values, METRICS["irr"]), summarise(values, METRICS["break_even_year"])
-    assert (rate.percentiles["p50"].value, rate.mean.value, rate.null_share) == (2.5, 2.5, 0.2)
-    assert (year.percentiles["p50"].value, year.mean.value) == (3, 2.5)
+    assert (rate.percentiles["p50"].value, rate.null_share) == (2, 0.2)
+    assert (year.percentiles["p50"].value, year.mean_where_defined.value) == (3, 2.5)
+    assert np.isnan([rate.mean.value, rate.sd, rate.percentiles["p10"].value]).all()
     assert np.isnan([year.percentiles["p90"].value, year.worst10.value]).all()
 
 

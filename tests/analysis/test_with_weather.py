@@ -118,9 +118,10 @@ def test_shedding_load_wins_only_if_it_is_priced(study_file):
     assert (priced.best, priced.sheds_unpriced_load) == ("dark", ())
 
 
-def test_twins_are_too_close_to_call(study_file, results):
-    assert verdict_with(study_file, BARE_STUDY + "[options.a]\n[options.b]").too_close
-    assert not results.verdict.too_close
+def test_twins_are_identical(study_file, results):
+    twins = verdict_with(study_file, BARE_STUDY + "[options.a]\n[options.b]")
+    assert (twins.identical, twins.too_close) == ((("a", "b"),), False)
+    assert not results.verdict.too_close and not results.verdict.identical
 
 
 def test_a_plant_that_lives_off_its_initial_fill_is_flagged(study_file):

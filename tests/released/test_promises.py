@@ -1,6 +1,7 @@
 """Programs, studies and results of every release keep working."""
 
 import json
+import re
 import shutil
 
 import pandas as pd
@@ -26,6 +27,24 @@ def each_case(written):
 each_run, each_sizing = each_case("summary.json"), each_case("sizing.json")
 # Settings that undo a correction in CHANGELOG.md, so that the rest of the numbers can be compared.
 AS_RELEASED = {"0.1.0": {'options."wind, hydrogen".wind.rated_kw': 662.42}}
+# Paths of summary.json whose numbers a correction moves.
+CORRECTED = {
+    "0.1.0": [
+        # A second condition must earn its place on the held-out lives, and this one does not.
+        "/rules/0/(conditions/1|caught|within|outside)/.*",
+        # There is no mean of what only some lives have.
+        "/options/wind, hydrogen/metrics/(break_even_year|payback_years)/(mean|mean_se|sd)",
+    ],
+    "0.1.0/solar_grid_oxygen": [
+        # There is no mean of what only some lives have.
+        "/options/(solar|oxygen)/metrics/(break_even_year|payback_years)/(mean|mean_se|sd)",
+        "/options/oxygen/metrics/(irr|o2_store_needed_kg)/(mean|mean_se|sd)",
+        # Lives with no IRR rank last.
+        r"/options/oxygen/metrics/irr/(p\d\d|worst10)(_se)?",
+    ],
+}
+# Rows of scenarios.csv that have no mean any more, since only some lives have the metric.
+WITHOUT_MEAN = {"0.1.0/solar_grid_oxygen": "option == 'oxygen' and figure == 'irr'"}
 
 
 def read(file):
@@ -45,9 +64,16 @@ def leaves(content, above=""):
     }
 
 
-def assert_same_numbers(then, now):
+def assert_same_numbers(then, now, corrected=()):
     """Every key is still there, and every number is the same. Wording may change."""
     then, now = leaves(then), leaves(now)
+    for pattern in corrected:
+        moved = [path for path in then if re.fullmatch(pattern, path)]
+        assert moved, pattern
+        for path in moved:
+            value = then.pop(path)
+            if path.endswith("/mean"):
+                then[f"{path}_where_defined"] = value
     assert set(then) <= set(now)
     undefined = [path for path, value in then.items() if value is None]
     assert [now[path] for path in undefined] == [None] * len(undefined)
@@ -56,12 +82,14 @@ def assert_same_numbers(then, now):
     assert {path: now[path] for path in numbers} == pytest.approx(numbers, rel=1e-9, abs=1e-9)
 
 
-def assert_same_tables(pinned, written, **tolerance):
+def assert_same_tables(pinned, written, without_mean=None, **tolerance):
     """New columns are allowed."""
     tables = list(pinned.glob("*.csv"))
     assert tables
     for file in tables:
         then, now = pd.read_csv(file), pd.read_csv(written / file.name)
+        if without_mean and file.name == "scenarios.csv":
+            then.loc[then.eval(without_mean), ["mean", "mean_se", "change", "change_se"]] = None
         pd.testing.assert_frame_equal(now[list(then)], then, obj=file.name, **tolerance)
 
 
@@ -120,10 +148,11 @@ def test_saved_results_open_whole_and_are_drawn(case, tmp_path):
 @each_run
 def test_the_study_gives_the_same_numbers(case, tmp_path):
     mcrisk.run(study_of(case), tmp_path, lives=160, sobol_base=16, precision_chance=0.2)
-    assert_same_tables(case / "results", tmp_path, rtol=1e-9, atol=1e-9)
+    name = case.relative_to(RELEASED).as_posix()
+    assert_same_tables(case / "results", tmp_path, WITHOUT_MEAN.get(name), rtol=1e-9, atol=1e-9)
     then, now = (read(folder / "summary.json") for folder in (case / "results", tmp_path))
     del then["input_sha256"]  # its keys are file names
-    assert_same_numbers(then, now)
+    assert_same_numbers(then, now, CORRECTED.get(name, ()))
 
 
 @each_sizing
