@@ -65,4 +65,7 @@ def test_the_options_are_named_as_published():
 
 @pytest.mark.parametrize("file", sorted(EXPERIMENTS.glob("*.toml")), ids=lambda file: file.stem)
 def test_every_experiment_loads_without_a_notice(file):
-    assert mcrisk.load_study(file).notices == ()
+    notices = mcrisk.load_study(file).notices
+    # The land farm's compressors are far smaller than those that Turton's costs were fitted to.
+    expected = 2 * (file.stem == "ras_electrolyser")
+    assert len(notices) == sum("Turton" in notice for notice in notices) == expected
