@@ -6,6 +6,8 @@ import numpy as np
 
 from mcrisk.arrays import Floats, Ints, runs_of
 from mcrisk.errors import InputError
+from mcrisk.series.cycles import entered_at
+from mcrisk.series.leap_days import FARTHEST_ZONE_HOURS, without_leap_days
 from mcrisk.series.reading.how import How
 from mcrisk.series.reading.reading import Reading
 from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR, MONTH_NAMES, MONTH_START_HOUR
@@ -13,10 +15,9 @@ from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR, MONTH_NAMES, MONTH_ST
 DEFAULT_MAX_GAP_HOURS = {"wind": 6, "load": 24, "solar": 24}
 # A longer line through a plant's output would cut off a noon or light up a night.
 _LONGEST_INTERPOLATED_HOURS = {"wind": 6, "load": 6, "solar": 1}
+MOST_GAP_HOURS = 744
 _MOST_FILLED_SHARE = 0.1
 _MOST_STARTS_TRIED = 20
-# A year by a local clock lacks up to this much of the year in UTC.
-_LONGEST_EDGE_HOURS = 14
 
 
 @dataclass(frozen=True)
@@ -47,32 +48,48 @@ def complete_years(reading: Reading, how: How, start_month: int | None) -> Years
 
 
 def usable_years(reading: Reading, how: How, start_month: int | None) -> Years:
-    """Years that run from `start_month`. With None, from whichever hour gives the most."""
+    """Years that run from `start_month`. With None, from whichever hour gives the most.
+
+    A typical year, or one that starts at another time, is turned round to start then.
+    """
     notices: list[str] = []
-    start, values = _without_leap_days(reading, notices)
+    start, values = without_leap_days(reading, notices)
     has_dates = reading.first_hour is not None
     if np.isnan(values).all():
         return Years(np.empty((0, HOURS_PER_YEAR)), 0, notices, () if has_dates else None)
-    edge = _LONGEST_EDGE_HOURS if has_dates else 0
+    # A year by a local clock lacks up to this much of the year in UTC.
+    edge = FARTHEST_ZONE_HOURS if has_dates else 0
     longest = DEFAULT_MAX_GAP_HOURS[how.kind] if how.max_gap_hours is None else how.max_gap_hours
-    if start_month is None:
+
+    def from_any_hour() -> Years:
         after_long_gaps = [end for first, end in gaps_in(values).tolist() if end - first > longest]
         choices = [0, *after_long_gaps[:_MOST_STARTS_TRIED]]
+        tried = (_cut(values, start, skipped, edge, longest, how) for skipped in choices)
+        return max(tried, key=lambda years: len(years.values))
+
+    if start_month is None:
+        best = from_any_hour()
     else:
-        choices = [(MONTH_START_HOUR[start_month - 1] - start + edge) % HOURS_PER_YEAR - edge]
-    tried = (_cut(values, start, skipped, edge, longest, how) for skipped in choices)
-    best = max(tried, key=lambda years: len(years.values))
-    if (
-        start_month
-        and not len(best.values)
-        and not best.notices
-        and reading.hours >= HOURS_PER_YEAR
-    ):
-        notices.append(
-            f"It is long enough, but no year in it starts on 1 {MONTH_NAMES[start_month - 1]}. "
-            "Set start_month in the study."
-        )
-    return replace(best, notices=notices + best.notices)
+        skipped = (MONTH_START_HOUR[start_month - 1] - start + edge) % HOURS_PER_YEAR - edge
+        best = _cut(values, start, skipped, edge, longest, how)
+        if reading.is_typical or not len(best.values):
+            if len((other := from_any_hour()).values):
+                best = _turned(other, start_month, is_told=not reading.is_typical)
+            elif not best.notices:
+                best = other  # it says why
+    return replace(best, notices=[*dict.fromkeys(notices), *best.notices])
+
+
+def _turned(years: Years, start_month: int, is_told: bool) -> Years:
+    values = entered_at(years.values.ravel(), years.first_hour, start_month)
+    notice = (
+        f"No complete year in it starts on 1 {MONTH_NAMES[start_month - 1]}, "
+        "so its end was joined to its start to make one."
+    )
+    notices = [*years.notices, notice] if is_told else years.notices
+    return Years(
+        values.reshape(years.values.shape), MONTH_START_HOUR[start_month - 1], notices, None
+    )
 
 
 def _cut(values: Floats, start: int, skipped: int, edge: int, longest: int, how: How) -> Years:
@@ -89,9 +106,8 @@ def _cut(values: Floats, start: int, skipped: int, edge: int, longest: int, how:
         return hours[max(skipped, 0) :][: count * HOURS_PER_YEAR].reshape(count, HOURS_PER_YEAR)
 
     missing = np.isnan(by_year(padded)).sum(axis=1)
-    usable = ~np.isnan(by_year(filled)).any(axis=1) & (
-        missing <= _MOST_FILLED_SHARE * HOURS_PER_YEAR
-    )
+    is_full_enough = missing <= _MOST_FILLED_SHARE * HOURS_PER_YEAR
+    usable = ~np.isnan(by_year(filled)).any(axis=1) & is_full_enough
     first_year, first_hour = divmod(start + skipped, HOURS_PER_YEAR)
     numbers = np.arange(count) + first_year + (edge == 0)  # with no dates, they count from 1
     if hours := int(missing[usable].sum()):
@@ -106,40 +122,19 @@ def _cut(values: Floats, start: int, skipped: int, edge: int, longest: int, how:
             f"{n} ({m:,} hours missing)"
             for n, m in zip(numbers[~usable], missing[~usable], strict=True)
         )
-        notices.append(
+        notice = (
             f"Left out the year(s) {left_out}, for a gap of over {longest} hours or over "
-            f"{_MOST_FILLED_SHARE:.0%} missing. To fill longer gaps, raise "
-            f"{how.key('max_gap_hours')}."
+            f"{_MOST_FILLED_SHARE:.0%} missing."
         )
+        gap_hours = [np.diff(gaps_in(year)).max(initial=0) for year in by_year(padded)]
+        mendable = ~usable & is_full_enough & (np.array(gap_hours) <= MOST_GAP_HOURS)
+        if mendable.any():
+            notice += f" To fill longer gaps, raise {how.key('max_gap_hours')}."
+        notices.append(notice)
     if count and (unused := len(padded) - count * HOURS_PER_YEAR) > edge:
         notices.append(f"The {unused:,} hours outside its complete years are not used.")
     calendar_years = tuple(numbers[usable].tolist()) if edge else None
     return Years(by_year(filled)[usable], first_hour, notices, calendar_years)
-
-
-def _without_leap_days(reading: Reading, notices: list[str]) -> tuple[int, Floats]:
-    """The first hour, counted from year 0 in years of 365 days, and the values."""
-    march = MONTH_START_HOUR[2]
-    if reading.first_hour is None:
-        extra_days, hours = divmod(len(reading.values) % HOURS_PER_YEAR, HOURS_PER_DAY)
-        years = len(reading.values) // HOURS_PER_YEAR
-        if (years, extra_days, hours) == (1, 1, 0):
-            notices.append("It has no times and 366 days; its 29 February was dropped.")
-            return 0, np.delete(reading.values, slice(march, march + HOURS_PER_DAY))
-        if not hours and 0 < extra_days <= years // 4 + 1:
-            notices.append(
-                "It seems to hold leap days, which with no times stay in and shift the seasons."
-            )
-        return 0, reading.values
-    times = (reading.first_hour + np.arange(len(reading.values))).astype("M8[h]")
-    years_of, months = times.astype("M8[Y]"), times.astype("M8[M]")
-    month, hour_of_month = (months - years_of).astype(int), (times - months).astype(int)
-    kept = (month != 1) | (hour_of_month < 28 * HOURS_PER_DAY)
-    first = int(kept.argmax())
-    year = int(years_of[first].astype(int)) + 1970
-    return year * HOURS_PER_YEAR + MONTH_START_HOUR[month[first]] + int(
-        hour_of_month[first]
-    ), reading.values[kept]
 
 
 def gaps_in(values: Floats) -> Ints:

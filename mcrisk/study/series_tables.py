@@ -3,6 +3,7 @@
 from typing import ClassVar, Literal
 
 from mcrisk.limits import MOST_PROJECT_YEARS
+from mcrisk.series.gaps import MOST_GAP_HOURS
 from mcrisk.series.reading.how import Kind
 from mcrisk.study.keys import Amounts, Table, key, reading
 
@@ -25,17 +26,22 @@ class SeriesFile(Table):
         unset=_FOUND,
     )
     timezone: str | None = reading(
-        None, "", "The zone of its times, such as `Europe/Oslo` or `+01:00`", unset=_FOUND
+        None, "", "The zone of its hours, such as `Europe/Oslo` or `+01:00`", unset=_FOUND
     )
     day_first: bool | None = reading(None, "", "Whether 01/02 is 1 February", unset=_FOUND)
     decimal: Literal[".", ","] | None = reading(None, "", "Its decimal mark", unset=_FOUND)
-    station: str | None = reading(None, "", "The station or meter, if it holds several")
+    station: str | None = reading(None, "", "The station, meter or register, if it holds several")
     sheet: str | None = reading(None, "", "The sheet of a workbook", unset=_FOUND)
     step_minutes: int | None = reading(
         None, "min", "The step of a file that has no times", unset="60", ge=1, le=180
     )
     max_gap_hours: int | None = reading(
-        None, "h", "The longest gap that is filled", unset="6 for wind, else 24", ge=0, le=744
+        None,
+        "h",
+        "The longest gap that is filled",
+        unset="6 for wind, else 24",
+        ge=0,
+        le=MOST_GAP_HOURS,
     )
 
 
@@ -117,6 +123,9 @@ class LoadGenerator(Table):
     first_month: int = key(1, "", "The calendar month of the first figure", ge=1, le=12)
     day_shape: Amounts | None = key(
         None, "", "24 weights, from the hour after midnight", unset="flat"
+    )
+    timezone: str | None = key(
+        None, "", "The zone of `day_shape`, such as `+01:00`", unset="that of the other series"
     )
     scatter: float = key(
         0.0, "share", "Standard deviation of the hours, lognormal", role="shaping", ge=0, le=10

@@ -20,6 +20,7 @@ from mcrisk.series.reading.containers import Origin
 from mcrisk.series.reading.how import How
 from mcrisk.series.reading.reading import Reading
 from mcrisk.series.reading.series import files_named, read_series
+from mcrisk.series.reading.zones import hours_to_utc
 from mcrisk.study.components import Wind
 from mcrisk.study.schema import Plant
 from mcrisk.study.series_tables import Farm, LoadGenerator, SeriesFile
@@ -31,11 +32,15 @@ _LIKELY_SHEAR = (-0.2, 0.7)
 
 @dataclass(frozen=True)
 class LoadYears:
-    """A load before `load.scale`. `make` takes the shaping keys and gives years × hours in kW."""
+    """A load before `load.scale`. `make` takes the shaping keys and gives years × hours in kW.
+
+    `has_zone` is as for `WeatherYears`.
+    """
 
     generated: bool
     source: str
     make: Callable[[Mapping[str, float]], Floats] = field(repr=False)
+    has_zone: bool | None = None
 
 
 class Sources:
@@ -57,6 +62,7 @@ class Sources:
 
     def _wind(self, plant: Plant) -> WindYears:
         weather, shear_exponent, dates = plant.weather, None, None
+        has_zone = None  # generated wind is the same at every time of day
         if weather.climate is not None:
             with located("weather.climate"):
                 climate = self._climate(weather.climate)
@@ -70,6 +76,7 @@ class Sources:
                 reading, usable, source = self._years(weather, how, plant.start_month)
             years = real_years = len(usable.values)
             stated_height_m, dates = reading.height_m, usable.calendar_years
+            has_zone = bool(reading.zone)
             if reading.shear:
                 shear_exponent = reading.shear[1]
                 source += f" {_shear_in_words(reading.shear, weather.shear_height_m)}"
@@ -79,21 +86,24 @@ class Sources:
             height_m = settle_height(weather.height_m, stated_height_m)
         generated = weather.climate is not None
         return WindYears(
-            years, real_years, generated, dates, source, height_m, shear_exponent, make
+            years,
+            real_years,
+            generated,
+            dates,
+            source,
+            height_m,
+            shear_exponent,
+            make,
+            has_zone=has_zone,
         )
 
     def solar(self, plant: Plant) -> SolarYears:
         how = how_to_read(plant.solar)
         with located("solar.file"):
-            try:
-                _, usable, source = self._years(plant.solar, how, plant.start_month)
-                output, dates = usable.values, usable.calendar_years
-            except InputError:  # one year serves as a cycle, as a load does
-                _, usable, source = self._years(plant.solar, how, start_month=None)
-                cycle = entered_at(usable.values.ravel(), usable.first_hour, plant.start_month)
-                output, dates = cycle.reshape(usable.values.shape), None
-        make = partial(np.asarray, output)
-        return SolarYears(len(output), len(output), False, dates, source, make)
+            reading, usable, source = self._years(plant.solar, how, plant.start_month)
+        years, make = len(usable.values), partial(np.asarray, usable.values)
+        dates = usable.calendar_years
+        return SolarYears(years, years, False, dates, source, make, has_zone=bool(reading.zone))
 
     def load(self, plant: Plant) -> LoadYears:
         before = self._load(plant)
@@ -102,14 +112,19 @@ class Sources:
     def _load(self, plant: Plant) -> LoadYears:
         load = plant.load
         if load.generator is not None:
-            make = partial(_generate_load, load.generator, plant.years, plant.start_month)
-            return LoadYears(True, "generated from monthly figures", make)
+            zone = load.generator.timezone
+            with located("load.generator.timezone"):
+                shift = hours_to_utc(zone) if zone else 0
+            make = partial(_generate_load, load.generator, plant.years, plant.start_month, shift)
+            has_clock = len(set(load.generator.day_shape or ())) > 1
+            has_zone = bool(zone) if has_clock else None
+            return LoadYears(True, "generated from monthly figures", make, has_zone)
         if load.file is None:
             return constant_load(plant.years)
         with located("load.file"):
-            _, usable, source = self._years(load, how_to_read(load), start_month=None)
+            reading, usable, source = self._years(load, how_to_read(load), start_month=None)
         cycle_kw = entered_at(usable.values.ravel(), usable.first_hour, plant.start_month)
-        return LoadYears(False, source, partial(_repeat, cycle_kw, plant.years))
+        return LoadYears(False, source, partial(_repeat, cycle_kw, plant.years), bool(reading.zone))
 
     def curve(self, wind: Wind) -> PowerCurve:
         if wind.power_curve is None:
@@ -222,7 +237,11 @@ def _generate_wind(climate: Climate, years: int, seed: int, start_month: int) ->
 
 
 def _generate_load(
-    table: LoadGenerator, years: int, start_month: int, shaping: Mapping[str, float]
+    table: LoadGenerator,
+    years: int,
+    start_month: int,
+    shift_hours: int,
+    shaping: Mapping[str, float],
 ) -> Floats:
     from mcrisk.series.load_generator import generate_cycle, sum_farms  # likewise
 
@@ -233,7 +252,7 @@ def _generate_load(
     cycle_kw = generate_cycle(
         monthly_mean_kw,
         first_month=table.first_month,
-        day_shape=table.day_shape,
+        day_shape=table.day_shape and np.roll(table.day_shape, shift_hours).tolist(),
         scatter=shaping["load.generator.scatter"],
         spell_hours=shaping["load.generator.spell_hours"],
         seed=table.seed,

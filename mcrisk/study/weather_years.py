@@ -17,6 +17,7 @@ class WeatherYears:
         real_years: how many real years it rests on.
         calendar_years: the year in which each starts, if it has dates.
         source: the record or the climate, in words.
+        has_zone: whether its hours are known to be in UTC. None if it has no time of day.
     """
 
     years: int
@@ -24,6 +25,7 @@ class WeatherYears:
     generated: bool
     calendar_years: tuple[int, ...] | None
     source: str
+    has_zone: bool | None = field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True)

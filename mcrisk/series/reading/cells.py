@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Literal, TypeAlias
 
-from mcrisk.series.reading.vocabulary import MISSING_MARKS, plain
+from mcrisk.series.reading.vocabulary import CALM, MISSING_MARKS, plain
 
 Look: TypeAlias = Literal["number", "date", "clock", "missing", "text"]
 
@@ -20,7 +20,7 @@ DATE = (
     rf"|\d{{1,2}}\.?[- ]{_MONTH_NAME}[- ]\d{{2,4}}|{_MONTH_NAME} \d{{1,2}},? \d{{4}}"
 )
 _STARTS_WITH_DATE = re.compile(rf"(?:{DATE})(?:[ t,].*|z)?|\d{{8}}[t: ]\d\d.*")
-_CLOCK = re.compile(r"\d{1,2}:\d\d.*|[0-2]\d ?[-–] ?[0-2]\d")
+_CLOCK = re.compile(r"\d{1,2}:\d\d.*|(?:kl\.? ?)?[0-2]?\d(?:\.\d\d)? ?[-–] ?[0-2]?\d(?:\.\d\d)?")
 
 
 @lru_cache(maxsize=2**14)
@@ -28,7 +28,7 @@ def look_of(cell: str) -> Look:
     text = plain(cell)
     if text in MISSING_MARKS:
         return "missing"
-    if NUMBER.fullmatch(text):
+    if NUMBER.fullmatch(text) or text in CALM:
         return "number"
     if _STARTS_WITH_DATE.fullmatch(text):
         return "date"

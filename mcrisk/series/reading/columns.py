@@ -2,14 +2,14 @@
 
 import math
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from mcrisk.errors import InputError, suggest
 from mcrisk.series.reading import vocabulary as words
 from mcrisk.series.reading.cells import usual_look
 from mcrisk.series.reading.how import How
-from mcrisk.series.reading.providers import description_of
+from mcrisk.series.reading.notes import description_of
 from mcrisk.series.reading.table import Table
 from mcrisk.series.reading.vocabulary import UNITS, Unit, plain, says, unit_in
 
@@ -42,7 +42,7 @@ def candidates_in(table: Table, taken: Collection[int], how: How) -> list[Candid
         for column, heading in enumerate(table.headings)
         if column not in taken and _may_hold_values(heading, table.samples[column])
     ]
-    by_name = {plain(own.name): own for own in singles}
+    by_name = {plain(candidate.name): candidate for candidate in singles}
     pairs = [
         Candidate(f"{east.name} and {north.name}", east.columns + north.columns, east.description)
         for name, east in by_name.items()
@@ -56,73 +56,85 @@ def candidates_in(table: Table, taken: Collection[int], how: How) -> list[Candid
 def likely(candidates: list[Candidate], how: How) -> list[Candidate]:
     """Those whose headings speak for them. Else the only one that nothing speaks against."""
 
-    def fits(own: Candidate) -> bool:
-        wrong_unit = own.unit is not None and own.unit.measures not in _MEASURES[how.kind]
-        return len(own.columns) == 2 or not (
+    def fits(candidate: Candidate) -> bool:
+        wrong_unit = (
+            candidate.unit is not None and candidate.unit.measures not in _MEASURES[how.kind]
+        )
+        return len(candidate.columns) == 2 or not (
             wrong_unit
-            or says(words.SPEAKS_AGAINST[how.kind], own.name)
-            or _is_irradiance(own, (), how)
+            or says(words.SPEAKS_AGAINST[how.kind], candidate.name)
+            or _is_irradiance(candidate, (), how)
         )
 
     possible = list(filter(fits, candidates))
     # Beside u and v, a unit of speed alone is not enough: ERA5's gusts have that too.
-    has_pairs = any(len(own.columns) == 2 for own in possible)
+    has_pairs = any(len(candidate.columns) == 2 for candidate in possible)
     singles = [
-        own
-        for own in possible
-        if len(own.columns) == 1
-        and (says(words.SPEAKS_FOR[how.kind], own.name) or (own.unit and not has_pairs))
+        candidate
+        for candidate in possible
+        if len(candidate.columns) == 1
+        and (says(words.SPEAKS_FOR[how.kind], candidate.name) or (candidate.unit and not has_pairs))
     ]
-    given_heights = {own.height_m for own in singles}
-    pairs = [own for own in possible if len(own.columns) == 2 and own.height_m not in given_heights]
+    given_heights = {candidate.height_m for candidate in singles}
+    pairs = [
+        candidate
+        for candidate in possible
+        if len(candidate.columns) == 2 and candidate.height_m not in given_heights
+    ]
     return singles + pairs or (possible if len(possible) == 1 else [])
 
 
 def choose(candidates: list[Candidate], how: How) -> Candidate:
-    names = ", ".join(own.name for own in candidates) or "none with numbers"
-    if how.column is not None:
-        return _named(candidates, how.column, how)
-    found = likely(candidates, how)
-    if not found:
-        for own in candidates:
-            _refuse_irradiance(own, (), how)
+    names = ", ".join(candidate.name for candidate in candidates) or "none with numbers"
+    matches = likely(candidates, how) if how.column is None else _named(candidates, how.column)
+    if not matches:
+        for candidate in candidates:
+            _refuse_irradiance(candidate, (), how)
         raise InputError(
             f"has no column that looks like {QUANTITY[how.kind]}. Its columns are: {names}. "
             f"If one of them is, set {how.key('column')}."
         )
-    heights = sorted({own.height_m for own in found if own.height_m})
-    if len(found) > 1 and heights and how.kind == "wind":
+    heights = sorted({candidate.height_m for candidate in matches if candidate.height_m})
+    if len(matches) > 1 and heights and how.kind == "wind":
         listed = ", ".join(f"{height:g}" for height in heights)
         if how.height_m is not None:
-            found = [own for own in found if own.height_m == how.height_m]
-        if not found or (how.height_m is None and len(heights) > 1):
+            matches = [candidate for candidate in matches if candidate.height_m == how.height_m]
+        if not matches or (how.height_m is None and len(heights) > 1):
             raise InputError(
-                f"has wind at {listed} m. Set {how.key('height_m')} to the one nearest the hub, "
-                f"or name it in {how.key('column')}."
+                f"has wind at {listed} m. Set {how.key('height_m')} to the one nearest the hub."
             )
-    if len(found) > 1:
+    if len(matches) > 1:
+        names_of = [candidate.name for candidate in matches]
+        choices = [
+            name if names_of.count(name) == 1 else f"column {candidate.columns[0] + 1}"
+            for name, candidate in zip(names_of, matches, strict=True)
+        ]
         raise InputError(
             f"has several columns that could be the {QUANTITY[how.kind]}. "
-            f"Set {how.key('column')} to one of: {', '.join(own.name for own in found)}."
+            f"Set {how.key('column')} to one of: {', '.join(choices)}."
         )
-    return found[0]
+    return matches[0]
 
 
 def second_height(candidates: list[Candidate], chosen: Candidate, how: How) -> Candidate | None:
     """The wind to measure shear against: at the height asked for, or else at the nearest."""
-    own_m = chosen.height_m
+    chosen_m = chosen.height_m
     others = {
-        own.height_m: own for own in likely(candidates, how) if own.height_m not in (None, own_m)
+        candidate.height_m: candidate
+        for candidate in likely(candidates, how)
+        if candidate.height_m not in (None, chosen_m)
     }
-    if how.shear_height_m is not None and (own_m is None or how.shear_height_m not in others):
+    if how.shear_height_m is not None and (chosen_m is None or how.shear_height_m not in others):
         listed = ", ".join(f"{height:g} m" for height in others) or "none"
         raise InputError(
             f"has no second wind at {how.shear_height_m:g} m to measure shear from. "
             f"Set {how.key('shear_height_m')} to one of its other heights: {listed}."
         )
-    if not others or own_m is None or how.kind != "wind":
+    if not others or chosen_m is None or how.kind != "wind":
         return None
-    nearest = min(others, key=lambda height: max((height or 0) / own_m, own_m / (height or 1)))
+    nearest = min(
+        others, key=lambda height: max((height or 0) / chosen_m, chosen_m / (height or 1))
+    )
     return others[how.shear_height_m or nearest]
 
 
@@ -195,19 +207,22 @@ def settle_rating(table: Table, chosen: Candidate, how: How) -> float | None:
     return rating_kw
 
 
-def _is_irradiance(own: Candidate, units: Collection[str], how: How) -> bool:
+def _is_irradiance(candidate: Candidate, units: Collection[str], how: How) -> bool:
     """In W/m² it has the size and the shape of one kW's output in W, so only words can tell."""
     return how.kind == "solar" and (
-        says(words.IRRADIANCE, own.name)
-        or any(words.PER_AREA.search(plain(text)) for text in (own.name, own.description, *units))
+        says(words.IRRADIANCE, candidate.name)
+        or any(
+            words.PER_AREA.search(plain(text))
+            for text in (candidate.name, candidate.description, *units)
+        )
     )
 
 
-def _refuse_irradiance(own: Candidate, units: Collection[str], how: How) -> None:
-    if _is_irradiance(own, units, how):
+def _refuse_irradiance(candidate: Candidate, units: Collection[str], how: How) -> None:
+    if _is_irradiance(candidate, units, how):
         raise InputError(
-            f"column '{own.name}' is irradiance, not a plant's output. Name a column of PV power "
-            f"in {how.key('column')}, or download that from PVGIS or Renewables.ninja."
+            f"column '{candidate.name}' is irradiance, not a plant's output. Name a column of PV "
+            f"power in {how.key('column')}, or download that from PVGIS or Renewables.ninja."
         )
 
 
@@ -221,27 +236,25 @@ def _may_hold_values(heading: str, sample: list[str]) -> bool:
     )
 
 
-def _named(candidates: list[Candidate], wanted: str, how: How) -> Candidate:
-    for matches in (
-        lambda own: own.name == wanted,
-        lambda own: plain(own.name) == plain(wanted),
-        lambda own: (
-            words.before_brackets(plain(own.name)) == plain(wanted) and len(own.columns) == 1
-        ),
-        lambda own: [f"column {n + 1}" for n in own.columns] == [plain(wanted)],
-    ):
-        if len(found := list(filter(matches, candidates))) == 1:
-            # One component alone is no speed, so its name stands for the pair.
-            pairs = [
-                own
-                for own in candidates
-                if len(own.columns) == 2 and found[0].columns[0] in own.columns
-            ]
-            return (pairs or found)[0]
-        if found:
-            places = ", ".join(f"'column {own.columns[0] + 1}'" for own in found)
-            raise InputError(
-                f"has '{wanted}' more than once. Set {how.key('column')} to one of {places}."
-            )
-    advice = suggest(wanted, [own.name for own in candidates])
+def _named(candidates: list[Candidate], wanted: str) -> list[Candidate]:
+    """By the whole heading, or else by less of it: without its unit, or its height as well."""
+
+    def bare(candidate: Candidate) -> str:
+        return words.before_brackets(plain(candidate.name)) * (len(candidate.columns) == 1)
+
+    name = plain(wanted)
+    tests: tuple[Callable[[Candidate], object], ...] = (
+        lambda candidate: candidate.name == wanted,
+        lambda candidate: plain(candidate.name) == name,
+        lambda candidate: bare(candidate) == name,
+        lambda candidate: [f"column {n + 1}" for n in candidate.columns] == [name],
+        lambda candidate: re.sub(r"(?: gust| [\d.]+ ?m| \S+=\S+)+$", "", bare(candidate)) == name,
+        lambda candidate: f"({name})" in plain(candidate.name),  # a second row of headings
+    )
+    # One component alone is no speed, so its name stands for the pair.
+    pairs = {n: pair for pair in candidates if len(pair.columns) == 2 for n in pair.columns}
+    for test in tests:
+        if matches := list(filter(test, candidates)):
+            return list(dict.fromkeys(pairs.get(match.columns[0], match) for match in matches))
+    advice = suggest(wanted, [candidate.name for candidate in candidates])
     raise InputError(f"has no column '{wanted}' of values. {advice}")

@@ -4,7 +4,6 @@ import gzip
 import io
 import re
 import zipfile
-import zlib
 from datetime import datetime, time, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, Union
@@ -13,6 +12,7 @@ from mcrisk.errors import InputError, suggest
 from mcrisk.files import read_bytes, refuse_if_too_large
 from mcrisk.limits import MOST_FILE_MB
 from mcrisk.series.reading import providers
+from mcrisk.series.reading.damage import refused_if_damaged
 from mcrisk.series.reading.how import How
 from mcrisk.series.reading.layout import table_from_rows
 from mcrisk.series.reading.table import Table
@@ -25,6 +25,7 @@ Origin: TypeAlias = Union[Path, "pd.Series[Any]", "pd.DataFrame"]
 
 _GZIP, _ZIP, _OLD_EXCEL, _PARQUET = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
 _NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+_OTHER_ARCHIVES = (b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!", b"\x28\xb5\x2f\xfd")
 _CHUNK_BYTES = 2**24
 
 
@@ -50,9 +51,11 @@ def open_table(origin: Origin, how: How, one_column_will_do: bool = True) -> Tab
         return netcdf_table(content, how)
     if content.startswith(b"GRIB"):
         raise InputError("is GRIB. Download it again as NetCDF or CSV.")
+    if content.startswith(_OTHER_ARCHIVES):
+        raise InputError("is an archive. Unpack it first.")
     text = decode(content)
     if text[:100].lstrip().startswith("{"):
-        rows = providers.rows_of_json(text, how.kind)
+        rows = providers.rows_of_json(text)
         return table_from_rows(lambda: rows, separator=None)
     return _text_table(text, one_column_will_do)
 
@@ -64,33 +67,24 @@ def _text_table(text: str, one_column_will_do: bool) -> Table:
 
 def _unpacked(content: bytes) -> bytes:
     chunks, size = [], 0
-    try:
-        with gzip.GzipFile(fileobj=io.BytesIO(content)) as stream:
-            while chunk := stream.read(_CHUNK_BYTES):
-                size += len(chunk)
-                refuse_if_too_large(size, MOST_FILE_MB)
-                chunks.append(chunk)
-    except (OSError, EOFError, zlib.error):
-        raise InputError("is a damaged gzip file. Copy or download it again.") from None
+    with refused_if_damaged("gzip file"), gzip.GzipFile(fileobj=io.BytesIO(content)) as stream:
+        while chunk := stream.read(_CHUNK_BYTES):
+            size += len(chunk)
+            refuse_if_too_large(size, MOST_FILE_MB)
+            chunks.append(chunk)
     return b"".join(chunks)
 
 
 def _workbook_table(content: bytes, how: How) -> Table:
-    from python_calamine import CalamineError, CalamineWorkbook
+    from python_calamine import CalamineWorkbook
 
-    try:
+    with refused_if_damaged("workbook", " If it has a password, save it without."):
         if content.startswith(_ZIP):
-            with zipfile.ZipFile(io.BytesIO(content)) as archive:
-                refuse_if_too_large(sum(m.file_size for m in archive.infolist()), MOST_FILE_MB)
+            _check_archive(content)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = {name: workbook.get_sheet_by_name(name) for name in workbook.sheet_names}
-    except (CalamineError, zipfile.BadZipFile):
-        raise InputError(
-            "is not a workbook that can be opened. If it is a zip archive, unpack it first; "
-            "if it has a password, save it without."
-        ) from None
-    name = _choose_sheet({name: sheet.height for name, sheet in sheets.items()}, how)
-    rows = [list(map(_as_text, row)) for row in sheets[name].to_python(skip_empty_area=False)]
+        name = _choose_sheet({name: sheet.height for name, sheet in sheets.items()}, how)
+        rows = [list(map(_as_text, row)) for row in sheets[name].to_python(skip_empty_area=False)]
     if rows and len(rows[0]) == 1 and re.search(r"[;\t]|,.*,|:.*,", rows[len(rows) // 2][0]):
         # Excel opens a CSV file with the wrong separator as one column.
         table = _text_table("\n".join(row[0] for row in rows), one_column_will_do=False)
@@ -99,6 +93,15 @@ def _workbook_table(content: bytes, how: How) -> Table:
     if len(sheets) > 1:
         table.facts.append(f"Read the sheet “{name}”.")
     return table
+
+
+def _check_archive(content: bytes) -> None:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        refuse_if_too_large(sum(member.file_size for member in archive.infolist()), MOST_FILE_MB)
+        if member := archive.testzip():  # the workbook's reader may never reach a checksum
+            raise zipfile.BadZipFile(member)
+        if not any(name.startswith(("xl/", "content.xml")) for name in archive.namelist()):
+            raise InputError("is a zip archive, and no workbook. Unpack it first.")
 
 
 def _choose_sheet(rows_by_name: dict[str, int], how: How) -> str:

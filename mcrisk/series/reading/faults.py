@@ -88,12 +88,8 @@ def refuse_implausible(values: Floats, unit: Unit | None, step_seconds: float, h
             f"Set {how.key('unit')} to kW for mean power, or to kWh for energy in each step."
         )
     steps = np.sign(np.diff(known))
-    if (
-        unit
-        and unit.measures == "energy"
-        and is_measured
-        and abs(steps.sum()) > max(0.9 * np.abs(steps).sum(), 24)
-    ):
+    may_be_total = unit.measures == "energy" if unit else how.kind == "load"
+    if may_be_total and is_measured and abs(steps.sum()) > max(0.9 * np.abs(steps).sum(), 24):
         raise InputError("only ever rises, like a meter's running total. Export each step's use.")
 
 
@@ -106,10 +102,14 @@ def doubts_of_output(reading: Reading, how: How) -> list[str]:
         f"Read in {reading.unit or 'kW'} for a plant of {reading.file_kw or 1:g} kW, its best hour "
         f"({reading.time_of(best) or f'hour {best + 1:,}'}) gives {peak:,.4g} kW for each kW"
     )
-    cure = (
-        f"Set {how.key('file_kw')} to the rating of the plant that the file is for, "
-        f"or {how.key('unit')} to the unit of its values."
-    )
+    # A key cannot overrule what the file itself states.
+    rating = f"Set {how.key('file_kw')} to the rating of the plant that the file is for"
+    if reading.file_kw and how.file_kw is None:
+        rating = "Correct the rating that the file states"
+    unit = f"set {how.key('unit')} to the unit of its values"
+    if reading.unit and how.unit is None:
+        unit = "correct the unit that it states"
+    cure = f"{rating}, or {unit}."
     is_too_low = peak < _LOWEST_PEAK if has_summer else 0 < peak < _LOWEST_WINTER_PEAK
     if peak > _HIGHEST_PEAK or is_too_low:
         size = "little" if is_too_low else "much"

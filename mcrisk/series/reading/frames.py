@@ -11,6 +11,7 @@ import pandas as pd
 from mcrisk.errors import InputError
 from mcrisk.files import refuse_if_too_large
 from mcrisk.limits import MOST_FILE_MB
+from mcrisk.series.reading.damage import refused_if_damaged
 from mcrisk.series.reading.table import SAMPLE_ROWS, Body, Table
 
 _BYTES_PER_CELL = 8
@@ -35,16 +36,15 @@ def table_from_frame(given: "pd.Series[Any] | pd.DataFrame") -> Table:
 
 
 def parquet_table(content: bytes) -> Table:
-    import pyarrow
     from pyarrow import parquet
 
-    try:
-        file = parquet.ParquetFile(io.BytesIO(content))
+    with refused_if_damaged("Parquet file"):
+        file = parquet.ParquetFile(io.BytesIO(content), page_checksum_verification=True)
         cells = file.metadata.num_rows * file.metadata.num_columns
         refuse_if_too_large(cells * _BYTES_PER_CELL, MOST_FILE_MB)
-        return table_from_frame(file.read().to_pandas())
-    except (pyarrow.ArrowException, OSError):
-        raise InputError("is a damaged Parquet file. Copy or write it again.") from None
+        table = file.read()
+        table.validate(full=True)
+        return table_from_frame(table.to_pandas())
 
 
 def sha256_of_frame(given: "pd.Series[Any] | pd.DataFrame") -> str:

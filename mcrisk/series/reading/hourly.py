@@ -30,6 +30,7 @@ class Timed:
     lines: Ints
     durations: Floats | None = None
     marks_end: bool = False
+    is_typical: bool = False
 
 
 def usual_step(seconds: Ints, kind: Kind) -> float:
@@ -109,7 +110,7 @@ def _without_repeats(
         lines = " and ".join(map(str, rows.lines[group == at][:3]))
         raise InputError(
             f"lines {lines} give different values for the same time ({conflicts.sum():,} such "
-            f"times in all). Keep one series in the file, or choose one with {how.key('station')}."
+            "times in all). Keep one series in the file."
         )
     if differ.any():
         repairs.append(

@@ -1,6 +1,5 @@
 """Where the headings and the data are among a file's rows. It is decided here, once, for all."""
 
-import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
@@ -11,11 +10,12 @@ import numpy as np
 from mcrisk.errors import InputError
 from mcrisk.series.reading import providers
 from mcrisk.series.reading.cells import Look, look_of, usual_look
-from mcrisk.series.reading.table import SAMPLE_ROWS, Body, Table
+from mcrisk.series.reading.headings import headings_of
+from mcrisk.series.reading.table import SAMPLE_ROWS, Body, Row, Table, cell_at, is_blank
 from mcrisk.series.reading.text import WHITESPACE
-from mcrisk.series.reading.vocabulary import TOTAL, is_only, is_qualifier, says
+from mcrisk.series.reading.vocabulary import TIME, TOTAL, is_only, names_a_quantity, says
 
-Row = list[str]
+_MOST_ROWS_OF_TABLE_ABOVE = 40
 _MOST_ROWS_OF_NOTES = 30
 
 
@@ -26,27 +26,21 @@ def table_from_rows(rows: Callable[[], Iterable[Row]], separator: str | None) ->
         raise InputError("holds no numbers. It needs rows of values, best under a row of headings.")
     usual = with_values[len(with_values) // 4 :]
     width = Counter(map(len, usual)).most_common(1)[0][0]
-    looks = [usual_look(_cell(row, column) for row in usual) for column in range(width)]
+    looks = [usual_look(cell_at(row, column) for row in usual) for column in range(width)]
 
-    if special := providers.srw_headings(head):
+    if special := providers.fixed_headings(head):
         start, headings, above = special
     else:
         start = _first_data_row(head, looks)
-        headings, above = _headings(head[:start], looks, separator)
+        headings, above = headings_of(head[:start], looks, separator)
     looks += ["missing"] * (len(headings) - width)
     data = [row for row in head[start:] if _is_data(row, looks)]
-    samples = [[_cell(row, column) for row in data] for column in range(len(headings))]
+    samples = [[cell_at(row, column) for row in data] for column in range(len(headings))]
     facts: list[str] = []
+    if (skipped := sum(_is_data(row, looks) for row in head[:start])) > 2 and not special:
+        facts.append(f"Left out {skipped} row(s) of another table above the headings.")
     take = partial(_take, rows, start, looks, separator, facts)
     return Table(headings, samples, take, above, separator, facts)
-
-
-def _cell(row: Row, column: int) -> str:
-    return row[column] if column < len(row) else ""
-
-
-def _is_blank(row: Row) -> bool:
-    return not "".join(row).strip()
 
 
 def _has_values(row: Row) -> bool:
@@ -55,107 +49,48 @@ def _has_values(row: Row) -> bool:
 
 
 def _is_data(row: Row, looks: list[Look]) -> bool:
-    own = [look_of(_cell(row, column)) for column in range(len(looks))]
-    pairs = list(zip(own, looks, strict=True))
+    in_row = [look_of(cell_at(row, column)) for column in range(len(looks))]
+    pairs = list(zip(in_row, looks, strict=True))
     if any(
-        look == "text" != usual and is_only(TOTAL, _cell(row, n).rstrip(":"))
+        look == "text" != usual and is_only(TOTAL, cell_at(row, n).rstrip(":"))
         for n, (look, usual) in enumerate(pairs)
     ):
         return False
     if "date" in looks:
-        return own[looks.index("date")] == "date"
+        return in_row[looks.index("date")] == "date"
     of_numbers = [look for look, usual in pairs if usual == "number"]
     texts = of_numbers.count("text")
-    return not (_is_blank(row) or of_numbers[:1] == ["text"] or texts > of_numbers.count("number"))
+    return not (is_blank(row) or of_numbers[:1] == ["text"] or texts > of_numbers.count("number"))
 
 
 def _first_data_row(head: list[Row], looks: list[Look]) -> int:
-    """The first row like the data that has no headings shortly below it, as a title would."""
-    filled = [number for number, row in enumerate(head) if not _is_blank(row)]
+    """The first row like the data, unless it belongs to a title or a small table above them."""
+    filled = [number for number, row in enumerate(head) if not is_blank(row)]
+    data = [number for number in filled if _is_data(head[number], looks)]
+    numeric = [column for column, look in enumerate(looks) if look == "number"]
+
+    def is_text(row: Row) -> bool:
+        return all(look_of(cell_at(row, column)) == "text" for column in numeric)
 
     def is_headings(row: Row) -> bool:
-        named = [
-            look_of(_cell(row, n)) == "text" for n, look in enumerate(looks) if look == "number"
-        ]
-        return all(named) and not _is_data(row, looks)
+        names_values = any(names_a_quantity(cell) or says(TIME, cell) for cell in row)
+        return len(looks) > 1 and all(cell_at(row, n) for n in numeric[-1:]) and names_values
 
-    for place, number in enumerate(filled):
-        below = (head[later] for later in filled[place + 1 : place + 3])
-        if _is_data(head[number], looks) and (
-            len(filled) - place < 4 or not any(map(is_headings, below))
+    first = 0
+    for number in sorted(set(filled) - set(data)):
+        row, earlier = head[number], [n for n in data if first <= n < number]
+        if not earlier or row in head[: earlier[0]]:  # each page may repeat the headings
+            continue
+        is_title = len(filled) - filled.index(earlier[-1]) >= 4 and len(earlier) <= 2
+        is_small = len(earlier) <= min(_MOST_ROWS_OF_TABLE_ABOVE, sum(n > number for n in data) - 1)
+        has_headings = any(head[n] in head[: earlier[0]] for n in filled if number < n < number + 5)
+        if not has_headings and (
+            (is_title and is_text(row)) or (is_small and is_headings(row) and is_text(row))
         ):
-            return number
+            first = number
+    if later := [number for number in data if number >= first]:
+        return later[0]
     raise InputError("has no rows of values near its top. Remove the text above the table.")
-
-
-def _headings(above: list[Row], looks: list[Look], separator: str | None) -> tuple[Row, list[Row]]:
-    """Names, with the units and heights of the rows under them, and the rows left above."""
-    above = [[row[0].lstrip("#").strip(), *row[1:]] for row in above if not _is_blank(row)]
-    used = [column for column, look in enumerate(looks) if look != "missing"]
-    if separator == WHITESPACE and above:
-        above = [_aligned([cell for cell in row if cell], looks) for row in above]
-
-    def is_full(row: Row) -> bool:
-        # A data frame's index has no heading, and a row of units leaves the times out.
-        return sum(bool(_cell(row, column)) for column in used) >= max(len(used) // 2, 1) and (
-            len(used) == 1 or any(row[1:])
-        )
-
-    qualifiers: list[Row] = []
-    while len(above) > 1 and _only_qualifies(above[-1]) and is_full(above[-2]):
-        qualifiers.insert(0, above.pop())
-    names = above.pop() if above and (is_full(above[-1]) or qualifiers) else []
-    if above and "date" not in looks and _is_damaged_data(names):
-        raise InputError(f"its first row of values, {' '.join(names)!r}, holds text. Mend it.")
-    fits = len(names) == len(looks) or providers.has_spare_headings(names, len(looks))
-    if separator == WHITESPACE and names and not fits:
-        above, names, qualifiers = [*above, names, *qualifiers], [], []
-        if any(map(providers.names_a_quantity, above[-1])):
-            raise InputError(
-                "has spaces both between its columns and within its headings. "
-                "Save it with commas, semicolons or tabs between the columns."
-            )
-    if separator == "," and names and used[-1] >= len(names):
-        raise InputError(
-            f"has {len(names)} headings but {used[-1] + 1} cells in each row. If its numbers have "
-            "decimal commas, save it with semicolons between the columns."
-        )
-
-    def heading(column: int) -> str:
-        more = [_cell(row, column).strip("()[] -") for row in qualifiers]
-        name = _cell(names, column) or f"column {column + 1}"
-        return " ".join([" ".join(name.split()), *(f"({part})" for part in more if part)])
-
-    return [heading(column) for column in range(max(len(looks), len(names)))], above
-
-
-def _only_qualifies(row: Row) -> bool:
-    return any(map(is_qualifier, row)) or set(map(look_of, row)) == {"missing"}
-
-
-def _is_damaged_data(row: Row) -> bool:
-    """Whether what would pass for headings is values with a slip, such as "about 480.5"."""
-    texts = [cell for cell in row if look_of(cell) == "text"]
-    slips = [
-        cell for cell in texts if re.fullmatch(r"(?i)-?inf\w*|\D{0,12}\d+[.,]\d+\D{0,8}", cell)
-    ]
-    has_values = bool(slips) or "number" in map(look_of, row)
-    return has_values and len(texts) == 1 and not providers.names_a_quantity(texts[0])
-
-
-def _aligned(names: Row, looks: list[Look]) -> Row:
-    """Headings that were split at spaces: a unit joins its name, and one name covers a time."""
-    if len(names) > len(looks):
-        joined: Row = []
-        for name in names:
-            if joined and (name[0] in "([" or is_qualifier(name)):
-                joined[-1] += f" {name}"
-            else:
-                joined.append(name)
-        names = joined
-    if len(names) == len(looks) - 1 and looks[:2] == ["date", "clock"]:
-        return [names[0], *names]
-    return names
 
 
 def _take(
@@ -178,7 +113,7 @@ def _take(
         last[count % _MOST_ROWS_OF_NOTES] = row
         if len(row) != width:
             too_short = separator == WHITESPACE and 0 < len(row) < usual_width
-            if (too_short or not _is_blank(row[width:])) and _is_data(row, looks):
+            if (too_short or not is_blank(row[width:])) and _is_data(row, looks):
                 misfits.setdefault(count, row)
             row = [*row, *[""] * width]
         for column, append in appends:
@@ -187,7 +122,7 @@ def _take(
 
     ending = [(n, last[n % _MOST_ROWS_OF_NOTES]) for n in range(max(count - len(last), 0), count)]
     end = _end_of_data(ending, looks)
-    if notes := [" ".join(row).split() for n, row in ending if n >= end and not _is_blank(row)]:
+    if notes := [" ".join(row).split() for n, row in ending if n >= end and not is_blank(row)]:
         facts.append(
             f"Left out {len(notes)} row(s) below the data, from “{' '.join(notes[0])[:50]}”."
         )

@@ -9,6 +9,7 @@ import pandas as pd
 from mcrisk.errors import InputError
 from mcrisk.files import refuse_if_too_large
 from mcrisk.limits import MOST_FILE_MB
+from mcrisk.series.reading.damage import refused_if_damaged
 from mcrisk.series.reading.frames import table_from_frame
 from mcrisk.series.reading.how import How
 from mcrisk.series.reading.places import nearest_cell
@@ -23,15 +24,11 @@ def netcdf_table(content: bytes, how: How) -> Table:
     except ImportError:
         raise InputError("is NetCDF, which needs an extra: pip install 'mcrisk[netcdf]'.") from None
     facts: list[str] = []
-    try:
+    with refused_if_damaged("NetCDF file"):
         store = xarray.backends.NetCDF4DataStore(netCDF4.Dataset("in memory", memory=content))
         with xarray.open_dataset(store, decode_timedelta=False) as dataset:
             cell = _at_site(dataset, how, facts)
             frame = _frame(dataset if cell is None else cell)
-    except InputError:
-        raise
-    except (OSError, ValueError, RuntimeError) as error:
-        raise InputError(f"cannot be read as NetCDF ({error}). Download it again.") from None
     return replace(table_from_frame(frame), place=facts, is_from_grid=cell is not None)
 
 

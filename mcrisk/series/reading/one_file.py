@@ -1,12 +1,14 @@
 """One file as hourly values."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
-from mcrisk.arrays import Floats
+from mcrisk.arrays import Bools, Floats
 from mcrisk.errors import InputError
 from mcrisk.series.reading import faults
+from mcrisk.series.reading.cells import look_of
 from mcrisk.series.reading.columns import (
     Candidate,
     candidates_in,
@@ -17,61 +19,76 @@ from mcrisk.series.reading.columns import (
     unit_above,
 )
 from mcrisk.series.reading.containers import Origin, open_table
+from mcrisk.series.reading.day_rows import with_a_time_in_each_row
 from mcrisk.series.reading.hourly import to_hours, usual_step
 from mcrisk.series.reading.how import How
+from mcrisk.series.reading.notes import says_typical_year
 from mcrisk.series.reading.numbers import numbers_in
 from mcrisk.series.reading.providers import with_conventions
 from mcrisk.series.reading.reading import Reading
-from mcrisk.series.reading.rows import Labels, find_labels, one_series, one_site
+from mcrisk.series.reading.rows import (
+    Labels,
+    find_labels,
+    finest_resolution,
+    one_register,
+    one_series,
+    one_site,
+)
 from mcrisk.series.reading.table import Body, Table
 from mcrisk.series.reading.times import TimeColumns, find_time_columns, row_stamps
 from mcrisk.series.reading.timing import rows_with_times, timed, untimed
-from mcrisk.series.reading.vocabulary import NO_MEASUREMENT, Unit, plain, says
+from mcrisk.series.reading.vocabulary import CALM, DOUBTFUL, NO_MEASUREMENT, Unit, plain, says
+from mcrisk.series.reading.zones import hours_to_utc
+from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR
 
 
 def read_one(origin: Origin, how: How) -> Reading:
-    table = with_conventions(open_table(origin, how), how)
-    times, labels = find_time_columns(table), find_labels(table)
+    table = with_a_time_in_each_row(with_conventions(open_table(origin, how), how))
+    times = find_time_columns(table)
+    labels = find_labels(table, times)
     chosen, second = _value_columns(table, times, labels, how)
     columns = [*chosen.columns, *(second.columns if second else ())]
     body = table.take(list({*times.used.values(), *labels.all, *columns}))
     if times.used:
         body = rows_with_times(table, body, times, chosen)
-    repairs: list[str] = []
+    repairs = table.warnings
     body, chosen = one_series(one_site(table, body, labels, how, repairs), labels, chosen, how)
+    body = finest_resolution(table, body, times, labels)
+    one_register(table, body, times, labels, how)
+    for quality in labels.qualities:
+        body = _without_rejected(table, body, quality, chosen)
 
     in_rows = {cell for column in labels.units for cell in body.cells[column]}
     unit = settle_unit(chosen, in_rows, how) or settle_unit(chosen, unit_above(table, how), how)
     file_kw = settle_rating(table, chosen, how) if how.kind == "solar" else None
     values = _values(table, body, chosen, unit, how, repairs, file_kw)
-    for column in labels.qualities:  # a meter may give 0 for an hour that it marks as missing
-        unmeasured = body.where(column, lambda cell: says(NO_MEASUREMENT, cell))
-        if count := int((unmeasured & ~np.isnan(values)).sum()):
-            repairs.append(
-                f"{count:,} value(s) are marked as missing in '{table.headings[column]}'."
-            )
-        values[unmeasured] = np.nan
     shear = _shear(table, body, values, chosen, second, how) if second else None
     if times.used:
         rows, zone = timed(table, body, times, labels, values, how)
     else:
-        rows, zone = untimed(table, body, values, how, repairs), None
+        rows, zone = untimed(table, body, values, how, repairs), how.timezone
     step = usual_step(rows.seconds, how.kind)
     faults.refuse_implausible(rows.values, unit, step, how)
     if how.kind == "wind":
         too_high = values > faults.HIGHEST_WIND_MS
-        cure = f"Leave it empty if it marks a missing value, or else set {how.key('unit')}."
+        other_unit = "correct its unit" if unit else f"set {how.key('unit')}"
+        cure = f"Leave it empty if it marks a missing value, or else {other_unit}."
         body.refuse(chosen.columns[0], too_high, f"is too high for a wind speed. {cure}")
     first_hour, hourly = to_hours(
         rows, step, bool(unit and unit.measures == "energy"), how, repairs
     )
+    if zone and not times.used:
+        hourly = np.roll(hourly, hours_to_utc(zone))
+        table.facts.append("Its rows are taken to be in standard time, and were turned to UTC.")
+    height_m = (chosen.height_m or _usual_height(table, how)) if how.kind == "wind" else None
+    is_one_year = len(hourly) in (HOURS_PER_YEAR, HOURS_PER_YEAR + HOURS_PER_DAY)
     return Reading(
         kind=how.kind,
         values=hourly,
         first_hour=first_hour if times.used else None,
         column=chosen.name,
         unit=unit.name if unit else None,
-        height_m=chosen.height_m if how.kind == "wind" else None,
+        height_m=height_m,
         step_minutes=step / 60,
         zone=zone,
         shear=shear,
@@ -79,7 +96,46 @@ def read_one(origin: Origin, how: How) -> Reading:
         facts=tuple(table.facts),
         repairs=tuple(repairs),
         file_kw=file_kw,
+        is_typical=rows.is_typical
+        or (is_one_year and (table.is_typical or says_typical_year(table))),
+        known_step=table.known_step,
     )
+
+
+def _usual_height(table: Table, how: How) -> float | None:
+    usual_m = table.usual_height_m
+    if usual_m and how.height_m is None:
+        table.facts.append(f"Files of this kind give the wind at {usual_m:g} m.")
+        return usual_m
+    if usual_m and how.height_m != usual_m:
+        table.warnings.append(
+            f"Files of this kind give the wind at {usual_m:g} m, not at {how.height_m:g} m. "
+            f"Unless you know better, remove {how.key('height_m')}."
+        )
+    return None
+
+
+def _without_rejected(table: Table, body: Body, quality: int, chosen: Candidate) -> Body:
+    """A row that is marked as missing or wrong may still hold a number, such as 0."""
+    has_value = body.where(chosen.columns[0], lambda cell: look_of(cell) != "missing")
+
+    def marked(meaning: re.Pattern[str]) -> Bools:
+        def means(cell: str) -> bool:
+            code = re.sub(r"[.,]0*$", "", cell.strip())
+            return says(meaning, table.quality_words.get(code, cell))
+
+        return has_value & body.where(quality, means)
+
+    rejected, heading = marked(NO_MEASUREMENT), table.headings[quality]
+    if count := int(rejected.sum()):
+        table.warnings.append(
+            f"{count:,} value(s) are marked as missing or wrong in '{heading}', and are gaps."
+        )
+    if count := int(marked(DOUBTFUL).sum()):
+        table.warnings.append(
+            f"{count:,} value(s) are marked as uncertain in '{heading}', but kept."
+        )
+    return body.with_cell(chosen.columns[0], rejected, "NaN")
 
 
 def _value_columns(
@@ -87,10 +143,14 @@ def _value_columns(
 ) -> tuple[Candidate, Candidate | None]:
     candidates = candidates_in(table, {*times.others, *labels.all}, how)
     # Where a column names each row's quantity, the user's `column` is most likely one of those.
-    names_a_column = any(plain(how.column or "") == plain(own.name) for own in candidates)
+    names_a_column = any(
+        plain(how.column or "") == plain(candidate.name) for candidate in candidates
+    )
     for_columns = replace(how, column=None) if labels.series and not names_a_column else how
     if labels.series and (
-        value := [own for own in candidates if plain(own.name) in ("value", "verdi")]
+        value := [
+            candidate for candidate in candidates if plain(candidate.name) in ("value", "verdi")
+        ]
     ):
         candidates = value
     try:
@@ -116,6 +176,9 @@ def _values(
     decimal = how.decimal or ("either" if how.kind == "wind" else None)
     cure = f"Set {how.key('decimal')} to the mark that stands before decimals: '.' or ','."
     signed = len(chosen.columns) == 2
+    if how.kind == "wind":
+        calm = body.where(chosen.columns[0], lambda cell: cell.strip().casefold() in CALM)
+        body = body.with_cell(chosen.columns[0], calm, "0")
     parts = [
         faults.without_marks(numbers_in(table, body, column, decimal, cure), how, repairs, signed)
         for column in chosen.columns

@@ -6,6 +6,7 @@ import numpy as np
 
 from mcrisk.arrays import Floats
 from mcrisk.series.reading.how import Kind
+from mcrisk.series.reading.table import KnownStep
 
 MODEL_UNITS = {"wind": "m/s", "load": "kW", "solar": "kW/kWp"}
 ASSUMED_UNITS = {"wind": "m/s", "load": "kW", "solar": "kW"}  # of a file that states none
@@ -22,6 +23,8 @@ class Reading:
         place: the stations or the cell that it is from, if the file says.
         facts: what was chosen and left out, which changed no value.
         repairs: what was changed or doubted, and deserves a look.
+        is_typical: whether it is a typical year, whose dates are of no real year.
+        file_hours: the length of each file, where several with no times were joined.
     """
 
     kind: Kind
@@ -37,6 +40,9 @@ class Reading:
     facts: tuple[str, ...]
     repairs: tuple[str, ...]
     file_kw: float | None = None
+    is_typical: bool = False
+    file_hours: tuple[int, ...] = ()
+    known_step: KnownStep | None = None
 
     @property
     def hours(self) -> int:

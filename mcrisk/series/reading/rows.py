@@ -5,22 +5,29 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from mcrisk.arrays import Bools
 from mcrisk.errors import InputError, suggest
 from mcrisk.series.reading import vocabulary as words
-from mcrisk.series.reading.cells import look_of
+from mcrisk.series.reading.cells import look_of, usual_look
 from mcrisk.series.reading.columns import Candidate, choose
 from mcrisk.series.reading.how import How
+from mcrisk.series.reading.notes import stated_place
 from mcrisk.series.reading.places import nearest_cell
-from mcrisk.series.reading.providers import stated_place
 from mcrisk.series.reading.table import Body, Table
+from mcrisk.series.reading.times import TimeColumns
 from mcrisk.series.reading.vocabulary import is_only, plain
 
 _MOST_LISTED = 12
+_AND = " / "
+_MOST_REPEATED = 1.01  # an hour comes twice each autumn
 
 
 @dataclass(frozen=True)
 class Labels:
-    """Columns that say what a row is about, by number."""
+    """Columns that say what a row is about, by number.
+
+    `registers` are any others that may tell apart rows of the same time.
+    """
 
     stations: list[int]
     series: list[int]
@@ -29,6 +36,8 @@ class Labels:
     place: list[int]
     qualities: list[int]
     zones: list[int]
+    resolutions: list[int]
+    registers: list[int]
 
     @property
     def all(self) -> list[int]:
@@ -40,33 +49,40 @@ class Labels:
             *self.place,
             *self.qualities,
             *self.zones,
+            *self.resolutions,
+            *self.registers,
         ]
 
 
-def find_labels(table: Table) -> Labels:
+def find_labels(table: Table, times: TimeColumns) -> Labels:
     def columns(meaning: re.Pattern[str]) -> list[int]:
         return [
             n
             for n, heading in enumerate(table.headings)
-            if is_only(meaning, heading.replace("-", " "))
+            if is_only(meaning, heading.replace("-", " ")) and n not in times.used.values()
         ]
 
+    def repeats(column: int) -> bool:
+        """A column that is different in every row numbers the rows, and names nothing."""
+        return len(set(table.samples[column])) <= max(len(table.samples[column]) / 2, 1)
+
     place = columns(words.LATITUDE)[:1] + columns(words.LONGITUDE)[:1]
-    # A column that is different in every row numbers the rows, and names no station.
-    stations = [
-        n
-        for n in columns(words.STATION)
-        if len(set(table.samples[n])) <= max(len(table.samples[n]) / 2, 1)
-    ]
-    return Labels(
-        stations,
+    labels = Labels(
+        list(filter(repeats, columns(words.STATION))),
         columns(words.SERIES_NAME)[:1],
         columns(words.UNIT_COLUMN)[:1],
         columns(words.LEVEL)[:1],
         place if len(place) == 2 else [],
         columns(words.QUALITY),
         columns(words.ZONE_COLUMN)[:1],
+        columns(words.RESOLUTION)[:1],
+        [],
     )
+    texts = [n for n, cells in enumerate(table.samples) if usual_look(cells) == "text"]
+    others = [n for n in texts if n not in labels.all and not words.unit_in(table.headings[n])]
+    named = [n for n in columns(words.REGISTER) if not words.unit_in(table.headings[n])]
+    registers = filter(repeats, dict.fromkeys([*named, *others]))
+    return replace(labels, registers=list(registers) if times.used else [])
 
 
 def one_site(table: Table, body: Body, labels: Labels, how: How, repairs: list[str]) -> Body:
@@ -76,28 +92,80 @@ def one_site(table: Table, body: Body, labels: Labels, how: How, repairs: list[s
     elif how.at is not None and not table.is_from_grid:
         repairs.append(f"It holds no grid of cells, so {how.key('at')} was not used.")
     if how.station is not None:
-        wanted = plain(how.station)
-        rows = np.zeros(len(body.lines), bool)
-        for column in labels.stations:  # Frost writes SN18700:0 for a station's first sensor
-            rows |= body.where(
-                column, lambda cell: wanted in (plain(cell), plain(cell).split(":")[0])
-            )
-        if not rows.any():
-            known = sorted({cell.strip() for n in labels.stations for cell in body.cells[n]})
-            advice = suggest(how.station, known) if known else f"Remove {how.key('station')}."
-            raise InputError(f"has no station '{how.station}'. {advice}")
-        body = body.keep(rows)
+        body = _with_labels(body, [*labels.stations, *labels.registers], how.station, how)
     for column in labels.stations:
         names = sorted(
             {plain(cell): cell.strip() for cell in body.cells[column] if cell.strip()}.values()
         )
         if len(names) > 1:
-            listed = ", ".join(names[:_MOST_LISTED]) + ", …" * (len(names) > _MOST_LISTED)
-            raise InputError(
-                f"holds several stations or meters. Set {how.key('station')} to one of: {listed}."
-            )
+            raise InputError(f"holds several stations or meters. {_choose_among(names, how)}")
         table.place.extend(f"{table.headings[column]}: {name}." for name in names)
     return body
+
+
+def _with_labels(body: Body, columns: list[int], wanted: str, how: How) -> Body:
+    """The rows with that label, or with each of several, as in "Barge / Offtake"."""
+
+    def rows_with(label: str) -> Bools:
+        rows = np.zeros(len(body.lines), bool)
+        for column in columns:  # SN18700:0 is the first sensor of the station SN18700
+            rows |= body.where(
+                column, lambda cell: label in (plain(cell), plain(cell).split(":")[0])
+            )
+        return rows
+
+    for parts in ([wanted], wanted.split(_AND)):
+        if (rows := np.all([rows_with(plain(part)) for part in parts], axis=0)).any():
+            return body.keep(rows)
+    known = sorted({cell.strip() for column in columns for cell in body.cells[column]})
+    advice = suggest(wanted, known) if known else f"Remove {how.key('station')}."
+    raise InputError(f"has no station '{wanted}'. {advice}")
+
+
+def _choose_among(names: list[str], how: How) -> str:
+    chosen = "" if how.station is None else how.station + _AND
+    listed = ", ".join(chosen + name for name in names[:_MOST_LISTED])
+    return f"Set {how.key('station')} to one of: {listed}{', …' * (len(names) > _MOST_LISTED)}."
+
+
+def one_register(table: Table, body: Body, times: TimeColumns, labels: Labels, how: How) -> None:
+    """Refuses rows that share their times, where a label tells them apart."""
+    if not labels.registers:
+        return
+    moments = list(zip(*(body.cells[column] for column in times.used.values()), strict=True))
+    distinct = len(set(moments))
+    for column in labels.registers:
+        names = [cell.strip() for cell in body.cells[column]]
+        if len(set(zip(moments, names, strict=True))) > distinct * _MOST_REPEATED:
+            raise InputError(
+                f"holds several series, which '{table.headings[column]}' tells apart. "
+                + _choose_among(sorted(set(names) - {""}), how)
+            )
+
+
+def finest_resolution(table: Table, body: Body, times: TimeColumns, labels: Labels) -> Body:
+    """Where an hour comes at several resolutions, such as PT10M and PT1H, only the finest."""
+    if not labels.resolutions or "stamp" not in times.used:
+        return body
+    written = body.cells[labels.resolutions[0]]
+    minutes = {text: _minutes(text) for text in set(written)}
+    if len(set(minutes.values())) < 2:
+        return body
+    hours = [stamp.partition(":")[0] for stamp in body.cells[times.used["stamp"]]]
+    hour = np.unique(hours, return_inverse=True)[1]
+    steps = np.array([minutes[text] for text in written])
+    finest = np.full(hour.max() + 1, np.inf)
+    np.minimum.at(finest, hour, steps)
+    if coarser := int((steps > finest[hour]).sum()):
+        table.facts.append(
+            f"Left out {coarser:,} row(s) for hours that it also has in finer steps."
+        )
+    return body.keep(steps == finest[hour])
+
+
+def _minutes(duration: str) -> float:
+    match = re.fullmatch(r"(?:pt)?(\d+) ?([hm])\w*", plain(duration))
+    return int(match[1]) * (60 if match[2] == "h" else 1) if match else np.inf
 
 
 def one_series(body: Body, labels: Labels, chosen: Candidate, how: How) -> tuple[Body, Candidate]:

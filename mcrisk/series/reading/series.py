@@ -16,6 +16,9 @@ from mcrisk.series.reading.hourly import refuse_if_too_long
 from mcrisk.series.reading.how import How
 from mcrisk.series.reading.one_file import read_one
 from mcrisk.series.reading.reading import ASSUMED_UNITS, Reading
+from mcrisk.series.reading.steps import step_warnings
+from mcrisk.series.reading.typical import TYPICAL_YEAR_WARNING
+from mcrisk.series.reading.undated import leap_days_among
 from mcrisk.series.reading.vocabulary import plain
 from mcrisk.timebase import HOURS_PER_YEAR
 
@@ -49,8 +52,10 @@ def read_series(origins: Sequence[Origin], how: How) -> Reading:
     with located(", ".join(map(name_of, origins))):
         whole = parts[0] if len(parts) == 1 else _joined(parts, how)
         repairs = [*whole.repairs, *(_doubts(whole, how) or doubts)]
-        values = without_stuck(whole.values, how, repairs)
-    return replace(whole, values=values, repairs=tuple(repairs))
+        whole = replace(whole, values=without_stuck(whole.values, how, repairs))
+    if whole.is_typical:
+        repairs.append(TYPICAL_YEAR_WARNING)
+    return replace(whole, repairs=(*repairs, *step_warnings(whole)))
 
 
 def _doubts(reading: Reading, how: How) -> list[str]:
@@ -77,9 +82,10 @@ def _joined(parts: list[Reading], how: How) -> Reading:
     starts = [part.first_hour for part in parts if part.first_hour is not None]
     if starts:
         values = _overlaid(parts, starts)
-    elif any(len(part.values) % HOURS_PER_YEAR for part in parts):
+    elif any(leap_days_among(len(part.values)) is None for part in parts):
         raise InputError(
-            f"with no times, each file must hold whole years of {HOURS_PER_YEAR:,} hours."
+            f"with no times, each file must hold whole years of {HOURS_PER_YEAR:,} hours, with or "
+            "without leap days. Paste them into one file, in their order."
         )
     else:
         values = np.concatenate([part.values for part in parts])
@@ -90,6 +96,10 @@ def _joined(parts: list[Reading], how: How) -> Reading:
         parts[0],
         values=values,
         first_hour=min(starts, default=None),
+        file_hours=() if starts else tuple(len(part.values) for part in parts),
+        zone=next((part.zone for part in parts if part.zone), None),
+        is_typical=all(part.is_typical for part in parts),
+        known_step=next((part.known_step for part in parts if part.known_step), None),
         height_m=next((part.height_m for part in parts if part.height_m), None),
         shear=(sheared[0][0][0], exponent) if sheared else None,
         facts=(

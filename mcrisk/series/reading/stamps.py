@@ -34,6 +34,11 @@ _CLOCK = re.compile(
     r"(?P<h>\d{1,2})(?:[:.]?(?P<m>\d\d)(?:[:.]?(?P<s>\d\d)(?:[.,]\d+)?)?)?"
     r" ?(?P<half>[ap]m)? ?(?P<rest>.*)"
 )
+# The end of an interval: a whole time, a duration, or a clock time after a word.
+_INTERVAL_END = re.compile(
+    rf" ?(?:(?:[-–—/]|to|til) ?(?:(?:{DATE})[ t,]+(?:kl\.? ?)?|(?=pt\d))|(?:[–—/]|to|til) ?)"
+    r"(?:pt\w+|\d[\d:.]*(?: ?[ap]m)?) ?(?:\(\w+\)|(?P<zone>.*))$"
+)
 _MOST_OFFSETS = 3
 
 
@@ -74,18 +79,18 @@ def read_stamps(cells: list[str], how: How) -> Stamps:
 
 
 def _clock(text: str) -> tuple[float, float]:
-    found = _CLOCK.fullmatch(plain(text).lstrip("t, "))
+    found = _CLOCK.fullmatch(plain(text).lstrip("t, ").removeprefix("kl").lstrip(". "))
     if not found:
         return np.nan, np.nan
     hour, minute, second = (int(found[part] or 0) for part in "hms")
     if found["half"]:
         hour = hour % 12 + 12 * (found["half"] == "pm")
-    seconds, rest = (
-        hour * SECONDS_PER_HOUR + minute * 60 + second,
-        re.sub(r"\[.*\]$", "", found["rest"]),
-    )
+    seconds = hour * SECONDS_PER_HOUR + minute * 60 + second
+    rest = re.sub(r"\[.*\]$", "", found["rest"])
+    if end := _INTERVAL_END.search(rest):
+        rest = rest[: end.start()] or end["zone"] or ""
     offset = offset_seconds(rest)
-    is_range = re.match(r"[-–] .|[-–]\d\d(?:[:.]\d\d)?$", rest)
+    is_range = re.match(r"- .|-\d\d?(?:[:.]\d\d){0,2}(?: ?[ap]m)?$", rest)
     if seconds > SECONDS_PER_DAY or minute > 59 or (rest and offset is None and not is_range):
         return np.nan, np.nan
     return seconds, np.nan if offset is None else offset

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -12,13 +13,40 @@ from mcrisk.errors import InputError
 SAMPLE_ROWS = 400
 _LONGEST_QUOTE = 60
 
+Row: TypeAlias = list[str]
+
+
+class Headings(NamedTuple):
+    first_data_row: int
+    names: Row
+    above: list[Row]
+
+
+class KnownStep(NamedTuple):
+    """A change that a provider makes at the start of a year."""
+
+    year: int
+    warning: str
+
+
+def cell_at(row: Row, column: int) -> str:
+    return row[column] if column < len(row) else ""
+
+
+def is_blank(row: Row) -> bool:
+    return not "".join(row).strip()
+
 
 @dataclass(frozen=True)
 class Body:
-    """The cells of some columns, by column number, and the line that each row is on."""
+    """The cells of some columns, by column number, and the line that each row is on.
+
+    If it `is_reshaped`, its columns are not numbered as in the file.
+    """
 
     cells: Mapping[int, list[str]]
     lines: Ints
+    is_reshaped: bool = False
 
     def keep(self, rows: Bools) -> "Body":
         if rows.all():
@@ -31,7 +59,15 @@ class Body:
         if bad.any():
             row = int(bad.argmax())
             cell = self.cells[column][row][:_LONGEST_QUOTE]
-            raise InputError(f"line {self.lines[row]}, column {column + 1}: {cell!r} {reason}")
+            in_line = "" if self.is_reshaped else f", column {column + 1}"
+            raise InputError(f"line {self.lines[row]}{in_line}: {cell!r} {reason}")
+
+    def with_cell(self, column: int, rows: Bools, text: str) -> "Body":
+        """With `text` in those rows of a column."""
+        cells = list(self.cells[column])
+        for row in np.flatnonzero(rows):
+            cells[row] = text
+        return replace(self, cells={**self.cells, column: cells})
 
     def where(self, column: int, test: Callable[[str], bool]) -> Bools:
         """The rows whose cell passes a test, which is put once to each distinct cell."""
@@ -51,6 +87,10 @@ class Table:
         place: likewise, the station or the cell that was read.
         is_from_grid: whether it is one cell that was already picked out of a grid.
         zone, rating_kw: of its times and its plant, where its provider leaves no doubt.
+        warnings: what was changed or doubted on the way.
+        usual_height_m: of its provider's wind, for when neither a heading nor the user says.
+        quality_words: what its provider's codes of quality mean.
+        is_typical: whether its provider gives only typical years.
     """
 
     headings: list[str]
@@ -63,3 +103,8 @@ class Table:
     is_from_grid: bool = False
     zone: str | None = None
     rating_kw: float | None = None
+    warnings: list[str] = field(default_factory=list)
+    usual_height_m: float | None = None
+    quality_words: Mapping[str, str] = field(default_factory=dict)
+    is_typical: bool = False
+    known_step: KnownStep | None = None

@@ -11,7 +11,7 @@ from mcrisk.series.reading.cells import Look, usual_look
 from mcrisk.series.reading.how import How
 from mcrisk.series.reading.stamps import Stamps, full_year, read_stamps
 from mcrisk.series.reading.table import Body, Table
-from mcrisk.series.reading.vocabulary import is_only, says
+from mcrisk.series.reading.vocabulary import is_only, names_a_quantity, says
 from mcrisk.series.reading.zones import stated_zone
 from mcrisk.timebase import SECONDS_PER_DAY
 
@@ -42,11 +42,13 @@ class TimeColumns:
 def find_time_columns(table: Table) -> TimeColumns:
     headings, looks = table.headings, [usual_look(cells) for cells in table.samples]
     numeric = [
-        n for n, look in enumerate(looks) if look == "number" and not _is_quantity(headings[n])
+        n for n, look in enumerate(looks) if look == "number" and not names_a_quantity(headings[n])
     ]
     named = [n for n in numeric if says(words.TIME, headings[n])]
     serials = [n for n in numeric if _is_serial(table.samples[n], is_named=n in named)]
-    stamps = [n for n, look in enumerate(looks) if look == "date"] or serials
+    # A meter's register, such as 1.8.0, can look like a date.
+    dated = [n for n, look in enumerate(looks) if look == "date"]
+    stamps = [n for n in dated if not is_only(words.REGISTER, headings[n])] or serials
     clocks = [n for n, look in enumerate(looks) if look == "clock"]
     parts: dict[str, int] = {}
     for column in (n for n in numeric if n not in stamps):
@@ -61,7 +63,9 @@ def find_time_columns(table: Table) -> TimeColumns:
     if stamps:
         return _with_stamp(table, stamps, clocks, parts, others)
     if {"year", "month", "day"} <= parts.keys():
-        return TimeColumns(parts | ({"clock": clocks[0]} if clocks else {}), others)
+        used = parts | ({"clock": clocks[0]} if clocks else {})
+        hour = headings[used.get("clock", used.get("hour", used["day"]))]
+        return TimeColumns(used, others, marks_end=says(words.INTERVAL_END, hour))
     _refuse_unread_times(table, [*clocks, *named, *parts.values()], looks)
     return TimeColumns(others=others)
 
@@ -125,10 +129,6 @@ def row_stamps(body: Body, columns: TimeColumns, how: How) -> Stamps:
     return read_stamps(stamps, how)
 
 
-def _is_quantity(heading: str) -> bool:
-    return bool(words.unit_in(heading)) or any(says(own, heading) for own in words.NAMES_VALUES)
-
-
 def _floats(cells: list[str]) -> list[float]:
     return [
         float(cell.replace(",", "."))
@@ -168,12 +168,19 @@ def _refuse_unread_times(table: Table, timelike: list[int], looks: list[Look]) -
                 "year, or remove the column if the values run from 1 January."
             )
     for heading, cells, look in zip(table.headings, table.samples, looks, strict=True):
-        is_varied = len(set(cells)) > len(cells) / 2 and not _is_quantity(heading)
-        if look == "text" and (says(words.TIME, heading) or is_varied):
+        is_varied = len(set(cells)) > len(cells) / 2 and not names_a_quantity(heading)
+        if look == "text" and (says(words.TIME, heading) or is_varied) and not _is_yearless(cells):
             raise InputError(
                 f"column '{heading}' has {cells[0]!r}, which cannot be read as a time. "
                 "Write times like 2019-01-31 23:00 or 31.01.2019 23:00."
             )
+
+
+def _is_yearless(cells: list[str]) -> bool:
+    """Whether they are whole hours from 1 January with no year, as in "01/01 01:00:00"."""
+    new_year = r"(?:0?1[-/.]0?1\.?|jan\w* 0?1|0?1[-. ]+jan\w*),? (?:0?[01]|12):00"
+    is_hourly = all(re.search(r" \d\d?:00", cell) for cell in cells)
+    return is_hourly and bool(re.match(new_year, words.plain(cells[0])))
 
 
 def _year(cell: str) -> str:

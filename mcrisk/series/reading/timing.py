@@ -1,5 +1,8 @@
 """Putting each row at its time."""
 
+import re
+from dataclasses import replace
+
 import numpy as np
 
 from mcrisk.arrays import Floats
@@ -9,20 +12,20 @@ from mcrisk.series.reading.cells import look_of
 from mcrisk.series.reading.columns import Candidate
 from mcrisk.series.reading.hourly import Timed
 from mcrisk.series.reading.how import How
-from mcrisk.series.reading.providers import without_second_table
 from mcrisk.series.reading.rows import Labels
 from mcrisk.series.reading.stamps import read_stamps
 from mcrisk.series.reading.table import Body, Table
 from mcrisk.series.reading.times import TimeColumns, row_stamps
+from mcrisk.series.reading.typical import in_one_year, is_typical_year
 from mcrisk.series.reading.vocabulary import TOTAL, plain, says
-from mcrisk.series.reading.zones import may_change_clocks, stated_zone, to_utc
+from mcrisk.series.reading.zones import is_same_zone, may_change_clocks, stated_zone, to_utc
 
 
 def rows_with_times(table: Table, body: Body, times: TimeColumns, chosen: Candidate) -> Body:
     """Without blank rows, subtotals and repeated headings."""
     leading = times.leading
     assert leading is not None
-    body = without_second_table(table, body, leading, chosen.columns[0], chosen.name)
+    body = _without_second_table(table, body, leading, chosen.columns[0], chosen.name)
     kept = np.array([cell[:1].isdigit() for cell in body.cells[leading]], dtype=bool)
     odd = body.keep(~kept)
     kept[~kept] = odd.where(leading, lambda cell: look_of(cell) in ("date", "number"))
@@ -42,6 +45,19 @@ def rows_with_times(table: Table, body: Body, times: TimeColumns, chosen: Candid
     return body.keep(kept)
 
 
+def _without_second_table(
+    table: Table, body: Body, time_column: int, value_column: int, value_name: str
+) -> Body:
+    """Such as a table of days under the hours. The same headings again start none."""
+    times, values = body.cells[time_column], body.cells[value_column]
+    for row in (n for n, cell in enumerate(times) if cell == table.headings[time_column]):
+        heading = plain(values[row])
+        if not (heading and plain(value_name).startswith(heading)):
+            table.facts.append(f"Left out another table, from line {body.lines[row]}.")
+            return body.keep(np.arange(len(body.lines)) < row)
+    return body
+
+
 def timed(
     table: Table, body: Body, times: TimeColumns, labels: Labels, values: Floats, how: How
 ) -> tuple[Timed, str | None]:
@@ -49,6 +65,9 @@ def timed(
     assert leading is not None
     if how.step_minutes is not None:
         raise InputError(f"has times, which give its step. Remove {how.key('step_minutes')}.")
+    order = re.search(r"(?:(dd)\W+mm|mm\W+dd)\W+yy", plain(table.headings[leading]))
+    if order and how.day_first is None:
+        how = replace(how, day_first=bool(order[1]))
     stamps = row_stamps(body, times, how)
     reason = "gives no time that can be read. Write it like 2019-01-31 23:00 or 31.01.2019 23:00."
     if "hour" in times.used:
@@ -67,6 +86,11 @@ def timed(
         durations = np.where(doubtful, np.nan, np.ceil(lengths / 60) * 60)
 
     has_offset, seconds = ~np.isnan(stamps.offsets), stamps.seconds.astype(np.int64)
+    marks_end = times.marks_end or stamps.ends_days
+    kept = np.ones(len(seconds), bool)
+    if is_typical := is_typical_year(seconds - marks_end):  # 24:00 belongs to the day that it ends
+        seconds, on_leap_day = in_one_year(seconds - marks_end)
+        seconds, kept = seconds + marks_end, ~on_leap_day
     in_rows = sorted({cell.strip() for column in labels.zones for cell in body.cells[column]})
     if len(in_rows) > 1 and not has_offset.any() and how.timezone is None:
         raise InputError(f"gives the zones {', '.join(in_rows[:3])}. Set {how.key('timezone')}.")
@@ -78,7 +102,7 @@ def timed(
             raise InputError(f"gives the zone with each time. Remove {how.key('timezone')}.")
         seconds, zone = seconds - stamps.offsets.astype(np.int64), "given with each time"
     elif zone := how.timezone or table.zone or stated_zone(about_times, table.above):
-        if table.zone and plain(zone) != plain(table.zone):
+        if table.zone and not is_same_zone(zone, table.zone):
             raise InputError(f"has its times in {table.zone}. Remove {how.key('timezone')}.")
         in_order = slice(None, None, -1 if seconds[0] > seconds[-1] else 1)
         # Hour 2 of a day numbered from 1 ends at 02:00, which the clock may have skipped.
@@ -92,14 +116,13 @@ def timed(
         body.refuse(
             leading, never & (values > 0), f"was skipped when clocks went forward in {zone}. {cure}"
         )
-        body, seconds, values = body.keep(~never), seconds[~never], values[~never]
-        durations = None if durations is None else durations[~never]
-    return Timed(seconds, values, body.lines, durations, times.marks_end or stamps.ends_days), zone
+        kept &= ~never
+    durations = None if durations is None else durations[kept]
+    rows = Timed(seconds[kept], values[kept], body.lines[kept], durations, marks_end, is_typical)
+    return rows, zone
 
 
 def untimed(table: Table, body: Body, values: Floats, how: How, repairs: list[str]) -> Timed:
-    if how.timezone is not None:
-        raise InputError(f"has no times, so it has no zone. Remove {how.key('timezone')}.")
     blank = np.all(
         [body.where(column, lambda cell: not cell.strip()) for column in body.cells], axis=0
     )

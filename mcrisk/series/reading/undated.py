@@ -14,12 +14,20 @@ _NEIGHBOURS = 20
 _CLEAR_PEAK = 6.0
 
 
+def leap_days_among(hours: int) -> int | None:
+    """How many days it has beyond whole years. None if leap days cannot account for the rest."""
+    years, rest = divmod(hours, HOURS_PER_YEAR)
+    days, odd_hours = divmod(rest, HOURS_PER_DAY)
+    return days if years and not odd_hours and days <= years // 4 + 1 else None
+
+
 def rows_in_use(blank: Bools, values: Floats, how: How, facts: list[str]) -> Bools:
     """Only the count of rows tells an empty row from a missing value, and a total from an hour."""
     per_hour = 60 / (how.step_minutes or 60)
 
     def is_whole_years(rows: int) -> bool:
-        return rows / per_hour % HOURS_PER_YEAR == 0 or rows / per_hour == _LEAP_YEAR_HOURS
+        hours = rows / per_hour
+        return hours.is_integer() and leap_days_among(int(hours)) is not None
 
     used = np.ones(len(values), bool)
     may_have_total = len(values) > HOURS_PER_DAY and not is_whole_years(len(values))

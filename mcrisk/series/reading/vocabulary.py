@@ -63,7 +63,7 @@ _OTHER_QUANTITY = (
     r"|\w*skydekke|\w*chill|highest|lowest"
     r"|\w*direction|\w*retning|w?dir|wd|deg|degrees|°c?|°f|hpa|\w*irradiance|\w*radiation|ghi|dni|dhi"
     r"|price|\w*pris|cost|kostnad|nok|kr|øre|eur|usd|quality\w*|kvalitet|flag|status|count"
-    r"|max|maks\w*|maximum|høyeste|minimum|laveste|std\w*|sd|stdev|turbulence|ti"
+    r"|max|maks\w*|maximum|høyeste|minimum|laveste|std\w*|sd|stdev|turbulence|ti|uncert\w*"
 )
 PER_AREA = re.compile(r"(?:/|per) ?(?:c?m\^?2|sq|square)|(?<![a-z])k?wh?[ ·.]?m[ *^]*[-−]?2")
 IRRADIANCE = _words(
@@ -81,7 +81,7 @@ SPEAKS_FOR = {
     ),
 }
 # Words that tell values from times and titles. Those for solar do not: "solar time" is a time.
-NAMES_VALUES = (SPEAKS_FOR["wind"], SPEAKS_FOR["load"])
+_NAMES_VALUES = (SPEAKS_FOR["wind"], SPEAKS_FOR["load"])
 SPEAKS_AGAINST = {
     "wind": _words(
         rf"{_OTHER_QUANTITY}|min(?= |$)(?<!\dmin)(?<!\d min)|\w*gusts?|gst|\w*kast"
@@ -96,7 +96,7 @@ SPEAKS_AGAINST = {
     "solar": _words(
         rf"{_OTHER_QUANTITY}|wind|\w*vind\w*|speed|ws|turbine|\w*load|last|demand|consumption|usage"
         r"|\w*forbruk|grid|import|export|battery|diesel|[km]?varh?|reactive|reaktiv\w*|voltage"
-        r"|current|sun|sunshine|zenith|azimuth|elevation|albedo"
+        r"|current|sun|sunshine|zenith|azimuth|elevation|albedo|dc array"
     ),
 }
 TIME = _words(
@@ -117,9 +117,15 @@ STATION = _words(
     r"(?: (?:id|n[or]|name|navn))?"
     r"|source ?id|meter ?(?:id|no)|navn|name|id"
 )
-QUALITY = _words(r"kvalitet|quality|status")
+REGISTER = _words(
+    r"(?:register|channel|kanal|obis|tariff|sensor|(?:time ?)?series)(?: ?(?:id|n[or]|code|kode))?"
+)
+RESOLUTION = _words(r"(?:time ?)?resolution|(?:tids)?oppløsning")
+QUALITY = _words(r"(?:kvalitets?|quality|status)(?: ?(?:code|kode|flag))?")
 ZONE_COLUMN = _words(r"time ?zone|tz|tidssone")
-NO_MEASUREMENT = _words(r"mangler|manglende|missing|invalid|ugyldig|avvist|rejected")
+NO_MEASUREMENT = _words(r"mangler|manglende|missing|invalid|ugyldig|avvist|rejected|erroneous|bad")
+DOUBTFUL = _words(r"uncertain|suspect|usikker")
+CALM = frozenset({"calm", "stille", "vindstille"})
 SERIES_NAME = _words(r"element ?(?:id)?|målenavn|variable|parameter")
 UNIT_COLUMN = _words(r"units?|uom|\w*enhet")
 LEVEL = _words(r"level(?: value)?|height|høyde")
@@ -148,6 +154,7 @@ def plain(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).casefold().replace("_", " ").split())
 
 
+@lru_cache(maxsize=2**10)
 def _spelled(heading: str) -> str:
     """Plain, with words parted where a capital runs them together, as in WindSpeedKnots."""
     heading = re.sub(r"(?<![A-Za-z])kN(?![a-z])", "kilonewton", heading)  # kn and KN are knots
@@ -208,6 +215,10 @@ def is_qualifier(cell: str) -> bool:
     bare = re.sub(r"(?:\*\*|\^)?[-−]1$", "", plain(cell).strip("()[] "))
     units = "|".join(unit.pattern for unit in UNITS)
     return bool(re.fullmatch(rf"{units}|{_OTHER_UNITS}|\d+(?:[.,]\d+)? ?m", bare))
+
+
+def names_a_quantity(text: str) -> bool:
+    return bool(unit_in(text)) or any(says(meaning, text) for meaning in _NAMES_VALUES)
 
 
 def unit_named(text: str) -> Unit | None:

@@ -1,13 +1,14 @@
 """Time zones: as a file or a user states them, and from local clocks to UTC."""
 
 import re
-from zoneinfo import available_timezones
+from datetime import datetime, timedelta
+from zoneinfo import ZoneInfo, available_timezones
 
 import numpy as np
 
 from mcrisk.arrays import Bools, Ints
 from mcrisk.errors import InputError, suggest
-from mcrisk.series.reading.providers import stated_offsets_seconds
+from mcrisk.series.reading.notes import stated_offsets_seconds
 from mcrisk.series.reading.vocabulary import plain
 from mcrisk.timebase import SECONDS_PER_DAY, SECONDS_PER_HOUR
 
@@ -15,6 +16,7 @@ _HOURS_AHEAD = {
     **{"z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3},
     **{"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7},
 }
+_RECENT_YEAR = 2025
 _OFFSET = r"([-+−])(\d\d?)(?::?(\d\d))?"
 _REGION = r"\b(?:africa|america|arctic|asia|atlantic|australia|europe|indian|pacific)/[\w/-]+"
 
@@ -31,6 +33,27 @@ def offset_seconds(text: str) -> int | None:
     return None
 
 
+def zone_named(seconds_ahead: float) -> str:
+    hours, minutes = divmod(round(abs(seconds_ahead) / 60), 60)
+    return f"UTC{'-' if seconds_ahead < 0 else '+'}{hours:02}:{minutes:02}"
+
+
+def is_same_zone(first: str, second: str) -> bool:
+    offset = offset_seconds(first)
+    return plain(first) == plain(second) or (
+        offset is not None and offset == offset_seconds(second)
+    )
+
+
+def hours_to_utc(zone: str) -> int:
+    """What to add to an hour of standard time, for a series that has no dates."""
+    if (offset := offset_seconds(zone)) is None:
+        region = ZoneInfo(_region_named(zone))
+        seasons = (datetime(_RECENT_YEAR, month, 1, tzinfo=region) for month in (1, 7))
+        offset = min(int((day.utcoffset() or timedelta()).total_seconds()) for day in seasons)
+    return -offset // SECONDS_PER_HOUR
+
+
 def stated_zone(heading: str, above: list[list[str]]) -> str | None:
     """The zone that the heading of the times gives, or else the rows above it."""
     if offsets := stated_offsets_seconds(above):
@@ -39,8 +62,7 @@ def stated_zone(heading: str, above: list[list[str]]) -> str | None:
             raise InputError(
                 "holds places in several time zones. Download one place, or all in UTC."
             )
-        hours, minutes = divmod(abs(seconds) // 60, 60)
-        return f"UTC{'-' if seconds < 0 else '+'}{hours:02}:{minutes:02}"
+        return zone_named(seconds)
     # What is said of a column of local time is not about the one that was read.
     lines = [re.sub(r"(?i)local_time\W+(?:in )?\S+", "", " ".join(row)) for row in above]
     about_zone = [

@@ -124,12 +124,12 @@ LAYOUTS = {
     "NDBC, the newest first": (
         "#YY  MM DD hh mm WDIR WSPD GST\n#yr  mo dy hr mn degT m/s  m/s\n"
         + "".join(f"2021 06 01 0{hour} 50  MM  {5 + hour}.0   MM\n" for hour in (3, 2, 1, 0)),
-        "2021-06-01T00:00",
+        "2021-06-01T00:00Z",
         None,
     ),
     "NDBC, with a heading too many": (
         "YYYY MM DD hh WD WSPD GST TIDE\n" + lines("2021 06 01 0{h} 270 {v}.0 20.0"),
-        "2021-06-01T00:00",
+        "2021-06-01T00:00Z",
         None,
     ),
     "Open-Meteo, with days under the hours": (
@@ -144,7 +144,7 @@ LAYOUTS = {
         + "".join(
             f"2021-06-01 0{h}:00:00,{-0.6 * (5 + h)},{0.8 * (5 + h)},64,9\n" for h in range(4)
         ),
-        "2021-06-01T00:00",
+        "2021-06-01T00:00Z",
         100,
     ),
 }

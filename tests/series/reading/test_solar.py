@@ -18,6 +18,7 @@ DAY = np.maximum(0.8 - 0.1 * np.abs(np.arange(24) - 12), 0).round(1)
 DAYS, YEAR = np.tile(DAY, 2), np.tile(DAY, 365)
 CLOUDY_YEAR = (YEAR * np.repeat(1 - np.arange(365) % 10 / 20, 24)).round(3)
 SOLAR = How("solar")
+RATING_CURE = r"solar\.file_kw.*correct the unit"
 BOTH_CURES = r"solar\.file_kw.*solar\.unit"
 
 
@@ -136,10 +137,10 @@ TMY = (
 )
 ALL_NIGHT = plain(np.random.default_rng(0).uniform(0, 1, 8760), "Power (kW)")
 REFUSED = {
-    "a larger plant": (plain(DAYS * 2), {}, f"too much.*1.6 kW for each kW.*{BOTH_CURES}"),
+    "a larger plant": (plain(DAYS * 2), {}, f"too much.*1.6 kW for each kW.*{RATING_CURE}"),
     "W as kW": (plain(DAYS * 1000, "PV"), {}, f"too much.*{BOTH_CURES}"),
     "kW as W": (plain(DAYS, "PV"), {"unit": "W"}, f"too little.*{BOTH_CURES}"),
-    "a smaller plant": (plain(YEAR), {"file_kw": 10}, f"too little.*{BOTH_CURES}"),
+    "a smaller plant": (plain(YEAR), {"file_kw": 10}, f"too little.*{RATING_CURE}"),
     "a year of nothing": (plain(YEAR * 0), {}, "too little"),
     "against PVGIS": (pvgis(), {"file_kw": 1}, "for 5 kW, but solar.file_kw is 1"),
     "against ninja": (ninja(), {"file_kw": 200}, "for 250 kW, but solar.file_kw is 200"),

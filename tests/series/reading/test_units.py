@@ -27,7 +27,7 @@ def test_every_spelling_of_a_speed(read, in_ms):
 
 
 UNKNOWN = {
-    "wind": ("speed", "m/s", ["Knoten", "kN", "0.1 m/s", "m/s x 10", "m/min", "Bft"]),
+    "wind": ("speed", "m/s", ["Knoten", "kN", "0.1 m/s", "m/s x 10", "m/h", "Bft"]),
     "load": ("load", "kW", ["GW", "A", "1000 kWh", "kWh/day", "MMBtu", "Kilowattstunden"]),
     "solar": ("PV", "kW", ["%", "MJ", "kVA"]),
 }
