@@ -143,12 +143,19 @@ def unit_above(table: Table, how: How) -> list[str]:
     for row in table.above:
         line = " ".join(row).strip()
         labelled = re.fullmatch(r"\W*(?:units?|uom|\w*enhet) ?[:=; ] ?([^:,;]+)", line, re.I)
-        unit = unit_in(re.sub(r"\d\s*[^\s,;]+", "", line))
+        without_sizes = re.sub(r"(?<![\d.,])(?!0[.,]0*1 )[\d.,]*\d\s*[^\s,;]+|%", "", line)
+        unit = unit_in(without_sizes)
         if labelled and (unknown := words.unknown_unit_in(f"({labelled[1]})")):
             return [unknown]
         if unit and unit.measures in _MEASURES[how.kind]:
             table.facts.append(f"The unit is from the line “{line[:60]}”.")
             return [unit.name + "/m²" * bool(words.PER_AREA.search(plain(line)))]
+        if (
+            says(words.SPEAKS_FOR[how.kind], line)
+            and not unit
+            and (other := words.other_unit_in(without_sizes))
+        ):
+            return [other]
     return []
 
 

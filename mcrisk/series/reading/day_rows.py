@@ -23,6 +23,8 @@ def with_a_time_in_each_row(table: Table) -> Table:
     step = _MINUTES_PER_DAY // len(slots)
     clocks = [f"{minute // 60:02}:{minute % 60:02}" for minute in range(0, _MINUTES_PER_DAY, step)]
     kept = [n for n in range(len(table.headings)) if n not in slots and _is_about_day(table, n)]
+    if not _has_dates_alone(table, kept):
+        return table
     after = "".join(table.headings[slots.stop : slots.stop + 1])
     if _position(after, step) == len(slots) + 1:
         table.warnings.append(
@@ -73,6 +75,19 @@ def _position(heading: str, step_minutes: int) -> float | None:
         return (hour * 60 + int(clock[2] or 0)) / step_minutes
     number = re.search(r"\d+", text)
     return int(number[0]) if number and not text.startswith("column") else None
+
+
+def _has_dates_alone(table: Table, columns: list[int]) -> bool:
+    """With no dates, or with times of day, 24 numbered columns are 24 meters."""
+    day, hour = words.TIME_PARTS["day"], words.TIME_PARTS["hour"]
+    has_dates = False
+    for heading, cells in ((table.headings[n], table.samples[n]) for n in columns):
+        look = usual_look(cells)
+        clocks = {clock for cell in cells for clock in re.findall(r"\d:\d\d", cell)[:1]}
+        if len(clocks) > 1 or (look == "number" and is_only(hour, heading)):
+            return False
+        has_dates |= look == "date" or says(day, heading) or says(words.TIME, heading)
+    return has_dates
 
 
 def _is_about_day(table: Table, column: int) -> bool:

@@ -63,9 +63,11 @@ def headings_of(
 
 def _qualifies(row: Row, upper: Row, looks: list[Look]) -> bool:
     """Whether the names are higher up, and this row only adds to them."""
-    if any(map(is_qualifier, row)) or set(map(look_of, row)) == {"missing"}:
+    if is_only(words.ZONE_COLUMN, upper[0]):
+        return False
+    if any(map(is_qualifier, _with_metres(row))) or set(map(look_of, row)) == {"missing"}:
         return True
-    if "date" not in looks and _is_damaged_data(row) and not _gives_heights(row):
+    if "date" not in looks and _is_damaged_data(row):
         return False
     numeric = [column for column, look in enumerate(looks) if look == "number"]
     cells, names = ([cell_at(either, n) for n in numeric] for either in (row, upper))

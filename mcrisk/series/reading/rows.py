@@ -117,7 +117,7 @@ def _with_labels(body: Body, columns: list[int], wanted: str, how: How) -> Body:
     for parts in ([wanted], wanted.split(_AND)):
         if (rows := np.all([rows_with(plain(part)) for part in parts], axis=0)).any():
             return body.keep(rows)
-    known = sorted({cell.strip() for column in columns for cell in body.cells[column]})
+    known = sorted({cell.strip() for column in columns for cell in body.cells[column]} - {""})
     advice = suggest(wanted, known) if known else f"Remove {how.key('station')}."
     raise InputError(f"has no station '{wanted}'. {advice}")
 

@@ -108,6 +108,8 @@ def _with_stamp(
 
 def row_stamps(body: Body, columns: TimeColumns, how: How) -> Stamps:
     cells = {role: body.cells[column] for role, column in columns.used.items()}
+    for part in cells.keys() & words.TIME_PARTS.keys():  # a data frame may write 2021.0
+        cells[part] = [cell.removesuffix(".0") for cell in cells[part]]
     if "stamp" in cells:
         dates = cells["stamp"]
         if usual_look(dates[:50]) == "number":

@@ -137,7 +137,7 @@ NORWEGIAN = _words(r"dato|fra|til|tid\w*|klokke\w*|\w*forbruk|volum|effekt|måle
 # What may stand in a heading's brackets, with numbers, and be no unit.
 _REMARK = _words(
     r"(?:hourly|mean|average|avg|sum|total|net|gross|max|min|actual|measured|observed|estimated"
-    r"|model+ed|simulated|generated|raw|corrected|scalar|value|data|active|ac|dc|utc|unitless"
+    r"|model+ed|simulated|generated|raw|corrected|scalar|values?|verdi|exported|data|active|ac|dc|utc|unitless"
     r"|middel|snitt|målt|timesverdi\w*|aktiv|at|of|the|above|ground|sea|level|hub|height|agl|a?msl)"
     rf"|(?<=\d) ?(?:{_METRES}|ft|feet|h|hr|hours?|t|timer?|min\w*)|pt(?=\d)|column"
 )
@@ -204,6 +204,12 @@ def unknown_unit_in(text: str) -> str | None:
             rest = harmless.sub("", rest)
         if re.search(r"[^\W\d]|[%°]", rest) or _RESCALED.search(part):
             return part.strip()
+    return other_unit_in(text)
+
+
+def other_unit_in(text: str) -> str | None:
+    """What is surely a unit, wherever it stands, but not one that can be converted."""
+    spelled = _spelled(text)
     if _RESCALED.search(spelled):
         return spelled
     other = _words(_OTHER_UNITS).search(spelled)

@@ -60,6 +60,7 @@ LOADS = {
     ),
     "days in three columns": days([f"H{h}" for h in HOURS], "Year,Month,Day", "2021,1,{}"),
     "days of half hours": days([f"kWh {n + 1}" for n in range(48)], unit_factor=0.5),
+    "whole numbers with points": rows("{t:%Y.0,%m.0,%d.0,%H.0},{v}", "Year,Month,Day,Hour,kW"),
     "a tariff that is no register": rows("{t},{t:%p},{v}", "time,Tariff,kW"),
 }
 
@@ -73,6 +74,11 @@ def test_a_load(read, text):
 
 TWO_ROWS = {
     "heights under names": ("name,wind_speed,wind_speed\nheight,10,80\ntime,,", {"height_m": 80}),
+    "units, then heights": ("name,speed,speed\nunit,m/s,m/s\nheight,10,80", {"height_m": 80}),
+    "24 numbered masts": (
+        "time," + ",".join(f"Mast {n}" for n in range(1, 25)),
+        {"column": "Mast 2"},
+    ),
     "heights over names": ("Height,10,80\ntime,Speed,Speed", {"height_m": 80}),
     "a merged name": (",Wind speed,\ntime,10 m,80 m", {"height_m": 80}),
     "masts over names": (",North,South\ntime,Speed,Speed", {"column": "South Speed"}),
@@ -82,13 +88,19 @@ TWO_ROWS = {
 
 @pytest.mark.parametrize(("heading", "keys"), TWO_ROWS.values(), ids=TWO_ROWS)
 def test_two_rows_of_headings(read, heading, keys):
-    assert read(rows("{t},1,{v}", heading), **keys).hourly().tolist() == pytest.approx(VALUES)
+    template = "{t},1,{v}" + ",1" * (heading.partition("\n")[0].count(",") - 2)
+    assert read(rows(template, heading), **keys).hourly().tolist() == pytest.approx(VALUES)
 
 
 @pytest.mark.parametrize("heading", ["time,Wind speed\n,Knoten", ",Wind speed\nTime,0.1 m/s"])
 def test_an_unknown_unit_in_a_second_row_is_refused(read, heading):
     with pytest.raises(InputError, match="not a known unit"):
         read(rows("{t},{v}", heading))
+
+
+def test_a_zone_above_a_heading_that_is_only_a_unit(read):
+    summary = read(rows("{t},{v}", "Timezone,UTC+1\ntime,kW"), "load").summary()
+    assert summary["first"] == "2021-01-19T23:00Z"
 
 
 def test_text_among_values_with_no_times_drops_none_of_them(read):

@@ -48,6 +48,19 @@ def test_an_unknown_unit_is_refused_wherever_it_stands_until_the_user_names_it(r
             assert read(text, kind, unit=default).summary()["mean"] == pytest.approx(0.6)
 
 
+@pytest.mark.parametrize(
+    ("title", "kind"), [("Hourly wind, in 0.1 m/s", "wind"), ("Site demand, GWh", "load")]
+)
+def test_an_unknown_unit_in_a_title_is_refused(read, title, kind):
+    with pytest.raises(InputError, match="not a known unit"):
+        read(hourly("{t};{v}", [5, 7] * 4, f"{title}\ntime;value"), kind)
+
+
+def test_a_size_in_a_title_is_no_unit(read):
+    text = hourly("{t};{v}", [5, 7] * 4, "Demand at the 500 kVA transformer\ntime;value")
+    assert read(text, "load").summary()["mean"] == 6
+
+
 def test_one_row_in_an_unknown_unit_is_enough(read):
     with pytest.raises(InputError, match="'gwh'"):
         read(hourly("{t},{v}", ["5,kWh", "7,GWh"], "time,load,unit"), "load")
