@@ -64,9 +64,9 @@ def read_stamps(cells: list[str], how: How) -> Stamps:
         if cut > 6 or (cut > 0 and not cell[:8].isdecimal()):
             date_text, clock_text = cell[:cut], cell[cut:]
         else:
-            found = re.match(rf"(\d{{8}}|{DATE})?[t :,]*(?:kl\.? ?)?(.*)", plain(cell))
-            assert found
-            date_text, clock_text = found[1] or "", found[3] or "0"
+            match = re.match(rf"(\d{{8}}|{DATE})?[t :,]*(?:kl\.? ?)?(.*)", plain(cell))
+            assert match
+            date_text, clock_text = match[1] or "", match[3] or "0"
         dates.append(date_codes.setdefault(date_text, len(date_codes)))
         clocks.append(clock_codes.setdefault(clock_text, len(clock_codes)))
     days = np.array(list(_days(list(date_codes), how).values()))
@@ -79,14 +79,14 @@ def read_stamps(cells: list[str], how: How) -> Stamps:
 
 
 def _clock(text: str) -> tuple[float, float]:
-    found = _CLOCK.fullmatch(plain(text).lstrip("t, ").removeprefix("kl").lstrip(". "))
-    if not found:
+    match = _CLOCK.fullmatch(plain(text).lstrip("t, ").removeprefix("kl").lstrip(". "))
+    if not match:
         return np.nan, np.nan
-    hour, minute, second = (int(found[part] or 0) for part in "hms")
-    if found["half"]:
-        hour = hour % 12 + 12 * (found["half"] == "pm")
+    hour, minute, second = (int(match[part] or 0) for part in "hms")
+    if match["half"]:
+        hour = hour % 12 + 12 * (match["half"] == "pm")
     seconds = hour * SECONDS_PER_HOUR + minute * 60 + second
-    rest = re.sub(r"\[.*\]$", "", found["rest"])
+    rest = re.sub(r"\[.*\]$", "", match["rest"])
     if end := _INTERVAL_END.search(rest):
         rest = rest[: end.start()] or end["zone"] or ""
     offset = offset_seconds(rest)
@@ -118,12 +118,12 @@ def full_year(year: int) -> int:
 def _date_parts(text: str) -> tuple[int, int, int, bool] | None:
     """Year, month and day; or, if the last is true, the year and the other two as written."""
     bare = re.sub(r"(?:t|,| kl\.?)$", "", plain(text))
-    if found := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)|(\d{4})(\d\d)(\d\d)", bare):
-        year, month, day = (int(part) for part in found.groups() if part)
+    if match := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)|(\d{4})(\d\d)(\d\d)", bare):
+        year, month, day = (int(part) for part in match.groups() if part)
         return year, month, day, False
     # With hyphens and a short year, the year could be at either end, so that form is not read.
-    if found := re.fullmatch(r"(\d\d?)[-/.](\d\d?)(?:[-/.](\d{4})|[/.](\d\d))", bare):
-        return int(found[3] or found[4]), int(found[1]), int(found[2]), True
+    if match := re.fullmatch(r"(\d\d?)[-/.](\d\d?)(?:[-/.](\d{4})|[/.](\d\d))", bare):
+        return int(match[3] or match[4]), int(match[1]), int(match[2]), True
     numbers = [int(number) for number in re.findall(r"\d+", bare)]
     months = [n for n, name in enumerate(_MONTHS, 1) if re.search(rf"\b{name}", bare)]
     if len(numbers) == 2 and len(months) == 1 and re.fullmatch(DATE, bare):
