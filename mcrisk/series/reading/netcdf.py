@@ -22,7 +22,7 @@ def netcdf_table(content: bytes, how: How) -> Table:
         import netCDF4
         import xarray
     except ImportError:
-        raise InputError("is NetCDF, which needs an extra: pip install 'mcrisk[netcdf]'.") from None
+        raise InputError('is NetCDF, which needs an extra: pip install "mcrisk[netcdf]".') from None
     facts: list[str] = []
     with refused_if_damaged("NetCDF file"):
         store = xarray.backends.NetCDF4DataStore(netCDF4.Dataset("in memory", memory=content))
