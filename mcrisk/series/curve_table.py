@@ -151,5 +151,7 @@ def _factor(heading: str, measures: str) -> float | None:
     if unit := unit_in(heading):
         fits = unit.measures == measures and not says(words.PER_AREA, heading)
         return unit.factor if fits else None
-    is_unknown = words.unknown_unit_in(_AIR_OR_MODE.sub("", heading))
+    # A lone word may be a speed's unit in another language. Watts go by one name everywhere.
+    is_strict = measures == "speed" and any(map(str.isalpha, words.unknown_words_in(heading)))
+    is_unknown = words.unknown_unit_in(_AIR_OR_MODE.sub("", heading), is_strict)
     return None if is_unknown or says(_SHARE_OF_RATING, heading) else 1.0

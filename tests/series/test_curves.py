@@ -206,3 +206,9 @@ def test_a_workbook_of_several_curves_names_no_key_of_the_wind_record(tmp_path):
     with pytest.raises(mcrisk.InputError, match=r"sheets\. Save the curve alone, as a CSV file\.$"):
         read_curve(tmp_path / "curves.xlsx")
     assert curve_of(tmp_path, table.to_csv(index=False)).rated_kw == 2000
+
+
+@pytest.mark.parametrize("heading", ["speed,Power (V27)", "Wind (bin centre),Power (warranted)"])
+def test_a_remark_in_a_curves_heading_is_no_unit(tmp_path, heading):
+    (tmp_path / "curve.csv").write_text(f"{heading}\n4,0\n8.5,800\n20,2000\n")
+    assert read_curve(tmp_path / "curve.csv").power_kw.tolist() == [0, 800, 2000]

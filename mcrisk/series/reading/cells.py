@@ -19,7 +19,7 @@ DATE = (
     r"\d{1,4}(?P<mark>[-/.])\d{1,2}(?P=mark)\d{1,4}"
     rf"|\d{{1,2}}\.?[- ]{_MONTH_NAME}[- ]\d{{2,4}}|{_MONTH_NAME} \d{{1,2}},? \d{{4}}"
 )
-_STARTS_WITH_DATE = re.compile(rf"(?:{DATE})(?:[ t,].*|z)?|\d{{8}}[t: ]\d\d.*")
+_STARTS_WITH_DATE = re.compile(rf"[\[(]?(?:{DATE})(?:[ t,].*|z)?|\d{{8}}[t: ]\d\d.*")
 _CLOCK = re.compile(r"\d{1,2}:\d\d.*|(?:kl\.? ?)?[0-2]?\d(?:\.\d\d)? ?[-–] ?[0-2]?\d(?:\.\d\d)?")
 
 

@@ -4,18 +4,22 @@ import math
 import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from mcrisk.errors import InputError, suggest
 from mcrisk.series.reading import vocabulary as words
-from mcrisk.series.reading.cells import usual_look
+from mcrisk.series.reading.cells import look_of, usual_look
 from mcrisk.series.reading.how import How
 from mcrisk.series.reading.notes import description_of
-from mcrisk.series.reading.table import Table
+from mcrisk.series.reading.table import Row, Table, cell_at
 from mcrisk.series.reading.vocabulary import UNITS, Unit, plain, says, unit_in
 
 QUANTITY = {"wind": "wind speed", "load": "load", "solar": "PV output"}
 _MEASURES = {"wind": ("speed",), "load": ("power", "energy"), "solar": ("power", "energy")}
 _RATING_KW_IN_UNIT = {"w": 1e-3, "kw": 1.0, "mw": 1e3}  # as in W/Wp
+_NOTE_OF_UNIT = re.compile(
+    r"(?i)^\W*(?:units?|\w*enhet)\b|\b(?:values|figures|verdier|tall) (?:\w+ )?in? "
+)
 _COMPONENTS = ((r"(?<![a-z])u(?![a-z])", "v"), (r"eastward", "northward"), (r"^x(?= wind)", "y"))
 
 
@@ -138,25 +142,54 @@ def second_height(candidates: list[Candidate], chosen: Candidate, how: How) -> C
     return others[how.shear_height_m or nearest]
 
 
-def unit_above(table: Table, how: How) -> list[str]:
-    """The unit that a title gives, as in "Enhet: MWh". A size such as "2 MW" gives none."""
-    for row in table.above:
+def unit_around(table: Table, how: How) -> list[str]:
+    """The unit that a title or a note gives, as in "Enhet: MWh". A size, "2 MW", gives none."""
+    notes = [row for row in table.below if _NOTE_OF_UNIT.search(" ".join(row))]
+    rows, doubt = [*table.above, *notes], None
+    for row, next_row in zip_longest(rows, rows[1:], fillvalue=[""]):
         line = " ".join(row).strip()
-        labelled = re.fullmatch(r"\W*(?:units?|uom|\w*enhet) ?[:=; ] ?([^:,;]+)", line, re.I)
+        labelled = re.fullmatch(r"\W*(units?|uom|\w*enhet) ?[:=; ] ?([^:,;]+)", line, re.I)
         without_sizes = re.sub(r"(?<![\d.,])(?!0[.,]0*1 )[\d.,]*\d\s*[^\s,;]+|%", "", line)
         unit = unit_in(without_sizes)
-        if labelled and (unknown := words.unknown_unit_in(f"({labelled[1]})")):
+        if labelled and (unknown := words.unknown_unit_in(f"({labelled[2]})", is_strict=True)):
             return [unknown]
         if unit and unit.measures in _MEASURES[how.kind]:
-            table.facts.append(f"The unit is from the line “{line[:60]}”.")
-            return [unit.name + "/m²" * bool(words.PER_AREA.search(plain(line)))]
+            if unit.factor != 1 and not labelled and _may_be_of_another(row, next_row, unit):
+                doubt = doubt or (unit.name, line)
+                continue
+            if not (doubt and _gives_a_figure(row, next_row)):
+                table.facts.append(f"The unit is from the line “{line[:60]}”.")
+                return [unit.name + "/m²" * bool(words.PER_AREA.search(plain(line)))]
         if (
             says(words.SPEAKS_FOR[how.kind], line)
             and not unit
+            and not _gives_a_figure(row, next_row)
             and (other := words.other_unit_in(without_sizes))
         ):
             return [other]
+    if doubt:
+        raise InputError(
+            f"states no unit for its values, and the {doubt[0]} in “{doubt[1][:60]}” may be of "
+            f"something else. Set {how.key('unit')} to the unit of its values."
+        )
     return []
+
+
+def _gives_a_figure(row: Row, next_row: Row) -> bool:
+    """As does "Peak (MW): 2", or the heading of another table."""
+
+    def is_figure(cell: str) -> bool:
+        return look_of(cell.rpartition(":")[2]) == "number" and look_of(cell) in ("text", "number")
+
+    under = [cell_at(next_row, n) for n, cell in enumerate(row) if n and unit_in(cell)]
+    return any(map(is_figure, [*row, *under]))
+
+
+def _may_be_of_another(row: Row, next_row: Row, unit: Unit) -> bool:
+    """Whether the unit is a figure's, or only letters, as in "Building W"."""
+    line = " ".join(row).strip()
+    is_bare = re.search(r"(?<!\bin) (?:W|KN|KT)\b", line) and unit.name in ("W", "knots")
+    return _gives_a_figure(row, next_row) or bool(is_bare and not _NOTE_OF_UNIT.search(line))
 
 
 def settle_unit(chosen: Candidate, in_rows: Collection[str], how: How) -> Unit | None:
@@ -170,13 +203,21 @@ def settle_unit(chosen: Candidate, in_rows: Collection[str], how: How) -> Unit |
         raise InputError(f"{how.key('unit')} is '{how.unit}'. Choose from: {choices}.")
     cells = [f"({cell})" for cell in sorted(in_rows) if plain(cell) not in words.MISSING_MARKS]
     stated = set(map(unit_in, cells)) - {None} or {chosen.unit} - {None}
-    texts = cells if stated else [*cells, chosen.name, chosen.description]
-    unknown = next(filter(None, map(words.unknown_unit_in, texts)), None)
+    # Beside a heading with a unit, a column "Unit" may name a barge or a generator.
+    unknowns = [words.unknown_unit_in(cell, is_strict=not chosen.unit) for cell in cells]
+    if not stated:
+        unknowns += map(words.unknown_unit_in, (chosen.name, chosen.description))
+    unknown = next(filter(None, unknowns), None)
     if unknown and given is None:
         raise InputError(
             f"column '{chosen.name}' seems to be in '{unknown}', which is not a known unit. If its "
             f"values are in one of {choices}, set {how.key('unit')} to that. If not, convert them "
             "and write their new unit in its place."
+        )
+    if how.kind == "load" and given is None and words.PER_AREA.search(plain(chosen.name)):
+        raise InputError(
+            f"column '{chosen.name}' is for each unit of area. Multiply its values by the area, "
+            "and take that out of its heading."
         )
     units = [unit for unit in stated | {given} if unit]
     if len(units) > 1:

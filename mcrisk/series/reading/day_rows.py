@@ -44,7 +44,8 @@ def with_a_time_in_each_row(table: Table) -> Table:
         return Body({column: columns[column] for column in wanted}, lines, is_reshaped=True)
 
     first = table.headings[slots[0]]
-    unit = words.unit_in(first)
+    in_corner = (words.unit_in(table.headings[n]) for n in kept if n < slots.start)  # "Date / MW"
+    unit = words.unit_in(first) or next(filter(None, in_corner), None)
     stated = unit.name if unit else words.unknown_unit_in(first)
     headings = [
         *(table.headings[n] for n in kept),

@@ -1,5 +1,6 @@
 """Where the headings and the data are among a file's rows. It is decided here, once, for all."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
@@ -15,16 +16,18 @@ from mcrisk.series.reading.table import SAMPLE_ROWS, Body, Row, Table, cell_at, 
 from mcrisk.series.reading.text import WHITESPACE
 from mcrisk.series.reading.vocabulary import TIME, TOTAL, is_only, names_a_quantity, says
 
-_MOST_ROWS_OF_TABLE_ABOVE = 40
+_MOST_ROWS_OF_TABLE_ABOVE = 400  # enough for the days of a year
+_MOST_TIMES_OF_TABLE_ABOVE = 40  # with more times of day, it is an export that was joined on
+_ROWS_LOOKED_AT = 5 * _MOST_ROWS_OF_TABLE_ABOVE
 _MOST_ROWS_OF_NOTES = 30
 
 
 def table_from_rows(rows: Callable[[], Iterable[Row]], separator: str | None) -> Table:
-    head = [[cell.strip() for cell in row] for row in islice(rows(), SAMPLE_ROWS)]
+    head = [[cell.strip() for cell in row] for row in islice(rows(), _ROWS_LOOKED_AT)]
     with_values = [row for row in head if _has_values(row)]
     if not with_values:
         raise InputError("holds no numbers. It needs rows of values, best under a row of headings.")
-    usual = with_values[len(with_values) // 4 :]
+    usual = with_values[len(with_values) // 4 :][:SAMPLE_ROWS]
     width = Counter(map(len, usual)).most_common(1)[0][0]
     looks = [usual_look(cell_at(row, column) for row in usual) for column in range(width)]
 
@@ -34,13 +37,14 @@ def table_from_rows(rows: Callable[[], Iterable[Row]], separator: str | None) ->
         start = _first_data_row(head, looks)
         headings, above = headings_of(head[:start], looks, separator)
     looks += ["missing"] * (len(headings) - width)
-    data = [row for row in head[start:] if _is_data(row, looks)]
+    data = list(islice((row for row in head[start:] if _is_data(row, looks)), SAMPLE_ROWS))
     samples = [[cell_at(row, column) for row in data] for column in range(len(headings))]
     facts: list[str] = []
     if (skipped := sum(_is_data(row, looks) for row in head[:start])) > 2 and not special:
         facts.append(f"Left out {skipped} row(s) of another table above the headings.")
-    take = partial(_take, rows, start, looks, separator, facts)
-    return Table(headings, samples, take, above, separator, facts)
+    below: list[Row] = []
+    take = partial(_take, rows, start, looks, separator, facts, below)
+    return Table(headings, samples, take, above, separator, facts, below=below)
 
 
 def _has_values(row: Row) -> bool:
@@ -76,6 +80,9 @@ def _first_data_row(head: list[Row], looks: list[Look]) -> int:
         names_values = any(names_a_quantity(cell) or says(TIME, cell) for cell in row)
         return len(looks) > 1 and all(cell_at(row, n) for n in numeric[-1:]) and names_values
 
+    def has_time_of_day(number: int) -> bool:
+        return bool(re.search(r"(?<![\d:])(?!0?0:00)\d\d?:\d\d", " ".join(head[number])))
+
     first = 0
     for number in sorted(set(filled) - set(data)):
         row, earlier = head[number], [n for n in data if first <= n < number]
@@ -83,6 +90,7 @@ def _first_data_row(head: list[Row], looks: list[Look]) -> int:
             continue
         is_title = len(filled) - filled.index(earlier[-1]) >= 4 and len(earlier) <= 2
         is_small = len(earlier) <= min(_MOST_ROWS_OF_TABLE_ABOVE, sum(n > number for n in data) - 1)
+        is_small = is_small and sum(map(has_time_of_day, earlier)) <= _MOST_TIMES_OF_TABLE_ABOVE
         has_headings = any(head[n] in head[: earlier[0]] for n in filled if number < n < number + 5)
         if not has_headings and (
             (is_title and is_text(row)) or (is_small and is_headings(row) and is_text(row))
@@ -99,6 +107,7 @@ def _take(
     looks: list[Look],
     separator: str | None,
     facts: list[str],
+    below: list[Row],
     columns: Sequence[int],
 ) -> Body:
     """Rows from `start` on, less the totals and notes at the end. Blank rows stay."""
@@ -122,7 +131,8 @@ def _take(
 
     ending = [(n, last[n % _MOST_ROWS_OF_NOTES]) for n in range(max(count - len(last), 0), count)]
     end = _end_of_data(ending, looks)
-    if notes := [" ".join(row).split() for n, row in ending if n >= end and not is_blank(row)]:
+    below[:] = [row for n, row in ending if n >= end and not is_blank(row)]
+    if notes := [" ".join(row).split() for row in below]:
         facts.append(
             f"Left out {len(notes)} row(s) below the data, from “{' '.join(notes[0])[:50]}”."
         )

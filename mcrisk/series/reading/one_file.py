@@ -8,6 +8,7 @@ import numpy as np
 from mcrisk.arrays import Bools, Floats
 from mcrisk.errors import InputError
 from mcrisk.series.reading import faults
+from mcrisk.series.reading.cell_units import with_units_in_headings
 from mcrisk.series.reading.cells import look_of
 from mcrisk.series.reading.columns import (
     Candidate,
@@ -16,7 +17,7 @@ from mcrisk.series.reading.columns import (
     second_height,
     settle_rating,
     settle_unit,
-    unit_above,
+    unit_around,
 )
 from mcrisk.series.reading.containers import Origin, open_table
 from mcrisk.series.reading.day_rows import with_a_time_in_each_row
@@ -25,11 +26,12 @@ from mcrisk.series.reading.how import How
 from mcrisk.series.reading.notes import says_typical_year
 from mcrisk.series.reading.numbers import numbers_in
 from mcrisk.series.reading.providers import with_conventions
-from mcrisk.series.reading.reading import Reading
+from mcrisk.series.reading.reading import ASSUMED_UNITS, Reading
 from mcrisk.series.reading.rows import (
     Labels,
     find_labels,
     finest_resolution,
+    labels_of,
     one_register,
     one_series,
     one_site,
@@ -37,16 +39,26 @@ from mcrisk.series.reading.rows import (
 from mcrisk.series.reading.table import Body, Table
 from mcrisk.series.reading.times import TimeColumns, find_time_columns, row_stamps
 from mcrisk.series.reading.timing import rows_with_times, timed, untimed
-from mcrisk.series.reading.vocabulary import CALM, DOUBTFUL, NO_MEASUREMENT, Unit, plain, says
+from mcrisk.series.reading.vocabulary import (
+    CALM,
+    DOUBTFUL,
+    NO_MEASUREMENT,
+    Unit,
+    plain,
+    says,
+    unknown_words_in,
+)
 from mcrisk.series.reading.zones import hours_to_utc
 from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR
 
 
 def read_one(origin: Origin, how: How) -> Reading:
     table = with_a_time_in_each_row(with_conventions(open_table(origin, how), how))
+    table = with_units_in_headings(table)
     times = find_time_columns(table)
     labels = find_labels(table, times)
     chosen, second = _value_columns(table, times, labels, how)
+    labels = labels_of(table, labels, chosen)
     columns = [*chosen.columns, *(second.columns if second else ())]
     body = table.take(list({*times.used.values(), *labels.all, *columns}))
     if times.used:
@@ -59,7 +71,13 @@ def read_one(origin: Origin, how: How) -> Reading:
         body = _without_rejected(table, body, quality, chosen)
 
     in_rows = {cell for column in labels.units for cell in body.cells[column]}
-    unit = settle_unit(chosen, in_rows, how) or settle_unit(chosen, unit_above(table, how), how)
+    unit = settle_unit(chosen, in_rows, how) or settle_unit(chosen, unit_around(table, how), how)
+    # A lone word could be a unit in another language; a phrase is a remark.
+    if unit is None and (lone := list(filter(str.isalpha, unknown_words_in(chosen.name)))):
+        repairs.append(
+            f"'{lone[0]}' in its heading is taken to be a name, and its values to be in "
+            f"{ASSUMED_UNITS[how.kind]}. Set {how.key('unit')} to confirm or correct that."
+        )
     file_kw = settle_rating(table, chosen, how) if how.kind == "solar" else None
     values = _values(table, body, chosen, unit, how, repairs, file_kw)
     shear = _shear(table, body, values, chosen, second, how) if second else None

@@ -70,7 +70,7 @@ def find_labels(table: Table, times: TimeColumns) -> Labels:
     labels = Labels(
         list(filter(repeats, columns(words.STATION))),
         columns(words.SERIES_NAME)[:1],
-        columns(words.UNIT_COLUMN)[:1],
+        columns(words.UNIT_COLUMN),
         columns(words.LEVEL)[:1],
         place if len(place) == 2 else [],
         columns(words.QUALITY),
@@ -83,6 +83,24 @@ def find_labels(table: Table, times: TimeColumns) -> Labels:
     named = [n for n in columns(words.REGISTER) if not words.unit_in(table.headings[n])]
     registers = filter(repeats, dict.fromkeys([*named, *others]))
     return replace(labels, registers=list(registers) if times.used else [])
+
+
+def labels_of(table: Table, labels: Labels, chosen: Candidate) -> Labels:
+    """Where each column of values is followed by its unit or quality, only those of the chosen."""
+    column = chosen.columns[0]
+
+    def next_of(columns: list[int]) -> list[int]:
+        return [n for n in columns if n > column][:1] or columns[-1:]
+
+    names = [plain(heading) for heading in table.headings]
+    qualities = {
+        nearest
+        for quality in labels.qualities
+        for nearest in next_of([n for n in labels.qualities if names[n] == names[quality]])
+    }
+    beside = {cell for cells in table.samples[column + 1 : column + 2] for cell in cells if cell}
+    units = [column + 1] if beside and all(map(words.unit_named, beside)) else next_of(labels.units)
+    return replace(labels, units=units, qualities=sorted(qualities))
 
 
 def one_site(table: Table, body: Body, labels: Labels, how: How, repairs: list[str]) -> Body:

@@ -36,7 +36,7 @@ _CLOCK = re.compile(
 )
 # The end of an interval: a whole time, a duration, or a clock time after a word.
 _INTERVAL_END = re.compile(
-    rf" ?(?:(?:[-–—/]|to|til) ?(?:(?:{DATE})[ t,]+(?:kl\.? ?)?|(?=pt\d))|(?:[–—/]|to|til) ?)"
+    rf" ?(?:(?:[-–—/~]|to|til) ?(?:(?:{DATE})[ t,]+(?:kl\.? ?)?|(?=pt\d))|(?:[–—/~]|to|til) ?)"
     r"(?:pt\w+|\d[\d:.]*(?: ?[ap]m)?) ?(?:\(\w+\)|(?P<zone>.*))$"
 )
 _MOST_OFFSETS = 3
@@ -60,6 +60,8 @@ def read_stamps(cells: list[str], how: How) -> Stamps:
     clock_codes: dict[str, int] = {}
     dates, clocks = [], []
     for cell in cells:
+        if cell.startswith(("[", "(")):  # an interval as pandas writes it: "[start, end)"
+            cell = cell[1:].partition(",")[0]
         cut = cell.find(":") - 2
         if cut > 6 or (cut > 0 and not cell[:8].isdecimal()):
             date_text, clock_text = cell[:cut], cell[cut:]

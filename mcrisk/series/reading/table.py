@@ -82,6 +82,7 @@ class Table:
     Attributes:
         samples: the first cells of each column.
         above: the rows above the headings, such as titles.
+        below: the notes under the data, once that has been taken.
         separator: of a text file's columns; None where numbers were stored as numbers.
         facts: what was chosen or left out on the way, for the user to see.
         place: likewise, the station or the cell that was read.
@@ -108,3 +109,4 @@ class Table:
     quality_words: Mapping[str, str] = field(default_factory=dict)
     is_typical: bool = False
     known_step: KnownStep | None = None
+    below: list[Row] = field(default_factory=list)

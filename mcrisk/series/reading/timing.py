@@ -17,7 +17,7 @@ from mcrisk.series.reading.stamps import read_stamps
 from mcrisk.series.reading.table import Body, Table
 from mcrisk.series.reading.times import TimeColumns, row_stamps
 from mcrisk.series.reading.typical import in_one_year, is_typical_year
-from mcrisk.series.reading.vocabulary import TOTAL, plain, says
+from mcrisk.series.reading.vocabulary import TOTAL, plain, says, unit_in
 from mcrisk.series.reading.zones import is_same_zone, may_change_clocks, stated_zone, to_utc
 
 
@@ -32,6 +32,13 @@ def rows_with_times(table: Table, body: Body, times: TimeColumns, chosen: Candid
     for part in set(times.used.values()) - {leading} - {times.used.get("end")}:
         kept &= ~body.where(part, lambda cell: says(TOTAL, cell))
     odd = body.keep(~kept)
+    is_total = odd.where(leading, lambda cell: says(TOTAL, cell))
+    in_other_unit = odd.where(
+        chosen.columns[0], lambda cell: unit_in(cell) not in (None, chosen.unit)
+    )
+    if chosen.unit:
+        cure = "heads the rows below it with another unit. Save them as a file of their own."
+        odd.refuse(chosen.columns[0], in_other_unit & ~is_total, cure)
     has_value = odd.where(chosen.columns[0], lambda cell: look_of(cell) == "number")
     for column in odd.cells:
         has_value &= ~odd.where(column, lambda cell: says(TOTAL, cell))

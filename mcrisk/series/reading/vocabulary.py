@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import chain
 from typing import Literal
 
 
@@ -23,19 +24,19 @@ _AN_HOUR, _A_SECOND = rf"{_PER}(?:h|hrs?|t|hour|time)", rf"{_PER}(?:s|se[ck]|sec
 _METRES = r"m(?:et(?:er|re)s?)?"
 # A longer spelling stands ahead of any that it contains.
 UNITS = (
-    Unit("km/h", "speed", 1 / 3.6, rf"k(?:ilo)?{_METRES}{_AN_HOUR}|kph"),
+    Unit("km/h", "speed", 1 / 3.6, rf"k(?:ilo)?{_METRES}{_AN_HOUR}|k\.?p\.?h"),
     Unit("knots", "speed", 1852 / 3600, rf"kn|s?knt|kts?|knots?|knop|nautical[ -]miles?{_AN_HOUR}"),
-    Unit("mph", "speed", 0.44704, rf"mph|mp/h|mi(?:les?)?{_AN_HOUR}"),
+    Unit("mph", "speed", 0.44704, rf"m\.?p[./]?h|mi(?:les?)?{_AN_HOUR}"),
     Unit("ft/s", "speed", 0.3048, rf"f(?:ee|oo)?t{_A_SECOND}|fps"),
     Unit("cm/s", "speed", 0.01, rf"c(?:enti)?{_METRES}{_A_SECOND}"),
     Unit("m/s", "speed", 1.0, rf"{_METRES}{_A_SECOND}"),
     Unit("MW", "power", 1e3, r"mwh ?/ ?[ht]"),
     Unit("kW", "power", 1.0, r"kwh ?/ ?[ht]"),
-    Unit("MWh", "energy", 1e3, rf"(?:mw|megawatt){_HOURS}"),
-    Unit("kWh", "energy", 1.0, rf"(?:kw|kilowatt){_HOURS}"),
+    Unit("MWh", "energy", 1e3, rf"(?:mw|m(?:ega)?watt){_HOURS}"),
+    Unit("kWh", "energy", 1.0, rf"(?:kw|k(?:ilo)?watt){_HOURS}"),
     Unit("Wh", "energy", 1e-3, rf"(?:w|watt){_HOURS}"),
-    Unit("MW", "power", 1e3, r"mw(?:el?)?|megawatts?"),
-    Unit("kW", "power", 1.0, r"kw(?:el?)?|kilowatts?"),
+    Unit("MW", "power", 1e3, r"mw(?:el?|ac|dc)?|m(?:ega)?watts?"),
+    Unit("kW", "power", 1.0, r"kw(?:el?|ac|dc)?|k(?:ilo)?watts?"),
     Unit("W", "power", 1e-3, r"w|watts?"),
 )
 _LOOSE_PREFIX = re.compile(r"(?<![^\W\d])(k|kilo|mega|(?<!\d)(?<!\d )m)[ -](?=wh?\b|watt)")
@@ -43,8 +44,18 @@ _LOOSE_PREFIX = re.compile(r"(?<![^\W\d])(k|kilo|mega|(?<!\d)(?<!\d )m)[ -](?=wh
 _OTHER_UNITS = (
     r"[gt]wh?|(?:giga|tera|milli)watt\w*|[km]?vah?|[kmgt]j|\w*joules?|\w*btu|therms?|kcal|hp"
     r"|horsepower|amps?|amperes?|bft|beaufort|kilonewton|p\.?u|%|pct|percent|prosent"
-    r"|(?:[kcdm]?m|ft|feet|miles?)[ -]?(?:/|per)[ -]?[a-z]+|\w+[ -]per[ -](?:second|minute)"
+    r"|(?:[kcdm]?m|ft|feet|miles?)[ -]?(?:/|per)[ -]?(?!v\b)[a-z]+"  # M/V is a ship
+    r"|\w+[ -]per[ -](?:second|minute)|(?:kilo|mega)watt\w+|mw(?:th|p)|[мк]?вт|miles"
+    r"|kno(?:ten|op|pen|par|b)|nudos|n(?:oe|œ)uds|nodi|nós|węz\w+|solmua?|uzl\w+"
 )
+# A word in brackets that may be a unit, in some language: a symbol, or one with a unit's stem.
+_LIKE_A_UNIT = re.compile(
+    r"^\W*[^\W\d]{1,3}\W*$|[%°]|[^\0-\u024f\u2010-\u2027]|\b[^\W\d]{1,3} ?(?:/|[-^]\d)|\bper\b"
+    r"|watt|\b[kmgt]wh?|\b(?:kilo|mega|giga|milli|centi|deci|kno|volt|tonn?e?s?\b)|btu|[kmg]va"
+    r"|me?ile|met(?:er|re|ro)s\b|stund|se[ck][ou]nd|unit|normali|scaled|index|relativ|fraction"
+)
+# As in "2 MW site", which is no unit of the values.
+_SIZE = re.compile(r"(?<![^\s(\[])\d[\d.,]* ?(?:[km]?wp\b|([km])w(?=[ -][a-z]{3}))")
 # What makes another unit of a known one, as in "0.1 m/s", "kW x 1000" and "kWh/day".
 _RESCALED = re.compile(
     r"(?<![\d.,])(?:0[.,]0*1|1/10+|10(?:\^|\*\*)-?\d|1e-?\d) ?[a-z]"
@@ -138,7 +149,11 @@ NORWEGIAN = _words(r"dato|fra|til|tid\w*|klokke\w*|\w*forbruk|volum|effekt|måle
 _REMARK = _words(
     r"(?:hourly|mean|average|avg|sum|total|net|gross|max|min|actual|measured|observed|estimated"
     r"|model+ed|simulated|generated|raw|corrected|scalar|values?|verdi|exported|data|active|ac|dc|utc|unitless"
-    r"|middel|snitt|målt|timesverdi\w*|aktiv|at|of|the|above|ground|sea|level|hub|height|agl|a?msl)"
+    r"|middel|snitt|målt|timesverdi\w*|aktiv|el|all|new|old|obs|sim|est|tot|top|p"
+    r"|(?!n?m[23])[a-z]{1,4}(?=\d)"  # a name such as ERA5 or L1
+    r"|(?:barge|site|plant|farm|building|mast|buoy|station|sensor|anemometer|meter)(?: [a-z]\b)?"
+    r"|main|base|electric(?:al)?|forecast|\w*flåte|anlegg|stasjon|måler"
+    r"|at|of|the|above|ground|sea|level|hub|height|agl|a?msl)"
     rf"|(?<=\d) ?(?:{_METRES}|ft|feet|h|hr|hours?|t|timer?|min\w*)|pt(?=\d)|column"
 )
 
@@ -184,27 +199,48 @@ def _in_brackets(text: str) -> list[str]:
 def unit_in(text: str) -> Unit | None:
     """What is in brackets goes ahead of the rest. None if no unit is understood."""
     spelled = _spelled(text)
-    parts = (*_in_brackets(spelled), spelled)
-    if any(map(_RESCALED.search, parts)):
+    if any(map(_RESCALED.search, (*_in_brackets(spelled), spelled))):
         return None
+    sizeless = _SIZE.sub("", spelled)
+    in_kw = [size[0] for size in _SIZE.finditer(spelled) if size[1] == "k"]  # the default anyway
+    parts = (*_in_brackets(sizeless), sizeless, *in_kw)
     named = (unit for part in parts for unit in UNITS if _words(unit.pattern).search(part))
     unit = next(named, None)
     is_force = unit and unit.name == "knots" and re.search("thrust|torque|moment", spelled)
     return None if is_force else unit
 
 
-def unknown_unit_in(text: str) -> str | None:
-    """What stands where a unit would, but is not understood. None if `unit_in` gives one."""
+def _where_units_stand(text: str) -> list[str]:
+    return [*_in_brackets(text), *re.findall(r" in ([^()\[\]]+)$", text)]
+
+
+def unknown_words_in(text: str) -> dict[str, str]:
+    """Each part that stands where a unit would, and what is not understood of it."""
+    unknown = {}
+    for part in _where_units_stand(_spelled(text)):
+        rest = part
+        for harmless in (_SIZE, _REMARK, *SPEAKS_FOR.values()):
+            rest = harmless.sub("", rest)
+        if re.search(r"[^\W\d]|[%°]", rest):
+            unknown[part.strip()] = rest
+    return unknown
+
+
+def unknown_unit_in(text: str, is_strict: bool = False) -> str | None:
+    """What seems to be a unit, but is not understood. None if `unit_in` gives one.
+
+    Args:
+        is_strict: whether any unknown word counts, as where the file calls it a unit.
+    """
     if unit_in(text):
         return None
     spelled = _spelled(text)
-    for part in (*_in_brackets(spelled), *re.findall(r" in ([^()\[\]]+)$", spelled)):
-        rest = part
-        for harmless in (_REMARK, *SPEAKS_FOR.values()):
-            rest = harmless.sub("", rest)
-        if re.search(r"[^\W\d]|[%°]", rest) or _RESCALED.search(part):
-            return part.strip()
-    return other_unit_in(text)
+    rescaled = filter(_RESCALED.search, _where_units_stand(spelled))
+    unknown = unknown_words_in(text).items()
+    like_units = (part for part, rest in unknown if is_strict or _LIKE_A_UNIT.search(rest))
+    # "Load 2021 MW avg" looks like a size too.
+    sizes = (size[0] for size in _SIZE.finditer(spelled) if size[1])
+    return next(chain(rescaled, like_units, sizes), None) or other_unit_in(text)
 
 
 def other_unit_in(text: str) -> str | None:
@@ -212,7 +248,7 @@ def other_unit_in(text: str) -> str | None:
     spelled = _spelled(text)
     if _RESCALED.search(spelled):
         return spelled
-    other = _words(_OTHER_UNITS).search(spelled)
+    other = _words(_OTHER_UNITS).search(_SIZE.sub("", spelled))
     return other[0] if other else None
 
 

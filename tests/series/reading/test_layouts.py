@@ -148,3 +148,33 @@ def test_an_erroneous_value_is_a_gap_whatever_it_is_and_an_uncertain_one_is_told
     inspection = read(frost_reply([(f"0{h}:00", v, "PT1H", c) for h, (v, c) in enumerate(seen)]))
     np.testing.assert_array_equal(inspection.hourly(), [5, np.nan, np.nan, 6, 7])
     assert "1 value(s) are marked as uncertain" in inspection.warnings[1]
+
+
+def test_a_year_of_days_above_the_hours(read):
+    days = hourly("{t:%Y-%m-%d},{v}", [144] * 365, "Day,Energy (kWh)", "2019-01-01", "D")
+    hours = hourly("{t},{v}", [5, 7] * 1000, "time,load (kW)")
+    summary = read(f"{days}\n\n{hours}", "load").summary()
+    assert (summary["first"], summary["hours"], summary["mean"]) == ("2021-01-20T00:00", 2000, 6)
+
+
+@pytest.mark.parametrize("closed", ["left", "right"])
+def test_intervals_as_pandas_writes_them(read, closed):
+    hours = pd.interval_range(
+        pd.Timestamp("2021-01-20", tz="CET"), periods=3, freq="h", closed=closed
+    )
+    summary = read(pd.Series([5, 7, 6], hours, name="speed").to_csv()).summary()
+    assert (summary["first"], summary["mean"]) == ("2021-01-19T23:00Z", 6)
+
+
+def test_the_quality_of_another_column_makes_no_gap(read):
+    heading = "time,speed,qualityCode,temperature,qualityCode"
+    text = hourly("{t},{v}", ["5,0,1,7", "7,0,1,0", "90,7,1,0", "6,0,1,0"], heading)
+    assert read(text).summary()["mean"] == 6
+
+
+def test_exports_that_were_joined_must_share_a_unit(read):
+    week = hourly("{t},{v}", [5, 7] * 84, "Timestamp,Load (kW)")
+    later = hourly("{t},{v}", [5, 7] * 500, "time,load (kW)", "2021-01-27")
+    assert read(f"{week}\n{later}", "load").summary()["hours"] == 168 + 1000
+    with pytest.raises(InputError, match=r"line 170.*another unit"):
+        read(f"{week}\n{later.replace('kW', 'MW')}", "load")

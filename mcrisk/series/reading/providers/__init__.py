@@ -18,6 +18,7 @@ from mcrisk.series.reading.providers import (
     epw,
     era5,
     frost,
+    meteostat,
     microgrids,
     nasa_power,
     ndbc,
@@ -34,7 +35,7 @@ from mcrisk.series.reading.table import Headings, Row, Table
 
 _WITH_FIXED_HEADINGS = (epw, ndbc, srw)
 _WITH_CONVENTIONS = (
-    *(epw, era5, frost, microgrids, nasa_power, ndbc, ninja),
+    *(epw, era5, frost, meteostat, microgrids, nasa_power, ndbc, ninja),
     *(nora3, nsrdb, open_meteo, pvgis, pvwatts, tmy3),
 )
 _WITH_JSON = (frost, nasa_power, open_meteo, pvgis)
