@@ -39,7 +39,9 @@ def held(folder: Path | None) -> Iterator[None]:
 
     with ExitStack() as undo:
         with writing(folder):
-            for new in reversed([own for own in (folder, *folder.parents) if not own.exists()]):
+            for new in reversed(
+                [place for place in (folder, *folder.parents) if not place.exists()]
+            ):
                 undo.callback(_quietly, new.rmdir)  # if nothing came of the run
             folder.mkdir(parents=True, exist_ok=True)
             try:

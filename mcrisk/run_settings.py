@@ -8,8 +8,8 @@ from numbers import Integral, Real
 from mcrisk.arguments import argument
 from mcrisk.errors import Problems, suggest
 from mcrisk.limits import MOST_JOBS, MOST_LIVES, MOST_SOBOL_BASE
+from mcrisk.registry import ANALYSES, DEFAULT_ANALYSES, with_needs
 
-ANALYSES = ("risk", "sobol", "tornado", "decision")
 SWEEP_LIVES = 1000
 _RANGES = {
     "lives": (1, MOST_LIVES),
@@ -39,7 +39,7 @@ class RunSettings:
     lives: int = 10_000
     seed: int = 0
     jobs: int | None = None
-    analyses: tuple[str, ...] = ANALYSES
+    analyses: tuple[str, ...] = DEFAULT_ANALYSES
     sobol_base: int = 1024
     precision_money: float | None = None
     precision_chance: float | None = None
@@ -55,8 +55,7 @@ class RunSettings:
         return self.max_lives or max(self.lives, DEFAULT_MAX_LIVES)
 
     def __post_init__(self) -> None:
-        if "decision" in self.analyses and "risk" not in self.analyses:  # it rests on those lives
-            object.__setattr__(self, "analyses", ("risk", *self.analyses))
+        object.__setattr__(self, "analyses", with_needs(self.analyses))
         with Problems() as problems:
             for name, (least, most) in _RANGES.items():
                 value = getattr(self, name)

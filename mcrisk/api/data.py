@@ -171,8 +171,8 @@ def _how(kind: str, keys: dict[str, Any]) -> How:
     paths = {key: KEYS.get(f"{name}.{key}") for key in table.model_fields}
     known = [
         key
-        for key, own in paths.items()
-        if own and (key == "height_m" or own.fact("role") == "reading")
+        for key, path in paths.items()
+        if path and (key == "height_m" or path.fact("role") == "reading")
     ]
     given = {
         key: list(v) if isinstance(v, tuple) else v for key, v in keys.items() if v is not None

@@ -12,12 +12,13 @@ from mcrisk.errors import InputError, Problems
 from mcrisk.folders import held
 from mcrisk.outputs import Output
 from mcrisk.progress import OnStage, quietly
-from mcrisk.run_settings import ANALYSES, RunSettings, analyses_named
+from mcrisk.registry import DEFAULT_ANALYSES
+from mcrisk.run_settings import RunSettings, analyses_named
 from mcrisk.study.input_files import input_files
 from mcrisk.study.model import Study
 
 if TYPE_CHECKING:
-    from mcrisk.analysis.results import Results
+    from mcrisk.analyses.results import Results
 
 INDEX_FILE = "index.html"
 
@@ -29,7 +30,7 @@ def run(
     lives: int = RunSettings.lives,
     seed: int = RunSettings.seed,
     jobs: int | None = None,
-    analyses: str | Iterable[str] = ANALYSES,
+    analyses: str | Iterable[str] = DEFAULT_ANALYSES,
     sobol_base: int = RunSettings.sobol_base,
     precision_money: float | None = None,
     precision_chance: float | None = None,
@@ -73,7 +74,7 @@ def run_all(
     studies: Iterable[Study | Place],
     out: Place,
     *,
-    analyses: str | Iterable[str] = ANALYSES,
+    analyses: str | Iterable[str] = DEFAULT_ANALYSES,
     resume: bool = False,
     parquet: bool = False,
     scheduler: str | None = None,
@@ -97,7 +98,7 @@ def run_all(
     }
     with held(Path(out)):
         from mcrisk.report.first_release import index_files
-        from mcrisk.report.output import REPORT_FILE
+        from mcrisk.report.kinds import REPORT_FILE
         from mcrisk.report.page import opening, render_index
 
         inputs = [file for study in by_name.values() for file in input_files(study, Path(out))]
@@ -113,19 +114,23 @@ def run_all(
 
 
 def redraw_report(folder: Place, *, force: bool = False) -> Path:
-    """Draw `report.html` again from the results saved in a folder. Returns its path.
+    """Draw the page of a run, a sizing, a sweep or a break-even again, from its saved results.
+
+    Returns the page's path. Where a folder holds several, all are drawn, and a run's is returned.
 
     Args:
         force: also replace a page that mcrisk did not write, or that was edited since.
     """
-    if not Path(folder).is_dir():
-        raise InputError(f"{folder}: is no folder. Name the folder that a run wrote.")
-    with held(Path(folder)):
-        from mcrisk.report.output import REPORT_FILE, write_report
-        from mcrisk.report.saved import load_results
+    return redraw_all(Path(folder), force)[0]
 
-        write_report(load_results(folder), Path(folder), force)
-    return Path(folder) / REPORT_FILE
+
+def redraw_all(folder: Path, force: bool) -> list[Path]:
+    if not folder.is_dir():
+        raise InputError(f"{folder}: is no folder. Name the folder that a run wrote.")
+    with held(folder):
+        from mcrisk.report.saved import redraw_pages
+
+        return redraw_pages(folder, force)
 
 
 @contextmanager
@@ -150,7 +155,7 @@ def _each_run(
         for folder in studies:
             stack.enter_context(held(folder))
         tell("start", 0.0)
-        from mcrisk.analysis.results import run_analyses
+        from mcrisk.analyses.running import run_analyses
         from mcrisk.engine.checkpoint import Checkpoint
         from mcrisk.engine.cluster import connected
         from mcrisk.engine.runner import Runner

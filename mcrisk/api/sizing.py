@@ -14,7 +14,7 @@ from mcrisk.run_settings import RunSettings
 from mcrisk.study.model import Study
 
 if TYPE_CHECKING:
-    from mcrisk.analysis.sizing import SizingResults
+    from mcrisk.analyses.sizing.compute import SizingResults
 
 
 def size(
@@ -49,11 +49,11 @@ def size(
     with held(folder):
         tell("start", 0.0)
         if folder is not None:
-            from mcrisk.report.sizing_output import sizing_output, write_sizing
+            from mcrisk.report.output import sizing_output, write_sizing
 
             output = sizing_output(folder, study, force)
             output.check()
-        from mcrisk.analysis.sizing import run_sizing
+        from mcrisk.analyses.sizing.compute import run_sizing
 
         results = run_sizing(study, sizing, settings.seed, settings.jobs, tell)
         if folder is not None:

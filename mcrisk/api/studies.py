@@ -33,7 +33,7 @@ def simulate(study: Study | Place) -> "pd.DataFrame":
     study = as_study(study)
     import pandas as pd
 
-    from mcrisk.analysis.base_case import simulate_base_case
+    from mcrisk.stats.base_case import simulate_base_case
 
     metrics = simulate_base_case(study).metrics
     return pd.DataFrame.from_dict(metrics, orient="index").rename_axis("option")
@@ -60,16 +60,16 @@ def trace(
 
 def calm_spells(study: Study | Place) -> "pd.DataFrame":
     """Every spell below `weather.calm_ms`, the longest first: its `year`, `month` and `hours`."""
-    from mcrisk.analysis import trials
+    from mcrisk.analyses.risk import stress_tests
 
-    return trials.calm_spells(as_study(study))
+    return stress_tests.calm_spells(as_study(study))
 
 
 def month_pairings(study: Study | Place) -> "pd.DataFrame":
     """Each option in the calmest month under its heaviest month's load, and the reverse."""
-    from mcrisk.analysis import trials
+    from mcrisk.analyses.risk import stress_tests
 
-    return trials.month_pairings(as_study(study))
+    return stress_tests.month_pairings(as_study(study))
 
 
 def size_for_feeding(
@@ -80,21 +80,21 @@ def size_for_feeding(
     On the mean day of the heaviest month, the fuel cell is 1.1 × the peak of the feeding hours,
     and the battery 1.25 × a quarter of their energy.
     """
-    from mcrisk.analysis import rules_of_thumb
+    from mcrisk.analyses.sizing import rules_of_thumb
 
     return rules_of_thumb.size_for_feeding(as_study(study), option, feeding_hours)
 
 
 def fish_growth(study: Study | Place, option: str) -> "pd.DataFrame":
     """One cycle's fish week by week, as if they were one batch."""
-    own = as_study(study).option(option)
-    if not own.needs_oxygen:
+    farm = as_study(study).option(option)
+    if not farm.needs_oxygen:
         raise InputError(f"option '{option}' has no fish. Give it fish.count.")
     import pandas as pd
 
     from mcrisk.series.fish import HOURS_PER_WEEK
 
-    fish = own.plant.fish
+    fish = farm.plant.fish
     cohort = fish.cohort(fish.start_g)
     hourly_kg = cohort.oxygen_kg_per_hour(fish.temperature_c) * fish.count * fish.oxygen_scale
     columns = {

@@ -9,34 +9,47 @@ from mcrisk.api import Place
 from mcrisk.api.studies import as_study
 from mcrisk.folders import held
 from mcrisk.metrics import AGAINST_BASELINE
-from mcrisk.outputs import Output
 from mcrisk.progress import OnStage, quietly
 from mcrisk.run_settings import SWEEP_LIVES, RunSettings
-from mcrisk.study.input_files import input_files
 from mcrisk.study.model import Study
 
 if TYPE_CHECKING:
-    from mcrisk.analysis.break_even import BreakEven
-    from mcrisk.analysis.sweep import Sweep
-
-SWEEP_TABLE, SWEEP_PAGE = "sweep.csv", "sweep.html"
+    from mcrisk.analyses.break_even.compute import BreakEven
+    from mcrisk.analyses.sweep.compute import Sweep
 
 
 def break_even(
     study: Study | Place,
     option: str,
     vary: str,
+    out: Place | None = None,
     *,
     chance: float | None = None,
     lives: int = RunSettings.lives,
     seed: int = RunSettings.seed,
     jobs: int | None = None,
+    force: bool = False,
 ) -> "BreakEven":
-    """The value of the path `vary` at which mean NPV is zero, or at which a loss has `chance`."""
-    settings, study = RunSettings(lives, seed, jobs), as_study(study)
-    from mcrisk.analysis.break_even import find_break_even
+    """The value of the path `vary` at which mean NPV is zero, or at which a loss has `chance`.
 
-    return find_break_even(study, option, vary, chance, settings)
+    Given a folder `out`, it writes `break_even.html` and the saved results there.
+
+    Args:
+        force: also replace files that mcrisk did not write, or that were edited since.
+    """
+    settings, study = RunSettings(lives, seed, jobs), as_study(study)
+    with held(None if out is None else Path(out)):
+        if out is not None:
+            from mcrisk.report.kinds import BREAK_EVEN
+
+            output = BREAK_EVEN.output(Path(out), study, (), force)
+            output.check()
+        from mcrisk.analyses.break_even.compute import run_break_even
+
+        results = run_break_even(study, option, vary, chance, settings)
+        if out is not None:
+            output.write(BREAK_EVEN.files(results))
+    return results.break_even
 
 
 def sweep(
@@ -54,7 +67,7 @@ def sweep(
 ) -> "Sweep":
     """A metric or a risk at each value of one path, or each pair of values of two.
 
-    Given a folder `out`, it writes `sweep.csv` and `sweep.html` there.
+    Given a folder `out`, it writes `sweep.csv`, `sweep.html` and the saved results there.
 
     Args:
         force: also replace files that mcrisk did not write, or that were edited since.
@@ -65,18 +78,14 @@ def sweep(
     names = [options] if isinstance(options, str) else options or everyone or list(study.options)
     with held(None if out is None else Path(out)):
         if out is not None:
-            from mcrisk.report.first_release import sweep_files
+            from mcrisk.report.output import sweep_output, write_sweep
 
-            files, inputs = (SWEEP_TABLE, SWEEP_PAGE), input_files(study, Path(out))
-            output = Output(Path(out), "sweep", files, inputs, force, recognise=sweep_files)
+            output = sweep_output(Path(out), study, force)
             output.check()
-        from mcrisk.analysis.sweep import run_sweep
+        from mcrisk.analyses.sweep.compute import run_sweep
 
         tell = partial(on_progress or quietly, "sweep")
-        found = run_sweep(study, vary, metric, list(dict.fromkeys(names)), settings, tell)
+        results = run_sweep(study, vary, metric, list(dict.fromkeys(names)), settings, tell)
         if out is not None:
-            from mcrisk.report.sweep_page import render_sweep
-            from mcrisk.report.table_files import as_csv
-
-            output.write({SWEEP_TABLE: as_csv(found.table), SWEEP_PAGE: render_sweep(found)})
-    return found
+            write_sweep(results, output)
+    return results

@@ -152,23 +152,25 @@ def _reading_keys(context: typer.Context) -> dict[str, Any]:
     return keys | {"height_m": flags["height"], "at": flags["at"] and _place(flags["at"])}
 
 
-def _in_words(found: dict[str, Any]) -> list[str]:
-    unit, gap = found["unit"], found["longest_gap_hours"]
+def _in_words(summary: dict[str, Any]) -> list[str]:
+    unit, gap = summary["unit"], summary["longest_gap_hours"]
     lines = {
-        "Column": found["column"],
-        "Unit": found["unit_in_file"] or f"not stated; taken as {unit.removesuffix('/kWp')}",
-        "Height": found["height_m"] and f"{found['height_m']:g} m",
-        "Step": f"{found['step_minutes']:g} minutes",
-        "Time": f"{found['first']} to {found['last']}"
-        if found["first"]
+        "Column": summary["column"],
+        "Unit": summary["unit_in_file"] or f"not stated; taken as {unit.removesuffix('/kWp')}",
+        "Height": summary["height_m"] and f"{summary['height_m']:g} m",
+        "Step": f"{summary['step_minutes']:g} minutes",
+        "Time": f"{summary['first']} to {summary['last']}"
+        if summary["first"]
         else "none; taken from 1 January",
-        "Time zone": found["first"]
-        and (found["timezone"] or "not stated; times are taken as they stand"),
-        "Hours with data": f"{found['hours']:,}",
-        "Missing hours": f"{found['missing_hours']:,}" + f", at most {gap:,} in a row" * bool(gap),
-        "Complete years": str(found["complete_years"]),
-        "Mean": f"{found['mean']:,.2f} {unit}, from {found['min']:,.2f} to {found['max']:,.2f}",
-        "Shear exponent": found["shear_height_m"]
-        and f"{found['shear_exponent']:.3f}, against {found['shear_height_m']:g} m",
+        "Time zone": summary["first"]
+        and (summary["timezone"] or "not stated; times are taken as they stand"),
+        "Hours with data": f"{summary['hours']:,}",
+        "Missing hours": f"{summary['missing_hours']:,}"
+        + f", at most {gap:,} in a row" * bool(gap),
+        "Complete years": str(summary["complete_years"]),
+        "Mean": f"{summary['mean']:,.2f} {unit}, "
+        f"from {summary['min']:,.2f} to {summary['max']:,.2f}",
+        "Shear exponent": summary["shear_height_m"]
+        and f"{summary['shear_exponent']:.3f}, against {summary['shear_height_m']:g} m",
     }
-    return [*(f"{name + ':':17}{text}" for name, text in lines.items() if text), *found["notes"]]
+    return [*(f"{name + ':':17}{text}" for name, text in lines.items() if text), *summary["notes"]]

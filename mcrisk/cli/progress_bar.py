@@ -12,19 +12,11 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from mcrisk.progress import OnStage
 
 SECONDS_BETWEEN_LINES = 10.0
-_STAGES = {
+# Any other stage is shown by its name.
+_STAGE_LABELS = {
     "start": "Starting",
     "resume": "Reading saved batches",
-    "risk": "Risk",
     "bootstrap": "Bootstrap of the record",
-    "scenarios": "Scenarios",
-    "sobol": "Sobol",
-    "tornado": "Tornado",
-    "sweep": "Sweep",
-    "search": "Search",
-    "finalists": "Finalists",
-    "winner": "Winner",
-    "report": "Report",
 }
 
 
@@ -39,16 +31,16 @@ def progress_bar() -> Iterator[OnStage]:
         TimeElapsedColumn(),
     )
     bar = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
-    task, done = bar.add_task(_STAGES["start"], total=1), threading.Event()
+    task, done = bar.add_task(_STAGE_LABELS["start"], total=1), threading.Event()
     shown = ""
 
     def advance(stage: str, share: float) -> None:
         nonlocal shown
         if stage != shown:
-            shown = stage
-            bar.reset(task, description=_STAGES[stage])
+            shown, label = stage, _STAGE_LABELS.get(stage, stage.replace("_", " ").capitalize())
+            bar.reset(task, description=label)
             if not console.is_terminal:
-                typer.echo(f"{_STAGES[stage]}...", err=True)
+                typer.echo(f"{label}...", err=True)
         bar.update(task, completed=share)
 
     def show_life() -> None:

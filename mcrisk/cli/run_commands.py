@@ -10,18 +10,21 @@ from mcrisk.cli.arguments import Force, Jobs, OutFolder, Seed, Settings, StudyFi
 from mcrisk.cli.progress_bar import progress_bar
 from mcrisk.cli.terminal import (
     plain_failures,
-    print_grid,
     print_paragraphs,
+    print_table,
     tell,
 )
 from mcrisk.errors import Problems
-from mcrisk.run_settings import ANALYSES, DEFAULT_MAX_LIVES, RunSettings, analyses_named
+from mcrisk.registry import ANALYSES, DEFAULT_ANALYSES
+from mcrisk.run_settings import DEFAULT_MAX_LIVES, RunSettings, analyses_named
 
 if TYPE_CHECKING:
-    from mcrisk.analysis.results import Results
+    from mcrisk.analyses.results import Results
 
 Lives = Annotated[int, typer.Option(help="Lives for each option, in the risk analysis.")]
-Analyses = Annotated[str, typer.Option(help="Which to run, with commas between them.")]
+Analyses = Annotated[
+    str, typer.Option(help=f"Which to run, with commas between them: {', '.join(ANALYSES)}.")
+]
 SobolBase = Annotated[int, typer.Option(help="Sobol runs this × (factors + 2) lives.")]
 PrecisionMoney = Annotated[
     float | None,
@@ -47,7 +50,7 @@ Scheduler = Annotated[
     str | None,
     typer.Option(metavar="ADDRESS", help="Run the batches on this Dask cluster, if you trust it."),
 ]
-_EVERY_ANALYSIS = ",".join(ANALYSES)
+_DEFAULT_ANALYSES = ",".join(DEFAULT_ANALYSES)
 
 
 def run(
@@ -57,7 +60,7 @@ def run(
     lives: Lives = RunSettings.lives,
     seed: Seed = RunSettings.seed,
     jobs: Jobs = "all",
-    analyses: Analyses = _EVERY_ANALYSIS,
+    analyses: Analyses = _DEFAULT_ANALYSES,
     sobol_base: SobolBase = RunSettings.sobol_base,
     precision_money: PrecisionMoney = None,
     precision_chance: PrecisionChance = None,
@@ -78,7 +81,7 @@ def run(
 
         with progress_bar() as advance:
             results = runs.run(study, out, **how, on_progress=advance)
-        from mcrisk.report.output import REPORT_FILE
+        from mcrisk.report.kinds import REPORT_FILE
 
         _print_results(results, out / REPORT_FILE)
 
@@ -90,7 +93,7 @@ def run_all(
     lives: Lives = RunSettings.lives,
     seed: Seed = RunSettings.seed,
     jobs: Jobs = "all",
-    analyses: Analyses = _EVERY_ANALYSIS,
+    analyses: Analyses = _DEFAULT_ANALYSES,
     sobol_base: SobolBase = RunSettings.sobol_base,
     precision_money: PrecisionMoney = None,
     precision_chance: PrecisionChance = None,
@@ -114,21 +117,25 @@ def run_all(
         from mcrisk.api import runs
 
         with progress_bar() as advance:
-            found = runs.run_all(studies, out, **how, on_progress=advance)
-        for page, results in found.items():
+            by_page = runs.run_all(studies, out, **how, on_progress=advance)
+        for page, results in by_page.items():
             _print_results(results, page)
         typer.echo(f"Index: {out / runs.INDEX_FILE}")
 
 
 def report(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The --out folder of a run.")],
+    folder: Annotated[
+        Path,
+        typer.Argument(metavar="DIR", help="The --out folder of run, size, sweep or break-even."),
+    ],
     force: Force = False,
 ) -> None:
     """Draw the report again from saved results. Nothing is run, and no study is read."""
     with plain_failures():
         from mcrisk.api import runs
 
-        typer.echo(f"Report: {runs.redraw_report(folder, force=force)}")
+        for page in runs.redraw_all(folder, force):
+            typer.echo(f"Report: {page}")
 
 
 def _checked(lives: int, seed: int, jobs: str, analyses: str, *rest: Any) -> dict[str, Any]:
@@ -143,7 +150,7 @@ def _print_results(results: "Results", page: Path) -> None:
 
     print_paragraphs([results.study.name], "bold")
     print_paragraphs(answer(results))
-    print_grid(comparison(results))
+    print_table(comparison(results))
     tell("note", run_caveats(results))
     tell("note", [notice for notice in results.notices if notice not in results.study.notices])
     if doubtful := [f"{metric} of {option}" for option, metric in results.sobol_not_converged]:

@@ -6,7 +6,7 @@ import typer
 
 from mcrisk.cli.arguments import Force, Jobs, OutFolder, Seed, Settings, StudyFile, cores, load
 from mcrisk.cli.progress_bar import progress_bar
-from mcrisk.cli.terminal import plain_failures, print_grid, print_paragraphs, tell
+from mcrisk.cli.terminal import plain_failures, print_paragraphs, print_table, tell
 from mcrisk.run_settings import RunSettings
 
 
@@ -32,15 +32,16 @@ def size(
             results = api.size(
                 study, out, lives=lives, seed=seed, jobs=job_count, force=force, on_progress=advance
             )
-        from mcrisk.report import sizing_tables, sizing_words
-        from mcrisk.report.sizing_output import REPORT_FILE, STUDY_FILE
+        from mcrisk.analyses.sizing import tables, words
+        from mcrisk.analyses.sizing.files import STUDY_FILE
+        from mcrisk.report.kinds import REPORT_FILE
 
         print_paragraphs([study.name], "bold")
-        print_paragraphs(sizing_words.answer(results))
-        print_grid(sizing_tables.design_grid(results))
+        print_paragraphs(words.answer(results))
+        print_table(tables.design_table(results))
         if results.sizing.limits:
-            print_grid(sizing_tables.limits_grid(results))
-        tell("note", [own for own in sizing_words.caveats(results) if own not in study.notices])
+            print_table(tables.limits_table(results))
+        tell("note", [caveat for caveat in words.caveats(results) if caveat not in study.notices])
         if results.feasible:
             typer.echo(f"Study: {out / STUDY_FILE}")
         typer.echo(f"Report: {out / REPORT_FILE}")

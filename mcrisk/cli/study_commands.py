@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from mcrisk.cli.arguments import Force, Settings, StudyFile, as_mapping, load
-from mcrisk.cli.terminal import plain_failures, print_grid, print_paragraphs, shell_word, tell
+from mcrisk.cli.terminal import plain_failures, print_paragraphs, print_table, shell_word, tell
 from mcrisk.errors import InputError
 
 
@@ -34,11 +34,11 @@ def check(study_file: StudyFile, settings: Settings = None) -> None:
     with plain_failures():
         from mcrisk.study.loading import check_study
 
-        found = check_study(study_file, as_mapping(settings))
-        tell("warning", found.warnings)
-        if found.problems:
-            raise InputError(*found.problems)
-        count = f", with {len(found.warnings)} warning(s)" if found.warnings else ""
+        findings = check_study(study_file, as_mapping(settings))
+        tell("warning", findings.warnings)
+        if findings.problems:
+            raise InputError(*findings.problems)
+        count = f", with {len(findings.warnings)} warning(s)" if findings.warnings else ""
         typer.echo(f"{study_file} can be run{count}.")
 
 
@@ -60,20 +60,25 @@ def simulate(
     """Run one life at the base values, on the wind years in order, with no breakdowns."""
     with plain_failures():
         study = load(study_file, settings)
-        from mcrisk.analysis.base_case import simulate_base_case
+        from mcrisk.catalogue import catalogue_of
+        from mcrisk.presentation.scope import shown_metrics
         from mcrisk.report.caveats import caveats
-        from mcrisk.report.comparison import base_case_grid
-        from mcrisk.report.scope import shown_metrics
-        from mcrisk.report.summary import as_json
+        from mcrisk.report.comparison import base_case_table
+        from mcrisk.results.json_text import as_json
+        from mcrisk.stats.base_case import simulate_base_case
 
         title = f"{study.name}. Scenario: {scenario}" if scenario else study.name
         if scenario:
             tell("note", [n for n in study.scenario(scenario).notices if n not in study.notices])
             study = study.scenario(scenario)
-        base_case = simulate_base_case(study)
+        base_case, catalogue = simulate_base_case(study), catalogue_of(study)
         if json:
             typer.echo(as_json({"options": base_case.metrics}))
         else:
             print_paragraphs([title], "bold")
-            print_grid(base_case_grid(study, base_case, shown_metrics(study, base_case.metrics)))
-        tell("note", caveats(study, base_case.verdict))
+            print_table(
+                base_case_table(
+                    study, catalogue, base_case, shown_metrics(study, catalogue, base_case.metrics)
+                )
+            )
+        tell("note", caveats(study, catalogue, base_case.verdict))

@@ -19,7 +19,7 @@ from rich.text import Text
 
 from mcrisk.arguments import carry_on, named_as_flags
 from mcrisk.errors import InputError, ServiceError
-from mcrisk.report.grid import Cell, Grid
+from mcrisk.presentation.text_table import Cell, TextTable
 
 SERVICE_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 UNTOUCHED = "earlier results are as they were."
@@ -75,9 +75,12 @@ def print_paragraphs(paragraphs: Iterable[str], style: str = "") -> None:
         console.print(Text(_printable(paragraph), style), soft_wrap=not console.is_terminal)
 
 
-def print_grid(grid: Grid) -> None:
+def print_table(text_table: TextTable) -> None:
     """Columns that do not fit go into a further table, which repeats the first column."""
-    console, rows = _console(), [list(map(_text, row)) for row in (grid.headings, *grid.rows)]
+    console, rows = (
+        _console(),
+        [list(map(_text, row)) for row in (text_table.headings, *text_table.rows)],
+    )
     widths = [
         max(console.measure(text).maximum for text in column) + _COLUMN_GAP
         for column in zip(*rows, strict=True)

@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
-from mcrisk.cli.terminal import plain_failures, print_grid, tell
+from mcrisk.cli.terminal import plain_failures, print_table, tell
 from mcrisk.errors import InputError, suggest
-from mcrisk.report.grid import Cell, Grid
+from mcrisk.presentation.text_table import Cell, TextTable
 
 
 def turbines(
@@ -44,4 +44,4 @@ def turbines(
             ]
             for name, rated_kw, first_ms, cut_out_ms, _, maker, peak_kw in table.itertuples()
         ]
-        print_grid(Grid(headings, rows))
+        print_table(TextTable(headings, rows))

@@ -8,7 +8,7 @@ import typer
 
 from mcrisk.cli.arguments import Force, Jobs, Seed, Settings, StudyFile, cores, load
 from mcrisk.cli.progress_bar import progress_bar
-from mcrisk.cli.terminal import plain_failures, print_grid, print_paragraphs, tell
+from mcrisk.cli.terminal import plain_failures, print_paragraphs, print_table, tell
 from mcrisk.errors import InputError
 from mcrisk.limits import MOST_SWEEP_POINTS
 from mcrisk.run_settings import SWEEP_LIVES, RunSettings
@@ -29,22 +29,38 @@ def break_even(
     seed: Seed = RunSettings.seed,
     jobs: Jobs = "all",
     json: Annotated[bool, typer.Option("--json", help="Print JSON in place of words.")] = False,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write break_even.html and the results here.")
+    ] = None,
+    force: Force = False,
 ) -> None:
     """Find the value of one path at which an option just pays."""
     with plain_failures():
         study = load(study_file, settings)
+        from mcrisk.analyses.break_even.page import break_even_in_words
         from mcrisk.api import varying
-        from mcrisk.report.summary import as_json
-        from mcrisk.report.sweep_page import break_even_in_words
+        from mcrisk.report.kinds import BREAK_EVEN
+        from mcrisk.results.json_text import as_json
+        from mcrisk.stats.variants import unit_at
 
-        found = varying.break_even(
-            study, option, vary, chance=chance, lives=lives, seed=seed, jobs=cores(jobs)
+        result = varying.break_even(
+            study,
+            option,
+            vary,
+            out,
+            chance=chance,
+            lives=lives,
+            seed=seed,
+            jobs=cores(jobs),
+            force=force,
         )
         if json:
-            typer.echo(as_json(asdict(found)))
+            typer.echo(as_json(asdict(result)))
         else:
-            print_paragraphs([break_even_in_words(study, found)])
-        tell("note", found.notices)
+            print_paragraphs([break_even_in_words(result, unit_at(study, vary))])
+            if out is not None:
+                typer.echo(f"Report: {out / BREAK_EVEN.page}")
+        tell("note", result.notices)
 
 
 def sweep(
@@ -74,11 +90,12 @@ def sweep(
         if len(grid) < len(vary):
             raise InputError("--vary: names one path twice. Name two different ones.")
         study = load(study_file, settings)
+        from mcrisk.analyses.sweep.page import sweep_tables
         from mcrisk.api import varying
-        from mcrisk.report.sweep_page import sweep_grids
+        from mcrisk.report.kinds import SWEEP
 
         with progress_bar() as advance:
-            found = varying.sweep(
+            results = varying.sweep(
                 study,
                 grid,
                 out,
@@ -90,12 +107,12 @@ def sweep(
                 force=force,
                 on_progress=advance,
             )
-        for title, table in sweep_grids(found):
+        for title, table in sweep_tables(results):
             print_paragraphs([title], "bold")
-            print_grid(table)
-        tell("note", found.notices)
+            print_table(table)
+        tell("note", results.notices)
         if out is not None:
-            typer.echo(f"Figure: {out / varying.SWEEP_PAGE}")
+            typer.echo(f"Figure: {out / SWEEP.page}")
 
 
 def _values_in(text: str) -> tuple[str, list[float]]:

@@ -13,13 +13,12 @@ from zipfile import BadZipFile
 import numpy as np
 
 from mcrisk.arguments import argument, carry_on
-from mcrisk.codec import Codec
 from mcrisk.engine.spool import Arrays
 from mcrisk.errors import InputError
 from mcrisk.folders import writing
 from mcrisk.provenance import build
 from mcrisk.run_settings import RunSettings
-from mcrisk.study.detached import STUDY_KINDS, STUDY_LEFT_OUT
+from mcrisk.study.detached import study_as_data
 from mcrisk.study.model import Study
 
 BATCHES_FOLDER = ".mcrisk-batches"
@@ -104,7 +103,7 @@ def _facts_of(study: Study, settings: RunSettings) -> dict[str, str]:
         },
     )
     return {
-        _STUDY: _digest(Codec(STUDY_KINDS, STUDY_LEFT_OUT).encode(described)),
+        _STUDY: _digest(study_as_data(described)),
         **study.input_hashes,
         **{name: repr(given[name]) for name in _ARGUMENTS},
         **{f"the version of {name}": number for name, number in build().items()},

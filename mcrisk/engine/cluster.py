@@ -51,36 +51,39 @@ class Cluster:
         arrived: SimpleQueue[_Finished | BaseException] = SimpleQueue()
         threading.Thread(target=self._collect, args=(works, arrived), daemon=True).start()
         for _ in works:
-            found = None
-            while found is None:
+            arrival = None
+            while arrival is None:
                 with suppress(Empty):
-                    found = arrived.get(timeout=_LOOK_EVERY_S)
-                if not isinstance(found, tuple):
-                    self._require_hope()
-            if isinstance(found, BaseException):
-                raise found
-            yield found
+                    arrival = arrived.get(timeout=_LOOK_EVERY_S)
+                if not isinstance(arrival, tuple):
+                    self._raise_if_cluster_failed()
+            if isinstance(arrival, BaseException):
+                raise arrival
+            yield arrival
 
     def _collect(
         self, works: Mapping[str, Work], arrived: SimpleQueue[_Finished | BaseException]
     ) -> None:
-        # Large arguments would each go to one worker alone, and die with it; a partial hides them.
-        tasks = (joblib.delayed(partial(_run, *own, build()))(self._study) for own in works.items())
+        # joblib sends a large argument to one worker only, which may die. A partial prevents that.
+        tasks = (
+            joblib.delayed(partial(_run, *named_work, build()))(self._study)
+            for named_work in works.items()
+        )
         try:
             with joblib.parallel_config(self._backend):
                 # Dask is handed all at once, so that a worker which joins later finds some.
                 parallel = joblib.Parallel(
                     -1, batch_size=1, pre_dispatch="all", return_as="generator_unordered"
                 )
-                for found in parallel(tasks):
-                    arrived.put(found)
+                for finished in parallel(tasks):
+                    arrived.put(finished)
         except BaseException as error:
             arrived.put(error)
 
-    def _require_hope(self) -> None:
-        # What is merely lost, Dask computes again. What it is done with, it removes and cancels.
+    def _raise_if_cluster_failed(self) -> None:
+        # Dask retries lost tasks, and cancels finished ones to remove them. Neither is a failure.
         futures = self._client.futures
-        failed = [key for key, own in futures.copy().items() if own.status in _GIVEN_UP]
+        failed = [key for key, future in futures.copy().items() if future.status in _GIVEN_UP]
         if self._client.status != "running":
             reason = "the scheduler is gone"
         elif any(key in futures for key in failed):
@@ -127,8 +130,10 @@ def _run(name: str, work: Work, wanted: Mapping[str, str], study: Study) -> _Fin
 
 
 def _require_build(wanted: Mapping[str, str]) -> None:
-    own = build()
-    if other := [f"{n} {own.get(n)}, not {v}" for n, v in wanted.items() if own.get(n) != v]:
+    installed = build()
+    if other := [
+        f"{n} {installed.get(n)}, not {v}" for n, v in wanted.items() if installed.get(n) != v
+    ]:
         raise ServiceError(
             f"A Dask worker has {'; '.join(other)}. Install the same versions everywhere."
         )

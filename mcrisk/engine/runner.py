@@ -1,7 +1,6 @@
-"""A run's work in batches, which are saved as they finish, and run here or on a cluster.
+"""Running a study in batches, on this machine or on a cluster, and saving each as it finishes.
 
-Where a batch begins and ends depends on the run alone, and never on the machine. So neither do
-the results.
+Batches are cut by the numbers of lives and years alone, so the number of cores changes no result.
 """
 
 from collections.abc import Generator, Mapping, Sequence
@@ -21,7 +20,7 @@ from mcrisk.sampling.draws import Draws
 from mcrisk.study.model import Study
 
 LIVES_IN_BATCH, _MOST_LIFE_YEARS_IN_BATCH = 10_000, 200_000
-# Two hide each other's steps on one core. More would only cost memory.
+# While one batch is in a single-threaded step, a second uses the idle cores. More only cost memory.
 _MOST_BATCHES_AT_ONCE = 2
 
 
@@ -47,7 +46,7 @@ class Runner:
     _done: dict[str, Arrays] = field(default_factory=dict)
 
     def run(self, stage: str, works: Mapping[str, Work]) -> list[Arrays]:
-        """Each work has a name, under which it is run only once, and which may name a file."""
+        """The result of each batch. A name is run only once, and must be valid as a file name."""
         for number, name in enumerate(works):
             if name not in self._done and self.checkpoint and (saved := self.checkpoint.load(name)):
                 self.on_stage("resume", (number + 1) / len(works))
@@ -67,7 +66,7 @@ class Runner:
         return [self._done[name] for name in works]
 
     def measure(self, stage: str, draws: Draws, metrics: Sequence[str]) -> dict[str, Measures]:
-        """What `evaluate` finds of some metrics."""
+        """By option, the values of these metrics in each of the drawn lives."""
         return self.measure_each(stage, [(None, draws)], metrics)[0]
 
     def measure_each(
@@ -83,18 +82,18 @@ class Runner:
             for first, end in pairwise(edges):
                 work = partial(_measured, draws.take(slice(first, end)), metrics, scenario)
                 works[f"{stage}-{number}-{first}-{end}"] = work
-        batches, found = iter(self.run(stage, works)), []
-        for own_sizes in sizes:
-            own = list(islice(batches, len(own_sizes)))
-            found.append(
+        batches, measures = iter(self.run(stage, works)), []
+        for set_sizes in sizes:
+            set_batches = list(islice(batches, len(set_sizes)))
+            measures.append(
                 {
                     name: Measures(
-                        {m: joined([b[name, m] for b in own], own_sizes) for m in metrics}
+                        {m: joined([b[name, m] for b in set_batches], set_sizes) for m in metrics}
                     )
                     for name in self.study.options
                 }
             )
-        return found
+        return measures
 
     def _computed(
         self, works: Mapping[str, Work], tell: Mapping[str, OnProgress]

@@ -1,1 +1,1 @@
-"""Results as words, figures and files. No statistic is computed here."""
+"""The answer, the page, the workbook and the folder, laid out from what the analyses give."""

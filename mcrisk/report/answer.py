@@ -5,17 +5,19 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from mcrisk.analysis.estimates import Z_95, Chance, Estimate
-from mcrisk.analysis.information import ALL
-from mcrisk.analysis.results import Results
-from mcrisk.analysis.risk import Risk
-from mcrisk.analysis.tornado import moving_rows
-from mcrisk.report.comparison import scale_of_money, target_words
-from mcrisk.report.decision_tables import rules_in_words
-from mcrisk.report.names import factor_name, in_quotes, listed
-from mcrisk.report.numbers import Scale, chance, rounded
-from mcrisk.report.recommendation import on_money, recommendation, why_not_alternatives
-from mcrisk.report.scope import MOST_PANELS, needing_oxygen
+from mcrisk.analyses.decision.section import rules_in_words
+from mcrisk.analyses.decision.value_of_information import ALL
+from mcrisk.analyses.results import Results
+from mcrisk.analyses.risk.compute import Risk
+from mcrisk.analyses.tornado.compute import moving_rows
+from mcrisk.catalogue import Catalogue
+from mcrisk.presentation.cells import scale_of_money, target_words
+from mcrisk.presentation.choice import why_not_alternatives
+from mcrisk.presentation.names import factor_name, in_quotes, listed
+from mcrisk.presentation.numbers import Scale, chance, rounded
+from mcrisk.presentation.scope import MOST_PANELS, needing_oxygen
+from mcrisk.report.recommendation import on_money, recommendation
+from mcrisk.stats.estimates import Z_95, Chance, Estimate
 from mcrisk.study.model import Study
 from mcrisk.timebase import DAYS_IN_MONTH
 
@@ -43,9 +45,9 @@ def answer_by_heading(results: Results) -> dict[str, str]:
         "Money": on_money(study, risk, results.decision, money),
         "Reliability": on_supply(study, risk, best),
         "Oxygen": _on_oxygen(study, risk),
-        "Targets": _on_targets(study, risk, money),
+        "Targets": _on_targets(study, results.catalogue, risk, money),
         "What drives it": _on_drivers(results, risk),
-        "Where it goes wrong": list(rules_in_words(results.decision))[:1]
+        "Where it goes wrong": list(rules_in_words(results.catalogue, results.decision))[:1]
         if results.decision
         else (),
         "Find out first": _on_information(results, risk, money),
@@ -54,10 +56,10 @@ def answer_by_heading(results: Results) -> dict[str, str]:
 
 
 def _on_drivers(results: Results, risk: Risk) -> Iterator[str]:
-    if found := dependence(results, risk.subject, "npv"):
-        yield f"The NPV of {in_quotes(risk.subject)} {found}."
-    if found := dependence(results, risk.verdict.best, "lolp"):
-        yield f"The lost load of {in_quotes(risk.verdict.best)} {found}."
+    if drivers := dependence(results, risk.subject, "npv"):
+        yield f"The NPV of {in_quotes(risk.subject)} {drivers}."
+    if drivers := dependence(results, risk.verdict.best, "lolp"):
+        yield f"The lost load of {in_quotes(risk.verdict.best)} {drivers}."
 
 
 def _on_information(results: Results, risk: Risk, money: Scale) -> Iterator[str]:
@@ -93,7 +95,7 @@ def _on_information(results: Results, risk: Risk, money: Scale) -> Iterator[str]
 
 
 def on_supply(study: Study, risk: Risk, name: str) -> Iterator[str]:
-    own, built = risk.options[name], study.options[name].built
+    option_risk, built = risk.options[name], study.options[name].built
     life = f"{study.years} years" if study.years > 1 else "its year"
 
     def told(event: str, within_life: Chance | None, within_year: Chance) -> str:
@@ -107,35 +109,46 @@ def on_supply(study: Study, risk: Risk, name: str) -> Iterator[str]:
         return
     yield told(
         f"With {in_quotes(name)}, the chance of a blackout",
-        own.risks[lost],
-        own.risks_per_year[lost],
+        option_risk.risks[lost],
+        option_risk.risks_per_year[lost],
     )
-    if own.risks_per_year[lost].p:
-        hours = own.metrics["lole_hours_per_year"].mean
+    if option_risk.risks_per_year[lost].p:
+        hours = option_risk.metrics["lole_hours_per_year"].mean
         against = ""
         if study.baseline not in (None, name):
             usual = risk.options[study.baseline or name].metrics["lole_hours_per_year"].mean
             against = f", against {rounded(usual.value, usual.se)} with the baseline"
         yield f"On average, load is lost in {rounded(hours.value, hours.se)} hours a year{against}."
-    if "fuel_cell" in built:
-        yield told("The chance that the hydrogen runs out", own.risks[dry], own.risks_per_year[dry])
-        if "diesel" in built and own.risks_per_year[dry].p and not own.risks_per_year[lost].p:
+    if "fuel_cell" in built and dry in option_risk.risks:
+        yield told(
+            "The chance that the hydrogen runs out",
+            option_risk.risks[dry],
+            option_risk.risks_per_year[dry],
+        )
+        if (
+            "diesel" in built
+            and option_risk.risks_per_year[dry].p
+            and not option_risk.risks_per_year[lost].p
+        ):
             yield "The generator then steps in."
 
 
 def _on_oxygen(study: Study, risk: Risk) -> Iterator[str]:
     for name in needing_oxygen(study)[:MOST_PANELS]:
-        own, days = risk.options[name], study.years * sum(DAYS_IN_MONTH)
-        needed = own.metrics["o2_store_needed_kg"]
-        store_kg, demand_kg = needed.percentiles["p90"], own.metrics["o2_demand_kg"].mean.value
+        option_risk, days = risk.options[name], study.years * sum(DAYS_IN_MONTH)
+        needed = option_risk.metrics["o2_store_needed_kg"]
+        store_kg, demand_kg = (
+            needed.percentiles["p90"],
+            option_risk.metrics["o2_demand_kg"].mean.value,
+        )
         yield (
             f"With {in_quotes(name)}, the chance that the oxygen runs out is "
-            f"{chance(own.risks['any_o2_shortfall'])}."
+            f"{chance(option_risk.risks['any_o2_shortfall'])}."
         )
         if math.isnan(store_kg.value):
             share = "every life" if needed.null_share == 1 else f"{needed.null_share:.0%} of lives"
             yield f"In {share} it makes less than the fish need, so no store is enough for good."
-        elif own.risks_per_year["any_o2_shortfall"].p and demand_kg:
+        elif option_risk.risks_per_year["any_o2_shortfall"].p and demand_kg:
             held_days = rounded(store_kg.value / demand_kg * days, math.nan)
             yield (
                 f"A store of {rounded(store_kg.value, store_kg.se)} kg, or {held_days} days of "
@@ -143,11 +156,16 @@ def _on_oxygen(study: Study, risk: Risk) -> Iterator[str]:
             )
 
 
-def _on_targets(study: Study, risk: Risk, money: Scale) -> Iterator[str]:
+def _on_targets(study: Study, catalogue: Catalogue, risk: Risk, money: Scale) -> Iterator[str]:
     for goal in study.targets:
-        label, asked = in_quotes(target_words(goal, study, money)), goal.probability or _LIKELY
-        chances = {name: own.targets[goal.label] for name, own in risk.options.items()}
-        likely = [name for name, found in chances.items() if found.p >= asked]
+        label, asked = (
+            in_quotes(target_words(goal, study, catalogue, money)),
+            goal.probability or _LIKELY,
+        )
+        chances = {
+            name: option_risk.targets[goal.label] for name, option_risk in risk.options.items()
+        }
+        likely = [name for name, estimate in chances.items() if estimate.p >= asked]
         if not likely:
             name = max(chances, key=lambda name: chances[name].p)
             yield (

@@ -13,8 +13,9 @@ from pathlib import Path
 
 from mcrisk.errors import InputError
 from mcrisk.outputs import UNVERIFIED, Checksums, checksum_of
-from mcrisk.report.saved import SAVED_FILE, read_saved
-from mcrisk.report.table_files import as_csv, tables_of
+from mcrisk.results.format1 import FORMAT_1_FILE, read_format1
+from mcrisk.results.format2 import refused_if_damaged
+from mcrisk.results.table_files import as_csv
 
 _TABLES = (
     *("lives.csv", "lives.parquet", "years.csv", "outages.csv", "scenarios.csv", "pairings.csv"),
@@ -30,18 +31,24 @@ def run_files(folder: Path) -> Checksums:
     listed = _listed_in(folder / "summary.json")
     is_report = partial(_is_page, b'<h2 id="assumptions">')
     try:
-        results, lives = read_saved(folder / SAVED_FILE)
+        with refused_if_damaged(folder / FORMAT_1_FILE):
+            content, tables = read_format1(folder / FORMAT_1_FILE)
     except InputError:
-        has_run = listed or (folder / SAVED_FILE).exists() or is_report(folder / "report.html")
+        has_run = listed or (folder / FORMAT_1_FILE).exists() or is_report(folder / "report.html")
         return dict.fromkeys(listed or _TABLES, UNVERIFIED) if has_run else {}
     tests: dict[str, Callable[[Path], bool]] = {
-        **{name: partial(_holds, as_csv(table)) for name, table in tables_of(results).items()},
+        **{
+            f"{name}.csv": partial(_holds, as_csv(table))
+            for name, table in tables.items()
+            if f"{name}.csv" in _TABLES
+        },
         "report.html": is_report,
         "results.xlsx": _is_unsaved_workbook,
         "summary.json": _is_summary,
-        SAVED_FILE: Path.is_file,
+        FORMAT_1_FILE: Path.is_file,
     }
-    return _verified(folder, tests) | ({lives.name: lives.sha256} if lives else {})
+    lives = content["lives"]
+    return _verified(folder, tests) | ({lives["file"]: lives["sha256"]} if lives else {})
 
 
 def index_files(folder: Path) -> Checksums:

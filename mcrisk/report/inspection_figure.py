@@ -7,7 +7,7 @@ import seaborn as sns
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
-from mcrisk.report.drawing import BLUE, PLAIN_NUMBER, RED, WIDTH_INCHES, style, wrapped
+from mcrisk.presentation.drawing import BLUE, PLAIN_NUMBER, RED, WIDTH_INCHES, style, wrapped
 from mcrisk.series.gaps import gaps_in
 from mcrisk.series.inspection import Inspection
 from mcrisk.timebase import HOURS_PER_DAY

@@ -2,14 +2,15 @@
 
 from typing import Any
 
-from mcrisk.analysis.results import Results
-from mcrisk.analysis.risk import Risk
-from mcrisk.report import detail_tables
+from mcrisk.analyses.results import Results
+from mcrisk.analyses.risk.compute import Risk
+from mcrisk.analyses.risk.section.tables import all_metrics_table
+from mcrisk.presentation.cells import target_words
+from mcrisk.presentation.choice import why_not_alternatives
+from mcrisk.presentation.names import component_name, listed
+from mcrisk.presentation.numbers import Scale, chance, rounded
 from mcrisk.report.answer import dependence, on_supply
-from mcrisk.report.comparison import target_words
-from mcrisk.report.names import component_name, listed
-from mcrisk.report.numbers import Scale, chance, rounded
-from mcrisk.report.recommendation import outlook, why_not_alternatives
+from mcrisk.report.recommendation import outlook
 from mcrisk.study.model import Option
 from mcrisk.study.schema import COMPONENTS, KEYS
 
@@ -18,16 +19,18 @@ def option_sections(results: Results, risk: Risk, money: Scale) -> list[dict[str
     """The best comes first."""
     study, verdict, sections = results.study, risk.verdict, []
     for name in sorted(study.options, key=lambda name: name != verdict.best):
-        own = risk.options[name]
+        option_risk = risk.options[name]
         told = [f"It has {listed(_parts_of(study.options[name])) or 'no plant'}."]
-        told.append(f"Its mean investment is {money.show(own.metrics['capex'].mean)} {money.unit}.")
+        told.append(
+            f"Its mean investment is {money.show(option_risk.metrics['capex'].mean)} {money.unit}."
+        )
         if study.can_pay and name != study.baseline:
             told.append(f"It {outlook(study, risk, name, money)}.")
         if drivers := dependence(results, name, "npv"):
             told.append(f"Its NPV {drivers}.")
         chances = [
-            f"Its chance of the target “{target_words(goal, study, money)}” is "
-            f"{chance(own.targets[goal.label])}."
+            f"Its chance of the target “{target_words(goal, study, results.catalogue, money)}” is "
+            f"{chance(option_risk.targets[goal.label])}."
             for goal in study.targets
         ]
         roles = {
@@ -44,7 +47,7 @@ def option_sections(results: Results, risk: Risk, money: Scale) -> list[dict[str
                     filter(None, [*filter(roles.get, roles), verdict.ruled_out(name)])
                 ),
                 "paragraphs": [" ".join(told), " ".join([*on_supply(study, risk, name), *chances])],
-                "metrics": detail_tables.all_metrics_grid(study, risk, money, name),
+                "metrics": all_metrics_table(study, results.catalogue, risk, money, name),
             }
         )
     return sections

@@ -1,31 +1,34 @@
-"""The folder of results."""
+"""The folder that each command writes, all or nothing."""
 
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
-from mcrisk.analysis.results import Results
+from mcrisk.analyses.plugin import analysis_named
+from mcrisk.analyses.results import Results
+from mcrisk.analyses.sizing.compute import SizingResults
+from mcrisk.analyses.sizing.files import (
+    CANDIDATES_FILE,
+    SIZING_SUMMARY_FILE,
+    STUDY_FILE,
+    sizing_summary,
+    sizing_texts,
+)
+from mcrisk.analyses.sweep.compute import Sweep
 from mcrisk.folders import Content, held
 from mcrisk.outputs import Output, sha256_in
-from mcrisk.report.first_release import run_files
-from mcrisk.report.page import render_report
-from mcrisk.report.saved import (
-    LIVES_CSV,
-    LIVES_PARQUET,
-    SAVED_FILE,
-    LivesFile,
-    refused_if_damaged,
-    saved,
-)
-from mcrisk.report.summary import as_json, summary_of
-from mcrisk.report.table_files import as_csv, tables_of, write_csv, write_parquet
+from mcrisk.report.kinds import REPORT_FILE, RUN, SIZING, SWEEP
+from mcrisk.report.saved import LIVES_CSV, LIVES_PARQUET
+from mcrisk.report.summary import summary_of
 from mcrisk.report.workbook import workbook_of
-from mcrisk.study.input_files import input_files
+from mcrisk.results.format2 import as_saved, saved_files
+from mcrisk.results.json_text import as_json
+from mcrisk.results.table_files import as_csv, write_csv, write_parquet
 from mcrisk.study.model import Study
 
-REPORT_FILE, SUMMARY_FILE, WORKBOOK_FILE = "report.html", "summary.json", "results.xlsx"
+SUMMARY_FILE, WORKBOOK_FILE, SWEEP_TABLE_FILE = "summary.json", "results.xlsx", "sweep.csv"
 
 
 def run_output(
@@ -37,20 +40,10 @@ def run_output(
     other_inputs: Collection[Path] = (),
 ) -> Output:
     """The files that a run will write, as far as can be told before it starts."""
-    tables = {
-        "risk": [
-            *(LIVES_PARQUET if parquet else LIVES_CSV, "years.csv", "outages.csv"),
-            *["scenarios.csv"] * bool(study.scenarios),
-            *["pairings.csv"] * any(option.curve for option in study.options.values()),
-        ],
-        "decision": ["decision.csv", "information.csv"],
-        "sobol": ["sobol.csv"],
-        "tornado": ["tornado.csv"],
-    }
-    names = [name for analysis in analyses for name in tables[analysis]]
-    names += [REPORT_FILE, WORKBOOK_FILE, SAVED_FILE, SUMMARY_FILE]
-    inputs = [*input_files(study, folder), *other_inputs]
-    return Output(folder, "run", names, inputs, force, recognise=run_files)
+    names = [LIVES_PARQUET if parquet else LIVES_CSV] if "risk" in analyses else []
+    names += [f"{table}.csv" for table in _csv_tables(study, analyses)]
+    output = RUN.output(folder, study, [*names, WORKBOOK_FILE, SUMMARY_FILE], force)
+    return replace(output, inputs=[*output.inputs, *other_inputs])
 
 
 def write_results(
@@ -69,36 +62,52 @@ def write_results(
     return output.folder / REPORT_FILE
 
 
-def write_report(results: Results, folder: Path, force: bool) -> None:
-    """The report alone, beside the other files of its run."""
-    output = run_output(folder, results.study, (), False, force)
-    output = replace(output, names=[REPORT_FILE], removes_stale=False)
-    output.check()
-    with refused_if_damaged(folder / SAVED_FILE):
-        page = render_report(results)
-    output.write({REPORT_FILE: page})
-
-
 def write_run(results: Results, output: Output) -> None:
     risk, parquet = results.risk, LIVES_PARQUET in output.names
-    lives_name, lives = LIVES_PARQUET if parquet else LIVES_CSV, None
+    lives_name, saved = LIVES_PARQUET if parquet else LIVES_CSV, as_saved(results)
+    saved.content["settings"].pop("jobs")  # the number of cores must not change a byte
+    saved.content["lives"] = None
 
     def write_lives(stream: BinaryIO) -> None:
-        nonlocal lives
         assert risk
         if parquet:
             write_parquet(risk.lives_in_parts(), stream)
         else:
-            write_csv(risk.lives_in_parts(), stream, results.settings.jobs)
-        lives = LivesFile(lives_name, sha256_in(stream))
-
-    def write_saved(stream: BinaryIO) -> None:
-        stream.write(saved(results, lives))
+            write_csv(iter(risk.lives_in_parts()), stream, results.settings.jobs)
+        saved.content["lives"] = {"file": lives_name, "sha256": sha256_in(stream)}
 
     files: dict[str, Content] = {lives_name: write_lives} if risk else {}
-    files |= {name: as_csv(table) for name, table in tables_of(results).items()}
-    files[REPORT_FILE] = render_report(results)
+    for name in _csv_tables(results.study, results.findings):
+        files[f"{name}.csv"] = as_csv(saved.tables[name])
+    files[REPORT_FILE] = RUN.render(results)
     files[WORKBOOK_FILE] = workbook_of(results)
-    files[SAVED_FILE] = write_saved
-    files[SUMMARY_FILE] = as_json(summary_of(results) | {"files": [*files, SUMMARY_FILE]}) + "\n"
-    output.write(files)
+    files |= saved_files(RUN.stem, saved)  # after the lives, since it holds their checksum
+    _write_with_summary(output, files, SUMMARY_FILE, summary_of(results))
+
+
+def sizing_output(folder: Path, study: Study, force: bool) -> Output:
+    return SIZING.output(folder, study, [SIZING_SUMMARY_FILE, CANDIDATES_FILE, STUDY_FILE], force)
+
+
+def write_sizing(results: SizingResults, output: Output) -> None:
+    results, texts = sizing_texts(results, output.folder)
+    files = {**texts, **SIZING.files(results)}
+    _write_with_summary(output, files, SIZING_SUMMARY_FILE, sizing_summary(results))
+
+
+def sweep_output(folder: Path, study: Study, force: bool) -> Output:
+    return SWEEP.output(folder, study, [SWEEP_TABLE_FILE], force)
+
+
+def write_sweep(sweep: Sweep, output: Output) -> None:
+    output.write({SWEEP_TABLE_FILE: as_csv(sweep.table), **SWEEP.files(sweep)})
+
+
+def _csv_tables(study: Study, analyses: Iterable[str]) -> list[str]:
+    return [table for name in analyses for table in analysis_named(name).csv_tables(study)]
+
+
+def _write_with_summary(
+    output: Output, files: Mapping[str, Content], name: str, summary: Mapping[str, Any]
+) -> None:
+    output.write({**files, name: as_json({**summary, "files": [*files, name]}) + "\n"})

@@ -1,33 +1,17 @@
 """What to build, and what it means for money."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-from mcrisk.analysis.decision import Decision
-from mcrisk.analysis.estimates import Z_95, Estimate
-from mcrisk.analysis.risk import Risk
-from mcrisk.analysis.verdict import Verdict
-from mcrisk.report.names import in_quotes, options_listed
-from mcrisk.report.numbers import PERCENT, Scale, chance
-from mcrisk.study.model import Option, Study
+from mcrisk.analyses.decision.compute import Decision
+from mcrisk.analyses.risk.compute import Risk
+from mcrisk.presentation.choice import are_identical, why_not_alternatives
+from mcrisk.presentation.names import in_quotes, options_listed
+from mcrisk.presentation.numbers import PERCENT, Scale, chance
+from mcrisk.stats.estimates import Z_95, Estimate
+from mcrisk.study.model import Study
 
 _MOST_NAMED = 3
-
-
-def why_not_alternatives(study: Study, verdict: Verdict) -> str:
-    """What keeps the options from being rival plants for one job, or nothing."""
-    options = study.options.values()
-    farms = {
-        (own.base["fish.count"], repr(own.plant.fish.stages)) for own in options if own.needs_oxygen
-    }
-    if len(farms) > 1:
-        return "supply different fish"
-    # Naming a baseline says that they are rivals, and a leaner load may be what an option buys.
-    if study.baseline is not None:
-        return ""
-    first, *_ = options
-    is_other = any(_demand(study.options[name]) != _demand(first) for name in verdict.other_load)
-    return "serve different loads" if is_other else ""
 
 
 def recommendation(study: Study, risk: Risk) -> Iterator[str]:
@@ -71,10 +55,6 @@ def recommendation(study: Study, risk: Risk) -> Iterator[str]:
         yield f"More lives might show that the targets are met with {_some(unproven)}."
 
 
-def are_identical(options: Iterable[str]) -> str:
-    return f"Options {options_listed(options)} are identical: every result is the same."
-
-
 def on_money(study: Study, risk: Risk, decision: Decision | None, money: Scale) -> Iterator[str]:
     verdict = risk.verdict
     if why_not_alternatives(study, verdict):
@@ -112,17 +92,12 @@ def on_money(study: Study, risk: Risk, decision: Decision | None, money: Scale) 
 
 
 def outlook(study: Study, risk: Risk, name: str, money: Scale) -> str:
-    own = risk.options[name]
+    option_risk = risk.options[name]
     against = f" against {in_quotes(study.baseline)}" if study.baseline else ""
     return (
-        f"has a mean NPV of {money.show(own.metrics['npv'].mean)} {money.unit}{against}, "
-        f"and its chance of losing money is {chance(own.risks['npv_negative'])}"
+        f"has a mean NPV of {money.show(option_risk.metrics['npv'].mean)} {money.unit}{against}, "
+        f"and its chance of losing money is {chance(option_risk.risks['npv_negative'])}"
     )
-
-
-def _demand(option: Option) -> dict[str, object]:
-    """Its load as written, before efficiency measures."""
-    return option.plant.load.model_dump(exclude={"peak_saving", "base_saving"})
 
 
 def _each_alone(study: Study, risk: Risk, money: Scale) -> Iterator[str]:
@@ -143,7 +118,9 @@ def _cost(risk: Risk, name: str, money: Scale) -> str:
 
 def _richer(risk: Risk) -> list[str]:
     """Options that are ruled out, though their mean NPV is the higher."""
-    npv = {name: own.metrics["npv"].mean.value for name, own in risk.options.items()}
+    npv = {
+        name: option_risk.metrics["npv"].mean.value for name, option_risk in risk.options.items()
+    }
     return [name for name in npv if npv[name] > npv[risk.verdict.best]]
 
 

@@ -1,121 +1,105 @@
-"""`results.json.gz`: all that a run found, so that it opens again without the study's files.
+"""Opening saved results, and drawing their pages again."""
 
-The format is the names and fields of the classes below. A field that is added needs a default. Any
-other change needs a new `RESULTS_FORMAT`, and a step in `read_saved` that migrates the older ones.
-"""
-
-import gzip
-import io
-import json
 import os
-import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
-from mcrisk.analysis.bank import OptionBank, WindYield
-from mcrisk.analysis.base_case import BaseCase
-from mcrisk.analysis.decision import Decision
-from mcrisk.analysis.estimates import Chance, Estimate, Summary
-from mcrisk.analysis.failure_rules import Condition, Rule
-from mcrisk.analysis.precision import Precision
-from mcrisk.analysis.results import Results
-from mcrisk.analysis.risk import OptionRisk, Risk, WorstLife
-from mcrisk.analysis.verdict import Verdict
-from mcrisk.codec import Codec
-from mcrisk.engine.outcomes import Outcome
-from mcrisk.errors import InputError, located
-from mcrisk.files import read_bytes, refuse_if_too_large
-from mcrisk.finance.costs import Costs
-from mcrisk.finance.loan import Debt, Schedule
+from mcrisk.analyses.results import Results
+from mcrisk.errors import InputError
 from mcrisk.folders import recover
-from mcrisk.ledger import Ledger
-from mcrisk.limits import MOST_FILE_MB
-from mcrisk.outputs import sha256_in
-from mcrisk.report.summary import RESULTS_FORMAT, summary_of
-from mcrisk.report.table_files import read_lives
-from mcrisk.run_settings import RunSettings
-from mcrisk.study.detached import STUDY_KINDS, STUDY_LEFT_OUT
+from mcrisk.outputs import Output, sha256_in
+from mcrisk.presentation.names import listed
+from mcrisk.report.kinds import RESULT_KINDS, RUN, ResultKind
+from mcrisk.report.summary import summary_of
+from mcrisk.results.fields import from_plain
+from mcrisk.results.format1 import FORMAT_1_FILE, read_format1
+from mcrisk.results.format2 import Saved, read_format2, refused_if_damaged
+from mcrisk.results.table_files import read_lives
+from mcrisk.study.detached import unknown_keys
 
-SAVED_FILE, LIVES_CSV, LIVES_PARQUET = "results.json.gz", "lives.csv", "lives.parquet"
-_SIGNS_OF_DAMAGE = (
-    *(OSError, EOFError, zlib.error, RecursionError),
-    *(ValueError, LookupError, TypeError, AttributeError, ArithmeticError, StopIteration),
-)
+LIVES_CSV, LIVES_PARQUET = "lives.csv", "lives.parquet"
 
 
 @dataclass(frozen=True)
 class LivesFile:
-    """The one table that is too large to be saved twice."""
+    """The table of lives is too large to be saved twice, so the saved results only point to it."""
 
-    name: str
+    file: Literal["lives.csv", "lives.parquet"]
     sha256: str
-
-
-_CODEC = Codec(
-    [
-        *(Results, RunSettings, BaseCase, Verdict, Outcome, Ledger, Costs, Debt, Schedule),
-        *(Risk, OptionRisk, WorstLife, Precision, OptionBank, WindYield, LivesFile),
-        *(Decision, Rule, Condition, Summary, Estimate, Chance, *STUDY_KINDS),
-    ],
-    {**STUDY_LEFT_OUT, Risk: {"lives_in_parts": None}, RunSettings: {"jobs": None}},
-)
-
-
-def saved(results: Results, lives: LivesFile | None) -> bytes:
-    content = {"format": RESULTS_FORMAT, **_CODEC.encode({"results": results, "lives": lives})}
-    return gzip.compress(json.dumps(content, allow_nan=False).encode(), compresslevel=6, mtime=0)
 
 
 def load_results(folder: str | os.PathLike[str]) -> Results:
     """The results that `run` wrote into a folder. Their study can be read, but not run."""
     recover(Path(folder))
-    file = Path(folder) / SAVED_FILE
-    if not file.is_file():
-        raise InputError(f"{folder}: holds no {SAVED_FILE}. Name the folder that a run wrote.")
-    results, lives = read_saved(file)
-    if results.risk is None or lives is None:
-        return results
-    table = file.absolute().with_name(LIVES_PARQUET if lives.name == LIVES_PARQUET else LIVES_CSV)
-    options, count = list(results.study.options), results.risk.life_count
-    parts = partial(_lives_in, table, lives.sha256, options, count)
-    return replace(results, risk=replace(results.risk, lives_in_parts=parts))
+    file = _saved_file(Path(folder), RUN)
+    if file is None:
+        raise InputError(f"{folder}: holds no {RUN.stem}.json. Name the folder that a run wrote.")
+    return _load_run(file)
 
 
-def read_saved(file: Path) -> tuple[Results, LivesFile | None]:
-    with refused_if_damaged(file):
-        text = gzip.open(io.BytesIO(read_bytes(file))).read(MOST_FILE_MB * 1_000_000 + 1)  # noqa: SIM115
-        refuse_if_too_large(len(text), MOST_FILE_MB)
-        content = json.loads(text)
-        if content["format"] != RESULTS_FORMAT:
-            raise InputError(
-                f"is in format {content['format']}, and this mcrisk reads format {RESULTS_FORMAT}. "
-                "Install a later one."
-            )
-        results, lives = _CODEC.decode([content["results"], content["lives"]])
-        if results.risk is not None and not isinstance(lives.name + lives.sha256, str):
-            raise TypeError
-        summary_of(results)  # it reads most of what is saved
-        return results, lives
-
-
-@contextmanager
-def refused_if_damaged(file: Path) -> Iterator[None]:
-    """Around the first use of what a file holds, which may have any shape."""
-    try:
-        with located(str(file)):
-            yield
-    except InputError:
-        raise
-    except _SIGNS_OF_DAMAGE as error:
+def redraw_pages(folder: Path, force: bool) -> list[Path]:
+    """The page of each kind of results in a folder. Of two with one name, the run's is drawn."""
+    drawn: dict[str, tuple[Output, str]] = {}
+    for kind in RESULT_KINDS:
+        if kind.page in drawn or (file := _saved_file(folder, kind)) is None:
+            continue
+        results = _load_run(file) if kind is RUN else _load(kind, file)
+        output = kind.output(folder, results.study, (), force)
+        output = replace(output, names=[kind.page], removes_stale=False)
+        output.check()
+        with refused_if_damaged(file):
+            drawn[kind.page] = output, kind.render(results)
+    if not drawn:
         raise InputError(
-            f"{file}: is damaged, or is from a later mcrisk. Run the study again."
-        ) from error
+            f"{folder}: holds no {RUN.stem}.json or other saved results. Name the folder that run, "
+            "size, sweep or break-even wrote. Release 0.1.0 saved those of a run alone."
+        )
+    for name, (output, page) in drawn.items():
+        output.write({name: page})
+    return [folder / name for name in drawn]
+
+
+def _saved_file(folder: Path, kind: ResultKind) -> Path | None:
+    names = [f"{kind.stem}.json", *([FORMAT_1_FILE] if kind is RUN else [])]
+    return next((folder / name for name in names if (folder / name).is_file()), None)
+
+
+def _read(file: Path) -> Saved:
+    if file.name != FORMAT_1_FILE:
+        return read_format2(file)
+    with refused_if_damaged(file):
+        return Saved(*read_format1(file))
+
+
+def _load(kind: ResultKind, file: Path) -> Any:
+    saved = _read(file)
+    with refused_if_damaged(file):
+        return from_plain(kind.results, saved.content, saved.tables)
+
+
+def _load_run(file: Path) -> Results:
+    saved = _read(file)
+    with refused_if_damaged(file):
+        results = from_plain(Results, saved.content, saved.tables)
+        if unknown := unknown_keys(saved.content["study"]):
+            notice = (
+                f"The study sets {listed(unknown)}, which this version of mcrisk does not know. "
+                "The figures allow for that, but the list of assumptions leaves it out."
+            )
+            results = replace(results, notices=(*results.notices, notice))
+        if risk := results.risk:
+            lives = from_plain(LivesFile, saved.content["lives"], {})
+            table, options = file.absolute().with_name(lives.file), list(results.study.options)
+            parts = partial(_lives_in, table, lives.sha256, options, risk.life_count)
+            results.findings["risk"] = replace(risk, lives_in_parts=parts)
+        summary_of(results)  # this finds parts that are each valid, but do not fit together
+        return results
 
 
 def _lives_in(file: Path, sha256: str, options: list[str], lives: int) -> Iterator[pd.DataFrame]:

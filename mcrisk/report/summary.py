@@ -1,19 +1,18 @@
 """`summary.json`: a run's statistics, and what it takes to repeat the run."""
 
-import json
-import math
 from dataclasses import asdict
 from typing import Any
 
-from mcrisk.analysis.estimates import Summary
-from mcrisk.analysis.record_error import is_bootstrapped
-from mcrisk.analysis.results import Results
-from mcrisk.metrics import METRICS
+from mcrisk.analyses.plugin import analysis_named
+from mcrisk.analyses.results import Results
+from mcrisk.analyses.risk.record_error import is_bootstrapped
 from mcrisk.report.answer import answer
 from mcrisk.report.caveats import run_caveats
+from mcrisk.results.json_text import with_nulls
+from mcrisk.stats.estimates import Summary
 from mcrisk.study.model import Study
 
-RESULTS_FORMAT = 1
+_SUMMARY_FORMAT = 1  # keys have only been added since
 
 
 def summary_of(results: Results) -> dict[str, Any]:
@@ -22,18 +21,22 @@ def summary_of(results: Results) -> dict[str, Any]:
     options: dict[str, dict[str, Any]] = {
         name: {"base_case": metrics} for name, metrics in results.base_case.metrics.items()
     }
-    for name, own in results.risk.options.items() if results.risk else ():
+    for name, option_risk in results.risk.options.items() if results.risk else ():
         options[name] |= {
-            "metrics": {metric: _flat(summary) for metric, summary in own.metrics.items()},
-            "risks": {risk: found and asdict(found) for risk, found in own.risks.items()},
-            "targets": {label: asdict(found) for label, found in own.targets.items()},
+            "metrics": {metric: _flat(summary) for metric, summary in option_risk.metrics.items()},
+            "risks": {
+                risk: chance and asdict(chance) for risk, chance in option_risk.risks.items()
+            },
+            "targets": {label: asdict(chance) for label, chance in option_risk.targets.items()},
             "bank": asdict(results.risk.bank[name]) if results.risk else None,
-            "wind_years_se": own.wind_years_se,
-            "record_ranges": own.record_ranges,
-            "risks_per_year": {risk: asdict(found) for risk, found in own.risks_per_year.items()},
+            "wind_years_se": option_risk.wind_years_se,
+            "record_ranges": option_risk.record_ranges,
+            "risks_per_year": {
+                risk: asdict(chance) for risk, chance in option_risk.risks_per_year.items()
+            },
         }
-    summary = {
-        "format": RESULTS_FORMAT,
+    summary: dict[str, Any] = {
+        "format": _SUMMARY_FORMAT,
         "name": study.name,
         "currency": study.currency,
         "years": study.years,
@@ -42,15 +45,13 @@ def summary_of(results: Results) -> dict[str, Any]:
         "caveats": run_caveats(results),
         "notices": results.notices,
         "verdict": asdict(results.verdict) if results.risk else None,
-        "rules": _rules(results),
+        "rules": [],
         "options": options,
         "units": {
             name: metric.unit.replace("{currency}", study.currency)
-            for name, metric in METRICS.items()
+            for name, metric in results.catalogue.metrics.items()
         },
-        "sobol_not_converged": [
-            {"option": option, "metric": metric} for option, metric in results.sobol_not_converged
-        ],
+        "sobol_not_converged": [],
         "analyses": settings.analyses,
         "lives": results.risk.life_count if results.risk else None,
         "precision": _precision(results),
@@ -61,31 +62,20 @@ def summary_of(results: Results) -> dict[str, Any]:
         "input_sha256": study.input_hashes,
         "versions": results.versions,
     }
-    return dict(_with_nulls(summary))
-
-
-def as_json(content: Any) -> str:
-    return json.dumps(_with_nulls(content), indent=2, allow_nan=False)
-
-
-def _rules(results: Results) -> list[dict[str, Any]]:
-    decision = results.decision
-    return [
-        {"option": decision.subject, "risk": risk, **asdict(rule)}
-        for risk, rules in (decision.rules.items() if decision else ())
-        for rule in rules
-        if decision
-    ]
+    for name, findings in results.findings.items():
+        if keys_of := analysis_named(name).summary:
+            summary |= keys_of(findings)
+    return dict(with_nulls(summary))
 
 
 def _precision(results: Results) -> dict[str, Any] | None:
-    found = results.risk.precision if results.risk else None
-    if found is None:
+    precision = results.risk.precision if results.risk else None
+    if precision is None:
         return None
     return {
         "asked": results.settings.precisions,
-        "widest": found.widest,
-        "reached": not found.missed,
+        "widest": precision.widest,
+        "reached": not precision.missed,
     }
 
 
@@ -109,11 +99,3 @@ def _flat(summary: Summary) -> dict[str, float]:
         flat |= {name: estimate.value, f"{name}_se": estimate.se}
     nulls = {"null_share": summary.null_share, "best_null_share": summary.best_null_share}
     return flat | {"sd": summary.sd, **nulls}
-
-
-def _with_nulls(content: Any) -> Any:
-    if isinstance(content, dict):
-        return {key: _with_nulls(value) for key, value in content.items()}
-    if isinstance(content, list | tuple):
-        return [_with_nulls(value) for value in content]
-    return None if isinstance(content, float) and not math.isfinite(content) else content

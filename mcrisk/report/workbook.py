@@ -9,24 +9,24 @@ from typing import Any
 import pandas as pd
 from xlsxwriter import Workbook
 
-from mcrisk.analysis.bank import OptionBank
-from mcrisk.analysis.corrections import corrected
-from mcrisk.analysis.estimates import Chance, Summary
-from mcrisk.analysis.results import Results
-from mcrisk.analysis.risk import Risk
-from mcrisk.metrics import METRICS
-from mcrisk.report import assumptions, terms
-from mcrisk.report.bank_tables import basis_sentences, wind_notes
+from mcrisk.analyses.corrections import corrected
+from mcrisk.analyses.plugin import analysis_named
+from mcrisk.analyses.results import Results
+from mcrisk.analyses.risk.bank import OptionBank
+from mcrisk.analyses.risk.compute import Risk
+from mcrisk.analyses.risk.section.bank import basis_sentences, wind_notes
+from mcrisk.catalogue import Catalogue
+from mcrisk.presentation import assumptions, terms
+from mcrisk.presentation.cells import npv_warning, scale_of_money, target_words
+from mcrisk.presentation.numbers import Scale, undefined_note
+from mcrisk.presentation.scope import risks_of, shown_metrics, typical_values
+from mcrisk.presentation.sheet import PERCENT, Content, Sheet, Styled, as_percent
+from mcrisk.presentation.text_table import Cell
 from mcrisk.report.cash_sheet import add_cash_sheet
-from mcrisk.report.comparison import npv_warning, scale_of_money, target_words
-from mcrisk.report.grid import Cell
-from mcrisk.report.names import RISK_HEADINGS
-from mcrisk.report.numbers import NO_VALUE, Scale, undefined_note
-from mcrisk.report.scope import risks_of, shown_metrics, typical_values
-from mcrisk.report.sheet import PERCENT, Content, Sheet, Styled, as_percent
+from mcrisk.report.page import provenance_table
 from mcrisk.report.summary import summary_of
+from mcrisk.stats.estimates import Chance, Summary
 from mcrisk.study.model import Study
-from mcrisk.study.schema import KEYS
 
 _CREATED = datetime(2000, 1, 1, tzinfo=UTC)  # so that the same results give the same bytes
 _STATISTICS = (
@@ -43,12 +43,16 @@ def workbook_of(results: Results) -> bytes:
         _add_summary(book, results)
         _add_assumptions(book, results)
         _add_sensitivities(book, results)
-        add_cash_sheet(book, results.study, results.base_case)
+        add_cash_sheet(book, results.study, results.catalogue, results.base_case)
+        for name, findings in results.findings.items():
+            if add_sheets := analysis_named(name).add_sheets:
+                add_sheets(book, results, findings)
     return stream.getvalue()
 
 
 def _add_summary(book: Any, results: Results) -> None:
     study, risk, summary = results.study, results.risk, summary_of(results)
+    catalogue = results.catalogue
     sheet = Sheet(book, "Summary", [24, 32, *[18] * (9 if risk else 2), 40])
     sheet.title(study.name)
     basis = " ".join(basis_sentences(study))
@@ -57,54 +61,68 @@ def _add_summary(book: Any, results: Results) -> None:
     if risk:
         sheet.title(f"Chances in a life, from {risk.life_count:,} lives")
         sheet.headings(["Option", "Event"], ["Chance", "95% interval, from", "to"])
-        for name, event, found in _chances(study, risk, scale_of_money(study, results.base_case)):
-            sheet.add([name, event, *astuple(found)], number_format=PERCENT)
+        for name, event, chance in _chances(
+            study, catalogue, risk, scale_of_money(study, results.base_case)
+        ):
+            sheet.add([name, event, *astuple(chance)], number_format=PERCENT)
         _add_wind(sheet, study, risk.bank)
 
     sheet.title("Metrics")
     statistics = _STATISTICS if risk else ()
     sheet.headings(["Option", "Metric", "Unit"], ["Base case", *statistics, "Terms"])
     for name, base in results.base_case.metrics.items():
-        typical = typical_values(risk.options[name]) if risk else base
-        for metric in shown_metrics(study, {"base": base, "lives": typical}):
-            cells = _in_unit(metric, [base[metric]])
-            words = [terms.metric_terms(study, metric), npv_warning(results.verdict, name, metric)]
+        typical = typical_values(risk.options[name].metrics) if risk else base
+        for metric in shown_metrics(study, catalogue, {"base": base, "lives": typical}):
+            cells = _in_unit(catalogue, metric, [base[metric]])
+            words = [
+                terms.metric_terms(study, catalogue, metric),
+                npv_warning(results.verdict, name, metric),
+            ]
             if risk:
                 over_lives = risk.options[name].metrics[metric]
-                cells += _statistics(metric, over_lives)
+                cells += _statistic_cells(catalogue, metric, over_lives)
                 words.append(undefined_note(over_lives) if over_lives.is_partly_defined else "")
-            labels = [name, METRICS[metric].label, _unit(study, metric)]
+            labels = [name, catalogue.metrics[metric].label, _metric_unit(study, catalogue, metric)]
             sheet.add([*labels, *cells, Styled("; ".join(filter(None, words)), "", "right")])
 
 
-def _chances(study: Study, risk: Risk, money: Scale) -> Iterator[tuple[str, str, Chance]]:
-    for name, own in risk.options.items():
-        chances = {RISK_HEADINGS[event]: own.risks[event] for event in risks_of(study, name)}
+def _chances(
+    study: Study, catalogue: Catalogue, risk: Risk, money: Scale
+) -> Iterator[tuple[str, str, Chance]]:
+    for name, option_risk in risk.options.items():
+        chances = {
+            catalogue.risks[event].heading: option_risk.risks.get(event)
+            for event in risks_of(study, catalogue, name)
+        }
         chances["Breaches the covenant"] = risk.bank[name].covenant_breach
         for goal in study.targets:
-            chances[f"Meets {target_words(goal, study, money)}"] = own.targets[goal.label]
-        yield from ((name, event, found) for event, found in chances.items() if found)
+            chances[f"Meets {target_words(goal, study, catalogue, money)}"] = option_risk.targets[
+                goal.label
+            ]
+        yield from ((name, event, chance) for event, chance in chances.items() if chance)
 
 
-def _statistics(metric: str, summary: Summary) -> list[Content]:
+def _statistic_cells(catalogue: Catalogue, metric: str, summary: Summary) -> list[Content]:
     percentiles = (summary.percentiles[name].value for name in ("p10", "p50", "p90"))
     undefined = Styled(summary.null_share, PERCENT) if summary.null_share else None
     values = [*astuple(summary.mean), *percentiles, summary.worst10.value]
-    return [*_in_unit(metric, values), undefined]
+    return [*_in_unit(catalogue, metric, values), undefined]
 
 
-def _in_unit(metric: str, values: list[float]) -> list[Content]:
+def _in_unit(catalogue: Catalogue, metric: str, values: list[float]) -> list[Content]:
     """A share shows in percent, as it does in the report."""
-    return [as_percent(value) if METRICS[metric].is_share else value for value in values]
+    return [as_percent(value) if catalogue.metrics[metric].is_share else value for value in values]
 
 
 def _add_wind(sheet: Sheet, study: Study, bank: Mapping[str, OptionBank]) -> None:
     spans = "One of the first ten years", "Mean of the first ten years"
     rows: list[list[Content]] = [
-        [name, span, *astuple(found.p50_kwh), *astuple(found.p90_kwh)]
-        for name, own in bank.items()
-        for span, found in zip(spans, (own.wind_one_year, own.wind_ten_years), strict=True)
-        if found
+        [name, span, *astuple(wind_yield.p50_kwh), *astuple(wind_yield.p90_kwh)]
+        for name, option_bank in bank.items()
+        for span, wind_yield in zip(
+            spans, (option_bank.wind_one_year, option_bank.wind_ten_years), strict=True
+        )
+        if wind_yield
     ]
     if rows:
         sheet.title("Wind energy, kWh a year")
@@ -120,30 +138,27 @@ def _add_assumptions(book: Any, results: Results) -> None:
     sheet.title("What is uncertain")
     sheet.note("This sheet is a record: no formula reads it.")
     sheet.headings(["Factor", "Path", "Distribution"])
-    for factor, how in assumptions.uncertain_grid(study).rows:
+    for factor, how in assumptions.uncertain_table(study).rows:
         sheet.add([factor.text, factor.detail, ", ".join(filter(None, [how.text, how.detail]))])
 
-    given, defaults, differing = assumptions.values_grids(study)
+    given, defaults, differing = assumptions.values_tables(study)
     if differing.rows:
         sheet.title("Base values that differ between the options")
         sheet.headings(["Key", "Unit", *study.options])
     for key, *values in differing.rows:
-        sheet.add([key.text, key.detail, *(_value(key.text, value) for value in values)])
+        sheet.add([key.text, key.detail, *(_value(value) for value in values)])
     sheet.title("Base values that hold wherever they apply, defaults included")
     sheet.headings(["Key", "Unit", "Value", "Meaning"])
     for key, value, meaning in (*given.rows, *defaults.rows):
-        sheet.add([key.text, key.detail, _value(key.text, value), meaning.text])
+        sheet.add([key.text, key.detail, _value(value), meaning.text])
 
     sheet.title("This run")
-    for name, fact in assumptions.provenance_grid(results).rows:
+    for name, fact in provenance_table(results).rows:
         sheet.add([", ".join(filter(None, [name.text, name.detail])), fact.text])
 
 
-def _value(path: str, cell: Cell) -> Content:
-    """A number is one in the sheet too."""
-    if cell.text == NO_VALUE or not (KEYS[path].holds(float) or KEYS[path].holds(int)):
-        return cell.text
-    return Styled(float(cell.text.replace(",", "")), "General", "left")
+def _value(cell: Cell) -> Content:
+    return cell.text if cell.number is None else Styled(cell.number, "General", "left")
 
 
 def _add_sensitivities(book: Any, results: Results) -> None:
@@ -155,31 +170,41 @@ def _add_sensitivities(book: Any, results: Results) -> None:
         f"and events rarer than one in ten. NPV is {terms.npv_terms(study)}."
     )
     ends = {"low_input": "Low input", "high_input": "High input"}
-    _add_factors(sheet, study, results.tornado, ends | _TORNADO_RESULTS)
+    _add_factors(sheet, study, results.catalogue, results.tornado, ends | _TORNADO_RESULTS)
 
     sheet.title("Sobol indices")
     sheet.note("Each factor's share of a metric's variance. Empty where the metric does not vary.")
     for option, metric in results.sobol_not_converged:
-        sheet.note(f"Not converged, so do not rank by them: {METRICS[metric].label} of {option}.")
+        label = results.catalogue.metrics[metric].label
+        sheet.note(f"Not converged, so do not rank by them: {label} of {option}.")
     indices = {"s1": "Alone (S1)", "s1_conf": "± 95%", "st": "In all (ST)", "st_conf": "± 95%"}
-    _add_factors(sheet, study, results.sobol, indices)
+    _add_factors(sheet, study, results.catalogue, results.sobol, indices)
 
 
 def _add_factors(
-    sheet: Sheet, study: Study, table: pd.DataFrame | None, columns: Mapping[str, str]
+    sheet: Sheet,
+    study: Study,
+    catalogue: Catalogue,
+    table: pd.DataFrame | None,
+    columns: Mapping[str, str],
 ) -> None:
     if table is None or table.empty:
         sheet.note("This analysis was not run." if table is None else "Nothing is uncertain.")
         return
     sheet.headings(["Option", "Metric", "Unit of the metric", "Factor"], columns.values())
     for row in table.to_dict("records"):
-        metric = METRICS[row["metric"]].label, _unit(study, row["metric"])
+        metric = (
+            catalogue.metrics[row["metric"]].label,
+            _metric_unit(study, catalogue, row["metric"]),
+        )
         cells = [
-            _in_unit(row["metric"], [row[name]])[0] if name in _TORNADO_RESULTS else row[name]
+            _in_unit(catalogue, row["metric"], [row[name]])[0]
+            if name in _TORNADO_RESULTS
+            else row[name]
             for name in columns
         ]
         sheet.add([row["option"], *metric, row["factor"], *cells])
 
 
-def _unit(study: Study, metric: str) -> str:
-    return METRICS[metric].unit.replace("{currency}", study.currency)
+def _metric_unit(study: Study, catalogue: Catalogue, metric: str) -> str:
+    return catalogue.metrics[metric].unit.replace("{currency}", study.currency)

@@ -1,11 +1,18 @@
-"""A study apart from the process that loaded it: to send to a worker, or to save with results."""
+"""A study apart from the process that loaded it: to send to a worker, or to save with results.
 
-from dataclasses import replace
+Only this module takes a study apart for saving, and puts it together again. The saved layout is
+that of `_StudyData`, in the paths of the study file. A field that is added to it needs a default.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
 import numpy as np
+from pydantic import BaseModel, Field
 
 from mcrisk.errors import InputError
 from mcrisk.series.curves import PowerCurve
@@ -14,12 +21,12 @@ from mcrisk.study.distributions import DISTRIBUTIONS
 from mcrisk.study.layers import Layers
 from mcrisk.study.model import Option, Study
 from mcrisk.study.paths import Target
-from mcrisk.study.schema import Plant
-from mcrisk.study.series_tables import Weather
+from mcrisk.study.schema import KEYS, TABLES, Plant
+from mcrisk.study.sizing import Limit, Sizing, Statistic, Variable
 from mcrisk.study.sources import LoadYears
 from mcrisk.study.targets import Goal
 from mcrisk.study.uncertain import Uncertain
-from mcrisk.study.weather_years import SolarYears, WeatherYears, WindYears
+from mcrisk.study.weather_years import SolarYears, WindYears
 
 
 def _not_kept(*_: object) -> NoReturn:
@@ -28,33 +35,261 @@ def _not_kept(*_: object) -> NoReturn:
     )
 
 
-_OF_LOADING: dict[str, Any] = {
+_WITHOUT_LOADER: dict[str, Any] = {
     "vary": _not_kept,
     "layers": Layers(),
     "working_folder": Path(),
     "sizing": None,
 }
 
-# What a `Codec` needs for a study. The hashes of its input files stand for its hourly series.
-STUDY_KINDS = (
-    *(Study, Option, Plant, Weather, PowerCurve, Goal, Uncertain, Target, Correlated),
-    *(WeatherYears, WindYears, SolarYears, LoadYears, *DISTRIBUTIONS.values()),
-)
-STUDY_LEFT_OUT: dict[type, dict[str, Any]] = {
-    Study: _OF_LOADING,
-    WindYears: {"make": _not_kept},
-    SolarYears: {"make": _not_kept},
-    LoadYears: {"make": _not_kept},
-}
+
+class _LoadData(BaseModel):
+    generated: bool
+    source: str
+    has_zone: bool | None = None
+
+
+class _YearsData(_LoadData):
+    years: int
+    real_years: int
+    calendar_years: tuple[int, ...] | None
+
+
+class _WindData(_YearsData):
+    height_m: float
+    shear_exponent: float | None
+
+
+class _CurveData(BaseModel):
+    speed_ms: list[float]
+    power_kw: list[float]
+    cut_out_ms: float
+    nameplate_kw: float | None = None
+    stops_short: bool = False
+    notices: tuple[str, ...] = ()
+
+
+class _OptionData(BaseModel):
+    given: dict[str, Any]
+    base: dict[str, float | None]
+    built: list[str]
+    drawn: list[str]
+    load: _LoadData
+    curve: _CurveData | None
+    solar: _YearsData | None
+
+
+class _UncertainData(BaseModel):
+    path: str
+    option: str | None
+    distribution: dict[str, Any]
+    options: tuple[str, ...]
+
+
+class _CorrelatedData(BaseModel):
+    names: tuple[str, ...]
+    ranks: list[tuple[str, str, float]]
+
+
+class _TargetData(BaseModel):
+    name: str | None = None
+    metric: str
+    at_most: float | None = None
+    at_least: float | None = None
+    of_baseline: bool = False
+    probability: float | None = None
+
+
+class _StudyData(BaseModel):
+    """The hashes of its input files stand for its hourly series."""
+
+    file: str
+    name: str
+    currency: str
+    years: int
+    start_month: int
+    baseline: str | None
+    wind: _WindData | None
+    pool: _YearsData | None
+    options: dict[str, _OptionData] = Field(min_length=1)
+    uncertain: list[_UncertainData]
+    correlated: list[_CorrelatedData]
+    targets: list[_TargetData]
+    scenarios: dict[str, "_StudyData"]
+    settings: dict[str, Any]
+    input_hashes: dict[str, str]
+    notices: tuple[str, ...]
+
+
+class _VariableData(BaseModel):
+    name: str
+    path: str
+    low: float
+    high: float
+    step: float | None
+
+
+class _SizingData(BaseModel):
+    option: str
+    metric: str
+    maximise: bool
+    statistic: Statistic
+    variables: list[_VariableData]
+    limits: list[_TargetData]
+    lives: int
 
 
 def portable(study: Study) -> Study:
     """The study with its wind made, and without the readings that only `vary` needs."""
 
-    def of(own: Study) -> Study:
+    def of(variant: Study) -> Study:
         # Scenarios that share their wind hold the same array, which is then pickled once.
-        wind = own.wind and replace(own.wind, make=partial(np.asarray, own.wind.speed_ms))
-        scenarios = {name: of(scenario) for name, scenario in own.scenarios.items()}
-        return replace(own, wind=wind, pool=wind or own.pool, scenarios=scenarios, **_OF_LOADING)
+        wind = variant.wind and replace(
+            variant.wind, make=partial(np.asarray, variant.wind.speed_ms)
+        )
+        scenarios = {name: of(scenario) for name, scenario in variant.scenarios.items()}
+        return replace(
+            variant, wind=wind, pool=wind or variant.pool, scenarios=scenarios, **_WITHOUT_LOADER
+        )
 
     return of(study)
+
+
+def study_as_data(study: Study) -> dict[str, Any]:
+    """Plain values that JSON can hold."""
+    converted = {
+        "file": study.file.as_posix(),
+        "options": {name: _option_as_data(option) for name, option in study.options.items()},
+        "uncertain": [
+            {
+                "path": item.target.path,
+                "option": item.target.option,
+                "distribution": item.distribution.model_dump(exclude_unset=True),
+                "options": item.options,
+            }
+            for item in study.uncertain
+        ],
+        "correlated": [
+            {"names": group.names, "ranks": [(*pair, rank) for pair, rank in group.ranks.items()]}
+            for group in study.correlated
+        ],
+        "scenarios": {name: study_as_data(scenario) for name, scenario in study.scenarios.items()},
+    }
+    return _dumped(_StudyData, _fields_of(study) | converted)
+
+
+def study_from_data(data: Any) -> Study:
+    """A study that can be read but not run. Keys that this version lacks are left out."""
+    return _study_from(_StudyData.model_validate(data))
+
+
+def unknown_keys(data: Mapping[str, Any]) -> list[str]:
+    """The paths that a saved study gives, and that this version lacks."""
+    given = {path for option in data["options"].values() for path in option["given"]}
+    return sorted(path for path in given if not _is_known(path))
+
+
+def sizing_as_data(sizing: Sizing) -> dict[str, Any]:
+    variables = [
+        _fields_of(variable) | {"path": variable.target.path} for variable in sizing.variables
+    ]
+    return _dumped(_SizingData, _fields_of(sizing) | {"variables": variables})
+
+
+def sizing_from_data(data: Any) -> Sizing:
+    saved = _SizingData.model_validate(data)
+    variables = tuple(
+        Variable(item.name, Target(item.path, saved.option), item.low, item.high, item.step)
+        for item in saved.variables
+    )
+    limits = tuple(Limit.model_construct(**dict(limit)) for limit in saved.limits)
+    converted: dict[str, Any] = {"variables": variables, "limits": limits}
+    return Sizing(**dict(saved) | converted)
+
+
+def _option_as_data(option: Option) -> dict[str, Any]:
+    return _fields_of(option) | {
+        "given": dict(_by_path(option.plant.model_dump(exclude_unset=True))),
+        "base": {path: None if math.isnan(value) else value for path, value in option.base.items()},
+        "built": sorted(option.built),
+        "drawn": sorted(option.drawn),
+    }
+
+
+def _study_from(saved: _StudyData) -> Study:
+    options = {name: _option_from(name, option) for name, option in saved.options.items()}
+    wind = WindYears(**dict(saved.wind), make=_not_kept) if saved.wind else None
+    converted: dict[str, Any] = {
+        "file": Path(saved.file),
+        "weather": next(iter(options.values())).plant.weather,
+        "wind": wind,
+        "pool": wind or _solar_from(saved.pool),
+        "options": options,
+        "uncertain": tuple(
+            Uncertain(
+                Target(item.path, item.option),
+                DISTRIBUTIONS[item.distribution["dist"]].model_validate(item.distribution),
+                item.options,
+            )
+            for item in saved.uncertain
+        ),
+        "correlated": tuple(
+            Correlated(group.names, {(first, second): rank for first, second, rank in group.ranks})
+            for group in saved.correlated
+        ),
+        # Not validated as a study file is: the metric may be in the saved catalogue alone.
+        "targets": tuple(Goal.model_construct(**dict(target)) for target in saved.targets),
+        "scenarios": {name: _study_from(scenario) for name, scenario in saved.scenarios.items()},
+    }
+    return Study(**dict(saved) | converted | _WITHOUT_LOADER)
+
+
+def _option_from(name: str, saved: _OptionData) -> Option:
+    tables: dict[str, Any] = {}
+    for path in filter(_is_known, saved.given):
+        *above, key = path.split(".")
+        table = tables
+        for part in above:
+            table = table.setdefault(part, {})
+        table[key] = saved.given[path]
+    curve = None
+    if saved.curve:
+        points: dict[str, Any] = {
+            key: np.array(getattr(saved.curve, key)) for key in ("speed_ms", "power_kw")
+        }
+        curve = PowerCurve(**dict(saved.curve) | points)
+    return Option(
+        name=name,
+        plant=Plant.model_validate(tables),
+        base={path: math.nan if value is None else value for path, value in saved.base.items()},
+        built=frozenset(saved.built),
+        drawn=frozenset(saved.drawn),
+        load=LoadYears(**dict(saved.load), make=_not_kept),
+        curve=curve,
+        solar=_solar_from(saved.solar),
+    )
+
+
+def _solar_from(saved: _YearsData | None) -> SolarYears | None:
+    return SolarYears(**dict(saved), make=_not_kept) if saved else None
+
+
+def _is_known(path: str) -> bool:
+    return path in KEYS or path in TABLES
+
+
+def _by_path(table: Mapping[str, Any], above: str = "") -> Iterator[tuple[str, Any]]:
+    """An empty table is kept, since giving one can switch something on."""
+    for key, value in table.items():
+        if isinstance(value, dict) and value:
+            yield from _by_path(value, f"{above}{key}.")
+        else:
+            yield above + key, value
+
+
+def _fields_of(instance: Any) -> dict[str, Any]:
+    return {field.name: getattr(instance, field.name) for field in fields(instance)}
+
+
+def _dumped(layout: type[BaseModel], values: Mapping[str, Any]) -> dict[str, Any]:
+    return layout.model_validate(values, from_attributes=True).model_dump()

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import mcrisk
-from mcrisk.analysis.pooling import digest_of, moments_of, pooled_mean, pooled_statistics
+from mcrisk.stats.pooling import digest_of, moments_of, pooled_mean, pooled_statistics
 from tests.support import EVERY_STAGE
 
 LIVES = 431

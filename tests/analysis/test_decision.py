@@ -226,7 +226,12 @@ def test_a_sweep_over_a_physical_path_and_a_price(steady, tmp_path):
     assert table["mean"].tolist() == pytest.approx(
         0.1 * KWH * table[DIESEL] * table["load.scale"] - 1.6e6
     )
-    assert {file.name for file in tmp_path.glob("[!.]*")} == {"sweep.csv", "sweep.html"}
+    assert {file.name for file in tmp_path.glob("[!.]*")} == {
+        "sweep.csv",
+        "sweep.html",
+        "sweep_results.json",
+        "sweep_results.sweep.parquet",
+    }
 
 
 def test_the_spider_lies_on_the_linear_cases_lines(linear):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import mcrisk
-from mcrisk.report.detail_tables import energy_grid
+from mcrisk.analyses.risk.section.tables import energy_table
 from tests.support import write_series
 
 LOAD_KWH = 2 * 8760 * 100
@@ -24,7 +24,7 @@ def sources_of(results):
 def test_what_a_generator_puts_through_a_battery_is_diesel(steady):
     results = run(steady(CHARGING | {"diesel.power_kw": 300}))
     assert results.risk.options["base"].energy_shares["battery"].value > 0.2
-    grid = energy_grid(results.study, results.risk)
+    grid = energy_table(results.study, results.risk)
     assert [cell.text for cell in (*grid.headings, *grid.rows[0])] == [
         *("Option", "Diesel", "base", "100")
     ]

@@ -2,16 +2,16 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from mcrisk.analysis.estimates import chance_of, chance_per_year, summarise
-from mcrisk.analysis.record_error import Jackknife, range_of_chance
+from mcrisk.analyses.risk.record_error import Jackknife, range_of_chance
 from mcrisk.metrics import METRICS
+from mcrisk.stats.estimates import chance_of, chance_per_year, summarise
 
 RUNS = 1000  # a share of 95% is then known to 0.7 points
 
 
 def test_intervals_cover_about_95_percent():
     random = np.random.default_rng(0)
-    summaries = [summarise(random.exponential(size=2000), METRICS["npc"]) for _ in range(RUNS)]
+    summaries = [summarise(random.exponential(size=2000), METRICS["npc"].good) for _ in range(RUNS)]
 
     def coverage(estimates, truth):
         return np.mean([abs(found.value - truth) < 1.96 * found.se for found in estimates])
@@ -45,12 +45,17 @@ def test_a_chance_has_the_clopper_pearson_interval(events):
 
 @pytest.mark.parametrize(("metric", "worst"), [("npv", 5.5), ("npc", 95.5)])
 def test_the_worst_tenth_is_on_the_metrics_bad_side(metric, worst):
-    assert summarise(np.arange(1.0, 101), METRICS[metric]).worst10.value == pytest.approx(worst)
+    assert summarise(np.arange(1.0, 101), METRICS[metric].good).worst10.value == pytest.approx(
+        worst
+    )
 
 
 def test_nulls_rank_last_and_leave_no_mean():
     values = np.array([1, 2, 3, 4, np.nan])
-    rate, year = summarise(values, METRICS["irr"]), summarise(values, METRICS["break_even_year"])
+    rate, year = (
+        summarise(values, METRICS["irr"].good),
+        summarise(values, METRICS["break_even_year"].good),
+    )
     assert (rate.percentiles["p50"].value, rate.null_share) == (2, 0.2)
     assert (year.percentiles["p50"].value, year.mean_where_defined.value) == (3, 2.5)
     assert np.isnan([rate.mean.value, rate.sd, rate.percentiles["p10"].value]).all()
@@ -58,7 +63,7 @@ def test_nulls_rank_last_and_leave_no_mean():
 
 
 def test_a_constant_has_no_spread():
-    summary = summarise(np.full(1000, 0.1), METRICS["npv"])
+    summary = summarise(np.full(1000, 0.1), METRICS["npv"].good)
     assert (summary.mean.value, summary.sd, summary.worst10.value) == (0.1, 0, 0.1)
 
 

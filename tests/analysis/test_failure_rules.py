@@ -1,7 +1,7 @@
 import numpy as np
 
 import mcrisk
-from mcrisk.analysis.failure_rules import find_rules
+from mcrisk.analyses.decision.failure_rules import find_rules
 
 
 def inputs_of(rules):

@@ -9,10 +9,10 @@ import pytest
 from scipy import stats
 
 import mcrisk
-from mcrisk.analysis.sizing_scores import score_of
+from mcrisk.analyses.sizing.scores import score_of
+from mcrisk.analyses.sizing.words import answer, caveats
 from mcrisk.engine import evaluate as engine
 from mcrisk.engine.designs import Bench
-from mcrisk.report.sizing_words import answer, caveats
 from tests.support import SMALL_STUDY
 
 # The load is uniform from 50 to 150 kW, so a generator of P kW carries it with chance (P − 50)/100.

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import mcrisk
+from mcrisk.analyses.sizing.words import answer
+from mcrisk.analyses.sweep.page import sweep_tables
 from mcrisk.report.page import render_report
-from mcrisk.report.sizing_words import answer
-from mcrisk.report.sweep_page import sweep_grids
 
 LIVES = 200
 # A cable that costs C and saves S in its one year has an IRR of S / C − 1, if S is positive.
@@ -94,7 +94,7 @@ def test_a_sweep_shows_the_median_where_there_is_no_mean(steady):
     sweep = mcrisk.sweep(study, vary, metric="irr", options=["cable"], lives=LIVES)
     assert sweep.table["p50"][0] == pytest.approx(np.median(rates_of(run(study))))
     assert sweep.table["mean"].isna().all()
-    assert next(sweep_grids(sweep))[0] == "Median IRR (% a year)"
+    assert next(sweep_tables(sweep))[0] == "Median IRR (% a year)"
 
 
 def sized(steady, more, statistic):

@@ -27,6 +27,11 @@ require = [{ metric = "lolp", at_most = 0 }]
 """
 )
 RISK = ["--lives", 4, "--analyses", "risk"]
+BREAK_EVEN = [
+    *("--set", "electrolyser.power_kw=10", "--set", "sales.hydrogen=true"),
+    *("--set", "prices.hydrogen_sale.per_kg=50", "--set", "hydrogen_store.capacity_kg=10"),
+    *("--option", "base", "--vary", "prices.diesel.growth", "--lives", 4),
+]
 FIRST_RELEASE = RELEASED / "0.1.0"
 
 
@@ -64,6 +69,8 @@ def refused(monkeypatch):
         (["run-all", "study.toml", "--out", "out", *RISK], ["index.html"]),
         (["size", "study.toml", "--out", "out"], ["sized.toml", "report.html"]),
         (["sweep", "study.toml", "--vary", "load.scale=1", "--out", "out"], ["sweep.csv"]),
+        (["break-even", "study.toml", *BREAK_EVEN, "--out", "out"], ["break_even.html"]),
+        (["run", "study.toml", "--out", "out", *RISK], ["results.json", "results.years.parquet"]),
         (["fit-climate", "wind.csv", "--out", "out/climate.json"], ["climate.json"]),
         (["inspect", "wind.csv", "--as", "wind", "--plot", "out/wind.svg"], ["wind.svg"]),
     ],
@@ -171,6 +178,7 @@ def test_a_run_of_the_first_release_is_replaced(old_run):
     assert command("run", LINEAR, "--out", old_run, "--analyses", "tornado").exit_code == 0
     written = json.loads((old_run / "summary.json").read_text())["files"]
     assert {file.name for file in old_run.glob("[!.]*")} == set(written)
+    assert "results.json.gz" not in written
 
 
 def test_edits_in_a_run_of_the_first_release_are_kept(old_run, refused):
@@ -200,8 +208,9 @@ def test_pages_with_no_checksums_are_known_by_their_form(here):
     """As the first release left them."""
     for arguments in (["run-all", *RISK], ["sweep", "--vary", "load.scale=1"]):
         command(*arguments, "study.toml", "--out", "out")
-        for checksums in (here / "out").rglob("*.sha256"):
-            checksums.unlink()
+        for new_since in (".run-all.*", ".sweep.*", "sweep_results.*"):
+            for file in (here / "out").glob(new_since):
+                file.unlink()
         assert command(*arguments, "study.toml", "--out", "out").exit_code == 0
 
 

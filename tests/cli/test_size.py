@@ -12,7 +12,14 @@ import mcrisk
 from mcrisk.cli import app
 from tests.support import SMALL_STUDY, STEADY_STUDY
 
-FILES = {"sizing.json", "candidates.csv", "sized.toml", "report.html", ".size.mcrisk.sha256"}
+FILES = {
+    "sizing.json",
+    "sizing_results.json",
+    "candidates.csv",
+    "sized.toml",
+    "report.html",
+    ".size.mcrisk.sha256",
+}
 STEADY = (
     STEADY_STUDY
     + """

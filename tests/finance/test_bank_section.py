@@ -6,26 +6,26 @@ import tomllib
 import numpy as np
 import numpy_financial as npf
 import pytest
-from jinja2 import Environment, PackageLoader, StrictUndefined
 from scipy.stats import norm
 
 import mcrisk
-from mcrisk.analysis.bank import one_year_yield, ten_year_yield
-from mcrisk.report import terms
-from mcrisk.report.bank_tables import bank_section
-from mcrisk.report.numbers import Scale
+from mcrisk.analyses.risk.bank import one_year_yield, ten_year_yield
+from mcrisk.analyses.risk.section.bank import bank_section
+from mcrisk.catalogue import catalogue_of
+from mcrisk.presentation import terms
+from mcrisk.presentation.html import render_section
+from mcrisk.presentation.numbers import Scale
 from tests.finance.test_bank import INFLATION, LOAN, STRAIGHT, STUDY, uniform
 from tests.support import ROOT, SMALL_STUDY
 
 
 def analysed(study, lives):
-    risk = mcrisk.run(study, lives=lives, analyses="risk").risk
+    results = mcrisk.run(study, lives=lives, analyses="risk")
+    risk = results.risk
     bank = risk.bank
-    section = bank_section(study, bank, risk.verdict, Scale("NOK"))
-    pages = Environment(
-        loader=PackageLoader("mcrisk.report"), autoescape=True, undefined=StrictUndefined
-    )
-    return bank, pages.get_template("bank.html").render(bank=section, study=study)
+    section = bank_section(study, results.catalogue, bank, risk.verdict, Scale("NOK"))
+    template = ROOT / "mcrisk" / "analyses" / "risk" / "section" / "bank.html"
+    return bank, render_section(template, bank=section, study=study).html
 
 
 def test_the_chance_of_a_breach_is_that_of_a_small_saving(study_file):
@@ -97,7 +97,11 @@ def test_each_rate_has_its_terms(study_file):
     full = plain.vary(STRAIGHT | INFLATION | {"finance.nominal_discount_rate": 0.1})
     assert terms.discount_rate_terms(plain) == terms.irr_terms(plain) == "real, before tax"
     assert terms.discount_rate_terms(full) == "nominal, after tax"
-    assert terms.npv_terms(full) == terms.metric_terms(full, "irr") == "real, after tax"
-    assert terms.metric_terms(full, "lcoe") == "real, before tax"
-    assert terms.metric_terms(full, "lolp") == ""
+    assert (
+        terms.npv_terms(full)
+        == terms.metric_terms(full, catalogue_of(full), "irr")
+        == "real, after tax"
+    )
+    assert terms.metric_terms(full, catalogue_of(full), "lcoe") == "real, before tax"
+    assert terms.metric_terms(full, catalogue_of(full), "lolp") == ""
     assert "real discount rate of 6.796%" in analysed(full, 2)[1]

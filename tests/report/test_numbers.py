@@ -3,8 +3,8 @@ import math
 import numpy as np
 import pytest
 
-from mcrisk.analysis.estimates import chance_of
-from mcrisk.report.numbers import chance, chance_interval, rounded, with_error
+from mcrisk.presentation.numbers import chance, chance_interval, rounded, with_error
+from mcrisk.stats.estimates import chance_of
 
 
 @pytest.mark.parametrize(

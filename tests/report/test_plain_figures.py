@@ -11,13 +11,13 @@ import pandas as pd
 import pytest
 
 import mcrisk
-from mcrisk.analysis.corrections import corrected
+from mcrisk.analyses.corrections import corrected
+from mcrisk.analyses.risk.section.reliability import record_table
+from mcrisk.analyses.sizing.page import frontier_figure, render_sizing
+from mcrisk.presentation.numbers import Scale, rounded, with_error
 from mcrisk.report.answer import answer
 from mcrisk.report.caveats import run_caveats
-from mcrisk.report.numbers import Scale, rounded, with_error
 from mcrisk.report.page import opening, render_report
-from mcrisk.report.reliability import record_grid
-from mcrisk.report.sizing_page import frontier_figure, render_sizing
 from mcrisk.report.workbook import workbook_of
 from tests.released.pin import RELEASED
 from tests.support import STEADY_STUDY
@@ -75,7 +75,7 @@ def test_sizing_draws_and_words_its_limits_in_the_unit_of_the_axis(steady):
 
     assert limits_on("lolp") == pytest.approx([0.1, 10])
     assert limits_on("co2_t") == pytest.approx([0.5 * 2 * 876 * 0.3 * 2.67])
-    text = text_of(render_sizing(results, [], None))
+    text = text_of(render_sizing(results))
     assert "LOLP at most 0.1% of hours" in text and "at most 0.001" not in text
 
 
@@ -84,7 +84,9 @@ def test_the_records_range_is_a_shift_beside_the_sampling_error():
     option = results.risk.options["wind, hydrogen"]
     mean = option.metrics["npv"].mean.value
     option.record_ranges["npv"] = (mean - 120_000, mean + 120_000)
-    cell = record_grid(results.study, results.risk, Scale("million NOK", 1e6)).rows[1][1]
+    cell = record_table(
+        results.study, results.catalogue, results.risk, Scale("million NOK", 1e6)
+    ).rows[1][1]
     assert "±" in cell.text and cell.detail == "may shift by −0.12 to +0.12"
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import mcrisk
-from mcrisk.report.assumptions import values_grids
+from mcrisk.presentation.assumptions import values_tables
 from tests.support import BARE_STUDY, CASES, read_column
 
 STUDY = BARE_STUDY.replace("years = 2", 'years = 1\nweather.resample = "historical"')
@@ -73,7 +73,7 @@ def test_a_varied_rating_is_the_peak_too(load):
 
 
 def test_the_assumptions_show_the_nameplate(load):
-    shown = {row[0].text: row[1].text for grid in values_grids(load(E82)) for row in grid.rows}
+    shown = {row[0].text: row[1].text for grid in values_tables(load(E82)) for row in grid.rows}
     assert (shown["wind.rated_kw"], shown["wind.air_density_kg_per_m3"]) == ("2,000", "1.225")
 
 

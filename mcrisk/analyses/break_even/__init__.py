@@ -1,0 +1,1 @@
+"""The value of one path at which an option just pays."""

@@ -1,0 +1,36 @@
+"""A break-even in words, and as a page."""
+
+import math
+from pathlib import Path
+
+from mcrisk.analyses.break_even.compute import BreakEven, BreakEvenResults
+from mcrisk.presentation.assumptions import facts_table
+from mcrisk.presentation.html import render
+from mcrisk.presentation.names import in_quotes
+from mcrisk.presentation.numbers import as_given, rounded, with_error
+
+
+def break_even_in_words(break_even: BreakEven, unit: str) -> str:
+    aim = "has a mean NPV of zero"
+    if break_even.chance is not None:
+        aim = f"has a {100 * break_even.chance:g}% chance of losing money"
+    start = f"Option {in_quotes(break_even.option)} {aim}"
+    if math.isnan(break_even.value):
+        low, high = map(rounded, break_even.searched)
+        return f"{start} at no {break_even.path} that was tried, from {low} to {high}."
+    value = f"{with_error(break_even.value, break_even.se)} {unit}".strip()
+    side = "above" if break_even.pays_above else "below"
+    base = "" if math.isnan(break_even.base) else f" The base is {as_given(break_even.base)}."
+    return f"{start} at {break_even.path} = {value}, and does better just {side} that.{base}"
+
+
+def render_break_even(results: BreakEvenResults) -> str:
+    study, break_even = results.study, results.break_even
+    facts = {"Seed": str(results.seed), "Lives": f"{results.lives:,} at each value"}
+    return render(
+        Path(__file__).with_suffix(".html"),
+        title=f"Break-even: {study.name}",
+        answer=break_even_in_words(break_even, results.unit),
+        caveats=[*break_even.notices, *study.notices],
+        provenance=facts_table(study, facts, results.versions),
+    )

@@ -1,0 +1,1 @@
+"""Which option to choose, what to find out first, and where it goes wrong."""

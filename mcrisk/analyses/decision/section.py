@@ -1,0 +1,97 @@
+"""The decision in tables and words: who wins, what to find out, and where it goes wrong."""
+
+import math
+from collections.abc import Iterator
+from pathlib import Path
+
+from mcrisk.analyses.decision.compute import Decision
+from mcrisk.analyses.decision.failure_rules import Rule
+from mcrisk.analyses.decision.value_of_information import ALL
+from mcrisk.analyses.results import Results
+from mcrisk.catalogue import Catalogue
+from mcrisk.presentation.cells import option_cell, scale_of_money
+from mcrisk.presentation.choice import why_not_alternatives
+from mcrisk.presentation.html import Section, render_section
+from mcrisk.presentation.names import factor_name, in_quotes
+from mcrisk.presentation.numbers import NO_VALUE, PERCENT, Scale, as_given, chance, chance_interval
+from mcrisk.presentation.text_table import Cell, TextTable
+from mcrisk.stats.estimates import Estimate
+from mcrisk.stats.verdict import Verdict
+from mcrisk.study.model import Study
+
+
+def sections(results: Results, decision: Decision) -> list[Section]:
+    study, verdict = results.study, results.verdict
+    money = scale_of_money(study, results.base_case)
+    content = {
+        "subject": decision.subject,
+        "no_choice": why_not_alternatives(study, verdict),
+        "choice": choice_table(study, decision, verdict, money),
+        "information": information_table(decision, money),
+        "rules": rules_table(results.catalogue, decision),
+    }
+    return [render_section(Path(__file__).with_suffix(".html"), study=study, decision=content)]
+
+
+def choice_table(study: Study, decision: Decision, verdict: Verdict, money: Scale) -> TextTable:
+    rows = []
+    for row in decision.options.to_dict("records"):
+        wins = PERCENT.show(Estimate(row["p_best"], row["p_best_se"]), error=True)
+        regret = money.show(Estimate(row["expected_regret"], row["expected_regret_se"]), error=True)
+        shown = NO_VALUE if math.isnan(row["expected_regret"]) else wins
+        is_shared = row["p_best"] and verdict.identical_to(row["option"])[1:]
+        shared = "split between identical options" if is_shared else ""
+        cells = Cell(shown, shared, row["ruled_out"]), Cell(regret)
+        rows.append([option_cell(study, row["option"]), *cells])
+    return TextTable(
+        [Cell("Option"), Cell("Best", "% of lives"), Cell("Mean regret", money.unit)], rows
+    )
+
+
+def information_table(decision: Decision, money: Scale) -> TextTable:
+    """Empty if nothing is worth knowing."""
+    rows = [
+        [
+            Cell("All of them" if row["factor"] == ALL else factor_name(row["factor"])),
+            Cell(money.show(Estimate(row["value"], row["value_se"]), error=True)),
+        ]
+        for row in decision.information.to_dict("records")
+    ]
+    is_worth = (decision.information["value"] > 0).any()
+    return TextTable([Cell("If we knew"), Cell("Worth", money.unit)], rows if is_worth else [])
+
+
+def rules_table(catalogue: Catalogue, decision: Decision) -> TextTable:
+    rows = [
+        [
+            Cell(_conditions(rule), f"it {catalogue.risks[risk].verb}"),
+            *(
+                Cell(chance(c), chance_interval(c))
+                for c in (rule.caught, rule.within, rule.outside)
+            ),
+        ]
+        for risk, rules in decision.rules.items()
+        for rule in rules
+    ]
+    headings = ("Share of such lives", "Chance where it holds", "Chance elsewhere")
+    return TextTable([Cell("Rule"), *(Cell(heading, "95% interval") for heading in headings)], rows)
+
+
+def rules_in_words(catalogue: Catalogue, decision: Decision) -> Iterator[str]:
+    """The first rule of each risk."""
+    for risk, rules in decision.rules.items():
+        verb = catalogue.risks[risk].verb
+        for rule in rules[:1]:
+            share = "all" if rule.caught.p == 1 else f"{math.floor(100 * rule.caught.p)}%"
+            yield (
+                f"Of the lives in which {in_quotes(decision.subject)} {verb}, {share} "
+                f"have the {_conditions(rule, ' and the ')}. The chance is then "
+                f"{chance(rule.within)}, and otherwise {chance(rule.outside)}."
+            )
+
+
+def _conditions(rule: Rule, joiner: str = " and ") -> str:
+    return joiner.join(
+        f"{factor_name(part.input)} {'over' if part.is_over else 'under'} {as_given(part.limit)}"
+        for part in rule.conditions
+    )

@@ -1,0 +1,59 @@
+"""What an analysis gives to a run and its report, and what it is given."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
+
+from mcrisk.engine.runner import Runner
+from mcrisk.registry import ANALYSES
+from mcrisk.run_settings import RunSettings
+from mcrisk.study.model import Study
+
+if TYPE_CHECKING:
+    from mcrisk.analyses.results import Results
+    from mcrisk.presentation.html import Section
+
+Findings = TypeVar("Findings")
+
+
+@dataclass(frozen=True)
+class Run:
+    """A run in progress.
+
+    Attributes:
+        runner: holds the study, and runs its lives in batches that can be resumed.
+        findings: by name, those of the analyses that have finished.
+        notices: an analysis adds to these what the user should know about it.
+    """
+
+    runner: Runner
+    settings: RunSettings
+    findings: dict[str, Any] = field(default_factory=dict)
+    notices: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Analysis(Generic[Findings]):
+    """A plug-in. `mcrisk.registry` gives it its name.
+
+    Attributes:
+        findings: the dataclass that `run` returns. It is saved as `mcrisk.results.fields` says.
+        csv_tables: the names of its tables that are also written as `NAME.csv`, for a study.
+        sections: its part of the report. It may use only what is saved.
+        position: where that part stands. A lower one comes first.
+        summary: its keys of `summary.json`.
+        add_sheets: adds its sheets to an XlsxWriter workbook.
+    """
+
+    findings: type[Findings]
+    run: Callable[[Run], Findings]
+    csv_tables: Callable[[Study], Sequence[str]]
+    sections: Callable[["Results", Findings], Sequence["Section"]]
+    position: int = 100
+    summary: Callable[[Findings], Mapping[str, Any]] | None = None
+    add_sheets: Callable[[Any, "Results", Findings], None] | None = None
+
+
+def analysis_named(name: str) -> Analysis[Any]:
+    return cast(Analysis[Any], import_module(ANALYSES[name].module).ANALYSIS)

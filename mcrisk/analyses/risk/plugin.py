@@ -1,0 +1,14 @@
+"""The risk analysis as a plug-in."""
+
+from mcrisk.analyses.plugin import Analysis
+from mcrisk.analyses.risk.compute import Risk, analyse_risk, has_turbines
+from mcrisk.analyses.risk.section.assembly import sections
+from mcrisk.study.model import Study
+
+
+def _csv_tables(study: Study) -> list[str]:
+    applies = {"scenarios": bool(study.scenarios), "pairings": has_turbines(study)}
+    return ["years", "outages", *filter(applies.get, applies)]
+
+
+ANALYSIS = Analysis(Risk, analyse_risk, _csv_tables, sections, position=30)

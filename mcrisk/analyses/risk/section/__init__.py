@@ -1,0 +1,1 @@
+"""The risk analysis in the report."""

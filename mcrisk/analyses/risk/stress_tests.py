@@ -1,0 +1,103 @@
+"""Stress tests of the weather: its calm spells, and its months against those of the load."""
+
+from dataclasses import replace
+from functools import partial
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mcrisk.arrays import Floats, runs_of
+from mcrisk.engine.evaluate import trace_life
+from mcrisk.errors import InputError
+from mcrisk.sampling.draws import base_draws
+from mcrisk.series.cycles import monthly_means
+from mcrisk.study.model import Option, Study
+from mcrisk.study.weather_years import WindYears
+from mcrisk.timebase import HOURS_PER_YEAR, hours_in_months
+
+_SUMMED = ("load_kwh", "wind_kwh", "curtailed_kwh", "diesel_kwh", "diesel_hours", "unserved_kwh")
+
+
+def calm_spells(study: Study) -> pd.DataFrame:
+    """Every unbroken spell below `weather.calm_ms`, at the record's height; the longest first."""
+    wind = _wind_of(study)
+    starts, ends = runs_of(
+        wind.speed_ms.ravel() * study.weather.speed_scale < study.weather.calm_ms
+    ).T
+    row, hour = np.divmod(starts, HOURS_PER_YEAR)
+    month = np.searchsorted(_month_starts(study), hour, side="right") - 1
+    spells = pd.DataFrame(dict(zip(("year", "month"), _dated(study, row, month), strict=True)))
+    return spells.assign(hours=ends - starts).sort_values(
+        "hours", ascending=False, kind="stable", ignore_index=True
+    )
+
+
+def month_pairings(study: Study) -> pd.DataFrame:
+    """Each option in the calmest month under its heaviest load, and the reverse.
+
+    The plant is new and at its base values, and the shorter of the two months sets the length.
+    """
+    wind, rows = _wind_of(study), []
+    wind_means = monthly_means(wind.speed_ms, study.start_month).ravel()
+    for option in study.options.values():
+        growth = (1 + option.base["load.growth"]) ** np.arange(study.years)
+        load_kw = option.load.make(option.base) * growth[:, None]
+        load_means = monthly_means(load_kw, study.start_month).ravel()
+        for pairing, of_wind, of_load in (
+            ("worst", wind_means.argmin(), load_means.argmax()),
+            ("best", wind_means.argmax(), load_means.argmin()),
+        ):
+            hours = min(
+                hours_in_months(study.start_month, 12)[at % 12] for at in (of_wind, of_load)
+            )
+            traced = _trace_from(study, option, int(of_wind), _from_month(study, load_kw, of_load))
+            wind_year, wind_month = _dated(study, *divmod(of_wind, 12))
+            when = {
+                "wind_year": wind_year,
+                "wind_month": wind_month,
+                "load_year": of_load // 12 + 1,
+                "load_month": (of_load + study.start_month - 1) % 12 + 1,
+            }
+            sums = {name: float(traced[name][:hours].sum()) for name in _SUMMED}
+            rows.append({"pairing": pairing, "option": option.name, **when, "hours": hours, **sums})
+    return pd.DataFrame(rows)
+
+
+def _trace_from(study: Study, option: Option, month: int, load_kw: Floats) -> dict[str, Floats]:
+    """A study of one year that begins with this month of the pool."""
+    wind = _wind_of(study)
+    speed_ms = _from_month(study, wind.speed_ms, month)
+    pool = replace(wind, years=1, calendar_years=None, make=lambda: speed_ms)
+    solar = option.solar and replace(
+        option.solar,
+        years=1,
+        calendar_years=None,
+        make=partial(np.asarray, _from_month(study, option.solar.beside(wind), month)),
+    )
+    paired = replace(option, load=replace(option.load, make=lambda _shaping: load_kw), solar=solar)
+    trial = replace(study, years=1, wind=pool, pool=pool, options={option.name: paired})
+    return trace_life(trial, option.name, base_draws(trial), life=0)
+
+
+def _from_month(study: Study, years: Floats, month: int | np.intp) -> Floats:
+    start = month // 12 * HOURS_PER_YEAR + _month_starts(study)[month % 12]
+    return np.take(years, start + np.arange(HOURS_PER_YEAR), mode="wrap")[None]
+
+
+def _month_starts(study: Study) -> list[int]:
+    return list(accumulate(hours_in_months(study.start_month, 11), initial=0))
+
+
+def _dated(study: Study, row: Any, month: Any) -> tuple[Any, Any]:
+    """The calendar year and month. Years with no dates count from 1."""
+    dates = _wind_of(study).calendar_years
+    later, calendar_month = divmod(month + study.start_month - 1, 12)
+    return np.take(dates, row) + later if dates else row + 1, calendar_month + 1
+
+
+def _wind_of(study: Study) -> WindYears:
+    if study.wind is None:
+        raise InputError(f"{study.file}: no option has turbines, so no wind was read.")
+    return study.wind

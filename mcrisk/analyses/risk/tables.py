@@ -1,0 +1,51 @@
+"""The lives as tables: one row for each life, or for each year and quantity."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from mcrisk.analyses.risk.samples import OptionSamples
+from mcrisk.engine.threads import for_each
+from mcrisk.timebase import DAYS_IN_MONTH, HOURS_PER_DAY
+
+
+def lives_in_parts(samples: Mapping[str, OptionSamples]) -> Iterator[pd.DataFrame]:
+    """The table of `lives.csv`, a batch of one option at a time."""
+    for name, option_samples in samples.items():
+        first = 0
+        for part in option_samples.by_batch():
+            life = np.arange(first, first := first + part.count)
+            yield pd.DataFrame({"option": name, "life": life, **part.inputs, **part.metrics})
+
+
+def years_table(samples: Mapping[str, OptionSamples], years: int, jobs: int | None) -> pd.DataFrame:
+    """Quantities run from year 1, and money from year 0."""
+
+    def rows_of(name: str) -> pd.DataFrame:
+        option_samples = samples[name]
+        by_quantity = {
+            quantity: option_samples.yearly_statistics(quantity)
+            for quantity in option_samples.labels("yearly")
+        }
+        spans = [np.arange(years + 1)[-values.shape[1] :] for values in by_quantity.values()]
+        quantities = np.repeat(list(by_quantity), [len(span) for span in spans])
+        labels = {"option": name, "year": np.concatenate(spans), "quantity": quantities}
+        statistics = np.hstack(list(by_quantity.values()))
+        return pd.DataFrame(
+            labels | dict(zip(("mean", "p10", "p50", "p90"), statistics, strict=True))
+        )
+
+    return pd.concat(for_each(samples, rows_of, jobs).values(), ignore_index=True)
+
+
+def outages_table(samples: Mapping[str, OptionSamples], years: int) -> pd.DataFrame:
+    """Lost load by calendar month and hour of the day, as a mean over the lives."""
+    month, hour = np.indices((12, HOURS_PER_DAY)).reshape(2, -1)
+    parts = []
+    for name, option_samples in samples.items():
+        lost = option_samples.lost_hours.ravel() / (option_samples.count * years)
+        when = {"option": name, "month": month + 1, "hour": hour}
+        lolp = lost / np.take(DAYS_IN_MONTH, month)
+        parts.append(pd.DataFrame(when | {"lole_hours_per_year": lost, "lolp": lolp}))
+    return pd.concat(parts, ignore_index=True)

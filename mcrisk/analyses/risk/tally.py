@@ -1,0 +1,98 @@
+"""One batch of random lives, cut down to what the analyses read. `samples` reads it back.
+
+The years of a million lives would fill tens of gigabytes, so only a digest of them is kept.
+"""
+
+from collections.abc import Iterator, Mapping
+from functools import cache
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mcrisk.arrays import Floats, compact
+from mcrisk.catalogue import catalogue_of
+from mcrisk.engine.evaluate import evaluate_in_turns
+from mcrisk.engine.outcomes import Outcome, price_options
+from mcrisk.engine.plans import has_same_physics
+from mcrisk.engine.spool import Arrays, Key
+from mcrisk.progress import OnProgress
+from mcrisk.sampling.draws import Draws, random_draws
+from mcrisk.stats.energy import by_deliverer, by_source, shares_of_load
+from mcrisk.stats.headlines import changed_by, figures_of
+from mcrisk.stats.pooling import digest_of, moments_of
+from mcrisk.study.model import Study
+
+LONG_TERM_YEARS = 10
+WIND_YEARS = ("wind_years",)
+
+_Entries: TypeAlias = Iterator[tuple[Key, NDArray[Any]]]
+
+
+def tally(
+    seed: int, lives: range, study: Study, jobs: int, on_progress: OnProgress | None
+) -> Arrays:
+    """Each key but `WIND_YEARS` starts with an option and a kind of array."""
+    draws = random_draws(study, len(lives), seed, first=lives.start)
+    arrays: dict[Key, NDArray[Any]] = {WIND_YEARS: compact(draws.wind_years.astype(np.uint16))}
+    repriced = {
+        label: random_draws(scenario, len(lives), seed, first=lives.start)
+        for label, scenario in study.scenarios.items()
+        if has_same_physics(scenario, study, scenario.changed)
+    }
+    for outcomes in evaluate_in_turns(study, draws, jobs, on_progress):
+        for name, outcome in outcomes.items():
+            if (name, "lost_hours") not in arrays:  # the baseline is in every turn
+                arrays.update(_of_option(study, name, outcome))
+        for label, again in repriced.items():
+            arrays.update(_of_scenario(study, label, again, outcomes, jobs))
+        del outcomes, outcome  # before the next turn's are made
+    return arrays
+
+
+def _of_scenario(
+    study: Study, label: str, draws: Draws, outcomes: Mapping[str, Outcome], jobs: int
+) -> _Entries:
+    scenario = study.scenarios[label]
+    again = price_options(
+        scenario, draws, {name: outcome.ledger for name, outcome in outcomes.items()}, jobs
+    )
+    for name in outcomes:
+        before, after = figures_of(study, outcomes, name), figures_of(scenario, again, name)
+        for kind, values in changed_by(before, after).items():
+            yield from _means((name, kind, label), values)
+
+
+def _of_option(study: Study, name: str, outcome: Outcome) -> _Entries:
+    ledger, costs = outcome.ledger, outcome.costs
+    by_life: dict[str, Mapping[str, NDArray[Any]]] = {
+        "metric": outcome.metrics,
+        "input": study.inputs_used(name, outcome.values),
+        "years_with": {
+            label: risk.happens(outcome.yearly[risk.yearly_quantity])
+            for label, risk in catalogue_of(study).risks.items()
+            if risk.yearly_quantity
+        },
+        "bank": {
+            "wind_kwh": ledger.yearly["wind_kwh"][:, :LONG_TERM_YEARS],
+            "borrowed": outcome.debt.schedule.drawn[:, 0] if outcome.debt else np.zeros(1),
+            "worst_year": 1 + outcome.cash[:, 1:].argmin(axis=1).astype(np.uint8),
+        },
+    }
+    for kind, columns in by_life.items():
+        yield from (((name, kind, label), compact(values)) for label, values in columns.items())
+    yield from (
+        ((name, "yearly", label), digest_of(values)) for label, values in outcome.yearly.items()
+    )
+    yield (name, "lost_hours"), ledger.lost_hours.sum(axis=0, dtype=np.int64)
+    total = cache(ledger.total)
+    yield from _means((name, "energy_shares"), shares_of_load(by_deliverer(total), total))
+    sources_kwh = by_source(total, outcome.values)
+    yield from _means((name, "energy_sources"), shares_of_load(sources_kwh, total))
+    present = {item: costs.present_value(cost) for item, cost in costs.items.items()}
+    yield from _means((name, "present_costs"), present)
+
+
+def _means(key: Key, values: Mapping[str, Floats]) -> _Entries:
+    yield (*key, "labels"), np.array(list(values))
+    yield (*key, "moments"), np.array([moments_of(column) for column in values.values()])

@@ -1,0 +1,1 @@
+"""The best design of one option that keeps its limits."""

@@ -1,0 +1,112 @@
+"""The tables of sizing, for the page and the terminal."""
+
+from collections.abc import Mapping
+
+from mcrisk.analyses.sizing.compute import SizingResults
+from mcrisk.analyses.sizing.scores import Score
+from mcrisk.analyses.sizing.words import asked, limit_words, objective_name, scale_of
+from mcrisk.presentation.assumptions import facts_table
+from mcrisk.presentation.names import factor_name
+from mcrisk.presentation.numbers import as_given, chance, chance_interval
+from mcrisk.presentation.text_table import Cell, TextTable
+from mcrisk.stats.estimates import Chance
+from mcrisk.study.sizing import Design, Limit
+
+
+def design_table(results: SizingResults) -> TextTable:
+    values, bounds = results.sizing.values(results.design), results.on_bounds
+    rows = [
+        [
+            Cell(variable.name),
+            Cell(
+                as_given(values[variable.name]),
+                warning=f"on the {bounds[variable.name]} bound" if variable.name in bounds else "",
+            ),
+            Cell(f"{as_given(variable.low)} to {as_given(variable.value(variable.last))}"),
+            Cell(as_given(variable.step) if variable.step else "continuous"),
+        ]
+        for variable in results.sizing.variables
+    ]
+    headings = ("Path", "Best" if results.feasible else "Nearest miss", "Range", "Step")
+    return TextTable(list(map(Cell, headings)), rows)
+
+
+def limits_table(results: SizingResults) -> TextTable:
+    scores = {"When chosen": results.finalists[results.design], "On fresh draws": results.score}
+    headings = [Cell(name, f"{score.lives:,} lives") for name, score in scores.items()]
+    rows = [
+        [
+            Cell(limit_words(results, limit)),
+            Cell(asked(limit)),
+            *(_judged(limit, score.chances[n]) for score in scores.values()),
+        ]
+        for n, limit in enumerate(results.sizing.limits)
+    ]
+    return TextTable([Cell("Limit"), Cell("Chance asked"), *headings], rows)
+
+
+def means_table(results: SizingResults) -> TextTable:
+    rows = []
+    for name in results.described_by:
+        scale = scale_of(results, name)
+        mean = scale.show(results.score.means[name], error=True)
+        rows.append([Cell(f"{results.catalogue.metrics[name].label} ({scale.unit})"), Cell(mean)])
+    return TextTable([Cell("Over a life"), Cell("Mean")], rows)
+
+
+def finalists_table(results: SizingResults) -> TextTable:
+    scale, limits = scale_of(results, results.sizing.metric), results.sizing.limits
+    cells = {
+        design: [
+            Cell(scale.show(score.objective, error=True)),
+            *map(_judged, limits, score.chances),
+        ]
+        for design, score in results.finalists.items()
+    }
+    headings = [
+        Cell(objective_name(results, results.finalists.values()), scale.unit),
+        *(Cell(limit_words(results, limit), "chance") for limit in limits),
+    ]
+    return _by_design(results, headings, cells)
+
+
+def frontier_table(results: SizingResults, metric: str) -> TextTable:
+    scales = {name: scale_of(results, name) for name in ("npc", metric)}
+
+    def cells(score: Score) -> list[Cell]:
+        means = [Cell(scale.show(score.means[name], error=True)) for name, scale in scales.items()]
+        return [*means, *(Cell(chance(estimate)) for estimate in score.chances)]
+
+    headings = [
+        Cell(results.catalogue.metrics[name].label, scale.unit) for name, scale in scales.items()
+    ]
+    headings += [Cell(limit_words(results, limit), "chance") for limit in results.sizing.limits]
+    designs = results.frontiers[metric].designs
+    return _by_design(
+        results, headings, {design: cells(results.tried[design]) for design in designs}
+    )
+
+
+def provenance_table(results: SizingResults) -> TextTable:
+    return facts_table(results.study, {"Seed": str(results.seed)}, results.versions)
+
+
+def _judged(limit: Limit, estimate: Chance) -> Cell:
+    warning = "" if estimate.shows(limit.probability) else "not met"
+    return Cell(chance(estimate), chance_interval(estimate) if 0 < estimate.p < 1 else "", warning)
+
+
+def _by_design(
+    results: SizingResults, headings: list[Cell], cells: Mapping[Design, list[Cell]]
+) -> TextTable:
+    sizing, mark = results.sizing, "chosen" if results.feasible else "nearest miss"
+    rows = [
+        [
+            Cell(str(number), mark if design == results.design else ""),
+            *(Cell(as_given(value)) for value in sizing.values(design).values()),
+            *design_cells,
+        ]
+        for number, (design, design_cells) in enumerate(cells.items(), start=1)
+    ]
+    paths = [Cell(factor_name(variable.target.path)) for variable in sizing.variables]
+    return TextTable([Cell("No."), *paths, *headings], rows)

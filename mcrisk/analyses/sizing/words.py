@@ -1,0 +1,160 @@
+"""What sizing found, in sentences."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from mcrisk.analyses.sizing.compute import SizingResults
+from mcrisk.analyses.sizing.scores import MOST_NULL_SHARE, Score
+from mcrisk.presentation.caveats import on_chance, on_idle_components, on_load, on_weather
+from mcrisk.presentation.cells import metric_scale, target_words
+from mcrisk.presentation.names import in_quotes, listed
+from mcrisk.presentation.numbers import Scale, as_given, chance, chance_interval, money_scale
+from mcrisk.stats.estimates import Z_95
+from mcrisk.study.schema import KEYS, is_size
+from mcrisk.study.sizing import Limit
+
+_STATISTICS = {"mean": "mean", "bad10": "at the edge of the worst 10%", "worst10": "worst 10%"}
+
+
+def scale_of(results: SizingResults, metric: str) -> Scale:
+    return metric_scale(metric, results.study, results.catalogue, _money(results))
+
+
+def limit_words(results: SizingResults, limit: Limit) -> str:
+    return target_words(limit, results.study, results.catalogue, _money(results))
+
+
+def objective_name(results: SizingResults, scores: Iterable[Score]) -> str:
+    """Above the objectives of these scores."""
+    statistic = _STATISTICS[results.sizing.statistic]
+    if results.sizing.statistic == "mean" and any(score.null_share for score in scores):
+        statistic += " of only the lives that have one"
+    return f"{results.catalogue.metrics[results.sizing.metric].label} ({statistic})"
+
+
+def asked(limit: Limit) -> str:
+    return f"{limit.probability * 100:.10g}%"
+
+
+def answer(results: SizingResults) -> list[str]:
+    sizing, score = results.sizing, results.score
+    values = sizing.values(results.design).items()
+    design = listed([f"{name} = {as_given(value)}" for name, value in values])
+    scale, option = scale_of(results, sizing.metric), in_quotes(sizing.option)
+    figure = (
+        f"{objective_name(results, [score])}: {scale.show(score.objective, error=True)} "
+        f"{scale.unit}, on {score.lives:,} lives that had no part in choosing it."
+    )
+    if not results.feasible:
+        return [
+            f"Nothing is feasible: none of the {len(results.tried):,} designs of {option} that "
+            "were tried was shown to meet the requirements.",
+            f"The nearest miss is {design}.",
+            *_misses(results, results.finalists[results.design], "Among the finalists"),
+            figure,
+            "Widen the ranges or ease the limits. If it is close, more lives may show it.",
+        ]
+    if not results.confirmed:
+        return [
+            f"The best design found for {option} failed its last check: {design}.",
+            *_misses(results, score, "On fresh draws"),
+            figure,
+            "Do not rely on it. Run again with more lives, or ask for a higher probability.",
+        ]
+    kept = ["It meets every limit on those lives too."] if sizing.limits else []
+    shed = ["It sheds load that has no price, so do not choose it on money alone."]
+    return [
+        f"The best design found for {option} is {design}.",
+        figure,
+        *kept,
+        *_against_baseline(results),
+        *(shed if results.sheds_unpriced_load else []),
+    ]
+
+
+def caveats(results: SizingResults) -> list[str]:
+    variant, sizing = results.variant, results.sizing
+    names = [name for name in (results.baseline, sizing.option) if name is not None]
+    compared = replace(variant, options={name: variant.options[name] for name in names})
+    return [
+        *_on_bounds(results),
+        *_on_flattery(results),
+        *results.notices,
+        *on_idle_components(results.verdict, [sizing.option]),
+        *dict.fromkeys([*results.study.notices, *variant.notices]),
+        *(variant.options[sizing.option].plant.caveats or ()),
+        *on_weather(compared, in_order=variant.weather.resample == "historical"),
+        *on_load(compared),
+        *on_chance(compared, has_risk=True),
+    ]
+
+
+def _money(results: SizingResults) -> Scale:
+    amounts = [results.score.means[name].value for name in ("npc", "capex")]
+    return money_scale(results.study.currency, amounts)
+
+
+def _against_baseline(results: SizingResults) -> Iterator[str]:
+    """The best design of an option need not be worth building."""
+    npv = results.score.means["npv"]
+    if results.baseline is not None and npv.value < -Z_95 * npv.se:
+        yield f"On average it costs more than the baseline, {in_quotes(results.baseline)}."
+
+
+def _misses(results: SizingResults, score: Score, where: str) -> Iterator[str]:
+    limits = results.sizing.limits
+    for limit, estimate in zip(limits, score.chances, strict=True):
+        if limit in score.missed(limits):
+            yield (
+                f"{where}, its chance of {in_quotes(limit_words(results, limit))} is "
+                f"{chance(estimate)} ({chance_interval(estimate)}), and the lower bound must reach "
+                f"{asked(limit)}."
+            )
+    if not score.is_ranked:
+        yield (
+            f"{where}, its {results.sizing.metric} is undefined in {score.null_share:.1%} of "
+            "lives, so it cannot be ranked. The statistic must not fall on such a life, and a "
+            f"mean may leave out at most {MOST_NULL_SHARE:.0%}."
+        )
+
+
+def _on_bounds(results: SizingResults) -> Iterator[str]:
+    values = results.sizing.values(results.design)
+    for variable in results.sizing.variables:
+        if end := results.on_bounds.get(variable.name):
+            path, value = variable.target.path, values[variable.name]
+            if value == 0 and is_size(path):
+                meaning = "so that part is not built"
+            elif value == KEYS[path].bounds.get("ge" if end == "low" else "le"):
+                meaning = "and can go no further"
+            else:
+                meaning = "so a better design may lie beyond it. Widen the range"
+            yield f"{variable.name} lies on its {end} bound, {as_given(value)}, {meaning}."
+
+
+def _on_flattery(results: SizingResults) -> Iterator[str]:
+    option, verdict, score = results.sizing.option, results.verdict, results.score
+    if results.loses_unpriced_load:
+        unserved = scale_of(results, "unserved_kwh").show(score.means["unserved_kwh"])
+        compared = ""
+        if results.baseline is not None:
+            more = "more" if results.sheds_unpriced_load else "not clearly more"
+            compared = f", which is {more} than the baseline does"
+        yield (
+            f"This design sheds {unserved} kWh in a mean life{compared}. Lost load has no price "
+            "here, so the search can gain by shedding all that the limits allow. Set "
+            "prices.unserved.per_kwh to count it."
+        )
+    if option in verdict.lacks_unpriced_oxygen:
+        yield "Its fish lack oxygen in some lives, at no cost. Set prices.oxygen_shortfall.per_kg."
+    if option in verdict.lives_off_initial_fill:
+        yield "It lives off the store's initial fill, and would fare worse over a longer life."
+    if option in verdict.other_load:
+        yield "Its load is not the baseline's, so the two do not give the same service."
+    if score.null_share:
+        is_mean = results.sizing.statistic == "mean"
+        fate = "the mean leaves those out" if is_mean else "those rank last, or first with no loss"
+        yield (
+            f"Its {results.sizing.metric} is undefined in {score.null_share * 100:.2g}% of lives, "
+            f"and {fate}."
+        )

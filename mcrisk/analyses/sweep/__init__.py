@@ -1,0 +1,1 @@
+"""A metric over a line or a grid of values."""

@@ -1,0 +1,1 @@
+"""The tornado and the spider: one factor at a time."""

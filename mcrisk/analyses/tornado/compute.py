@@ -1,0 +1,176 @@
+"""The tornado: one factor at a time goes low and high, while the others keep their base values."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Annotated, Any
+
+import numpy as np
+import pandas as pd
+
+from mcrisk.analyses.plugin import Run
+from mcrisk.arrays import Floats
+from mcrisk.engine.outcomes import Measured, rounding_of
+from mcrisk.results.fields import saved_table
+from mcrisk.sampling.draws import Draws, random_draws
+from mcrisk.stats.estimates import Estimate, between_groups, mean_of, percentile_of
+from mcrisk.stats.headlines import sensitivity_metrics
+from mcrisk.study.model import FAILURES_FACTOR, WEATHER_FACTOR, Study
+from mcrisk.study.schema import KEYS
+
+CHANCE_LIVES = 256
+_LIVES_OF_OTHER_CHANCE = 8
+_LOW_AND_HIGH = np.array([0.1, 0.9])
+_SPIDER_SHARES = np.array([*_LOW_AND_HIGH, 0.01, 0.3, 0.7, 0.99])
+_ENDS = ("low", "high", "base")
+_COLUMNS = ["option", "metric", "factor", "low_input", "high_input", *_ENDS]
+_SPIDER_COLUMNS = ["option", "factor", "input", "change", "npv"]
+_ERROR_COLUMNS = [f"{end}_se" for end in _ENDS]
+
+
+@dataclass(frozen=True)
+class Tornado:
+    """The results of moving one factor at a time.
+
+    Attributes:
+        swings: the table of `tornado.csv`. For each option and metric, the widest swing is first.
+        errors: row for row, the standard errors that come from weather and breakdowns.
+        spider: NPV at several values of each input.
+    """
+
+    swings: Annotated[pd.DataFrame, saved_table("tornado")]
+    errors: Annotated[pd.DataFrame, saved_table("tornado_se")]
+    spider: Annotated[pd.DataFrame, saved_table("spider")]
+
+
+def averaged_over(study: Study) -> list[str]:
+    """The chance factors with no base value. A price path has one: its trend."""
+    return [name for name in (WEATHER_FACTOR, FAILURES_FACTOR) if name in study.chance_factors]
+
+
+def analyse_tornado(run: Run) -> Tornado:
+    runner, seed = run.runner, run.settings.seed
+    study, measured = runner.study, [*sensitivity_metrics(runner.study), "npc"]
+    chance = replace(random_draws(study, CHANCE_LIVES, seed), inputs={})
+    lives = CHANCE_LIVES if averaged_over(study) else 1
+    # Case 0 is the base. Each input then has a low case and a high one, and money has some more.
+    cases, cases_by_input, inputs = 1, {}, {}
+    for item in study.uncertain:
+        is_money = KEYS[item.target.path].fact("role") == "money"
+        cases_by_input[item.name] = slice(
+            cases, cases := cases + (len(_SPIDER_SHARES) if is_money else 2)
+        )
+    for item in study.uncertain:
+        drawn, span = np.full(cases, np.nan), cases_by_input[item.name]
+        drawn[span] = item.distribution.quantile(_SPIDER_SHARES[: span.stop - span.start])
+        inputs[item.name] = drawn.repeat(lives)
+    draws = replace(chance.take(np.tile(np.arange(lives), cases)), inputs=inputs, price_shocks={})
+    varied = [factor for factor in study.chance_factors if [factor] != averaged_over(study)]
+    sets = [draws, *(_varying(factor, study, chance) for factor in varied)]
+    outcomes, *others = runner.measure_each(
+        "tornado", [(None, one_set) for one_set in sets], measured
+    )
+    alone = dict(zip(varied, others, strict=True))
+    by_case = {name: column[::lives] for name, column in inputs.items()}
+    used = {n: study.inputs_used(n, study.values(n, by_case, cases)) for n in study.options}
+
+    rows = []
+    spider: list[tuple[str, str, float, float, float]] = []
+    for name, outcome in outcomes.items():
+        for metric in sensitivity_metrics(study):
+            values = outcome.metrics[metric].reshape(cases, lives)
+            means = [mean_of(case) for case in values]
+            if metric == "npv" and name != study.baseline:
+                spider += _spider_rows(
+                    study, name, used, cases_by_input, means, rounding_of(outcome, metric)
+                )
+            swings = {
+                factor: (used[name][factor][span][:2], means[span][:2])
+                for factor, span in cases_by_input.items()
+            }
+            for factor in study.chance_factors:
+                spread = (
+                    _metric_by_sample(alone[factor], name, metric, means[0])
+                    if factor in alone
+                    else values[0]
+                )
+                ends = [percentile_of(np.sort(spread), share) for share in _LOW_AND_HIGH]
+                swings[factor] = (np.full(2, np.nan), ends)
+            factor_rows = [
+                _row(inputs_used, ends, means[0], rounding_of(outcome, metric))
+                | {"option": name, "metric": metric, "factor": factor}
+                for factor, (inputs_used, ends) in sorted(swings.items())
+            ]
+            rows += sorted(factor_rows, key=_swing, reverse=True)
+    table = pd.DataFrame(rows, columns=[*_COLUMNS, *_ERROR_COLUMNS])
+    # With nothing to average over, the results are exact.
+    errors = table[_ERROR_COLUMNS].fillna(0.0 if lives == 1 else np.nan)
+    return Tornado(table[_COLUMNS], errors, pd.DataFrame(spider, columns=_SPIDER_COLUMNS))
+
+
+def _spider_rows(
+    study: Study,
+    option: str,
+    inputs_used: Mapping[str, Mapping[str, Floats]],
+    cases_by_input: Mapping[str, slice],
+    npv: list[Estimate],
+    rounding: float,
+) -> Iterator[tuple[str, str, float, float, float]]:
+    """Points for each input that moves NPV. A base of 0 is left out: it has no relative change."""
+    for item in study.uncertain:
+        cases = [0, *range(len(npv))[cases_by_input[item.name]]]
+        users = (inputs_used[name][item.name] for name in filter(None, (option, study.baseline)))
+        used = next((column for column in users if not np.isnan(column[0])), None)
+        moves = np.ptp([npv[case].value for case in cases]) > rounding
+        if used is not None and used[0] and moves:
+            for case in sorted(cases, key=used.__getitem__):
+                yield option, item.name, used[case], used[case] / used[0] - 1, npv[case].value
+
+
+def _varying(factor: str, study: Study, chance: Draws) -> Draws:
+    """Draws in which each sample of one factor meets the same few samples of the others."""
+    others = _LIVES_OF_OTHER_CHANCE if set(averaged_over(study)) - {factor} else 1
+    varied = chance.take(np.arange(CHANCE_LIVES).repeat(others))
+    held = chance.take(np.tile(np.arange(others), CHANCE_LIVES))
+    return Draws(
+        inputs={},
+        wind_years=(varied if factor == WEATHER_FACTOR else held).wind_years,
+        failures=(varied if factor == FAILURES_FACTOR else held).failures,
+        price_shocks={
+            name: shocks for name, shocks in varied.price_shocks.items() if name == factor
+        },
+    )
+
+
+def _metric_by_sample(
+    outcomes: Mapping[str, Measured], option: str, metric: str, base: Estimate
+) -> Floats:
+    """The metric for each sample of one factor, centred on the base to remove the others' bias."""
+    crossed = outcomes[option].metrics[metric].reshape(CHANCE_LIVES, -1)
+    values: Floats = crossed.mean(axis=1)
+    mean = mean_of(values).value
+    if crossed.shape[1] > 1 and np.ptp(values) > 0:
+        # Coincidences, such as a lull during a breakdown, add spread. Shrink to the factor's share.
+        factor_sd = np.nan_to_num(between_groups(crossed - crossed.mean(axis=0)))
+        values = mean + (values - mean) * min(factor_sd / values.std(ddof=1), 1.0)
+    if metric in ("npv", "lcoh") or not mean:
+        return values - mean + base.value
+    return values * (base.value / mean)  # it cannot be negative
+
+
+def _row(inputs: Floats, ends: list[Estimate], base: Estimate, rounding: float) -> dict[str, Any]:
+    row = {"low_input": inputs[0], "high_input": inputs[1]}
+    for name, end in zip(_ENDS, (*ends, base), strict=True):
+        moved = not abs(end.value - base.value) <= rounding  # an undefined end stays undefined
+        row |= {name: end.value if moved else base.value, f"{name}_se": end.se}
+    return row
+
+
+def _swing(row: Mapping[str, Any]) -> float:
+    """A factor that makes the metric undefined counts as the widest swing."""
+    return float(np.nan_to_num(np.ptp([row[end] for end in _ENDS]), nan=np.inf))
+
+
+def moving_rows(tornado: pd.DataFrame) -> pd.DataFrame:
+    """The rows whose factor changes the metric, or whether it is defined."""
+    ends = tornado[list(_ENDS)]
+    return tornado[ends.nunique(axis=1, dropna=False) > 1]

@@ -1,0 +1,34 @@
+"""Words on whether there is a choice to make between the options."""
+
+from collections.abc import Iterable
+
+from mcrisk.presentation.names import options_listed
+from mcrisk.stats.verdict import Verdict
+from mcrisk.study.model import Option, Study
+
+
+def why_not_alternatives(study: Study, verdict: Verdict) -> str:
+    """What keeps the options from being rival plants for one job, or nothing."""
+    options = study.options.values()
+    farms = {
+        (option.base["fish.count"], repr(option.plant.fish.stages))
+        for option in options
+        if option.needs_oxygen
+    }
+    if len(farms) > 1:
+        return "supply different fish"
+    # Naming a baseline says that they are rivals, and a leaner load may be what an option buys.
+    if study.baseline is not None:
+        return ""
+    first, *_ = options
+    is_other = any(_demand(study.options[name]) != _demand(first) for name in verdict.other_load)
+    return "serve different loads" if is_other else ""
+
+
+def are_identical(options: Iterable[str]) -> str:
+    return f"Options {options_listed(options)} are identical: every result is the same."
+
+
+def _demand(option: Option) -> dict[str, object]:
+    """Its load as written, before efficiency measures."""
+    return option.plant.load.model_dump(exclude={"peak_saving", "base_saving"})

@@ -1,0 +1,1 @@
+"""Results on disk: plain JSON and named tables. It knows no analysis."""

@@ -1,0 +1,1 @@
+"""Statistics and judgements that several analyses share."""

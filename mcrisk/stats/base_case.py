@@ -1,0 +1,65 @@
+"""One life at the base values, on the wind years in order."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+import pandas as pd
+
+from mcrisk.arrays import Floats
+from mcrisk.engine.evaluate import evaluate
+from mcrisk.engine.outcomes import Outcome
+from mcrisk.results.fields import saved_table
+from mcrisk.sampling.draws import base_draws
+from mcrisk.stats.verdict import Verdict, judge
+from mcrisk.study.model import Study
+
+
+@dataclass(frozen=True)
+class BaseCase:
+    """The one life of each option.
+
+    Attributes:
+        metrics: by option and then by metric; NaN if undefined.
+        years: `option`, `year`, `quantity` and `value`. It has the quantities of `years.csv`, the
+            discount factor and any loan.
+    """
+
+    metrics: dict[str, dict[str, float]]
+    verdict: Verdict
+    years: Annotated[pd.DataFrame, saved_table("base_case")]
+
+    def yearly(self, option: str) -> dict[str, Floats]:
+        """Each quantity of one option, year by year."""
+        rows = self.years[self.years["option"] == option]
+        by_quantity = rows.groupby("quantity", sort=False)["value"]
+        return {str(quantity): values.to_numpy() for quantity, values in by_quantity}
+
+
+def simulate_base_case(study: Study) -> BaseCase:
+    outcomes = evaluate(study, base_draws(study), jobs=1)
+    metrics = {
+        name: {metric: float(values[0]) for metric, values in outcome.metrics.items()}
+        for name, outcome in outcomes.items()
+    }
+    rows = [
+        (name, year, quantity, float(value))
+        for name, outcome in outcomes.items()
+        for quantity, (values,) in _yearly(outcome).items()
+        for year, value in enumerate(values, start=study.years + 1 - len(values))
+    ]
+    years = pd.DataFrame(rows, columns=["option", "year", "quantity", "value"])
+    return BaseCase(metrics, judge(study, outcomes), years)
+
+
+def _yearly(outcome: Outcome) -> dict[str, Floats]:
+    yearly = {**outcome.yearly, "discount_factor": outcome.costs.discount}
+    if debt := outcome.debt:
+        yearly |= {
+            "loan_drawn": debt.schedule.drawn,
+            "loan_interest": debt.schedule.interest,
+            "loan_repayment": debt.schedule.repayment,
+            "loan_tax_saved": debt.schedule.tax_saved,
+            "equity_cash": debt.equity_cash,
+            "debt_service_cover": debt.cover,
+        }
+    return yearly

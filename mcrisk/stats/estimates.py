@@ -1,0 +1,165 @@
+"""Statistics over lives, each with its sampling error. NaN stands for undefined."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy import stats
+
+from mcrisk.arrays import Bools, Floats
+from mcrisk.catalogue import Catalogue
+from mcrisk.metrics import MetricsByLife, rankable
+
+Z_95 = float(stats.norm.ppf(0.975))
+PERCENTILES = {"p05": 0.05, "p10": 0.10, "p50": 0.50, "p90": 0.90, "p95": 0.95}
+CLEAR_OF_NOISE = 4  # standard deviations
+_TAIL_SHARE = 0.1
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value and its standard error."""
+
+    value: float
+    se: float
+
+
+UNDEFINED = Estimate(math.nan, math.nan)
+
+
+@dataclass(frozen=True)
+class Chance:
+    """A probability and its 95% Clopper–Pearson interval."""
+
+    p: float
+    low: float
+    high: float
+
+    def shows(self, probability: float) -> bool:
+        """Whether the true chance is shown to be at least this: its lower bound reaches it."""
+        return self.low >= probability
+
+
+@dataclass(frozen=True)
+class Summary:
+    """One metric over all lives. A statistic that rests on an undefined value is undefined.
+
+    Attributes:
+        worst10: the mean of the tenth of lives on the metric's bad side.
+        null_share: the share of lives in which the metric is undefined.
+        best_null_share: the share in which it is undefined and ranks first. The rest rank last.
+        mean_where_defined: over the other lives. It mostly flatters, so say so wherever it shows.
+    """
+
+    mean: Estimate
+    sd: float
+    percentiles: dict[str, Estimate]
+    worst10: Estimate
+    null_share: float
+    best_null_share: float = 0.0
+    mean_where_defined: Estimate = UNDEFINED
+
+    @property
+    def is_partly_defined(self) -> bool:
+        return 0 < self.null_share < 1
+
+
+def summarise(values: Floats, good: Literal["high", "low"]) -> Summary:
+    """Of values as `metrics.rankable` gives them. A NaN ranks last."""
+    badness_sign = 1.0 if good == "low" else -1.0
+    worst = badness_sign * np.inf
+    ranked = np.sort(np.where(np.isnan(values), worst, values))
+    null_share = float(np.isinf(ranked).mean())
+    mean_where_defined = mean_of(values[np.isfinite(values)])
+    mean = UNDEFINED if null_share else mean_where_defined
+    return Summary(
+        mean=mean,
+        sd=mean.se * math.sqrt(len(values)),
+        percentiles={name: percentile_of(ranked, share) for name, share in PERCENTILES.items()},
+        worst10=_tail_mean(ranked, badness_sign),
+        null_share=null_share,
+        best_null_share=float((ranked == -worst).mean()),
+        mean_where_defined=mean_where_defined,
+    )
+
+
+def summarise_metric(catalogue: Catalogue, metrics: MetricsByLife, name: str) -> Summary:
+    return summarise(rankable(metrics, name), catalogue.metrics[name].good)
+
+
+def mean_of(values: Floats) -> Estimate:
+    if not len(values):
+        return UNDEFINED
+    # Measured from the first value, a constant has exactly itself as mean, and no spread.
+    offsets = values - values[0]
+    se = offsets.std(ddof=1) / math.sqrt(len(values)) if len(values) > 1 else math.nan
+    return Estimate(float(values[0] + offsets.mean()), float(se))
+
+
+def percentile_of(ranked: Floats, share: float) -> Estimate:
+    """Of sorted values. The error is from the order statistics that bound it with 95% chance."""
+    if not len(ranked):
+        return UNDEFINED
+    reach = Z_95 * math.sqrt(share * (1 - share) / len(ranked))
+    se = (_at(ranked, share + reach) - _at(ranked, share - reach)) / (2 * Z_95)
+    enough_lives = share - reach >= 0 and share + reach <= 1
+    return Estimate(_at(ranked, share), se if enough_lives else math.nan)
+
+
+def chance_of(happened: Bools) -> Chance:
+    return _clopper_pearson(float(happened.mean()), len(happened))
+
+
+def chance_per_year(happened: Bools) -> Chance:
+    """From lives × years. Years of one life share its draw, so they count as fewer trials.
+
+    The number of trials is that which gives the variance seen between lives (Korn and Graubard,
+    1998). With no variance to go by, each life counts as one.
+    """
+    lives, years = happened.shape
+    share = mean_of(happened.mean(axis=1))
+    trials = share.value * (1 - share.value) / share.se**2 if share.se > 0 else lives
+    return _clopper_pearson(float(happened.mean()), min(max(trials, lives), lives * years))
+
+
+def between_groups(values: Floats) -> float:
+    """The standard deviation of the rows' true means; NaN where lost in sampling noise."""
+    groups, each = values.shape
+    noise = values.var(axis=1, ddof=1).mean() / each
+    signal = values.mean(axis=1).var(ddof=1) - noise
+    is_clear = signal > CLEAR_OF_NOISE * noise * math.sqrt(2 / (groups - 1))
+    return math.sqrt(signal) if is_clear else math.nan
+
+
+def exceedance(values: Floats, points: int = 200) -> tuple[Floats, Floats]:
+    """Levels from 0 to the largest value, and the share of lives above each. NaN is above all."""
+    ranked = np.sort(values)
+    levels = np.linspace(0.0, np.nanmax(ranked), points)
+    return levels, 1 - np.searchsorted(ranked, levels, side="right") / len(ranked)
+
+
+def _at(ranked: Floats, share: float) -> float:
+    position = min(max(share, 0.0), 1.0) * (len(ranked) - 1)
+    below, above = ranked[math.floor(position)], ranked[math.ceil(position)]
+    if math.isinf(below) or math.isinf(above):
+        return math.nan
+    return float(below + (above - below) * (position % 1))
+
+
+def _tail_mean(ranked: Floats, sign: float) -> Estimate:
+    # The tail's mean is its edge plus a plain mean over all lives, whose error is then the tail's.
+    badness = np.sort(sign * ranked)
+    edge = badness[-math.ceil(_TAIL_SHARE * len(badness))]
+    if math.isinf(edge) or math.isinf(badness[-1]):
+        return UNDEFINED
+    excess = mean_of(np.maximum(badness - edge, 0.0) / _TAIL_SHARE)
+    se = excess.se if _TAIL_SHARE * len(badness) > 1 else math.nan
+    return Estimate(float(sign * (edge + excess.value)) + 0.0, se)
+
+
+def _clopper_pearson(p: float, trials: float) -> Chance:
+    events, others = p * trials, (1 - p) * trials
+    low = stats.beta.ppf(0.025, events, others + 1) if p > 0 else 0.0
+    high = stats.beta.ppf(0.975, events + 1, others) if p < 1 else 1.0
+    return Chance(p, float(low), float(high))

@@ -1,0 +1,67 @@
+"""A study at other values of some paths, always on the same lives."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from mcrisk.arguments import argument
+from mcrisk.engine.evaluate import evaluate, reprice
+from mcrisk.engine.outcomes import Outcome
+from mcrisk.engine.plans import has_same_physics
+from mcrisk.errors import InputError, located
+from mcrisk.ledger import Ledger
+from mcrisk.run_settings import RunSettings
+from mcrisk.sampling.draws import random_draws
+from mcrisk.study.keys import Key
+from mcrisk.study.model import Study
+from mcrisk.study.paths import Target, not_a_key, split_path, target_of
+from mcrisk.study.schema import KEYS
+
+
+def number_at(study: Study, path: str) -> tuple[Target, Key]:
+    with located(argument("vary", path)):
+        target = target_of(split_path(path), list(study.options))
+        if target.path not in KEYS:
+            raise InputError(not_a_key(target.path))
+        key = KEYS[target.path]
+        if not (key.holds(float) or key.holds(int)) or key.fact("role") == "analysis":
+            raise InputError("is not a number of the plant. To compare choices, use scenarios.")
+    return target, key
+
+
+class Variants:
+    """Runs `options` and their baseline. Where only money changes, the last ledgers are reused."""
+
+    def __init__(self, study: Study, options: Sequence[str], settings: RunSettings) -> None:
+        self._study, self._settings = study, settings
+        self._names = {*(study.option(name).name for name in options), study.baseline}
+        if study.baseline is None:  # then shedding is judged against the most reliable of all
+            self._names |= set(study.options)
+        self._dispatched: Study | None = None
+        self._ledgers: dict[str, Ledger] = {}
+        self.notices: dict[str, None] = {}  # a set that keeps its order
+
+    def at(self, values: Mapping[str, float]) -> tuple[Study, dict[str, Outcome]]:
+        whole = self._study.vary(values)
+        self.notices |= {
+            notice: None for notice in whole.notices if notice not in self._study.notices
+        }
+        draws = random_draws(whole, self._settings.lives, self._settings.seed)
+        study = replace(whole, options={n: o for n, o in whole.options.items() if n in self._names})
+        shocks = {
+            name: column for name, column in draws.price_shocks.items() if name in study.price_paths
+        }
+        draws = replace(draws, price_shocks=shocks)
+        if last := self._dispatched:
+            changed = {text for text, _ in whole.settings.items() ^ last.settings.items()}
+            if has_same_physics(whole, last, (number_at(whole, path)[0].path for path in changed)):
+                return study, reprice(study, draws, self._ledgers)
+        outcomes = evaluate(study, draws, jobs=self._settings.jobs)
+        self._dispatched, self._ledgers = (
+            whole,
+            {n: outcome.ledger for n, outcome in outcomes.items()},
+        )
+        return study, outcomes
+
+
+def unit_at(study: Study, path: str) -> str:
+    return number_at(study, path)[1].fact("unit").replace("{currency}", study.currency)
