@@ -111,7 +111,7 @@ def test_a_cluster_that_dies_ends_the_run_which_resumes_here(
     doomed = dask.scheduler if dying == "scheduler" else dask.workers[0]
     dask.client.close()
     after_batches(monkeypatch, 2, doomed.kill)
-    words = rf"{dying} \w+ gone.*--resume"
+    words = rf"{dying} \w+ gone.*resume=True"
     with monkeypatch.context() as patch, pytest.raises(mcrisk.ServiceError, match=words):
         keep_batches_away(patch)
         mcrisk.run(file, tmp_path, scheduler=dask.address, **HOW)
