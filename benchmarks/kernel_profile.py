@@ -3,16 +3,16 @@
 import statistics
 from unittest.mock import patch
 
-from measuring import WIND, WIND_BATTERY, timed
-from numba import njit
-from side_by_side import FIXED, one_group
-
-import mcrisk
 from mcrisk.dispatch import kernel
 from mcrisk.dispatch.lanes import LANES
 from mcrisk.dispatch.lives import dispatch
 from mcrisk.dispatch.slots import SLOT
 from mcrisk.dispatch.weather import HOURS_AHEAD, look_ahead
+from measuring import WIND, WIND_BATTERY, timed
+from numba import njit
+from side_by_side import FIXED, one_group
+
+import mcrisk
 
 ROUNDS = 5
 READ_FOR_WEATHER = SLOT["speed_factor"], SLOT["cut_out_ms"]

@@ -9,12 +9,12 @@ It expects turbines, panels and both efficiency curves, and resamples whole year
 import math
 
 import numpy as np
-from numba import njit
-
-from mcrisk import splitmix
 from mcrisk.dispatch import settings
 from mcrisk.dispatch.lives import start
 from mcrisk.dispatch.slots import NEVER, PEAKS, SLOT, TOTALS
+from numba import njit
+
+from mcrisk import splitmix
 from mcrisk.limits import MOST_UNITS
 from mcrisk.timebase import hours_in_months
 

@@ -7,10 +7,9 @@ with a fixed speed scale, once for the whole pool.
 """
 
 import numpy as np
-from numba import njit
-
 from mcrisk.dispatch.lives import start
 from mcrisk.dispatch.slots import SLOT
+from numba import njit
 
 _FAST = {"error_model": "numpy", "fastmath": {"nnan", "nsz"}}
 _S = np.dtype([(name, np.float64) for name in SLOT])

@@ -10,11 +10,11 @@ import numpy as np
 import rivals
 import scalar_every_feature
 import scalar_loop
+from mcrisk.dispatch.lanes import LANES
+from mcrisk.dispatch.lives import dispatch
 from measuring import FOLDER, OFFSHORE, WIND, WIND_BATTERY, against, timed
 
 import mcrisk
-from mcrisk.dispatch.lanes import LANES
-from mcrisk.dispatch.lives import dispatch
 from mcrisk.engine.plans import plan_dispatch
 
 EVERY_FEATURE = FOLDER / "every_feature.toml"

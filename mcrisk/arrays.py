@@ -13,8 +13,16 @@ Bits: TypeAlias = NDArray[np.uint64]
 Counts: TypeAlias = NDArray[np.uint16]
 A = TypeVar("A", Floats, Counts)
 
+# A difference this small, beside the amounts that it comes from, is rounding noise.
+NOISE_SHARE = 1e-9
+
 # One option's numbers by path, one for each life. NaN stands for a key that is not set.
 Values: TypeAlias = Mapping[str, Floats]
+
+
+def power(base: Floats, exponent: Floats | float) -> Floats:
+    """With the same bits for one life as for many. numpy's takes short cuts for a lone exponent."""
+    return np.exp(np.log(base) * exponent)
 
 
 def runs_of(holds: Bools) -> Ints:

@@ -11,7 +11,7 @@ from mcrisk.arrays import Bools, Floats
 # One option's metrics by name, each with a value for every life.
 MetricsByLife: TypeAlias = Mapping[str, Floats]
 
-# Rounding leaves dust. An hour's energy, and a life's shortfall, count only above these.
+# Rounding leaves noise. An hour's energy, and a life's shortfall, count only above these.
 COUNTS_ABOVE_KWH = 0.001
 SHORTFALL_COUNTS_ABOVE_KG = 0.001
 LOWEST_IRR, HIGHEST_IRR = -0.99, 10.0
@@ -49,7 +49,8 @@ def _earns_without_a_loan(metrics: MetricsByLife) -> Bools:
     return np.isnan(metrics["min_dscr"]) & ~np.isnan(metrics["worst_year_cash"])
 
 
-METRICS = {
+# Kinds of component add theirs.
+PLANT_METRICS = {
     "npv": Metric("NPV", "{currency}", "high", "The baseline's `npc` less this option's"),
     "npc": Metric(
         "Net present cost", "{currency}", "low", "Present value of all net costs, with any tax"
@@ -104,22 +105,6 @@ METRICS = {
     "lcoe": Metric(
         "Cost of energy", "{currency}/kWh", "low", "`npc` before tax / discounted energy served"
     ),
-    "lcoh": Metric(
-        "LCOH",
-        "{currency}/kg",
-        "low",
-        "All discounted costs, less any grant but before sales and tax / discounted hydrogen sold",
-    ),
-    "lcoh_without_grant": Metric("LCOH without the grant", "{currency}/kg", "low", "The same"),
-    "h2_production_cost": Metric(
-        "Hydrogen production cost",
-        "{currency}/kg",
-        "low",
-        "All costs, less any grant and sales of oxygen and heat / hydrogen sold, undiscounted",
-    ),
-    "h2_production_cost_without_grant": Metric(
-        "Production cost without the grant", "{currency}/kg", "low", "The same"
-    ),
     "energy_cost_per_kg_fish": Metric(
         "Energy cost of the fish", "{currency}/kg", "low", "`npc` before tax / discounted harvest"
     ),
@@ -134,24 +119,6 @@ METRICS = {
     "outages_per_year": Metric("Outages", "a year", "low", "Unbroken runs of hours with lost load"),
     "longest_outage_hours": Metric("Longest outage", "h", "low", "The longest such run"),
     "unserved_kwh": Metric("Unserved energy", "kWh", "low", "Energy demanded and not served"),
-    "h2_shortfall_kg": Metric(
-        "Storage shortfall",
-        "kg",
-        "low",
-        "Hydrogen that the fuel cell would have burned, within its rating, but the store lacked",
-    ),
-    "h2_shortfall_unserved_kg": Metric(
-        "Shortfall that lost load", "kg", "low", "The part that would have served lost load"
-    ),
-    "h2_shortfall_covered_kg": Metric(
-        "Shortfall that diesel covered", "kg", "low", "The rest of the storage shortfall"
-    ),
-    "h2_store_needed_kg": Metric(
-        "Store needed",
-        "kg",
-        "low",
-        "The smallest store that, starting full, never runs dry; empty with deliveries",
-    ),
     "ssr": Metric(
         "Self-sufficiency (SSR)",
         "share of the load",
@@ -162,48 +129,14 @@ METRICS = {
         "Self-consumption (SCR)",
         "share of production",
         "high",
-        "Wind and solar energy that was used or stored; empty with neither",
+        "Energy of wind, sun and other sources that was used or stored; empty with none",
     ),
     "load_kwh": Metric("Load", "kWh", "low", "Energy demanded"),
-    "wind_kwh": Metric("Wind energy", "kWh", "high", "At the bus, after losses, used or not"),
-    "solar_kwh": Metric("Solar energy", "kWh", "high", "At the bus, used or not"),
     "curtailed_kwh": Metric("Curtailed energy", "kWh", "low", "Wind and sun that nothing took"),
-    "grid_kwh": Metric("Grid energy", "kWh", "low", "Drawn from the shore cable"),
-    "fuel_cell_kwh": Metric("Fuel-cell energy", "kWh", "low", "Delivered to the bus"),
-    "diesel_kwh": Metric("Diesel energy", "kWh", "low", "Delivered to the bus"),
-    "diesel_l": Metric("Diesel burned", "l", "low", "With idle fuel"),
-    "diesel_worst_month_l": Metric("Worst month of diesel", "l", "low", "In one calendar month"),
-    "dumped_kwh": Metric("Dumped energy", "kWh", "low", "Generator output that nothing took"),
-    "diesel_hours": Metric("Generator hours", "h", "low", "Hours in which a generator ran"),
     "co2_t": Metric("CO2", "t", "low", "From diesel and the grid"),
-    "h2_produced_kg": Metric("Hydrogen made", "kg", "high", "By the electrolyser"),
-    "h2_bought_kg": Metric("Hydrogen bought", "kg", "low", "Deliveries and the initial fill"),
-    "h2_sold_kg": Metric("Hydrogen sold", "kg", "high", "With `sales.hydrogen`"),
-    "h2_leaked_kg": Metric("Hydrogen leaked", "kg", "low", "From the store"),
-    "h2_final_kg": Metric("Hydrogen left", "kg", "high", "In the store at the end of the life"),
-    "deliveries": Metric("Deliveries", "number", "low", "Without the initial fill"),
-    "o2_produced_kg": Metric("Oxygen made", "kg", "high", "By the electrolyser, used or not"),
-    "o2_demand_kg": Metric("Oxygen demand", "kg", "low", "Of the fish"),
-    "o2_shortfall_kg": Metric("Oxygen shortfall", "kg", "low", "Oxygen that the fish lacked"),
-    "o2_store_needed_kg": Metric(
-        "Oxygen store needed",
-        "kg",
-        "low",
-        "The smallest that, starting full, never runs dry; empty if less is made than needed",
-    ),
     "breakdowns": Metric("Breakdowns", "number", "low", "Of all machines"),
 }
 
 # These come from the cash that an option saves, so the baseline has none of its own.
 RETURNS = ("npv", "irr", "break_even_year", "payback_years")
 AGAINST_BASELINE = (*RETURNS, "worst_year_cash", "equity_irr", "min_dscr", "covenant_breach_years")
-
-
-def rankable(metrics: MetricsByLife, name: str) -> Floats:
-    """A metric in each life, with an infinity on its good or bad side where it is undefined."""
-    values, metric = metrics[name], METRICS[name]
-    if not (is_null := np.isnan(values)).any():
-        return values
-    best = np.inf if metric.good == "high" else -np.inf
-    is_best = metric.null_is_best(metrics) if metric.null_is_best else False
-    return np.where(is_null, np.where(is_best, best, -best), values)

@@ -92,7 +92,7 @@ def fish_growth(study: Study | Place, option: str) -> "pd.DataFrame":
         raise InputError(f"option '{option}' has no fish. Give it fish.count.")
     import pandas as pd
 
-    from mcrisk.series.fish import HOURS_PER_WEEK
+    from mcrisk.components.oxygen_store.growth import HOURS_PER_WEEK
 
     fish = farm.plant.fish
     cohort = fish.cohort(fish.start_g)

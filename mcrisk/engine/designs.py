@@ -15,7 +15,7 @@ from mcrisk.study.model import Study
 _MOST_LIFE_YEARS_AT_ONCE = 500_000  # for the sake of memory
 
 
-class Bench:
+class DesignEvaluator:
     """One set of lives, on which the baseline is dispatched once, and no other option at all.
 
     In `study`, the option must build every component that any design does.

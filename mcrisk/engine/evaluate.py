@@ -7,11 +7,11 @@ from itertools import islice
 import numpy as np
 
 from mcrisk.arrays import Floats
-from mcrisk.dispatch.lives import Group, dispatch, trace
 from mcrisk.engine.outcomes import Outcome, price_options
 from mcrisk.engine.plans import Plan, plan_dispatch
 from mcrisk.engine.threads import cores, for_each, in_threads, shared_cores, shared_progress
 from mcrisk.errors import InputError, suggest
+from mcrisk.kernel.dispatch import Group, dispatch, trace
 from mcrisk.ledger import Ledger
 from mcrisk.progress import OnProgress
 from mcrisk.sampling.draws import Draws

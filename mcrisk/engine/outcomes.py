@@ -2,28 +2,27 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Protocol
 
 import numpy as np
 
-from mcrisk.arrays import Floats, Values, first_if_repeated
+from mcrisk.arrays import NOISE_SHARE, Floats, Values, first_if_repeated
+from mcrisk.components.base import PlantValues, Total
+from mcrisk.components.gathered import cost_lines_of, metrics_of
 from mcrisk.engine.threads import for_each
 from mcrisk.errors import InputError
-from mcrisk.finance.costs import COST_ITEMS, Costs, price_ledger
+from mcrisk.finance.costs import Costs, price_ledger
 from mcrisk.finance.loan import Debt, bank_metrics, debt_of
 from mcrisk.finance.returns import cash_flow, cumulative_discounted, money_metrics
-from mcrisk.finance.unit_costs import fish_costs, hydrogen_costs
-from mcrisk.gases import O2_KG_PER_H2_KG
+from mcrisk.finance.unit_costs import fish_costs
+from mcrisk.keys import LARGEST_NUMBER
 from mcrisk.ledger import Ledger
-from mcrisk.metrics import METRICS
 from mcrisk.sampling.draws import Draws
-from mcrisk.study.keys import LARGEST_NUMBER
 from mcrisk.study.model import Study
 from mcrisk.timebase import HOURS_PER_YEAR
 
 _ROUNDING = 1e-11
-_DUST_SHARE = 1e-9
 _LIVES_WORTH_THREADS = 2000
 
 
@@ -34,7 +33,7 @@ class Outcome:
     Attributes:
         values: the value that it used for every numeric path.
         cash: the baseline's net cost less its own, in years 0…T.
-        metrics: each of `METRICS`; NaN where undefined.
+        metrics: each of the study's; NaN where undefined.
         debt: its loan year by year; None with no loan, or with no cash to repay one from.
     """
 
@@ -78,30 +77,35 @@ def price_options(
     study: Study, draws: Draws, ledgers: Mapping[str, Ledger], jobs: int | None = 1
 ) -> dict[str, Outcome]:
     values = {name: study.values(name, draws.inputs, draws.lives) for name in ledgers}
+    plants = {name: PlantValues(study.options[name], values[name]) for name in ledgers}
+    lines, metric_names = cost_lines_of(study.kinds), list(metrics_of(study.kinds))
 
     def costs_of(name: str) -> Costs:
-        plant = study.options[name].plant
         with np.errstate(over="ignore", invalid="ignore"):
-            costs = price_ledger(plant, values[name], ledgers[name], draws.price_shocks)
+            costs = price_ledger(plants[name], ledgers[name], lines, draws.price_shocks)
             for item, cost in costs.items.items():
                 if first_if_repeated(cost).any():
                     largest = np.maximum(costs.discount, 1) * np.abs(cost)
-                    _refuse_if_absurd(name, f"the cost item '{COST_ITEMS[item]}'", largest.max())
+                    _refuse_if_absurd(name, f"the cost item '{lines[item].label}'", largest.max())
         return costs
 
     def outcome_of(name: str) -> Outcome:
         ledger = ledgers[name]
         cash = cash_flow(costs[name], None if study.baseline is None else costs[study.baseline])
-        found = money_metrics(costs[name], cash, ledger) | _physical_metrics(ledger, values[name])
-        found |= hydrogen_costs(costs[name], ledger) | _oxygen_metrics(ledger, found)
-        found |= fish_costs(costs[name], values[name])
+        total = cache(ledger.total)
+        measured = money_metrics(costs[name], cash, ledger) | _plant_metrics(
+            plants[name], ledger, total
+        )
+        measured |= fish_costs(costs[name], values[name], lines)
+        for kind in study.kinds:
+            measured |= kind.measure(plants[name], ledger, costs[name], total)
         earns = has_income(study, name)
         baseline = (
             None if study.baseline is None else (costs[study.baseline], values[study.baseline])
         )
         debt = debt_of(costs[name], values[name], cash, baseline) if earns else None
-        found |= bank_metrics(cash, debt, values[name], earns)
-        metrics = {metric: found[metric] for metric in METRICS}
+        measured |= bank_metrics(cash, debt, values[name], earns)
+        metrics = {key: measured[key] if key in measured else total(key) for key in metric_names}
         for metric, by_life in metrics.items():
             _refuse_if_absurd(name, metric, np.fmax.reduce(np.abs(by_life), initial=0.0))
         return Outcome(values[name], ledger, costs[name], cash, metrics, debt)
@@ -126,42 +130,40 @@ def has_income(study: Study, option: str) -> bool:
     return study.options[option].sells if study.baseline is None else option != study.baseline
 
 
-def _physical_metrics(ledger: Ledger, values: Values) -> dict[str, Floats]:
-    totals = {name: ledger.total(name) for name in ledger.yearly}
-    lost_hours_per_year = totals["lost_load_hours"] / ledger.years
-    made_kwh = totals["wind_kwh"] + totals["solar_kwh"]
-    round_trip = values["battery.charge_efficiency"] * values["battery.discharge_efficiency"]
-    from_diesel_kwh = totals["diesel_kwh"] - totals["dumped_kwh"]
-    from_diesel_kwh -= totals["diesel_to_battery_kwh"] * (1 - round_trip)
-    from_grid_kwh = totals["grid_kwh"] - totals["grid_to_electrolyser_kwh"]
-    not_own_kwh = from_diesel_kwh + from_grid_kwh + totals["unserved_kwh"]
-    shortfall_kg = totals["h2_shortfall_kg"]
-    covered_kg = shortfall_kg - totals["h2_shortfall_unserved_kg"]
-    return totals | {
+def _plant_metrics(plant: PlantValues, ledger: Ledger, total: Total) -> dict[str, Floats]:
+    lost_hours_per_year = total("lost_load_hours") / ledger.years
+    made_kwh = sum((part.total(ledger, "kwh") for part in plant.of_role("source")), np.zeros(1))
+    return {
         "lolp": lost_hours_per_year / HOURS_PER_YEAR,
         "lole_hours_per_year": lost_hours_per_year,
-        "outages_per_year": totals["outages"] / ledger.years,
+        "outages_per_year": total("outages") / ledger.years,
         "longest_outage_hours": ledger.yearly["longest_outage_hours"].max(axis=1),
-        "diesel_worst_month_l": ledger.yearly["diesel_worst_month_l"].max(axis=1),
-        "ssr": _share_left(not_own_kwh, totals["load_kwh"]),
-        "scr": _share_left(totals["curtailed_kwh"], made_kwh),
-        "h2_shortfall_covered_kg": np.where(covered_kg > _DUST_SHARE * shortfall_kg, covered_kg, 0),
-        "h2_store_needed_kg": ledger.h2_store_needed_kg,
-        "h2_bought_kg": ledger.h2_initial_kg + totals["h2_delivered_kg"],
-        "h2_final_kg": np.array(ledger.yearly["h2_stored_kg"][:, -1]),
+        "ssr": _share_left(
+            _bought_in_kwh(plant, ledger) + total("unserved_kwh"), total("load_kwh")
+        ),
+        "scr": _share_left(total("curtailed_kwh"), made_kwh),
     }
 
 
-def _oxygen_metrics(ledger: Ledger, found: Mapping[str, Floats]) -> dict[str, Floats]:
-    made_kg = found["h2_produced_kg"] * O2_KG_PER_H2_KG
-    # A store that must hold a lasting deficit only puts off the day.
-    is_enough = made_kg >= found["o2_demand_kg"]
-    return {
-        "o2_produced_kg": made_kg,
-        "o2_store_needed_kg": np.where(is_enough, ledger.o2_peak_gap_kg, np.nan),
-    }
+def _bought_in_kwh(plant: PlantValues, ledger: Ledger) -> Floats:
+    """What reached the load from fuel or the grid, directly or through storage."""
+    storage = [(part, part.total(ledger, "in_kwh")) for part in plant.of_role("storage")]
+    taken_kwh = sum(in_kwh for _, in_kwh in storage)
+    lost_share = sum(
+        (1 - part.kind.round_trip(part)) * (in_kwh / np.where(taken_kwh > 0, taken_kwh, np.inf))
+        for part, in_kwh in storage
+    )
+    bought_kwh = np.zeros(ledger.lives)
+    for part in plant.components.values():
+        if part.kind.is_bought_in:
+            kwh, dumped_kwh, converted_kwh, stored_kwh = (
+                part.total(ledger, name)
+                for name in ("kwh", "dumped_kwh", "to_electrolyser_kwh", "to_battery_kwh")
+            )
+            bought_kwh += kwh - dumped_kwh - converted_kwh - stored_kwh * lost_share
+    return bought_kwh
 
 
 def _share_left(part: Floats, whole: Floats) -> Floats:
     left = 1 - part / np.where(whole > 0, whole, np.nan)
-    return np.where(left < _DUST_SHARE, 0.0, left)
+    return np.where(left < NOISE_SHARE, 0.0, left)

@@ -7,17 +7,13 @@ from functools import partial
 import numpy as np
 
 from mcrisk.arrays import Floats, Ints, Values, is_constant
-from mcrisk.dispatch.lives import Group
+from mcrisk.components.base import PlantValues
+from mcrisk.kernel.dispatch import Group
 from mcrisk.sampling.draws import Draws
 from mcrisk.study.model import Option, Study
-from mcrisk.study.schema import KEYS
+from mcrisk.study.order import in_dispatch_order
 
-PHYSICAL_PATHS = [
-    path
-    for path, key in KEYS.items()
-    if key.is_number and key.fact("role") in ("physical", "shaping")
-]
-SHAPING_PATHS = [path for path, key in KEYS.items() if key.fact("role") == "shaping"]
+_PHYSICAL = ("physical", "shaping")
 
 # The kernel fills its lanes with lives that meet the same wind year, so big groups are fast.
 _MOST_LIVES_IN_GROUP = 20_000
@@ -38,11 +34,15 @@ class Plan:
 
 
 def plan_dispatch(study: Study, option: Option, values: Values, draws: Draws, reuse: bool) -> Plan:
-    paths = [p for p in PHYSICAL_PATHS if option.meets_wind or not p.startswith("weather.")]
+    physical = list(filter(option.builds, option.schema.paths_with_role(*_PHYSICAL)))
+    shaping_paths = list(filter(option.builds, option.schema.paths_with_role("shaping")))
+    paths = [p for p in physical if option.meets_wind or not p.startswith("weather.")]
     columns = [values[path] for path in paths if not is_constant(values[path])]
     wind_years, failures = draws.wind_years, np.full(draws.lives, np.nan)
-    if option.meets_wind or option.solar:
+    if option.meets_wind or option.series:
         columns += list(wind_years.T)
+    else:
+        wind_years = np.broadcast_to(np.int64(0), (draws.lives, study.years))
     if option.breakable and draws.failures is not None:
         failures = np.asarray(draws.failures, dtype=np.float64)
         columns.append(failures)
@@ -51,28 +51,26 @@ def plan_dispatch(study: Study, option: Option, values: Values, draws: Draws, re
     distinct, twin_of = _distinct(columns, len(wind_years))
 
     # Lives of like speed scale stay on the same piece of the power curve, and in the same mode.
-    _, load_of = _distinct([values[path][distinct] for path in SHAPING_PATHS], len(distinct))
+    _, load_of = _distinct([values[path][distinct] for path in shaping_paths], len(distinct))
     # Otherwise neighbours stay together, since the designs of one life share its weather.
-    order = np.lexsort((distinct, values["weather.speed_scale"][distinct], load_of))
-    alike = np.split(distinct[order], np.flatnonzero(np.diff(load_of[order])) + 1)
+    ranked = np.lexsort((distinct, values["weather.speed_scale"][distinct], load_of))
+    alike = np.split(distinct[ranked], np.flatnonzero(np.diff(load_of[ranked])) + 1)
     parts = [
-        part for own in alike for part in np.array_split(own, -(-len(own) // _MOST_LIVES_IN_GROUP))
+        part
+        for rows in alike
+        for part in np.array_split(rows, -(-len(rows) // _MOST_LIVES_IN_GROUP))
     ]
     wind_pool_ms = study.wind.speed_ms if option.meets_wind and study.wind else None
-    solar_pool = option.solar.beside(study.pool) if option.solar and study.pool else None
+    order = in_dispatch_order(option.plant.dispatch.order, option.components)
 
     def group_of(rows: Ints) -> Group:
-        shaping = {path: float(values[path][rows[0]]) for path in SHAPING_PATHS}
+        shaping = {path: float(values[path][rows[0]]) for path in shaping_paths}
         return Group(
-            values={path: values[path][rows] for path in PHYSICAL_PATHS},
-            plant=option.plant,
+            plant=PlantValues(option, {path: values[path][rows] for path in physical}, study.pool),
+            order=order,
+            kinds=study.kinds,
             load_kw=option.load.make(shaping),
-            o2_demand_kg=option.plant.fish.oxygen_kg(shaping["fish.start_g"], study.years)
-            if option.needs_oxygen
-            else None,
-            curve=option.curve,
             wind_pool_ms=wind_pool_ms,
-            solar_pool=solar_pool,
             wind_years=wind_years[rows],
             failures=failures[rows],
         )
@@ -80,19 +78,22 @@ def plan_dispatch(study: Study, option: Option, values: Values, draws: Draws, re
     return Plan(
         groups=[partial(group_of, rows) for rows in parts],
         sizes=[len(rows) for rows in parts],
-        rows=np.argsort(order)[twin_of],
+        rows=np.argsort(ranked)[twin_of],
     )
 
 
 def has_same_physics(study: Study, other: Study, changed: Iterable[str]) -> bool:
     """Whether two studies, which differ in the `changed` paths, give the same ledgers."""
 
-    def physics(own: Study) -> list[list[float]]:
+    def physics(variant: Study) -> list[list[float]]:
         """A money key can change the plant too: a price for deliveries turns them on."""
-        return [[option.base[path] for path in PHYSICAL_PATHS] for option in own.options.values()]
+        paths = variant.schema.paths_with_role(*_PHYSICAL)
+        return [[option.base[path] for path in paths] for option in variant.options.values()]
 
+    keys = study.schema.keys
     return (
-        all(path in KEYS and KEYS[path].fact("role") == "money" for path in changed)
+        all(path in keys and keys[path].fact("role") == "money" for path in changed)
+        and [kind.name for kind in study.kinds] == [kind.name for kind in other.kinds]
         and study.correlated == other.correlated
         and np.array_equal(physics(study), physics(other), equal_nan=True)
     )

@@ -15,7 +15,7 @@ from weakref import WeakValueDictionary
 
 import joblib
 
-from mcrisk.dispatch.kernel import ShareOut, on_this_core
+from mcrisk.kernel.loop import ShareOut, on_this_core
 from mcrisk.progress import OnProgress
 from mcrisk.run_settings import RunSettings
 

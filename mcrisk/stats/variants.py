@@ -8,16 +8,16 @@ from mcrisk.engine.evaluate import evaluate, reprice
 from mcrisk.engine.outcomes import Outcome
 from mcrisk.engine.plans import has_same_physics
 from mcrisk.errors import InputError, located
+from mcrisk.keys import Key
 from mcrisk.ledger import Ledger
 from mcrisk.run_settings import RunSettings
 from mcrisk.sampling.draws import random_draws
-from mcrisk.study.keys import Key
 from mcrisk.study.model import Study
-from mcrisk.study.paths import Target, not_a_key, split_path, target_of
+from mcrisk.study.paths import KeyPath, not_a_key, split_path, target_of
 from mcrisk.study.schema import KEYS
 
 
-def number_at(study: Study, path: str) -> tuple[Target, Key]:
+def number_at(study: Study, path: str) -> tuple[KeyPath, Key]:
     with located(argument("vary", path)):
         target = target_of(split_path(path), list(study.options))
         if target.path not in KEYS:

@@ -22,7 +22,7 @@ def clock_notices(study: Study) -> Iterator[str]:
 
 
 def _zones(study: Study, option: Option) -> dict[str, bool | None]:
-    """By table. The sun is first, since it depends most on the hour."""
+    """By table. Sources are first, since the sun depends most on the hour."""
     wind = study.wind if option.meets_wind else None
-    series = {"solar": option.solar, "weather": wind, "load": option.load}
+    series = {**option.series, "weather": wind, "load": option.load}
     return {table: years.has_zone for table, years in series.items() if years}

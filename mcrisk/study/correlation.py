@@ -11,8 +11,8 @@ from pydantic import Field
 
 from mcrisk.arrays import Floats
 from mcrisk.errors import InputError, Problems, suggest
-from mcrisk.study.keys import Table
-from mcrisk.study.paths import quoted, split_path
+from mcrisk.keys import Table
+from mcrisk.study.paths import spelled, split_path
 from mcrisk.study.validation import validated
 
 _ROUNDING = 1e-9
@@ -82,7 +82,7 @@ def _read_one(
     table: Mapping[str, Any], place: str, known: Collection[str]
 ) -> tuple[tuple[str, str], float]:
     read = validated(Correlation, table, lambda key: f"{place}, {key}" if key else place)
-    first, second = sorted(".".join(map(quoted, split_path(name))) for name in read.between)
+    first, second = sorted(spelled(split_path(name)) for name in read.between)
     for name in (first, second):
         if name in ("weather", "failures"):
             raise InputError(f"{place}, between: only inputs and price paths can be correlated.")

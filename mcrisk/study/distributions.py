@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from mcrisk.arrays import Floats
-from mcrisk.study.keys import Table
+from mcrisk.keys import Table
 
 _PERT_LAMBDA = 4
 _SCORE_OF_P90 = NormalDist().inv_cdf(0.9)
@@ -27,12 +27,13 @@ class Distribution(Table):
 
     dist: str
     relative: bool = False
+    label: str | None = Field(None, min_length=1, description="Its words in the report")
 
     def quantile(self, probability: Floats) -> Floats:
         raise NotImplementedError
 
     def describe(self) -> str:
-        given = self.model_dump(exclude={"dist", "relative"}, exclude_none=True)
+        given = self.model_dump(exclude={"dist", "relative", "label"}, exclude_none=True)
         names = sorted(given, key=lambda name: name == "high")
         numbers = ", ".join(f"{name} {_shown(given[name])}" for name in names)
         return f"{self.dist} ({numbers}){' × own value' if self.relative else ''}"

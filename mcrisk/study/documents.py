@@ -6,7 +6,11 @@ from typing import Any
 
 from mcrisk.errors import InputError, Problems, located
 from mcrisk.study.layers import ONLY_OPTION, Layers, read_layers
+from mcrisk.study.operation_tables import Remove
 from mcrisk.study.parsing import parse_study
+from mcrisk.study.removal import unknown_components, without_targets
+from mcrisk.study.schema import is_under
+from mcrisk.study.validation import validated
 
 _LISTS = ("correlation", "target")
 
@@ -17,7 +21,7 @@ class Documents:
 
     Attributes:
         files: the study's own first.
-        uncertain, sizing: each file's table, the study's own last.
+        uncertain, sizing, removals: each file's table, the study's own last.
         lists: the `[[…]]` tables, from the last file that has any of that name.
         scenarios: by name, their values and the folder that file names in them start from.
     """
@@ -26,6 +30,7 @@ class Documents:
     layers: Layers = field(default_factory=Layers)
     uncertain: list[Any] = field(default_factory=list)
     sizing: list[Any] = field(default_factory=list)
+    removals: list[Remove] = field(default_factory=list)
     lists: dict[str, Any] = field(default_factory=lambda: {name: [] for name in _LISTS})
     scenarios: dict[str, tuple[dict[str, Any], Path]] = field(default_factory=dict)
 
@@ -33,17 +38,35 @@ class Documents:
 def read_documents(file: Path, problems: Problems) -> Documents:
     chain = _chain(file)
     merged = Documents(files=list(chain))
-    for own, document in reversed(chain.items()):
+    for source, document in reversed(chain.items()):
         merged.uncertain.append(document.pop("uncertain", {}))
         if "sizing" in document:
             merged.sizing.append(document.pop("sizing"))
-        merged.lists |= {name: document.pop(name) for name in _LISTS if name in document}
+        lists = {name: document.pop(name) for name in _LISTS if name in document}
         scenarios = _scenarios_in(document.pop("scenarios", {}), problems)
-        merged.scenarios |= {name: (values, own.parent) for name, values in scenarios.items()}
-        prefix = "" if own == file else f"in {own.name}, "
-        merged.layers.lay_over(read_layers(document, own.parent, problems, prefix))
+        merged.scenarios |= {name: (values, source.parent) for name, values in scenarios.items()}
+        prefix = "" if source == file else f"in {source.name}, "
+        inherited = merged.layers.schema
+        layers = read_layers(document, source.parent, inherited, problems, prefix)
+        merged.layers.lay_over(layers)
+        merged.removals.append(remove := _taken_from(merged.layers, problems))
+        if remove.targets:
+            merged.lists["target"] = without_targets(merged.lists["target"], remove, problems)
+        merged.lists |= lists
     merged.layers.options = merged.layers.options or {ONLY_OPTION: {}}
     return merged
+
+
+def _taken_from(layers: Layers, problems: Problems) -> Remove:
+    """A file's own `[remove]` acts once, on what that file inherits."""
+    paths = [path for path in layers.shared if is_under(path, "remove")]
+    entries = {path.removeprefix("remove."): layers.shared.pop(path) for path in paths}
+    given = {key: entry.value for key, entry in entries.items() if key != "remove"}
+    with problems.noted():
+        remove = validated(Remove, given, lambda key: entries[key].place)
+        problems.add(*unknown_components(remove, layers))
+        return remove
+    return Remove()
 
 
 def _chain(file: Path) -> dict[Path, dict[str, Any]]:
@@ -61,7 +84,9 @@ def _chain(file: Path) -> dict[Path, dict[str, Any]]:
 
 
 def _scenarios_in(table: Any, problems: Problems) -> dict[str, dict[str, Any]]:
-    if not isinstance(table, dict) or not all(isinstance(own, dict) for own in table.values()):
+    if not isinstance(table, dict) or not all(
+        isinstance(values, dict) for values in table.values()
+    ):
         problems.add("scenarios: must hold one table for each, such as [scenarios.high_tax].")
         return {}
     for name, values in table.items():

@@ -10,25 +10,14 @@ import numpy as np
 
 from mcrisk.arrays import Floats
 from mcrisk.study.distributions import Distribution
-from mcrisk.study.idle_keys import why_idle
 from mcrisk.study.model import Option, Study
-from mcrisk.study.schema import KEYS, curve_points, is_basis
+from mcrisk.study.schema import is_basis
 from mcrisk.study.uncertain import Uncertain
+from mcrisk.study.unused_keys import why_unused
 from mcrisk.study.validation import LIMIT_WORDS
 
 NEGLIGIBLE_CHANCE = 1e-9
 
-# Pairs of paths whose values must keep this order.
-ORDERS = (
-    ("battery.min_soc", "le", "battery.max_soc"),
-    ("battery.min_soc", "le", "battery.initial_soc"),
-    ("battery.initial_soc", "le", "battery.max_soc"),
-    ("battery.min_soc", "le", "dispatch.set_point_soc"),
-    ("dispatch.set_point_soc", "le", "battery.max_soc"),
-    ("wind.roughness_m", "lt", "wind.hub_height_m"),
-    ("wind.roughness_m", "lt", "weather.height_m"),
-    ("finance.loan.years", "le", "years"),
-)
 _SCORE_EDGES = np.linspace(-7, 7, 1401)  # each tail beyond them holds about 1e-12
 
 
@@ -41,7 +30,7 @@ class _Spread(NamedTuple):
 
 
 def impossible_base_values(option: Option) -> Iterator[str]:
-    for first, order, second in ORDERS:
+    for first, order, second in option.schema.orders:
         low, high = option.base[first], option.base[second]
         if (
             _acts(option, first)
@@ -52,26 +41,28 @@ def impossible_base_values(option: Option) -> Iterator[str]:
                 f"{first}: is {low:g} in option '{option.name}', and must be "
                 f"{LIMIT_WORDS[order]} {second}, which is {high:g}. Change one of them."
             )
-    for path in (path for path in KEYS if path.endswith(".curve_scale") and option.has(path)):
-        if option.base[path] > (most := _bounds(option, path).get("le", np.inf)):
+    for part in option.components.values():
+        if option.has(path := part.path("curve_scale")) and option.base[path] > (
+            most := _bounds(option, path).get("le", np.inf)
+        ):
             yield f"{path}: gives '{option.name}' an efficiency above 1. The most is {most:g}."
 
 
 def impossible_draws(study: Study) -> Iterator[str]:
     quantiles = {item.name: _quantiles(item.distribution) for item in study.uncertain}
-    found: dict[tuple[str, str], str] = {}
+    problems: dict[tuple[str, str], str] = {}
     for option in study.options.values():
         for causes, what, chance in _violations(study, option, quantiles):
             if chance > NEGLIGIBLE_CHANCE:
                 place = " with ".join(item.place for item in causes)
                 shared = len(study.options) == 1 or is_basis(what.split()[0])
                 where = "" if shared else f" in option '{option.name}'"
-                found.setdefault(
+                problems.setdefault(
                     (place, what),
                     f"{place}: {what}, and a draw breaks that{where} with a chance of about "
                     f"{chance:.1g}. Truncate the distribution with low and high, or narrow it.",
                 )
-    yield from found.values()
+    yield from problems.values()
 
 
 def impossible_inputs(study: Study, inputs: Mapping[str, Floats], lives: int) -> Iterator[str]:
@@ -84,21 +75,21 @@ def impossible_inputs(study: Study, inputs: Mapping[str, Floats], lives: int) ->
             for order, limit in _bounds(option, path).items():
                 if not getattr(operator, order)(values[path], limit).all():
                     yield f"{path} must be {LIMIT_WORDS[order]} {limit:g} in every life."
-        for first, order, second in ORDERS:
+        for first, order, second in option.schema.orders:
             holds = getattr(operator, order)(values[first], values[second]).all()
             if _acts(option, first) and _acts(option, second) and not holds:
                 yield f"{first} must be {LIMIT_WORDS[order]} {second} in every life."
 
 
 def _acts(option: Option, path: str) -> bool:
-    return option.has(path) and why_idle(path, option) is None
+    return option.has(path) and why_unused(path, option) is None
 
 
 def _bounds(option: Option, path: str) -> dict[str, float]:
-    """A key's own limits, and for the scale of a curve that which keeps efficiencies up to 1."""
-    table, _, name = path.rpartition(".")
-    points = curve_points(table, option.plant, option.base) if name == "curve_scale" else None
-    return KEYS[path].bounds | ({"le": 1 / max(point[1] for point in points)} if points else {})
+    """A key's declared limits, and any that its component's other keys set."""
+    part = option.components.get(option.schema.component_at(path) or "")
+    further = part.kind.bounds(part, path.removeprefix(part.path("")), option) if part else {}
+    return option.schema.keys[path].bounds | further
 
 
 def _violations(
@@ -108,13 +99,13 @@ def _violations(
         return _spread(study, option, path, quantiles)
 
     for path in dict.fromkeys(item.target.path for item in study.uncertain):
-        if option.has(path) and (own := spread(path)).causes:
+        if option.has(path) and (drawn := spread(path)).causes:
             for order, limit in _bounds(option, path).items():
                 holds: Callable[[Any, Any], Any] = getattr(operator, order)
-                chance = float(own.chances[~holds(own.values, limit)].sum())
-                yield own.causes, f"{path} must be {LIMIT_WORDS[order]} {limit:g}", chance
+                chance = float(drawn.chances[~holds(drawn.values, limit)].sum())
+                yield drawn.causes, f"{path} must be {LIMIT_WORDS[order]} {limit:g}", chance
 
-    for first, order, second in ORDERS:
+    for first, order, second in option.schema.orders:
         if _acts(option, first) and _acts(option, second):
             low, high = spread(first), spread(second)
             if causes := low.causes + high.causes:

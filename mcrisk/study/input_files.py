@@ -4,7 +4,6 @@ from pathlib import Path
 
 from mcrisk.outputs import has_checksum
 from mcrisk.study.model import Study
-from mcrisk.study.schema import KEYS
 
 
 def input_files(study: Study, out: Path) -> list[Path]:
@@ -19,7 +18,7 @@ def input_files(study: Study, out: Path) -> list[Path]:
     for variant in (study, *study.scenarios.values()):
         for entries in (variant.layers.shared, *variant.layers.options.values()):
             for path, entry in entries.items():
-                if path in KEYS and KEYS[path].fact("unit") == "file":
+                if variant.schema.is_file(path):
                     names = entry.value if isinstance(entry.value, list) else [entry.value]
                     files += [study.working_folder / entry.folder / str(name) for name in names]
     return files

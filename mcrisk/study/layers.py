@@ -1,29 +1,28 @@
 """The shared tables, each option's own, and `--set`, as layers that are merged by path."""
 
 import tomllib
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 from mcrisk.arguments import argument
 from mcrisk.errors import InputError, Problems, located
+from mcrisk.keys import Parts
 from mcrisk.limits import MOST_OPTIONS
 from mcrisk.series.climate import BUNDLED
-from mcrisk.study.keys import Parts
+from mcrisk.study.naming import as_keys, with_components
 from mcrisk.study.paths import (
-    Target,
-    is_under,
+    KeyPath,
+    key_path,
     not_a_key,
     quoted,
     split_path,
-    target_of,
     without_typos,
 )
-from mcrisk.study.schema import ALTERNATIVES, KEYS, TABLES
+from mcrisk.study.schema import Schema, is_under, schema_of
 
 ONLY_OPTION = "base"
 
@@ -45,29 +44,37 @@ class Layers:
     options: dict[str, dict[str, Entry]] = field(default_factory=dict)
     # pandas objects that were given in place of files, by the name that stands for each
     frames: dict[str, Any] = field(default_factory=dict)
+    schema: Schema = field(default_factory=schema_of)
+
+    def key_path(self, parts: Parts) -> KeyPath:
+        return key_path(parts, list(self.options), self.schema)
 
     def merged(self, option: str) -> dict[str, Entry]:
-        return _laid_over(self.shared, self.options[option])
+        return _laid_over(self.shared, self.options[option], self.schema)
 
     def lay_over(self, above: "Layers") -> None:
-        self.shared = _laid_over(self.shared, above.shared)
-        for name, own in above.options.items():
-            self.options[name] = _laid_over(self.options.get(name, {}), own)
+        self.schema = schema = above.schema
+        self.shared = _laid_over(self.shared, above.shared, schema)
+        for name in self.options | above.options:
+            kept = _without_removed(self.options.get(name, {}), above.shared, schema)
+            self.options[name] = _laid_over(kept, above.options.get(name, {}), schema)
 
     def refuse_if_overridden(self, path: str, ways_out: str) -> None:
         """A shared value must not replace what options set for themselves, nor pass them by."""
         names = [
-            name for name, own in self.options.items() if path in own or is_displaced(path, by=own)
+            name
+            for name, entries in self.options.items()
+            if path in entries or self.schema.is_displaced(path, by=entries)
         ]
         if names:
             raise InputError(
                 f"option {', '.join(map(repr, names))} overrides this path. "
-                f"Name one option, as {Target(path, names[0])}, or {ways_out}."
+                f"Name one option, as {KeyPath(path, names[0])}, or {ways_out}."
             )
 
 
 def read_layers(
-    document: Mapping[str, Any], folder: Path, problems: Problems, prefix: str
+    document: Mapping[str, Any], folder: Path, schema: Schema, problems: Problems, prefix: str
 ) -> Layers:
     """Split one file's tables of values. What is wrong is noted and left out.
 
@@ -80,16 +87,17 @@ def read_layers(
         raise InputError(
             f"options: has {len(options):,}, and the limit is {MOST_OPTIONS}. Split the study."
         )
-    layers = Layers(options={name: {} for name in options})
-    for parts, value in _leaves(document):
+    schema = with_components(schema, leaves_of(document), problems, prefix)
+    layers = Layers(options={name: {} for name in options}, schema=schema)
+    for parts, value in as_keys(leaves_of(document), schema, problems, prefix):
         if parts[0] == "options" and len(parts) < 3 and value == {}:
             continue
         # A typo is noted once, and then read as what was meant, so that it brings on no others.
-        meant = without_typos(parts)
+        meant = without_typos(parts, schema)
         wrong_up_to = next((n + 1 for n, part in enumerate(parts) if part != meant[n]), 0)
         if wrong_up_to:
             with problems.noted(), located(prefix + ".".join(map(quoted, parts[:wrong_up_to]))):
-                target_of(parts, list(layers.options))
+                layers.key_path(parts)
         place = prefix + ".".join(map(quoted, parts))
         with (Problems() if wrong_up_to else problems).noted(), located(place):
             target = _target_for(value, meant, layers)
@@ -104,115 +112,117 @@ def read_layers(
 
 def apply_settings(
     layers: Layers, settings: Mapping[str, Any], problems: Problems, folder: Path | None = None
-) -> dict[Target, Any]:
+) -> dict[KeyPath, Any]:
     """Lay `--set` over the file, and return what was set. Text is read as a TOML value.
 
     With a `folder`, the settings are a scenario's, from a file there.
     """
     flag = f"{argument('settings')} " if folder is None else ""
-    changes = Layers(options={name: {} for name in layers.options})
-    applied = {}
+    leaves: list[tuple[Parts, Any, Any]] = []
     for text, given in settings.items():
-        with problems.noted():
-            with located(f"{flag}{text}"):
-                parts = split_path(text)
-                value = _as_value(given, target_of(parts, list(layers.options)).path, layers)
-            for leaf, leaf_value in _leaves({"": value}):
-                full = parts + leaf[1:]
-                with located(f"{flag}{'.'.join(map(quoted, full))}"):
-                    target = _target_for(leaf_value, full, layers)
-                    if target.option is None:
-                        layers.refuse_if_overridden(target.path, "change the study file")
-                _layer_of(changes, target)[target.path] = Entry(
-                    leaf_value, f"{flag}{target}", folder or Path()
-                )
-                applied[target] = leaf_value
+        with problems.noted(), located(f"{flag}{text}"):
+            parts, value = split_path(text), _as_value(given, layers)
+            for inner, leaf in leaves_of({"": value}):
+                leaves.append((parts + inner[1:], leaf, None if inner[1:] else given))
+    texts = {parts: given for parts, _, given in leaves if isinstance(given, str)}
+    values = [(parts, leaf) for parts, leaf, _ in leaves]
+    layers.schema = schema = with_components(layers.schema, values, problems, flag)
+    changes = Layers(options={name: {} for name in layers.options}, schema=schema)
+    applied = {}
+    for parts, value in as_keys(values, schema, problems, flag):
+        with problems.noted(), located(f"{flag}{'.'.join(map(quoted, parts))}"):
+            target = _target_for(value, parts, layers)
+            key = schema.keys.get(target.path)
+            if key and key.takes_text and not isinstance(value, str | list):
+                value = texts.get(parts, value)  # a name such as 2024 needs no quotes
+            if target.option is None and key and not is_under(target.path, "remove"):
+                layers.refuse_if_overridden(target.path, "change the study file")
+            entry = Entry(value, f"{flag}{target}", folder or Path())
+            _layer_of(changes, target)[target.path], applied[target] = entry, value
     _drop_rivals(changes, problems)
     layers.lay_over(changes)
     return applied
 
 
-def nested(entries: Mapping[str, Entry]) -> dict[str, Any]:
-    """The entries as tables within tables, with file names made whole."""
+def nested(entries: Mapping[str, Entry], schema: Schema) -> dict[str, Any]:
+    """The entries as tables within tables, in the order written, with file names made whole."""
     document: dict[str, Any] = {}
-    for path, entry in sorted(entries.items()):
+    for path, entry in entries.items():
         *tables, name = path.split(".")
         table = document
         for part in tables:
             table = table.setdefault(part, {})
-        table[name] = {} if entry.value == {} else _with_folder(path, entry)
+        table.setdefault(name, {} if entry.value == {} else _with_folder(path, entry, schema))
     return document
 
 
-def is_displaced(path: str, by: Collection[str]) -> bool:
-    """Whether the paths `by` choose an alternative to `path`."""
-    return any(_chooses(by, rival) for rival in _rivals_of(path))
+def _laid_over(
+    below: Mapping[str, Entry], above: Mapping[str, Entry], schema: Schema
+) -> dict[str, Entry]:
+    kept = _without_removed(below, above, schema)
+    merged = {path: kept[path] for path in kept if not schema.is_displaced(path, by=above)}
+    for path, entry in above.items():
+        if path in merged and is_under(path, "remove"):  # what is removed stays so
+            both = [*_names_in(merged[path]), *_names_in(entry)]
+            entry = replace(entry, value=both) if isinstance(entry.value, list) else entry
+        merged[path] = entry
+    return merged
 
 
-@cache
-def _rivals_of(path: str) -> list[tuple[str, ...]]:
-    def holds(group: tuple[str, ...]) -> bool:
-        return any(is_under(path, member) for member in group)
-
-    return [
-        group
-        for groups in ALTERNATIVES
-        if any(map(holds, groups))
-        for group in groups
-        if not holds(group)
-    ]
+def _without_removed(
+    entries: Mapping[str, Entry], above: Mapping[str, Entry], schema: Schema
+) -> dict[str, Entry]:
+    removed = _names_in(above.get("remove.components"))
+    return {path: entries[path] for path in entries if schema.component_at(path) not in removed}
 
 
-def _chooses(paths: Collection[str], group: tuple[str, ...]) -> bool:
-    return any(is_under(path, group[0]) for path in paths)
-
-
-def _laid_over(below: Mapping[str, Entry], above: Mapping[str, Entry]) -> dict[str, Entry]:
-    kept = {path: entry for path, entry in below.items() if not is_displaced(path, by=above)}
-    return kept | dict(above)
+def _names_in(entry: Entry | None) -> list[Any]:
+    return entry.value if entry and isinstance(entry.value, list) else []
 
 
 def _drop_rivals(layers: Layers, problems: Problems) -> None:
     for layer in (layers.shared, *layers.options.values()):
-        for groups in ALTERNATIVES:
-            chosen = [group[0] for group in groups if _chooses(layer, group)]
-            if len(chosen) > 1:
-                place = next(
-                    entry.place for path, entry in layer.items() if is_under(path, chosen[0])
+        for groups in layers.schema.alternatives:
+            places = {
+                group[0]: entry.place
+                for group in groups
+                for path, entry in layer.items()
+                if is_under(path, group[0])
+            }
+            if len(chosen := list(places)) > 1:
+                problems.add(
+                    f"{places[chosen[0]]}: {' and '.join(chosen)} are alternatives. Keep only one."
                 )
-                problems.add(f"{place}: {' and '.join(chosen)} are alternatives. Keep only one.")
-                for path in [path for path in layer if is_displaced(path, by=chosen[:1])]:
+                for path in [p for p in layer if layers.schema.is_displaced(p, by=chosen[:1])]:
                     del layer[path]
 
 
-def _target_for(value: Any, parts: Parts, layers: Layers) -> Target:
-    target = target_of(parts, list(layers.options))
-    if target.path in TABLES and value != {}:
-        raise InputError(not_a_key(target.path))
+def _target_for(value: Any, parts: Parts, layers: Layers) -> KeyPath:
+    target = layers.key_path(parts)
+    if target.path in layers.schema.tables and value != {}:
+        raise InputError(not_a_key(target.path, layers.schema))
     return target
 
 
-def _layer_of(layers: Layers, target: Target) -> dict[str, Entry]:
+def _layer_of(layers: Layers, target: KeyPath) -> dict[str, Entry]:
     return layers.shared if target.option is None else layers.options[target.option]
 
 
-def _leaves(table: Mapping[str, Any], above: Parts = ()) -> Iterator[tuple[Parts, Any]]:
+def leaves_of(table: Mapping[str, Any], above: Parts = ()) -> Iterator[tuple[Parts, Any]]:
     for name, value in table.items():
         if isinstance(value, dict) and value:
-            yield from _leaves(value, (*above, name))
+            yield from leaves_of(value, (*above, name))
         else:
             yield (*above, name), value
 
 
-def _as_value(given: Any, path: str, layers: Layers) -> Any:
+def _as_value(given: Any, layers: Layers) -> Any:
     if not isinstance(given, str):
         return _plain(given, layers)
     try:
-        value = tomllib.loads(f"value = {given}")["value"]
+        return tomllib.loads(f"value = {given}")["value"]
     except tomllib.TOMLDecodeError:
         return given
-    takes_text = path not in TABLES and KEYS[path].takes_text
-    return given if takes_text and not isinstance(value, str | list) else value
 
 
 def _plain(given: Any, layers: Layers) -> Any:
@@ -232,8 +242,8 @@ def _plain(given: Any, layers: Layers) -> Any:
     return str(given) if isinstance(given, Path) else given
 
 
-def _with_folder(path: str, entry: Entry) -> Any:
-    if path not in KEYS or KEYS[path].fact("unit") != "file":
+def _with_folder(path: str, entry: Entry, schema: Schema) -> Any:
+    if not schema.is_file(path):
         return entry.value
 
     def whole(name: Any) -> Any:
@@ -246,5 +256,5 @@ def _with_folder(path: str, entry: Entry) -> Any:
 def as_settings(table: Mapping[str, Any]) -> dict[str, Any]:
     """Nested tables by path, as `--set` takes them. A path may also stand in quotes."""
     return {
-        ".".join([first, *map(quoted, rest)]): value for (first, *rest), value in _leaves(table)
+        ".".join([first, *map(quoted, rest)]): value for (first, *rest), value in leaves_of(table)
     }

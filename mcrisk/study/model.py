@@ -1,5 +1,6 @@
 """A study that has been checked, with its series loaded. Nothing in it changes afterwards."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,21 +10,23 @@ from typing import Any
 import numpy as np
 
 from mcrisk.arrays import Floats, Values
+from mcrisk.components import KINDS
+from mcrisk.components.base import Component, Kind, Role
 from mcrisk.errors import InputError, suggest
-from mcrisk.series.curves import PowerCurve
+from mcrisk.series.weather_years import OutputYears, WeatherYears, WindYears
 from mcrisk.study.correlation import Correlated
 from mcrisk.study.layers import Layers
-from mcrisk.study.paths import split_path, target_of
-from mcrisk.study.schema import BREAKABLE, COMPONENTS, NUMERIC_PATHS, PRICES, Plant, value_at
+from mcrisk.study.paths import KeyPath, key_path, split_path
+from mcrisk.study.schema import PRICES, Plant, Schema
 from mcrisk.study.series_tables import Weather
 from mcrisk.study.sizing import Sizing
 from mcrisk.study.sources import LoadYears
-from mcrisk.study.targets import Goal
+from mcrisk.study.targets import Target
 from mcrisk.study.uncertain import Uncertain
-from mcrisk.study.weather_years import SolarYears, WeatherYears, WindYears
 
 WEATHER_FACTOR, FAILURES_FACTOR = "weather", "failures"
 GROUP_JOINER = " + "
+LIKELY_RANGE = np.array([0.01, 0.99])
 
 
 @dataclass(frozen=True)
@@ -33,77 +36,87 @@ class Option:
     Attributes:
         plant: its tables, with the shared ones merged in.
         base: its base value for every numeric path; NaN where a key is not set.
-        built: the components whose size is above zero, or can be drawn so.
+        components: by name and in the order written, those whose size is above zero or can be
+            drawn so.
         drawn: the paths that are uncertain here.
+        replaced: those of them whose draws take the base value's place, and do not multiply it.
+        waived_targets: the labels of those that it need not meet.
         by_life: values that take the place of base values, one for each life. With them, one
             dispatch runs many designs.
     """
 
     name: str
     plant: Plant
+    schema: Schema
     base: Mapping[str, float]
-    built: frozenset[str]
+    components: Mapping[str, Component]
     drawn: frozenset[str]
+    replaced: frozenset[str]
     load: LoadYears
-    curve: PowerCurve | None
-    solar: SolarYears | None
+    waived_targets: frozenset[str] = frozenset()
     by_life: Mapping[str, Floats] = field(default_factory=dict)
 
-    def __post_init__(self) -> None:
-        # Results saved by an earlier release lack the keys added since, which take their defaults.
-        lacking = {
-            path: value_at(self.plant, path) for path in NUMERIC_PATHS if path not in self.base
-        }
-        if lacking:
-            added = {
-                path: np.nan if value is None else float(value) for path, value in lacking.items()
-            }
-            object.__setattr__(self, "base", {**self.base, **added})
+    @property
+    def label(self) -> str:
+        return self.plant.label or self.name
+
+    def of_kind(self, kind: str) -> list[Component]:
+        return [part for part in self.components.values() if part.kind.name == kind]
+
+    def of_role(self, role: Role) -> list[Component]:
+        return [part for part in self.components.values() if part.kind.role == role]
+
+    @property
+    def machines(self) -> list[Component]:
+        return [part for part in self.components.values() if part.kind.is_machine]
+
+    @property
+    def breakable(self) -> list[Component]:
+        """Those that can break down here."""
+        return [part for part in self.components.values() if self.has(part.path("mtbf_hours"))]
+
+    @property
+    def series(self) -> dict[str, OutputYears]:
+        """By the path of their table, those of its sources that read their output from a file."""
+        parts = self.components.values()
+        return {part.prefix: part.data for part in parts if isinstance(part.data, OutputYears)}
 
     @property
     def has_load(self) -> bool:
         return self.base["load.constant_kw"] != 0 or "load.constant_kw" in self.drawn
 
     @property
-    def needs_oxygen(self) -> bool:
-        return self.uses("fish.count")
+    def sells(self) -> bool:
+        return any(kind.sells(self) for kind in KINDS.values())
 
     @property
-    def sells(self) -> bool:
-        prices = self.plant.prices
-        oxygen = self.uses("prices.oxygen.per_kg") or prices.oxygen.by_year
-        heat = self.uses("sales.heat_share") and (
-            self.uses("prices.heat.per_kwh") or prices.heat.by_year
-        )
-        return "electrolyser" in self.built and bool(self.plant.sales.hydrogen or oxygen or heat)
+    def runs_on_wind(self) -> bool:
+        return any(part.kind.needs_wind for part in self.components.values())
 
     @property
     def meets_wind(self) -> bool:
-        return self.curve is not None or (self.has("access.max_wind_ms") and self.needs_access)
+        return self.runs_on_wind or (self.has("access.max_wind_ms") and self.needs_access)
 
     @property
     def needs_access(self) -> bool:
-        return self.has_deliveries or bool(self.breakable)
+        return bool(self.breakable) or any(kind.needs_access(self) for kind in KINDS.values())
 
-    @property
-    def breakable(self) -> list[str]:
-        """The components that can break down here."""
-        return [name for name in BREAKABLE if self.has(f"{name}.mtbf_hours")]
-
-    @property
-    def has_deliveries(self) -> bool:
-        return self.base["hydrogen_delivery.enabled"] == 1
+    def chooses(self, component: Component, key: str) -> bool:
+        """Whether a key is given or drawn, and not left at its default."""
+        return key in component.keys.model_fields_set or component.path(key) in self.drawn
 
     def uses(self, path: str) -> bool:
         """Whether a key whose default is 0 is anything else, in any life."""
         return self.has(path) and (self.base[path] != 0 or path in self.drawn)
 
     def has(self, path: str) -> bool:
-        """Whether a numeric path has a value here, and not on a component that is left out."""
-        table = path.split(".")[0]
-        left_out = table in COMPONENTS and table not in self.built
-        switched_off = table == "hydrogen_delivery" and not self.has_deliveries
-        return not (left_out or switched_off) and not np.isnan(self.base[path])
+        """Whether a numeric path has a value here, in a table that is not left out or off."""
+        is_off = self.base.get(f"{path.rpartition('.')[0]}.enabled") == 0
+        return self.builds(path) and not is_off and not math.isnan(self.base.get(path, math.nan))
+
+    def builds(self, path: str) -> bool:
+        """Whether a path belongs to the plant as a whole, or to a component that is built."""
+        return self.schema.component_at(path) in (None, *self.components)
 
 
 @dataclass(frozen=True)
@@ -111,8 +124,9 @@ class Study:
     """Options, the basis on which they are compared, and what is uncertain.
 
     Attributes:
-        pool: the years that lives draw from: those of the wind, or else of the sun.
+        pool: the years that lives draw from: those of the wind, or else of a source.
         uncertain: in the order in which the draws act on a value.
+        kinds: those whose metrics, quantities and cost lines it reports.
         scenarios: the study again, each with some values changed.
         settings: what `--set` changed; in a scenario, what the scenario changed.
         input_hashes: the SHA-256 of each file that was read.
@@ -135,7 +149,8 @@ class Study:
     options: Mapping[str, Option]
     uncertain: tuple[Uncertain, ...]
     correlated: tuple[Correlated, ...]
-    targets: tuple[Goal, ...]
+    targets: tuple[Target, ...]
+    kinds: tuple[Kind, ...]
     scenarios: Mapping[str, "Study"]
     settings: Mapping[str, Any]
     input_hashes: Mapping[str, str]
@@ -160,7 +175,11 @@ class Study:
     @property
     def changed(self) -> list[str]:
         """The paths in `settings`, without the name of any option."""
-        return [target_of(split_path(text), list(self.options)).path for text in self.settings]
+        return [self.key_path(text).path for text in self.settings]
+
+    @property
+    def schema(self) -> Schema:
+        return next(iter(self.options.values())).schema
 
     @property
     def pool_years(self) -> int:
@@ -199,6 +218,22 @@ class Study:
         members = (groups.get(name, (name,)) for name in self.drawn)
         return {GROUP_JOINER.join(names): names for names in members}
 
+    def key_path(self, text: str) -> KeyPath:
+        return key_path(split_path(text), list(self.options), self.schema)
+
+    def of_kind(self, kind: str) -> list[tuple[Option, Component]]:
+        return [(option, part) for option in self.options.values() for part in option.of_kind(kind)]
+
+    def likely_values(self, path: str) -> Floats:
+        """Each option's value, or the ends of its likely range where it is drawn. Zeros aside."""
+        ends = {
+            item.name: item.distribution.quantile(LIKELY_RANGE)
+            for item in self.uncertain
+            if item.target.path == path
+        }
+        users = (name for name, option in self.options.items() if option.uses(path))
+        return np.ravel([self.values(name, ends, len(LIKELY_RANGE))[path] for name in users])
+
     def option(self, name: str) -> Option:
         if name not in self.options:
             raise InputError(f"there is no option '{name}'. {suggest(name, self.options)}")
@@ -221,12 +256,12 @@ class Study:
 
     def values(self, option: str, inputs: Mapping[str, Floats], lives: int) -> dict[str, Floats]:
         """An option's value for every numeric path in each life. A draw of NaN changes nothing."""
-        own = self.option(option)
-        values = {path: np.broadcast_to(base, lives) for path, base in own.base.items()}
-        values |= own.by_life
+        chosen = self.option(option)
+        values = {path: np.broadcast_to(base, lives) for path, base in chosen.base.items()}
+        values |= chosen.by_life
         for item in self.uncertain:
             path, drawn = item.target.path, inputs.get(item.name)
-            if drawn is not None and option in item.options and own.has(path):
+            if drawn is not None and option in item.options and chosen.has(path):
                 changed = values[path] * drawn if item.distribution.relative else drawn
                 values[path] = np.where(np.isnan(drawn), values[path], changed)
         return values

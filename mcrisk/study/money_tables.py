@@ -1,78 +1,10 @@
 """The tables of the study file that hold prices and the terms of finance."""
 
-from typing import ClassVar
-
 from pydantic import Field
 
-from mcrisk.limits import MOST_PROJECT_YEARS
-from mcrisk.study.keys import Amounts, Table, money
-
-
-class Price(Table):
-    """A real price: its trend, and how it moves around that."""
-
-    base_key: ClassVar[str]
-    needed_with: ClassVar[str | None] = None  # the component that makes it required
-
-    by_year: Amounts | None = money(
-        None,
-        "as the price",
-        "A schedule from year 1, in place of the one price. `growth` takes over at its end",
-        min_length=1,
-        max_length=MOST_PROJECT_YEARS,
-    )
-    schedule_scale: float = money(1.0, "", "Multiplies `by_year`, and can be uncertain", ge=0)
-    growth: float = money(0.0, "share a year", "Real growth of the price", gt=-1, le=10)
-    cap: float | None = money(None, "as the price", "The trend never goes above this", ge=0)
-    volatility: float = money(
-        0.0, "share a year", "Standard deviation of each year's shock to the log price", ge=0, le=2
-    )
-    reversion: float | None = money(
-        None,
-        "share",
-        "How much of a deviation fades in a year. 0: a random walk. 1: independent years",
-        unset="required with `volatility`",
-        ge=0,
-        le=1,
-    )
-
-
-class DieselPrice(Price):
-    base_key, needed_with = "per_l", "diesel"
-
-    per_l: float | None = money(
-        None, "{currency}/l", "Diesel, without CO2 tax", unset="required with a generator", ge=0
-    )
-
-
-class Co2Price(Price):
-    base_key = "per_t"
-
-    per_t: float = money(0.0, "{currency}/t", "CO2 tax, on what the generator emits", ge=0)
-
-
-class HydrogenPrice(Price):
-    base_key, needed_with = "per_kg", "hydrogen_store"
-
-    per_kg: float | None = money(
-        None, "{currency}/kg", "Hydrogen that is bought", unset="required with a store", ge=0
-    )
-
-
-class ElectricityPrice(Price):
-    base_key, needed_with = "per_kwh", "grid"
-
-    per_kwh: float | None = money(
-        None, "{currency}/kWh", "Energy from the grid", unset="required with a grid", ge=0
-    )
-
-
-class PeakPrice(Price):
-    base_key = "per_kw_month"
-
-    per_kw_month: float = money(
-        0.0, "{currency}/kW a month", "Tariff on each month's highest hour from the grid", ge=0
-    )
+from mcrisk.components import KINDS
+from mcrisk.components.prices import Price
+from mcrisk.keys import Table, money, table_of_tables
 
 
 class UnservedPrice(Price):
@@ -81,45 +13,16 @@ class UnservedPrice(Price):
     per_kwh: float = money(0.0, "{currency}/kWh", "What lost load costs", ge=0)
 
 
-class HydrogenSalePrice(Price):
-    base_key = "per_kg"
-
-    per_kg: float | None = money(
-        None, "{currency}/kg", "Hydrogen that is sold", unset="required with `sales.hydrogen`", ge=0
-    )
-
-
-class OxygenPrice(Price):
-    base_key = "per_kg"
-
-    per_kg: float = money(0.0, "{currency}/kg", "Oxygen that is sold, or that the fish use", ge=0)
-
-
-class OxygenShortfallPrice(Price):
-    base_key = "per_kg"
-
-    per_kg: float = money(0.0, "{currency}/kg", "What oxygen that the fish lack costs", ge=0)
-
-
-class HeatPrice(Price):
-    base_key = "per_kwh"
-
-    per_kwh: float = money(0.0, "{currency}/kWh", "Heat that is sold", ge=0)
-
-
-class Prices(Table):
-    """Real prices in year 0. The trend in year t is min(base × (1 + growth)^t, cap)."""
-
-    diesel: DieselPrice = Field(default_factory=DieselPrice)
-    co2: Co2Price = Field(default_factory=Co2Price)
-    hydrogen: HydrogenPrice = Field(default_factory=HydrogenPrice)
-    electricity: ElectricityPrice = Field(default_factory=ElectricityPrice)
-    peak_power: PeakPrice = Field(default_factory=PeakPrice)
-    unserved: UnservedPrice = Field(default_factory=UnservedPrice)
-    hydrogen_sale: HydrogenSalePrice = Field(default_factory=HydrogenSalePrice)
-    oxygen: OxygenPrice = Field(default_factory=OxygenPrice)
-    oxygen_shortfall: OxygenShortfallPrice = Field(default_factory=OxygenShortfallPrice)
-    heat: HeatPrice = Field(default_factory=HeatPrice)
+_PRICES = {
+    **{name: table for kind in KINDS.values() for name, table in kind.prices.items()},
+    "unserved": UnservedPrice,
+}
+Prices = table_of_tables(
+    "Prices",
+    "Real prices in year 0. The trend in year t is min(base × (1 + growth)^t, cap).",
+    __name__,
+    _PRICES,
+)
 
 
 class Labour(Table):

@@ -1,22 +1,22 @@
-"""The tables of the study file that say how a plant is run, supplied and reached."""
+"""The tables of the study file that say how a plant is run and reached."""
 
+import json
 from typing import Literal
 
-from mcrisk.study.keys import Table, key, money
-
-
-class HydrogenDelivery(Table):
-    """Fills the store with bought hydrogen. Without this table there are no deliveries."""
-
-    reorder_fill: float = key(0.1, "share", "A delivery is ordered below this", gt=0, le=1)
-    lead_hours: float = key(0.0, "h", "From the order to the delivery", ge=0)
-    cost_per_delivery: float = money(0.0, "{currency}", "The trip, without the hydrogen", ge=0)
-    enabled: bool = key(True, "", "Lets one option do without a shared delivery")
+from mcrisk.components import DEFAULT_ORDER
+from mcrisk.keys import Table, key
 
 
 class Dispatch(Table):
-    """How the fuel cell and the generator treat the battery."""
+    """Who meets a deficit, and how fuel cells and generators treat batteries."""
 
+    order: list[str] | None = key(
+        None,
+        "",
+        "Who meets a deficit, first to last, by name or kind. A kind stands for all of that kind "
+        "that are not named apart, and generators that stand so are a pool",
+        unset=f"`{json.dumps(DEFAULT_ORDER)}`",
+    )
     strategy: Literal["load_following", "cycle_charging"] = key(
         "load_following",
         "",
@@ -48,15 +48,11 @@ class Access(Table):
     )
 
 
-class Sales(Table):
-    """What the electrolyser's products are sold for is in `[prices]`."""
+class Remove(Table):
+    """What a file takes out of the one that it extends, or an option out of the shared tables."""
 
-    hydrogen: bool = key(False, "", "Whether hydrogen that the store need not keep is sold")
-    reserve_fill: float = key(1.0, "share", "The store is filled to this before any is", ge=0, le=1)
-    oxygen_surplus_share: float = money(
-        1.0, "share", "Sold, of the oxygen that the fish and the store leave", ge=0, le=1
+    components: list[str] | None = key(None, "", "By name, with the uncertain inputs on them")
+    uncertain: list[str] | None = key(None, "", "By path. The base value then holds")
+    targets: list[str] | None = key(
+        None, "", "By name or metric. An option need not meet one that it removes", role="analysis"
     )
-    heat_share: float = money(
-        0.0, "share", "Heat that can be recovered, of the electrolyser's input", ge=0, le=1
-    )
-    heat_sold_share: float = money(1.0, "share", "Sold over a year, of that heat", ge=0, le=1)

@@ -7,15 +7,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
+from mcrisk.components import KINDS
 from mcrisk.errors import InputError, suggest
-from mcrisk.study.keys import Parts
-from mcrisk.study.schema import KEYS, TABLES, Plant, is_basis
+from mcrisk.keys import Parts
+from mcrisk.study.schema import Schema, is_basis
 
 _PART = r"""\s*("(?:[^"\\]|\\.)*"|'[^']*'|[^."'=]+?)\s*"""
 
 
 @dataclass(frozen=True)
-class Target:
+class KeyPath:
     """A path, either shared or in one option."""
 
     path: str
@@ -52,7 +53,7 @@ def split_assignment(text: str) -> tuple[str, str]:
     return match[0][:-1].strip(), text[match.end() :].strip()
 
 
-def target_of(parts: Parts, options: Sequence[str]) -> Target:
+def key_path(parts: Parts, options: Sequence[str], schema: Schema) -> KeyPath:
     """The key or table that `parts` name, or an error that suggests the nearest one."""
     option = None
     if parts[0] == "options":
@@ -61,53 +62,93 @@ def target_of(parts: Parts, options: Sequence[str]) -> Target:
         option, parts = parts[1], parts[2:]
         if option not in options:
             raise InputError(f"there is no option '{option}'. {suggest(option, options)}")
-    path = ".".join(map(quoted, parts))
-    if path not in KEYS and path not in TABLES:
-        raise InputError(f"unknown key. {_nearest(parts, in_option=option is not None)}")
+    if parts[0] == "components":
+        _check_component(parts, schema)
+    table = _table_of(parts, schema)
+    path = ".".join([*table, *map(quoted, parts[_depth_of_table(parts) :])])
+    if path not in schema.keys and path not in schema.tables:
+        raise InputError(f"unknown key. {_nearest(parts, schema, in_option=option is not None)}")
     if option is not None and is_basis(path):
         raise InputError(
             "an option cannot set this, since all options are compared on it. "
             f"Set {path} outside the options."
         )
-    return Target(path, option)
+    if option is None and path == "label":
+        raise InputError("belongs to an option or a component. The study's own title is its name.")
+    return KeyPath(path, option)
 
 
-def without_typos(parts: Parts) -> Parts:
+def spelled(parts: Parts) -> str:
+    """As results spell a path, whether or not it exists."""
+    option, parts = (parts[1], parts[2:]) if parts[0] == "options" and parts[2:] else (None, parts)
+    is_short = parts[0] == "components" and parts[1:2] and parts[1] in KINDS
+    return str(KeyPath(".".join(parts[1:] if is_short else parts), option))
+
+
+def without_typos(parts: Parts, schema: Schema) -> Parts:
     """Each part that is no key or table is replaced by one that it is very like, if any."""
-    mended = list(parts[:2] if parts[0] == "options" else ())
-    table = ""
-    for part in parts[len(mended) :]:
-        known = (
-            list(TABLES.get(table.rstrip("."), Plant).model_fields)
-            if table[:-1] in {"", *TABLES}
-            else []
-        )
-        mended.append(
-            part if part in known else next(iter(get_close_matches(part, known, 1, 0.75)), part)
-        )
-        table += f"{mended[-1]}."
+    start = 2 if parts[0] == "options" else 0
+    start += 2 * (parts[start : start + 1] == ("components",))  # a name is never taken for a typo
+    mended = list(parts[:start])
+    for number, part in enumerate(parts[start:], start + 1):
+        inside = tuple(mended[2:] if parts[0] == "options" else mended)
+        table = [*_table_of(inside, schema), *inside[_depth_of_table(inside) :]]
+        known = _names_in(".".join(table), schema, tables_only=number < len(parts))
+        is_key = part in _names_in(".".join(table), schema)
+        mended.append(part if is_key else next(iter(get_close_matches(part, known, 1, 0.75)), part))
     return tuple(mended)
 
 
-def not_a_key(table: str) -> str:
-    keys = ", ".join(TABLES[table].model_fields)
-    return f"is a table, not a value. Name one of its keys: {keys}."
+def not_a_key(table: str, schema: Schema) -> str:
+    keys = ", ".join(_names_in(table, schema))
+    several = f" {_for_several(table, 'NAME')}" if table in KINDS else ""
+    return f"is a table, not a value. Name one of its keys: {keys}.{several}"
 
 
-def is_under(path: str, table_or_key: str) -> bool:
-    return path == table_or_key or path.startswith(f"{table_or_key}.")
+def _depth_of_table(parts: Parts) -> int:
+    """How many parts name a component's table in the long way."""
+    return 2 if parts[:1] == ("components",) else 0
 
 
-def _nearest(parts: Parts, in_option: bool) -> str:
-    depth = max(n for n in range(len(parts)) if n == 0 or ".".join(parts[:n]) in TABLES)
-    table, word = "".join(f"{part}." for part in parts[:depth]), parts[depth]
-    if table + word in KEYS:
-        return f"{table}{word} takes a value, not a table."
-    if table + word in TABLES:
-        return f"Write {table}{word} without quotes."
-    below = [path.removeprefix(table) for path in (*TABLES, *KEYS) if path.startswith(table)]
-    siblings = [name for name in below if "." not in name]
-    if word in KEYS and depth:
+def _table_of(parts: Parts, schema: Schema) -> list[str]:
+    """The path of that table, as the schema has it."""
+    return [schema.prefixes.get(name, name) for name in parts[1 : _depth_of_table(parts)]]
+
+
+def _check_component(parts: Parts, schema: Schema) -> None:
+    if len(parts) < 2:
+        raise InputError("must hold a table for each component, headed [components.NAME].")
+    if (name := parts[1]) not in schema.kinds:
+        near = get_close_matches(name, [named for named, _ in schema.named], 1, 0.75)
+        raise InputError(
+            f"there is no component '{name}'. "
+            + "".join(f"Did you mean '{meant}'? " for meant in near)
+            + f"To add one, give it a kind: one of {', '.join(KINDS)}."
+        )
+
+
+def _for_several(kind: str, name: str) -> str:
+    return f'To have several, write each as [components.{quoted(name)}] with kind = "{kind}".'
+
+
+def _names_in(table: str, schema: Schema, tables_only: bool = False) -> list[str]:
+    """The keys and tables directly in a table; "" is the top."""
+    tables = schema.children.get(table, {})
+    return [name for name, is_table in tables.items() if is_table or not tables_only]
+
+
+def _nearest(parts: Parts, schema: Schema, in_option: bool) -> str:
+    parts = (*_table_of(parts, schema), *parts[_depth_of_table(parts) :])
+    depth = max(n for n in range(len(parts)) if n == 0 or ".".join(parts[:n]) in schema.tables)
+    table, word = ".".join(parts[:depth]), parts[depth]
+    path = f"{table}.{word}".lstrip(".")
+    if path in schema.keys:
+        return f"{path} takes a value, not a table."
+    if path in schema.tables:
+        return f"Write {path} without quotes."
+    if table in KINDS and len(parts) > 2:
+        return _for_several(table, word)
+    if word in schema.keys and depth:
         return f"Move '{word}' to the top of the file, above every table."
     if parts[0] == "uncertain":
         return "Distributions can be given only in the file's own [uncertain] table."
@@ -115,11 +156,14 @@ def _nearest(parts: Parts, in_option: bool) -> str:
         return f"'{parts[0]}' can be given only in the file itself, outside the options."
     if word == "extends":
         return "Move 'extends' to the top of the file, above every table."
+    if not depth and word in schema.kinds:
+        return f"Did you mean '{schema.prefixes[word]}'?"
+    siblings = _names_in(table, schema)
     if not depth and not in_option:
         siblings += ["options", "uncertain", "correlation", "target", "scenarios", "sizing"]
         siblings += ["extends"]
     advice = suggest(word, siblings)
-    homes = [path for path in KEYS if path.endswith(f".{word}")]
+    homes = [path for path in schema.keys if path.endswith(f".{word}")]
     if len(homes) == 1 and advice.startswith("Choose"):
         return f"Did you mean '{homes[0]}'?"
     return advice

@@ -4,24 +4,26 @@ import inspect
 import json
 from collections.abc import Iterator
 
-from mcrisk.ledger import QUANTITIES
-from mcrisk.metrics import METRICS
-from mcrisk.study.components import Ageing, Breakable, Component, GasStore, InUnits, Stack
-from mcrisk.study.keys import Key, Table
-from mcrisk.study.money_tables import Price
-from mcrisk.study.schema import KEYS, TABLES
-from mcrisk.study.series_tables import SeriesFile
+from mcrisk.components import KINDS
+from mcrisk.components.equipment import Ageing, Breakable, Equipment, InUnits, Stack
+from mcrisk.components.gas_store import GasStoreKeys
+from mcrisk.components.gathered import ALL_METRICS, quantities_of
+from mcrisk.components.prices import Price
+from mcrisk.keys import Key, Table
+from mcrisk.series.file_keys import SeriesFile
+from mcrisk.study.schema import schema_of
 
+KEYS, TABLES = schema_of().keys, schema_of().tables
 _SIGNS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
 # Keys that several tables have are listed once.
 _SHARED: dict[str, type[Table]] = {
     "Reading a file": SeriesFile,
-    "Every component": Component,
+    "Every component": Equipment,
     "Breakdowns": Breakable,
     "Units": InUnits,
     "Ageing": Ageing,
     "Efficiency by load": Stack,
-    "Gas stores": GasStore,
+    "Gas stores": GasStoreKeys,
     "Every price": Price,
 }
 
@@ -40,38 +42,48 @@ def _lines() -> Iterator[str]:
         if "." in name and table.__doc__ is None:
             continue  # its keys stand in the table above it
         yield f"\n## `[{name}]`\n\n{inspect.cleandoc(table.__doc__ or '')}"
-        own_tables = [inner for inner in TABLES if inner.startswith(f"{name}.")]
-        apart = tuple(f"{inner}." for inner in own_tables if TABLES[inner].__doc__)
+        inner_tables = [inner for inner in TABLES if inner.startswith(f"{name}.")]
+        apart = tuple(f"{inner}." for inner in inner_tables if TABLES[inner].__doc__)
         keys = {
             path.removeprefix(f"{name}."): key
             for path, key in KEYS.items()
             if path.startswith(f"{name}.") and not path.startswith(apart) and not _is_shared(path)
         }
         if keys:
-            yield from _key_table(dict(sorted(keys.items(), key=lambda own: _is_cost(own[0]))))
+            yield from _key_table(dict(sorted(keys.items(), key=lambda item: _is_cost(item[0]))))
     for heading, base in _SHARED.items():
-        homes = ", ".join(f"`[{name}]`" for name, own in TABLES.items() if issubclass(own, base))
+        homes = ", ".join(
+            f"`[{name}]`" for name, table in TABLES.items() if issubclass(table, base)
+        )
         yield f"\n## {heading}\n\nThese keys stand in {homes}."
-        yield from _key_table({name: Key(base.model_fields[name]) for name in _own_keys(base)})
+        yield from _key_table(
+            {name: Key(base.model_fields[name]) for name in _keys_declared_in(base)}
+        )
 
     yield "\n## Metrics\n\nOne value for each life and option. Quantities are totals over the life."
     yield "\n| Metric | Unit | Good | Meaning |\n| --- | --- | --- | --- |"
-    for name, metric in METRICS.items():
+    for name, metric in ALL_METRICS.items():
         yield f"| `{name}` | {_unit(metric.unit)} | {metric.good} | {metric.meaning} |"
     yield "\n## Yearly quantities\n\nIn `years.csv` and in a `Ledger`."
     yield "\n| Quantity | Meaning |\n| --- | --- |"
-    for name, meaning in QUANTITIES.items():
+    for name, meaning in quantities_of(KINDS.values()).items():
         yield f"| `{name}` | {meaning} |"
+    yield "\n## Quantities of a component\n\nIn `components.csv`, as totals over the life."
+    yield "\n| Kind | Quantity | Unit | Meaning |\n| --- | --- | --- | --- |"
+    for kind in KINDS.values():
+        for name, quantity in kind.counted.items():
+            yield f"| `{kind.name}` | `{name}` | {quantity.unit} | {quantity.meaning} |"
 
 
-def _own_keys(base: type[Table]) -> list[str]:
+def _keys_declared_in(base: type[Table]) -> list[str]:
     return [name for name in inspect.get_annotations(base) if name in base.model_fields]
 
 
 def _is_shared(path: str) -> bool:
     table, _, name = path.rpartition(".")
     return any(
-        issubclass(TABLES[table], base) and name in _own_keys(base) for base in _SHARED.values()
+        issubclass(TABLES[table], base) and name in _keys_declared_in(base)
+        for base in _SHARED.values()
     )
 
 

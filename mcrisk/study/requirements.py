@@ -2,18 +2,22 @@
 
 from collections.abc import Collection, Iterator, Mapping
 
+from mcrisk.components import KINDS
+from mcrisk.components.base import Component
 from mcrisk.errors import InputError, suggest
+from mcrisk.keys import Key
+from mcrisk.limits import MOST_COMPONENTS
+from mcrisk.series.file_keys import SeriesFile
 from mcrisk.series.reading.places import checked_place
 from mcrisk.series.reading.vocabulary import unit_named
 from mcrisk.series.reading.zones import check_zone
+from mcrisk.series.weather_years import WeatherYears
 from mcrisk.study.layers import Entry
-from mcrisk.study.paths import is_under
-from mcrisk.study.schema import BREAKABLE, COMPONENTS, KEYS, PRICES, Plant, leaders_of, value_at
+from mcrisk.study.model import Option
+from mcrisk.study.order import order_problems
+from mcrisk.study.schema import PRICES, Plant, is_under, value_at
 from mcrisk.study.series_tables import LoadGenerator
-from mcrisk.study.weather_years import WeatherYears
 from mcrisk.timebase import HOURS_PER_DAY
-
-_IN_WORDS = {"diesel": "a generator", "hydrogen_store": "a hydrogen store", "grid": "a grid"}
 
 
 def basis_problems(plant: Plant, options: list[str]) -> Iterator[str]:
@@ -49,77 +53,53 @@ def pool_problems(plant: Plant, pool: WeatherYears) -> Iterator[str]:
         )
 
 
-def is_reached_by_boat(plant: Plant, built: frozenset[str]) -> bool:
-    """Whether the wind can hold up a delivery or a repair."""
-    breaks = any(value_at(plant, f"{name}.mtbf_hours") for name in built & set(BREAKABLE))
-    is_supplied = value_at(plant, "hydrogen_delivery.enabled")
-    return plant.access.max_wind_ms is not None and bool(breaks or is_supplied)
-
-
-def option_problems(
-    plant: Plant, built: frozenset[str], entries: Mapping[str, Entry], drawn: Collection[str]
-) -> Iterator[str]:
-    load, wind, weather = plant.load, plant.wind, plant.weather
+def option_problems(option: Option, entries: Mapping[str, Entry]) -> Iterator[str]:
+    plant, schema = option.plant, option.schema
+    load, weather = plant.load, plant.weather
     if load.file is None and load.constant_kw is None and load.generator is None:
         yield "load: is required. Give load.file, load.constant_kw or [load.generator]."
     if load.generator is not None:
         yield from _generator_problems(load.generator, plant.years)
-    if plant.weather.at is not None:
+    if weather.at is not None:
         try:
-            checked_place(*plant.weather.at)
+            checked_place(*weather.at)
         except InputError as error:
             yield f"weather.at: {error}"
-    for name, table in (("weather", weather), ("load", load), ("solar", plant.solar)):
-        if table.file == []:
-            yield f"{name}.file: is an empty list. Name a file."
-        if table.unit is not None and unit_named(table.unit) is None:
-            yield (
-                f"{name}.unit: '{table.unit}' is not one of "
-                f"{KEYS[f'{name}.unit'].meaning.replace('`', '')}."
-            )
-        try:
-            check_zone(table.timezone or "UTC")
-        except InputError as error:
-            yield f"{name}.timezone: {error}"
-    needs_wind = "wind" in built or is_reached_by_boat(plant, built)
-    if needs_wind and weather.file is None and weather.climate is None:
-        cause = "turbines" if "wind" in built else "access.max_wind_ms"
+    for path in (path for path, table in schema.tables.items() if issubclass(table, SeriesFile)):
+        yield from _file_problems(path, value_at(plant, path))
+    if option.meets_wind and weather.file is None and weather.climate is None:
+        causes = (part.kind.one for part in option.components.values() if part.kind.needs_wind)
+        cause = next(causes, "access.max_wind_ms")
         yield f"weather: is required with {cause}. Give weather.file or weather.climate."
-    if "solar" in built and plant.solar.file is None:
-        yield "solar.file: is required with solar panels. Name a file of their hourly output."
-    if "wind" in built:
-        if wind.turbine is None and wind.power_curve is None:
-            yield "wind: needs a power curve. Give wind.turbine or wind.power_curve."
-        if wind.hub_height_m is None:
-            yield "wind.hub_height_m: is required with turbines. Add it under [wind]."
-    yield from _price_problems(plant, built, drawn)
-    for name in sorted(built):
-        yield from _component_problems(name, plant, drawn)
-
-    yield from _process_problems(plant, built, drawn)
-    yield from _bank_problems(plant, drawn)
+    if len(option.components) > MOST_COMPONENTS:
+        yield (
+            f"components: option '{option.name}' has {len(option.components)}, and the limit is "
+            f"{MOST_COMPONENTS}. Make equal machines one component, with units or count."
+        )
+    for kind in KINDS.values():
+        yield from kind.problems(option)
+    yield from _price_problems(option)
+    for part in option.components.values():
+        yield from _component_problems(part, option)
+    yield from order_problems(plant.dispatch.order, option.components, schema, option.name)
+    yield from _bank_problems(plant, option.drawn)
 
     for companion, entry in entries.items():
-        leaders = leaders_of(companion)
+        leaders = schema.leaders_of(companion)
         if leaders and not any(is_under(path, leader) for path in entries for leader in leaders):
             yield f"{entry.place}: has no effect without {' or '.join(leaders)}. Remove it."
 
 
-def _process_problems(plant: Plant, built: frozenset[str], drawn: Collection[str]) -> Iterator[str]:
-    if "electrolyser" in built and plant.electrolyser.from_grid and "grid" not in built:
-        yield "grid.power_kw: is required with electrolyser.from_grid. Add it under [grid]."
-    price = plant.prices.hydrogen_sale
-    if plant.sales.hydrogen and price.per_kg is None and not price.by_year:
-        yield "prices.hydrogen_sale.per_kg: is required with sales.hydrogen. Add it."
-    if plant.fish.count or "fish.count" in drawn:
-        for name in ("growth", "stages"):
-            if getattr(plant.fish, name) is None:
-                yield f"fish.{name}: is required with fish.count. Add it under [fish]."
-    paths = [f"{name}.compressor_kw" for name in built]
-    if any(value_at(plant, path) or path in drawn for path in paths):
-        for name in ("cost_index", "per_usd"):
-            if getattr(plant.finance, name) is None:
-                yield f"finance.{name}: is required with a compressor. Add it under [finance]."
+def _file_problems(path: str, table: SeriesFile) -> Iterator[str]:
+    if table.file == []:
+        yield f"{path}.file: is an empty list. Name a file."
+    if table.unit is not None and unit_named(table.unit) is None:
+        units = Key(SeriesFile.model_fields["unit"]).meaning.replace("`", "")
+        yield f"{path}.unit: '{table.unit}' is not one of {units}."
+    try:
+        check_zone(table.timezone or "UTC")
+    except InputError as error:
+        yield f"{path}.timezone: {error}"
 
 
 def _bank_problems(plant: Plant, drawn: Collection[str]) -> Iterator[str]:
@@ -135,30 +115,37 @@ def _bank_problems(plant: Plant, drawn: Collection[str]) -> Iterator[str]:
             yield f"finance.loan.{name}: is required with a loan. Add it under [finance.loan]."
 
 
-def _price_problems(plant: Plant, built: frozenset[str], drawn: Collection[str]) -> Iterator[str]:
-    for name, table in PRICES.items():
-        price, path = value_at(plant, name), f"{name}.{table.base_key}"
-        if table.needed_with in built and value_at(plant, path) is None and not price.by_year:
-            yield f"{path}: is required with {_IN_WORDS[table.needed_with]}. Add it; 0 is allowed."
-        if (price.volatility or f"{name}.volatility" in drawn) and price.reversion is None:
+def _price_problems(option: Option) -> Iterator[str]:
+    for part in option.components.values():
+        for name, table in part.kind.prices.items():
+            price = getattr(option.plant.prices, name)
+            if table.is_required and getattr(price, table.base_key) is None and not price.by_year:
+                yield (
+                    f"prices.{name}.{table.base_key}: is required with {part.kind.one}. "
+                    "Add it; 0 is allowed."
+                )
+    for path in PRICES:
+        if (
+            option.uses(f"{path}.volatility")
+            and value_at(option.plant, f"{path}.reversion") is None
+        ):
             yield (
-                f"{name}.reversion: is required with volatility. Give 0 for a random walk, 1 for "
+                f"{path}.reversion: is required with volatility. Give 0 for a random walk, 1 for "
                 "independent years, or something between."
             )
 
 
-def _component_problems(name: str, plant: Plant, drawn: Collection[str]) -> Iterator[str]:
+def _component_problems(part: Component, option: Option) -> Iterator[str]:
     def given(key: str) -> bool:
-        return value_at(plant, f"{name}.{key}") is not None
+        return getattr(part.keys, key, None) is not None
 
     if given("mtbf_hours") != given("mttr_hours"):
         has, lacks = ("mtbf", "mttr") if given("mtbf_hours") else ("mttr", "mtbf")
-        yield f"{name}.{lacks}_hours: is required with {has}_hours. Add it, or remove that."
-    lives = [key for key in COMPONENTS[name].model_fields if key.startswith("life_")]
-    for key in ("initial_wear", "replacement_growth"):
-        is_used = value_at(plant, f"{name}.{key}") or f"{name}.{key}" in drawn
-        if is_used and not any(map(given, lives)):
-            yield f"{name}.{key}: has no effect without a life. Give {' or '.join(lives)}."
+        yield f"{part.path(lacks)}_hours: is required with {has}_hours. Add it, or remove that."
+    lives = [key for key in part.kind.table.model_fields if key.startswith("life_")]
+    for path in map(part.path, ("initial_wear", "replacement_growth")):
+        if option.uses(path) and not any(map(given, lives)):
+            yield f"{path}: has no effect without a life. Give {' or '.join(lives)}."
 
 
 def _generator_problems(table: LoadGenerator, years: int) -> Iterator[str]:

@@ -10,8 +10,7 @@ from typing import Any
 from mcrisk.series.climate import BUNDLED
 from mcrisk.study.layers import Entry, nested
 from mcrisk.study.model import Study
-from mcrisk.study.paths import Target, quoted
-from mcrisk.study.schema import KEYS
+from mcrisk.study.paths import KeyPath, quoted
 from mcrisk.study.uncertain import Uncertain
 
 
@@ -26,17 +25,22 @@ def with_option(
     """TOML to be saved in `folder`, and what it could not hold.
 
     It is `study` without its scenarios and sizing, and with `variant`'s `option` as `name`. It
-    cannot use `extends`, which has no way to drop a distribution that has been pinned.
+    stands alone, with no `extends`, so that it stays as it was sized.
     """
+    schema = study.schema
     lost = [f"the data given as {frame}" for frame in study.layers.frames]
 
     def lines_of(entries: Mapping[str, Entry]) -> list[str]:
+        """Components keep their order, which is that of dispatch."""
         moved = {path: _moved(path, entry, folder, study) for path, entry in entries.items()}
-        return sorted(_assignments(nested(moved)), key=lambda line: "." in line.partition("=")[0])
+        document = nested(moved, schema)
+        for part, table in document.get("components", {}).items():
+            document["components"][part] = {"kind": schema.kinds[part].name, **table}
+        return sorted(_assignments(document), key=lambda line: "." in line.partition("=")[0])
 
     tables = [lines_of(study.layers.shared)]
-    for own, entries in {**study.layers.options, name: variant.layers.options[option]}.items():
-        tables.append([f"[options.{quoted(own)}]", *lines_of(entries)])
+    for written, entries in {**study.layers.options, name: variant.layers.options[option]}.items():
+        tables.append([f"[options.{quoted(written)}]", *lines_of(entries)])
 
     reached = {item.name for item in variant.uncertain if option in item.options}
     inputs: dict[str, Uncertain] = {}
@@ -48,7 +52,7 @@ def with_option(
         is_shared = item.target.option is None and reaches_all
         copies[item.name] = []
         for copy in (
-            [item.name] if is_shared else [str(Target(item.target.path, o)) for o in options]
+            [item.name] if is_shared else [str(KeyPath(item.target.path, o)) for o in options]
         ):
             if inputs.setdefault(copy, item) is item:
                 copies[item.name].append(copy)
@@ -79,7 +83,7 @@ def _ranks(
 
 def _moved(path: str, entry: Entry, folder: Path, study: Study) -> Entry:
     """With its file names starting from `folder`."""
-    if path not in KEYS or KEYS[path].fact("unit") != "file":
+    if not study.schema.is_file(path):
         return entry
 
     def moved(name: str) -> str:

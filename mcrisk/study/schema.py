@@ -1,32 +1,18 @@
-"""The study file's tables. Validation, the reference and the report's assumptions all read this."""
+"""A study's tables and keys. Validation, the reference and the report's assumptions read this."""
 
-from collections.abc import Mapping
-from typing import Any, Literal, cast
+from collections.abc import Collection, Iterator
+from functools import cache
+from typing import TYPE_CHECKING, Any, Literal
 
-import numpy as np
 from pydantic import Field
 
-from mcrisk.arrays import Floats, Values
+from mcrisk.components import KINDS
+from mcrisk.components.base import Alternatives, Kind, prefix_of
+from mcrisk.components.prices import Price
+from mcrisk.keys import Key, Table, key, table_in, table_of_tables, walk
 from mcrisk.limits import MOST_PROJECT_YEARS
-from mcrisk.series.alkaline import efficiency_curve
-from mcrisk.study.components import (
-    AlkalineCell,
-    Battery,
-    Breakable,
-    Component,
-    Diesel,
-    Electrolyser,
-    FuelCell,
-    Grid,
-    HydrogenStore,
-    OxygenStore,
-    Solar,
-    Wind,
-)
-from mcrisk.study.fish_tables import Fish
-from mcrisk.study.keys import Key, Table, key, table_in, walk
-from mcrisk.study.money_tables import Finance, Labour, Price, Prices
-from mcrisk.study.operation_tables import Access, Dispatch, HydrogenDelivery, Sales
+from mcrisk.study.money_tables import Finance, Labour, Prices
+from mcrisk.study.operation_tables import Access, Dispatch, Remove
 from mcrisk.study.series_tables import Load, Weather
 
 
@@ -42,114 +28,206 @@ class Plant(Table):
     caveats: list[str] | None = key(
         None, "", "Sentences of your own, for the report's first screen"
     )
+    label: str | None = key(
+        None,
+        "",
+        "Within an option: its words in the report",
+        role="analysis",
+        unset="its name",
+        min_length=1,
+    )
 
     weather: Weather = Field(default_factory=Weather)
     load: Load = Field(default_factory=Load)
-    wind: Wind = Field(default_factory=Wind)
-    solar: Solar = Field(default_factory=Solar)
-    battery: Battery = Field(default_factory=Battery)
-    grid: Grid = Field(default_factory=Grid)
-    electrolyser: Electrolyser = Field(default_factory=Electrolyser)
-    hydrogen_store: HydrogenStore = Field(default_factory=HydrogenStore)
-    hydrogen_delivery: HydrogenDelivery | None = None
-    oxygen_store: OxygenStore = Field(default_factory=OxygenStore)
-    fuel_cell: FuelCell = Field(default_factory=FuelCell)
-    diesel: Diesel = Field(default_factory=Diesel)
+    # By name, the table of every component that the study has a name for, built or not.
+    components: dict[str, Any] = Field(default_factory=dict)
     dispatch: Dispatch = Field(default_factory=Dispatch)
     access: Access = Field(default_factory=Access)
-    fish: Fish = Field(default_factory=Fish)
-    sales: Sales = Field(default_factory=Sales)
     labour: Labour = Field(default_factory=Labour)
-    prices: Prices = Field(default_factory=Prices)
+    prices: Prices = Field(default_factory=Prices)  # type: ignore[valid-type]
     finance: Finance = Field(default_factory=Finance)
+    remove: Remove = Field(default_factory=Remove)
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, table_of_a_kind: str) -> Any: ...
 
 
-KEYS = {".".join(parts): Key(field) for parts, field in walk(Plant) if not table_in(field)}
-NUMERIC_PATHS = tuple(path for path, key in KEYS.items() if key.is_number)
-TABLES = {".".join(parts): table for parts, field in walk(Plant) if (table := table_in(field))}
-COMPONENTS = {name: table for name, table in TABLES.items() if issubclass(table, Component)}
-BREAKABLE = {name: table for name, table in TABLES.items() if issubclass(table, Breakable)}
-PRICES = {name: table for name, table in TABLES.items() if issubclass(table, Price)}
+_KINDS_TABLES = {name: table for kind in KINDS.values() for name, table in kind.tables.items()}
+WholePlant: type[Plant] = table_of_tables(
+    "WholePlant", "With the tables that come with kinds.", __name__, _KINDS_TABLES, Plant
+)
+PRICES: dict[str, type[Price]] = {
+    f"prices.{name}": field.annotation for name, field in Prices.model_fields.items()
+}
 _BASIS_OF_FINANCE = (
     *("finance.discount_rate", "finance.nominal_discount_rate"),
     *("finance.inflation", "finance.tax.rate"),
 )
-
-
-def _with_reading_keys(table: str) -> tuple[str, ...]:
-    own = (path for path in KEYS if path.startswith(f"{table}."))
-    return (f"{table}.file", *(path for path in own if KEYS[path].fact("role") == "reading"))
-
-
-# Keys and tables that exclude each other. Each group is led by the key that chooses it.
-ALTERNATIVES = (
-    (
-        _with_reading_keys("weather"),
-        ("weather.climate", "weather.pool_years", "weather.pool_seed"),
+_NEEDS = {
+    "finance.inflation": (
+        "finance.nominal_discount_rate",
+        "finance.tax.rate",
+        "finance.loan.share",
     ),
-    (_with_reading_keys("load"), ("load.constant_kw",), ("load.generator",)),
-    (("load.generator.monthly_kwh",), ("load.generator.monthly_mean_kw",)),
-    (("wind.turbine",), ("wind.power_curve",)),
-    (("wind.roughness_m",), ("wind.shear_exponent",)),
-    (("wind.air_density_kg_per_m3",), ("wind.elevation_m",)),
-    (
-        ("electrolyser.kwh_per_kg",),
-        ("electrolyser.efficiency_curve", "electrolyser.curve_scale"),
-        ("electrolyser.alkaline", "electrolyser.curve_scale"),
-    ),
-    (("fuel_cell.efficiency",), ("fuel_cell.efficiency_curve", "fuel_cell.curve_scale")),
-    (("finance.discount_rate",), ("finance.nominal_discount_rate",)),
-    (("finance.tax.depreciation_years",), ("finance.tax.declining_balance",)),
-    *(
-        ((f"{name}.{table.base_key}",), (f"{name}.by_year", f"{name}.schedule_scale"))
-        for name, table in PRICES.items()
-    ),
-)
+    "finance.tax.depreciation_years": ("finance.tax.rate",),
+    "finance.tax.declining_balance": ("finance.tax.rate",),
+    "finance.loan.interest_rate": ("finance.loan.share",),
+    "finance.loan.years": ("finance.loan.share",),
+    "finance.loan.covenant": ("finance.loan.share",),
+    **{
+        f"labour.{name}": ("labour.salary_per_year",)
+        for name in Labour.model_fields.keys() - {"salary_per_year"}
+    },
+}
 
 
-def scale_in_place_of(path: str, plant: Plant) -> str | None:
-    """The key to make uncertain where a plant gives a curve or a schedule in place of `path`."""
-    for groups in (groups for groups in ALTERNATIVES if (path,) in groups):
-        for leader, *others in groups:
-            if value_at(plant, leader) is not None and others and others[0].endswith("_scale"):
-                return others[0]
-    return None
+class Schema:
+    """The paths of a study, which depend on the components that it names. See `schema_of`.
+
+    Attributes:
+        kinds: by the name of each component. Every kind has one that is named after it.
+        prefixes: by the same names, the path of their tables.
+        children: by table, with "" for the top, the names in it and whether each is a table.
+        alternatives, orders, needs: as a `Kind` has them, for all components and the plant.
+    """
+
+    def __init__(self, named: tuple[tuple[str, str], ...]) -> None:
+        self.named = named
+        self.kinds: dict[str, Kind] = KINDS | {name: KINDS[kind] for name, kind in named}
+        self.prefixes = {name: prefix_of(name, kind.name) for name, kind in self.kinds.items()}
+        self.keys: dict[str, Key] = {}
+        self.tables: dict[str, type[Table]] = {}
+        for path, declared in self._declared():
+            (self.keys if isinstance(declared, Key) else self.tables)[path] = declared
+        self.children: dict[str, dict[str, bool]] = {}
+        for path in (*self.keys, *self.tables, "components"):
+            table, _, name = path.rpartition(".")
+            self.children.setdefault(table, {})[name] = path not in self.keys
+        self.numeric_paths = tuple(path for path, key in self.keys.items() if key.is_number)
+
+        self.alternatives = self._plant_alternatives()
+        self.orders = [("finance.loan.years", "le", "years")]
+        self.needs = dict(_NEEDS)
+        for name, kind in self.kinds.items():
+            self._add_rules_of(kind, self.prefixes[name])
+        self._rivals: dict[str, list[tuple[str, ...]]] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return schema_of, (self.named,)
+
+    def component_at(self, path: str) -> str | None:
+        """The name of the component that a path lies in."""
+        first, _, rest = path.partition(".")
+        return (
+            rest.partition(".")[0] if first == "components" else first if first in KINDS else None
+        )
+
+    def is_size(self, path: str) -> bool:
+        """Whether this key decides if a component is built."""
+        name = self.component_at(path)
+        return name is not None and path == self.size_path(name)
+
+    def is_file(self, path: str) -> bool:
+        return path in self.keys and self.keys[path].fact("unit") == "file"
+
+    def size_path(self, name: str) -> str:
+        return f"{self.prefixes[name]}.{self.kinds[name].table.size_key}"
+
+    def paths_with_role(self, *roles: str) -> list[str]:
+        return [path for path in self.numeric_paths if self.keys[path].fact("role") in roles]
+
+    def _rivals_of(self, path: str) -> list[tuple[str, ...]]:
+        """The groups of keys that take the place of this one."""
+
+        def holds(group: tuple[str, ...]) -> bool:
+            return any(is_under(path, member) for member in group)
+
+        if path not in self._rivals:
+            involved = (groups for groups in self.alternatives if any(map(holds, groups)))
+            self._rivals[path] = [g for groups in involved for g in groups if not holds(g)]
+        return self._rivals[path]
+
+    def is_displaced(self, path: str, by: Collection[str]) -> bool:
+        """Whether the paths `by` choose an alternative to `path`."""
+        return any(is_under(other, rival[0]) for rival in self._rivals_of(path) for other in by)
+
+    def leaders_of(self, path: str) -> list[str]:
+        """The keys of which one must be given for this one to act. Empty if it needs none."""
+        groups = (group for groups in self.alternatives for group in groups)
+        return list(dict.fromkeys(group[0] for group in groups if path in group[1:]))
+
+    def scale_in_place_of(self, path: str, plant: Plant) -> str | None:
+        """The key to make uncertain where a plant gives a curve or a schedule in place of `path`."""
+        for groups in (groups for groups in self.alternatives if (path,) in groups):
+            for leader, *others in groups:
+                if value_at(plant, leader) is not None and others and others[0].endswith("_scale"):
+                    return others[0]
+        return None
+
+    def _declared(self) -> Iterator[tuple[str, Any]]:
+        """Each key or table by its path, with the components' where the plant lists them."""
+        for parts, field in walk(WholePlant):
+            if parts != ("components",):
+                yield ".".join(parts), table_in(field) or Key(field)
+                continue
+            for name, kind in self.kinds.items():
+                yield self.prefixes[name], kind.table
+                for inner, inner_field in walk(kind.table, (self.prefixes[name],)):
+                    yield ".".join(inner), table_in(inner_field) or Key(inner_field)
+
+    def _plant_alternatives(self) -> list[Alternatives]:
+        def read_from_file(table: str) -> tuple[str, ...]:
+            paths = (path for path in self.keys if is_under(path, table))
+            reading = (path for path in paths if self.keys[path].fact("role") == "reading")
+            return (f"{table}.file", *reading)
+
+        return [
+            (
+                read_from_file("weather"),
+                ("weather.climate", "weather.pool_years", "weather.pool_seed"),
+            ),
+            (read_from_file("load"), ("load.constant_kw",), ("load.generator",)),
+            (("load.generator.monthly_kwh",), ("load.generator.monthly_mean_kw",)),
+            (("finance.discount_rate",), ("finance.nominal_discount_rate",)),
+            (("finance.tax.depreciation_years",), ("finance.tax.declining_balance",)),
+            *(
+                ((f"{name}.{table.base_key}",), (f"{name}.by_year", f"{name}.schedule_scale"))
+                for name, table in PRICES.items()
+            ),
+        ]
+
+    def _add_rules_of(self, kind: Kind, prefix: str) -> None:
+        def filled(paths: tuple[str, ...]) -> Any:
+            return tuple(path.replace("{}", prefix) for path in paths)
+
+        self.alternatives += [tuple(map(filled, groups)) for groups in kind.alternatives]
+        self.orders += map(filled, kind.orders)
+        for path, needed in zip(filled(tuple(kind.needs)), kind.needs.values(), strict=True):
+            self.needs[path] = tuple(dict.fromkeys((*self.needs.get(path, ()), *filled(needed))))
 
 
-def leaders_of(path: str) -> list[str]:
-    """The keys of which one must be given for this one to act. Empty if it needs none."""
-    return [group[0] for groups in ALTERNATIVES for group in groups if path in group[1:]]
-
-
-def curve_points(stack: str, plant: Plant, values: Mapping[str, float]) -> list[list[float]] | None:
-    """The efficiency curve of the electrolyser or the fuel cell, as given or as modelled."""
-    if value_at(plant, f"{stack}.alkaline") is None:
-        return cast(list[list[float]] | None, value_at(plant, f"{stack}.efficiency_curve"))
-    return efficiency_curve(
-        **{n: values[f"{stack}.alkaline.{n}"] for n in AlkalineCell.model_fields}
-    )
+@cache
+def schema_of(named: tuple[tuple[str, str], ...] = ()) -> Schema:
+    """For pairs of a name and a kind. With none, it has the paths that every study has."""
+    return Schema(named)
 
 
 def is_basis(path: str) -> bool:
     """Whether all options must share this path, for the comparison to be fair."""
-    top_level = "." not in path and path in KEYS
+    top_level = "." not in path and path in schema_of().keys and path != "label"
     return top_level or path.split(".")[0] == "weather" or path in _BASIS_OF_FINANCE
+
+
+def is_under(path: str, table_or_key: str) -> bool:
+    return path == table_or_key or path.startswith(f"{table_or_key}.")
 
 
 def value_at(plant: Plant, path: str) -> Any:
     """The value of a key, or None if it or its table is not set."""
-    value: Any = plant
-    for part in path.split("."):
+    parts = path.removeprefix("components.").split(".")
+    is_component = path.startswith("components.") or parts[0] in KINDS
+    value: Any = plant.components.get(parts.pop(0)) if is_component else plant
+    for part in parts:
         value = getattr(value, part, None)
     return value
-
-
-def is_size(path: str) -> bool:
-    """Whether this key decides if a component is built."""
-    return any(path == f"{name}.{table.size_key}" for name, table in COMPONENTS.items())
-
-
-def units_of(component: str, values: Values) -> Floats:
-    """How many machines a component has in each life."""
-    counted_by = COMPONENTS[component].units_key
-    return values[f"{component}.{counted_by}"] if counted_by else np.ones_like(values["load.scale"])

@@ -1,48 +1,10 @@
 """The tables of the study file that name hourly series."""
 
-from typing import ClassVar, Literal
+from typing import Literal
 
+from mcrisk.keys import Amounts, Table, key, reading
 from mcrisk.limits import MOST_PROJECT_YEARS
-from mcrisk.series.gaps import MOST_GAP_HOURS
-from mcrisk.series.reading.how import Kind
-from mcrisk.study.keys import Amounts, Table, key, reading
-
-_FOUND = "found, if it is clear"
-
-
-class SeriesFile(Table):
-    """The keys that say how a file is read. Each is needed only where the file leaves it open."""
-
-    kind: ClassVar[Kind]
-
-    file: str | list[str] | None = key(
-        None, "file", "A record: one file, a list, or a name with `*` for several"
-    )
-    column: str | None = reading(None, "", "The file's column", unset=_FOUND)
-    unit: str | None = reading(
-        None,
-        "",
-        "`m/s`, `km/h`, `knots`, `mph`, `ft/s` or `cm/s`; `W`, `kW`, `MW`, `Wh`, `kWh` or `MWh`",
-        unset=_FOUND,
-    )
-    timezone: str | None = reading(
-        None, "", "The zone of its hours, such as `Europe/Oslo` or `+01:00`", unset=_FOUND
-    )
-    day_first: bool | None = reading(None, "", "Whether 01/02 is 1 February", unset=_FOUND)
-    decimal: Literal[".", ","] | None = reading(None, "", "Its decimal mark", unset=_FOUND)
-    station: str | None = reading(None, "", "The station, meter or register, if it holds several")
-    sheet: str | None = reading(None, "", "The sheet of a workbook", unset=_FOUND)
-    step_minutes: int | None = reading(
-        None, "min", "The step of a file that has no times", unset="60", ge=1, le=180
-    )
-    max_gap_hours: int | None = reading(
-        None,
-        "h",
-        "The longest gap that is filled",
-        unset="6 for wind, else 24",
-        ge=0,
-        le=MOST_GAP_HOURS,
-    )
+from mcrisk.series.file_keys import SeriesFile
 
 
 class Weather(SeriesFile):

@@ -4,19 +4,23 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any, Literal, Self, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias
 
 from pydantic import Field, model_validator
 
+from mcrisk.components.gathered import metrics_of
 from mcrisk.errors import InputError, Problems, located, suggest
+from mcrisk.keys import Table
 from mcrisk.limits import MOST_LIVES
-from mcrisk.metrics import AGAINST_BASELINE, METRICS
+from mcrisk.metrics import AGAINST_BASELINE
 from mcrisk.run_settings import RunSettings
-from mcrisk.study.keys import Table
-from mcrisk.study.paths import Target, not_a_key, quoted, split_path, target_of
-from mcrisk.study.schema import KEYS, is_basis
-from mcrisk.study.targets import Goal
+from mcrisk.study.paths import KeyPath, not_a_key, quoted
+from mcrisk.study.schema import is_basis
+from mcrisk.study.targets import Target
 from mcrisk.study.validation import validated
+
+if TYPE_CHECKING:
+    from mcrisk.study.model import Study
 
 # For each variable, the number of steps from its low end.
 Design: TypeAlias = tuple[int, ...]
@@ -30,7 +34,7 @@ _CONTINUOUS_DIGITS = 5
 _COUNTS = (".count", ".units", "_steps")
 
 
-class Limit(Goal):
+class Limit(Target):
     """A limit that must hold in this share of lives, by its lower 95% bound."""
 
     probability: float = Field(0.95, gt=0, lt=1)
@@ -79,10 +83,11 @@ class Variable:
     """A path and its values. `name` is the path as the user wrote it."""
 
     name: str
-    target: Target
+    target: KeyPath
     low: float
     high: float
     step: float | None
+    is_whole: bool
 
     @property
     def last(self) -> int:
@@ -93,7 +98,7 @@ class Variable:
     def value(self, steps: int) -> float:
         # In decimals, three steps of 0.1 are 0.3.
         value = min(float(_exact(self.low) + steps * self._stride), self.high)
-        return int(value) if KEYS[self.target.path].holds(int) else value
+        return int(value) if self.is_whole else value
 
     @property
     def _stride(self) -> Decimal:
@@ -143,8 +148,9 @@ class Sizing:
             )
 
 
-def read_sizing(tables: Sequence[Any], options: Sequence[str], baseline: str | None) -> Sizing:
+def read_sizing(tables: Sequence[Any], study: "Study") -> Sizing:
     """`tables` holds each file's, the study's own last."""
+    options = list(study.options)
     table = validated(SizingTable, _merged(tables), lambda key: f"sizing.{key}".rstrip("."))
     option = table.option if table.option is not None or len(options) > 1 else options[0]
     if option is None:
@@ -153,12 +159,12 @@ def read_sizing(tables: Sequence[Any], options: Sequence[str], baseline: str | N
         raise InputError(
             f"sizing.option: there is no option '{option}'. {suggest(option, options)}"
         )
-    variables: dict[Target, Variable] = {}
+    variables: dict[KeyPath, Variable] = {}
     with Problems() as problems:
-        problems.add(*_aim_problems(table, option, baseline))
+        problems.add(*_aim_problems(table, option, study))
         for name, content in _ranges(table.vary):
             with problems.noted():
-                variable = _variable(name, content, option, options)
+                variable = _variable(name, content, option, study)
                 if variables.setdefault(variable.target, variable) is not variable:
                     raise InputError(f"sizing.vary, {name}: is given twice. Keep one.")
         if not table.vary or len(variables) > _MOST_VARIABLES:
@@ -189,7 +195,8 @@ def _merged(tables: Sequence[Any]) -> dict[str, Any]:
     return merged
 
 
-def _aim_problems(table: SizingTable, option: str, baseline: str | None) -> Iterator[str]:
+def _aim_problems(table: SizingTable, option: str, study: "Study") -> Iterator[str]:
+    baseline, metrics = study.baseline, metrics_of(study.kinds)
     aims = {
         key: own for key in ("maximise", "minimise") if (own := getattr(table, key)) is not None
     }
@@ -197,13 +204,15 @@ def _aim_problems(table: SizingTable, option: str, baseline: str | None) -> Iter
         yield 'sizing: give one of maximise and minimise, such as maximise = "npv".'
     is_baseline = f"'{option}' is the baseline, and cannot be measured against itself."
     for key, metric in aims.items():
-        if metric not in METRICS:
-            yield f"sizing.{key}: there is no metric '{metric}'. {suggest(metric, METRICS)}"
+        if metric not in metrics:
+            yield f"sizing.{key}: there is no metric '{metric}'. {suggest(metric, metrics)}"
         elif option == baseline and metric in AGAINST_BASELINE:
             yield f'sizing.{key}: {is_baseline} Use minimise = "npc".'
     for number, limit in enumerate(table.require, start=1):
         place = f"sizing.require, item {number}"
-        if limit.of_baseline and baseline is None:
+        if limit.metric not in metrics:
+            yield f"{place}: no option has what {limit.metric} measures. Remove this limit."
+        elif limit.of_baseline and baseline is None:
             yield f"{place}, of_baseline: the study has no baseline. Name one."
         elif option == baseline and (limit.of_baseline or limit.metric in AGAINST_BASELINE):
             yield f"{place}: {is_baseline} Remove this limit."
@@ -221,19 +230,19 @@ def _ranges(table: Mapping[str, Any], above: str = "") -> Iterator[tuple[str, An
             yield text, content
 
 
-def _variable(name: str, content: Any, option: str, options: Sequence[str]) -> Variable:
+def _variable(name: str, content: Any, option: str, study: "Study") -> Variable:
     place = f"sizing.vary, {name}"
     with located(place):
-        target = target_of(split_path(name), options)
+        target = study.key_path(name)
         if target.option not in (None, option):
             raise InputError(f"only '{option}' is sized. Write {target.path} alone.")
-        if target.path not in KEYS:
-            raise InputError(not_a_key(target.path))
+        if target.path not in study.schema.keys:
+            raise InputError(not_a_key(target.path, study.schema))
         if is_basis(target.path):
             raise InputError(
                 "an option cannot set this, since all options are compared on it. Remove it."
             )
-        key = KEYS[target.path]
+        key = study.schema.keys[target.path]
         is_whole = key.holds(int) and target.path.endswith(_COUNTS)
         if not (is_whole or key.holds(float)) or key.fact("role") in ("reading", "analysis"):
             raise InputError(
@@ -246,7 +255,7 @@ def _variable(name: str, content: Any, option: str, options: Sequence[str]) -> V
     step = span.step or (1.0 if is_whole else None)
     if is_whole and any(number % 1 for number in (span.low, span.high, step or 0)):
         raise InputError(f"{place}: is a whole number, so low, high and step must be whole too.")
-    return Variable(name, Target(target.path, option), span.low, span.high, step)
+    return Variable(name, KeyPath(target.path, option), span.low, span.high, step, is_whole)
 
 
 def _exact(number: float) -> Decimal:

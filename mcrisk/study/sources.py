@@ -11,20 +11,19 @@ import numpy as np
 from mcrisk.arrays import Floats
 from mcrisk.errors import InputError, located, suggest
 from mcrisk.files import sha256_of
-from mcrisk.series.catalogue import catalogue_curve
 from mcrisk.series.climate import BUNDLED, Climate, read_climate
 from mcrisk.series.curves import PowerCurve, read_curve
 from mcrisk.series.cycles import cut_by_month, entered_at, repeat_cycle
+from mcrisk.series.file_keys import SeriesFile
 from mcrisk.series.gaps import Years, complete_years
 from mcrisk.series.reading.containers import Origin
 from mcrisk.series.reading.how import How
 from mcrisk.series.reading.reading import Reading
 from mcrisk.series.reading.series import files_named, read_series
 from mcrisk.series.reading.zones import hours_to_utc
-from mcrisk.study.components import Wind
+from mcrisk.series.weather_years import OutputYears, WindYears
 from mcrisk.study.schema import Plant
-from mcrisk.study.series_tables import Farm, LoadGenerator, SeriesFile
-from mcrisk.study.weather_years import SolarYears, WindYears
+from mcrisk.study.series_tables import Farm, LoadGenerator
 from mcrisk.timebase import HOURS_PER_YEAR, MONTH_START_HOUR, hours_in_months
 
 _LIKELY_SHEAR = (-0.2, 0.7)
@@ -97,13 +96,14 @@ class Sources:
             has_zone=has_zone,
         )
 
-    def solar(self, plant: Plant) -> SolarYears:
-        how = how_to_read(plant.solar)
-        with located("solar.file"):
-            reading, usable, source = self._years(plant.solar, how, plant.start_month)
+    def output(self, table: SeriesFile, path: str, start_month: int) -> OutputYears:
+        """`path` is that of the source's table."""
+        how = replace(how_to_read(table), table=path)
+        with located(f"{path}.file"):
+            reading, usable, source = self._years(table, how, start_month)
         years, make = len(usable.values), partial(np.asarray, usable.values)
         dates = usable.calendar_years
-        return SolarYears(years, years, False, dates, source, make, has_zone=bool(reading.zone))
+        return OutputYears(years, years, False, dates, source, make, has_zone=bool(reading.zone))
 
     def load(self, plant: Plant) -> LoadYears:
         before = self._load(plant)
@@ -126,18 +126,12 @@ class Sources:
         cycle_kw = entered_at(usable.values.ravel(), usable.first_hour, plant.start_month)
         return LoadYears(False, source, partial(_repeat, cycle_kw, plant.years), bool(reading.zone))
 
-    def curve(self, wind: Wind) -> PowerCurve:
-        if wind.power_curve is None:
-            with located("wind.turbine"):
-                return catalogue_curve(wind.turbine or "")
-        is_scaled = wind.rated_kw is not None
-        if (key := (wind.power_curve, is_scaled)) in self._curves:
-            return self._curves[key]
-        with located("wind.power_curve"):
-            origin = self._frames.get(wind.power_curve, Path(wind.power_curve))
-            self._curves[key] = read_curve(origin, is_scaled)
-        self._hash(wind.power_curve, origin)
-        return self._curves[key]
+    def curve(self, name: str, is_scaled: bool) -> PowerCurve:
+        if (name, is_scaled) not in self._curves:
+            origin = self._frames.get(name, Path(name))
+            self._curves[name, is_scaled] = read_curve(origin, is_scaled)
+            self._hash(name, origin)
+        return self._curves[name, is_scaled]
 
     def _years(
         self, table: SeriesFile, how: How, start_month: int | None
@@ -201,7 +195,7 @@ def constant_load(years: int) -> LoadYears:
 
 
 def how_to_read(table: SeriesFile) -> How:
-    keys = {own.name: getattr(table, own.name) for own in fields(How) if hasattr(table, own.name)}
+    keys = {key.name: getattr(table, key.name) for key in fields(How) if hasattr(table, key.name)}
     return How(**keys)
 
 

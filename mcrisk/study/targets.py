@@ -7,15 +7,16 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from mcrisk.arrays import Bools, Floats
+from mcrisk.components.gathered import ALL_METRICS, rankable
 from mcrisk.errors import InputError, Problems, suggest
-from mcrisk.metrics import AGAINST_BASELINE, METRICS, MetricsByLife, rankable
-from mcrisk.study.keys import Table
+from mcrisk.keys import Table
+from mcrisk.metrics import AGAINST_BASELINE, MetricsByLife
 from mcrisk.study.validation import validated
 
 _ROUNDING = 1e-12
 
 
-class Goal(Table):
+class Target(Table):
     """A metric against a limit, or with `of_baseline` against that share of the baseline's."""
 
     name: str | None = Field(None, min_length=1)
@@ -23,17 +24,19 @@ class Goal(Table):
     at_most: float | None = None
     at_least: float | None = None
     of_baseline: bool = False
-    # With this, an option is recommended only if it is shown to meet the goal so often.
+    # With this, an option is recommended only if it is shown to meet the target so often.
     probability: float | None = Field(None, gt=0, lt=1)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.metric not in METRICS:
-            raise ValueError(f"there is no metric '{self.metric}'. {suggest(self.metric, METRICS)}")
+        if self.metric not in ALL_METRICS:
+            raise ValueError(
+                f"there is no metric '{self.metric}'. {suggest(self.metric, ALL_METRICS)}"
+            )
         if (self.at_most is None) == (self.at_least is None):
             raise ValueError("give one of at_most and at_least.")
         if (
-            METRICS[self.metric].unit.startswith("share of")
+            ALL_METRICS[self.metric].unit.startswith("share of")
             and self.limit > 1
             and not self.of_baseline
         ):
@@ -76,22 +79,22 @@ class Goal(Table):
         return np.asarray(excess <= _ROUNDING * np.abs(limit))
 
 
-def read_targets(tables: Any, has_baseline: bool, problems: Problems) -> tuple[Goal, ...]:
+def read_targets(tables: Any, has_baseline: bool, problems: Problems) -> tuple[Target, ...]:
     if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
         problems.add("target: write each as a table of its own, headed [[target]].")
         return ()
-    goals: dict[str, Goal] = {}
+    targets: dict[str, Target] = {}
     for number, table in enumerate(tables, start=1):
         with problems.noted():
             place = f"[[target]] {number}"
-            goal = read_goal(table, place, has_baseline)
-            if goals.setdefault(goal.label, goal) is not goal:
-                raise InputError(f"{place}: another is called '{goal.label}'. Give it a name.")
-    return tuple(goals.values())
+            target = read_target(table, place, has_baseline)
+            if targets.setdefault(target.label, target) is not target:
+                raise InputError(f"{place}: another is called '{target.label}'. Give it a name.")
+    return tuple(targets.values())
 
 
-def read_goal(table: Mapping[str, Any], place: str, has_baseline: bool) -> Goal:
-    goal = validated(Goal, table, lambda key: f"{place}, {key}" if key else place)
-    if goal.of_baseline and not has_baseline:
+def read_target(table: Mapping[str, Any], place: str, has_baseline: bool) -> Target:
+    target = validated(Target, table, lambda key: f"{place}, {key}" if key else place)
+    if target.of_baseline and not has_baseline:
         raise InputError(f"{place}, of_baseline: the study has no baseline. Name one.")
-    return goal
+    return target

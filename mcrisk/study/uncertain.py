@@ -1,15 +1,15 @@
 """Reading `[uncertain]`, and how `--set` pins a path in it."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 from mcrisk.errors import InputError, Problems, located, suggest
+from mcrisk.keys import Parts
 from mcrisk.study.distributions import DISTRIBUTIONS, Distribution
-from mcrisk.study.keys import Parts
-from mcrisk.study.layers import Layers, is_displaced
-from mcrisk.study.paths import Target, not_a_key, quoted, split_path, target_of
-from mcrisk.study.schema import KEYS
+from mcrisk.study.layers import Layers
+from mcrisk.study.paths import KeyPath, not_a_key, quoted, split_path
+from mcrisk.study.schema import Schema
 from mcrisk.study.validation import validated
 
 
@@ -17,7 +17,7 @@ from mcrisk.study.validation import validated
 class Uncertain:
     """One uncertain input, and the options that its draws reach."""
 
-    target: Target
+    target: KeyPath
     distribution: Distribution
     options: tuple[str, ...]
 
@@ -30,31 +30,41 @@ class Uncertain:
         return f"[uncertain] {self.name}"
 
 
-def read_uncertain(tables: list[Any], layers: Layers, problems: Problems) -> list[Uncertain]:
-    """The inputs in the order in which they act: replacements first, the shared ahead of own.
-
-    A later table's entry takes the place of an earlier table's for the same path.
-    """
-    if not all(isinstance(table, dict) for table in tables):
+def read_uncertain(table: Any, layers: Layers, problems: Problems) -> list[Uncertain]:
+    """One file's inputs."""
+    if not isinstance(table, dict):
         raise InputError("uncertain: must be a table, headed [uncertain].")
-    found: dict[Target, Uncertain] = {}
-    for table in tables:
-        own: dict[Target, Uncertain] = {}
-        for text, content in _specifications(table):
-            with problems.noted():
-                uncertain = _read_one(text, content, layers)
-                if own.setdefault(uncertain.target, uncertain) is not uncertain:
-                    raise InputError(f"{uncertain.place}: is given twice. Keep one.")
-        found |= own
+    inputs: dict[KeyPath, Uncertain] = {}
+    for text, content in _specifications(table):
+        with problems.noted():
+            uncertain = _read_one(text, content, layers)
+            if inputs.setdefault(uncertain.target, uncertain) is not uncertain:
+                raise InputError(f"{uncertain.place}: is given twice. Keep one.")
+    return list(inputs.values())
 
-    def order(item: Uncertain) -> tuple[bool, bool, str]:
-        return item.distribution.relative, item.target.option is not None, item.name
 
-    return sorted(found.values(), key=order)
+def in_acting_order(inputs: Iterable[Uncertain]) -> list[Uncertain]:
+    """Replacements first, the shared ahead of an option's. Of two for a path, the later holds."""
+    return sorted(
+        {item.target: item for item in inputs}.values(),
+        key=lambda item: (item.distribution.relative, item.target.option is not None, item.name),
+    )
+
+
+def is_overridden(item: Uncertain, layers: Layers, problems: Problems) -> bool:
+    """Whether it would replace what an option sets for itself, which is noted as a problem."""
+    if item.target.option is not None or item.distribution.relative:
+        return False
+    reached = replace(layers, options={name: layers.options[name] for name in item.options})
+    with problems.noted(), located(item.place):
+        cure = "add relative = true to multiply each option's own value"
+        reached.refuse_if_overridden(item.target.path, cure)
+        return False
+    return True
 
 
 def pin(
-    inputs: list[Uncertain], pinned: Collection[Target], notices: list[str]
+    inputs: list[Uncertain], pinned: Collection[KeyPath], schema: Schema, notices: list[str]
 ) -> tuple[Uncertain, ...]:
     """Take the draws off each option in which `--set` gives the path or an alternative to it."""
     kept = []
@@ -62,7 +72,7 @@ def pin(
         path, options = item.target.path, set(item.options)
         for target in pinned:
             same = target.path == path and not item.distribution.relative
-            if same or is_displaced(path, by=[target.path]):
+            if same or schema.is_displaced(path, by=[target.path]):
                 options -= options if target.option is None else {target.option}
         if options != set(item.options):
             where = f" for {', '.join(sorted(set(item.options) - options))}" if options else ""
@@ -86,15 +96,16 @@ def _specifications(table: Mapping[str, Any], above: Parts = ()) -> Iterator[tup
 def _read_one(text: str, content: Any, layers: Layers) -> Uncertain:
     place = f"[uncertain] {text}"
     with located(place):
-        target = target_of(split_path(text), list(layers.options))
-        if target.path not in KEYS:
-            raise InputError(not_a_key(target.path))
-        if not KEYS[target.path].holds(float):
+        target = layers.key_path(split_path(text))
+        keys = layers.schema.keys
+        if target.path not in keys:
+            raise InputError(not_a_key(target.path, layers.schema))
+        if not keys[target.path].holds(float):
             raise InputError(
                 "only a real number can be uncertain. To compare whole numbers or other "
                 "choices, make an option of each."
             )
-        if KEYS[target.path].fact("role") in ("reading", "analysis"):
+        if keys[target.path].fact("role") in ("reading", "analysis"):
             raise InputError("is the same in every life, and so cannot be uncertain. Remove it.")
         kind = content.get("dist") if isinstance(content, dict) else None
         if not isinstance(kind, str):
@@ -106,10 +117,5 @@ def _read_one(text: str, content: Any, layers: Layers) -> Uncertain:
     distribution = validated(
         DISTRIBUTIONS[kind], content, lambda key: f"{place}, {key}" if key else place
     )
-    if target.option is None and not distribution.relative:
-        with located(place):
-            layers.refuse_if_overridden(
-                target.path, "add relative = true to multiply each option's own value"
-            )
     reached = tuple(layers.options) if target.option is None else (target.option,)
     return Uncertain(target, distribution, reached)

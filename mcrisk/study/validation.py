@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from mcrisk.errors import InputError, suggest
-from mcrisk.study.keys import Table
+from mcrisk.keys import Table
 
 T = TypeVar("T", bound=Table)
 

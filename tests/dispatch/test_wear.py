@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-
 from mcrisk.dispatch.wear import Wear
 
 NONE = np.nan

@@ -13,8 +13,8 @@ from mcrisk.engine.evaluate import trace_life
 from mcrisk.errors import InputError
 from mcrisk.sampling.draws import base_draws
 from mcrisk.series.cycles import monthly_means
+from mcrisk.series.weather_years import WindYears
 from mcrisk.study.model import Option, Study
-from mcrisk.study.weather_years import WindYears
 from mcrisk.timebase import HOURS_PER_YEAR, hours_in_months
 
 _SUMMED = ("load_kwh", "wind_kwh", "curtailed_kwh", "diesel_kwh", "diesel_hours", "unserved_kwh")

@@ -8,7 +8,7 @@ from typing import Any
 from mcrisk.analyses.sizing.compute import SizingResults
 from mcrisk.analyses.sizing.words import answer, caveats
 from mcrisk.study.rewriting import unused_name, with_option
-from mcrisk.study.targets import Goal
+from mcrisk.study.targets import Target
 
 CANDIDATES_FILE, STUDY_FILE, SIZING_SUMMARY_FILE = "candidates.csv", "sized.toml", "sizing.json"
 _HEADING = "# Written by mcrisk size. The last option is the design that it chose.\n"
@@ -32,11 +32,11 @@ def sizing_texts(results: SizingResults, folder: Path) -> tuple[SizingResults, d
     return results, texts
 
 
-def _with_limits(targets: Iterable[Goal], limits: Iterable[Goal]) -> tuple[Goal, ...]:
+def _with_limits(targets: Iterable[Target], limits: Iterable[Target]) -> tuple[Target, ...]:
     """Each limit becomes a target with its probability. It takes the place of a weaker twin."""
     goals = {target.label: target for target in targets}
     for limit in limits:
-        goal = Goal.model_validate(limit.model_dump(exclude_none=True))
+        goal = Target.model_validate(limit.model_dump(exclude_none=True))
         while twin := goals.get(goal.label):
             if twin.model_dump(exclude=_NOT_THE_LEVEL) == goal.model_dump(exclude=_NOT_THE_LEVEL):
                 goal = max(goal, twin, key=lambda either: either.probability or 0)

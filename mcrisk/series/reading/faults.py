@@ -94,7 +94,7 @@ def refuse_implausible(values: Floats, unit: Unit | None, step_seconds: float, h
 
 
 def doubts_of_output(reading: Reading, how: How) -> list[str]:
-    """Refuses what no PV plant gives, and tells of what few do."""
+    """Refuses what no plant gives, and tells of what few do."""
     output, peak = reading.values, float(np.nanmax(reading.values))
     has_summer = reading.hours >= HOURS_WITH_A_SUMMER
     best = int(np.nanargmax(output))
@@ -112,11 +112,13 @@ def doubts_of_output(reading: Reading, how: How) -> list[str]:
     cure = f"{rating}, or {unit}."
     is_too_low = peak < _LOWEST_PEAK if has_summer else 0 < peak < _LOWEST_WINTER_PEAK
     if peak > _HIGHEST_PEAK or is_too_low:
+        plant = "a PV plant" if how.has_nights else "a plant"
         size = "little" if is_too_low else "much"
-        raise InputError(f"is too {size} for a PV plant's output. {found}. {cure}")
+        raise InputError(f"is too {size} for {plant}'s output. {found}. {cure}")
     if not has_summer:
         return []
-    if np.mean(output > _DARK_KW_PER_KW) > 1 - _LEAST_DARK_SHARE and _is_measured(output):
+    is_never_dark = np.mean(output > _DARK_KW_PER_KW) > 1 - _LEAST_DARK_SHARE
+    if how.has_nights and is_never_dark and _is_measured(output):
         raise InputError(
             f"column '{reading.column}' has too few dark hours for a PV plant's output. "
             f"Check the file, or choose another with {how.key('column')}."
@@ -128,7 +130,7 @@ def doubts_of_output(reading: Reading, how: How) -> list[str]:
 
 def without_stuck(values: Floats, how: How, repairs: list[str]) -> Floats:
     """A stuck sensor leaves a gap. A level load may be real, so that is only told."""
-    if not how.stuck_hours:
+    if not (how.stuck_hours and how.has_nights):  # a stream or a wave can hold full power for days
         return values
     starts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
     lengths = np.diff(starts, append=len(values))

@@ -30,9 +30,11 @@ class How:
     at: Sequence[float] | None = None
     stuck_hours: int = 24
     file_kw: float | None = None
+    has_nights: bool = True  # of an output, which is then that of solar panels
+    table: str | None = None  # its path in the study, if not the usual one
     outside_study: bool = False
 
     def key(self, name: str) -> str:
         """What the user calls a key, for a message."""
-        path = f"{_TABLES[self.kind]}.{name}"
+        path = f"{self.table or _TABLES[self.kind]}.{name}"
         return f"{argument(name)} ({path} in a study)" if self.outside_study else path

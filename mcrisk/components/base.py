@@ -1,0 +1,318 @@
+"""What a kind of component declares, and a component of a plant."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeAlias
+
+import numpy as np
+
+from mcrisk.arrays import Bools, Floats, Values, all_zero, first_if_repeated, power
+from mcrisk.components.equipment import Breakable, Equipment
+from mcrisk.components.prices import Price
+from mcrisk.keys import Table
+from mcrisk.ledger import Ledger
+from mcrisk.metrics import Metric
+from mcrisk.series.weather_years import WeatherYears, WindYears
+
+if TYPE_CHECKING:
+    from mcrisk.finance.costs import Costs
+    from mcrisk.study.model import Option, Study
+    from mcrisk.study.sources import Sources
+
+# A source gives power whether or not it is needed. Storage takes surplus and meets a deficit, and
+# a supplier only meets a deficit. A converter takes what storage leaves, and makes what a store holds.
+Role: TypeAlias = Literal["source", "storage", "supplier", "converter", "store"]
+# Gives a yearly quantity of the plant, summed over each life.
+Total: TypeAlias = Callable[[str], Floats]
+# Groups of paths that exclude each other. Each group is led by the key that chooses it.
+Alternatives: TypeAlias = tuple[tuple[str, ...], ...]
+
+
+class Quantity:
+    """Something that a component counts each year, and the plant's `totals` that it adds to."""
+
+    def __init__(self, meaning: str, unit: str, *totals: str) -> None:
+        self.meaning, self.unit, self.totals = meaning, unit, totals
+
+
+@dataclass(frozen=True)
+class CostLine:
+    """A line of the yearly costs: an amount, times a price if it has one.
+
+    Attributes:
+        amount: a yearly quantity of the plant, or a function that gives lives × years 0…T, or None
+            for nothing.
+        price: such as `prices.diesel`.
+    """
+
+    label: str
+    amount: str | Callable[[PlantValues, Ledger], Floats | None] | None = None
+    price: str | None = None
+    is_fuel: bool = False
+    is_sale: bool = False
+
+
+class Kind:
+    """A kind of component. In its paths, `{}` stands for a component's own table.
+
+    Attributes:
+        table: its keys.
+        label, one: its words, as in "the generator" and "with a generator".
+        in_every_study: whether its metrics and quantities are reported even where none is built.
+        is_bought_in: whether its energy counts against self-sufficiency.
+        is_machine: whether it starts and stops, and so can charge batteries.
+        is_pooled: whether those that stand in the dispatch order as a kind run together.
+        carrier: what it makes, holds or burns, if that is made or stored on site.
+        tables, prices: those of the plant that come with the kind.
+        serves: those of them that have no effect without it.
+        orders: pairs of paths whose values must keep an order, such as `le`.
+        needs: for a path, the paths of which one must be set for it to have an effect.
+        quantities: of each component. They must include `kwh`.
+        shared_quantities: those that its `Shared` slots count, with their meanings.
+        metrics: each is the total of the quantity of that name, unless `measure` gives it.
+    """
+
+    name: ClassVar[str]
+    role: ClassVar[Role]
+    table: ClassVar[type[Equipment]]
+    label: ClassVar[str]
+    one: ClassVar[str]
+    in_every_study: ClassVar[bool] = False
+    needs_wind: ClassVar[bool] = False
+    is_bought_in: ClassVar[bool] = False
+    is_machine: ClassVar[bool] = False
+    is_pooled: ClassVar[bool] = False
+    carrier: ClassVar[str | None] = None
+    tables: ClassVar[Mapping[str, type[Table]]] = {}
+    prices: ClassVar[Mapping[str, type[Price]]] = {}
+    serves: ClassVar[tuple[str, ...]] = ()
+    alternatives: ClassVar[tuple[Alternatives, ...]] = ()
+    orders: ClassVar[tuple[tuple[str, str, str], ...]] = ()
+    needs: ClassVar[Mapping[str, tuple[str, ...]]] = {}
+    investment_keys: ClassVar[tuple[str, ...]] = ("capex_fixed",)  # besides its `capex_key`
+    quantities: ClassVar[Mapping[str, Quantity]]
+    shared_quantities: ClassVar[Mapping[str, str]] = {}
+    cost_lines: ClassVar[Mapping[str, CostLine]] = {}
+    metrics: ClassVar[Mapping[str, Metric]] = {}
+    rules: ClassVar[str | None] = (
+        None  # the module of its hourly rules, if not `rules` in its folder
+    )
+
+    @property
+    def supplies(self) -> bool:
+        """Whether it stands in the dispatch order."""
+        return self.role in ("storage", "supplier")
+
+    @cached_property
+    def counted(self) -> dict[str, Quantity]:
+        """Its `quantities`, and its breakdowns if it can have any."""
+        breakdowns = {"breakdowns": Quantity("Breakdowns of its machines", "number", "breakdowns")}
+        return {**self.quantities, **(breakdowns if issubclass(self.table, Breakable) else {})}
+
+    # Loading a study calls these, in this order.
+
+    def problems(self, option: Option, /) -> Iterator[str]:
+        """What keeps an option from being run. Each starts with the path that is at fault."""
+        yield from ()
+
+    def read(self, component: Component, option: Option, sources: Sources, /) -> Any:
+        """A component's `data`, such as a curve or a series."""
+        return None
+
+    def defaults(
+        self, component: Component, option: Option, wind: WindYears | None, /
+    ) -> dict[str, float]:
+        """By key, the base values that depend on something else."""
+        return {}
+
+    def bounds(self, component: Component, key: str, option: Option, /) -> dict[str, float]:
+        """Limits on a key that depend on other keys, named as in `Key.bounds`."""
+        return {}
+
+    def notices(self, study: Study, /) -> Iterator[str]:
+        """What is allowed, but more likely a mistake than meant."""
+        yield from ()
+
+    def mismatches(self, option: Option, /) -> Iterator[str]:
+        """Notices of a component that the rest of the plant leaves nothing to do."""
+        yield from ()
+
+    def doubts(self, study: Study, /) -> Iterator[str]:
+        """What may well be meant, and so is told only by `mcrisk check`."""
+        yield from ()
+
+    def needs_access(self, option: Option, /) -> bool:
+        """Whether a boat comes for anything but repairs."""
+        return False
+
+    def sells(self, option: Option, /) -> bool:
+        return False
+
+    # Pricing and measuring lives calls these.
+
+    def capex(self, part: ComponentValues, /) -> Floats:
+        return part.rating * part[self.table.capex_key] + part["capex_fixed"]
+
+    def measure(
+        self, plant: PlantValues, ledger: Ledger, costs: Costs, total: Total, /
+    ) -> dict[str, Floats]:
+        """Those of its `metrics` that are no plain totals."""
+        return {}
+
+    def round_trip(self, part: ComponentValues, /) -> Floats | float:
+        """Of storage: the share of what it takes that it gives back."""
+        return 1.0
+
+    def brought_in(self, part: ComponentValues, total: Total, /) -> dict[str, Floats]:
+        """For tracing energy: by origin, what storage or a store got other than from the bus.
+
+        `made` is what converters made. The amounts of one carrier must have one unit.
+        """
+        return {}
+
+
+class StackKind(Kind):
+    """One whose efficiency can go by a curve."""
+
+    def bounds(self, stack: Component, key: str, option: Option, /) -> dict[str, float]:
+        points = key == "curve_scale" and stack.keys.efficiency_points(stack.by_key(option.base))
+        return {"le": 1 / max(efficiency for _, efficiency in points)} if points else {}
+
+
+def running_hours(kind: str, one: str) -> dict[str, Quantity]:
+    return {
+        "hours": Quantity(f"Hours in which {one} ran, for each component", "h", f"{kind}_hours"),
+        "unit_hours": Quantity("Running hours of the machines, summed", "h", f"{kind}_unit_hours"),
+    }
+
+
+def prefix_of(name: str, kind: str) -> str:
+    """The path of a component's table. One that is named after its kind stands at the top."""
+    return name if name == kind else f"components.{name}"
+
+
+@dataclass(frozen=True)
+class Component:
+    """One part of a plant.
+
+    Attributes:
+        keys: its table, as the study gives it.
+        data: what its kind has read for it.
+    """
+
+    name: str
+    kind: Kind
+    keys: Any
+    data: Any = None
+
+    @property
+    def prefix(self) -> str:
+        return prefix_of(self.name, self.kind.name)
+
+    @property
+    def label(self) -> str:
+        return self.keys.label or (self.kind.label if self.name == self.kind.name else self.name)
+
+    def path(self, key: str) -> str:
+        return f"{self.prefix}.{key}"
+
+    def by_key(self, by_path: Mapping[str, Any]) -> dict[str, Any]:
+        start = self.path("")
+        return {path[len(start) :]: by_path[path] for path in by_path if path.startswith(start)}
+
+    def total(self, ledger: Ledger, quantity: str) -> Floats:
+        """Summed over each life. It is 0 if its kind does not count it."""
+        yearly = (
+            self.yearly(ledger, quantity) if quantity in self.kind.counted else np.zeros((1, 1))
+        )
+        return np.broadcast_to(first_if_repeated(yearly).sum(axis=1), ledger.lives)
+
+    def yearly(self, ledger: Ledger, quantity: str) -> Floats:
+        """Lives × years. A ledger does not repeat what a total of the plant already tells."""
+        if (apart := ledger.components.get(self.name, {}).get(quantity)) is not None:
+            return apart
+        totals, load_kwh = self.kind.counted[quantity].totals, ledger.yearly["load_kwh"]
+        return ledger.yearly[totals[0]] if totals else all_zero(load_kwh.shape, load_kwh)
+
+
+@dataclass(frozen=True)
+class ComponentValues(Component):
+    """A component in some lives. `part["power_kw"]` is that key's value in each."""
+
+    whole: PlantValues = field(kw_only=True, repr=False)
+
+    def __getitem__(self, key: str) -> Floats:
+        return self.values[self.path(key)]
+
+    def get(self, key: str, default: float = np.nan) -> Floats:
+        """For a key that not every kind has."""
+        return self.values.get(self.path(key), np.broadcast_to(default, self.whole.lives))
+
+    def first_life(self) -> dict[str, float]:
+        """By key. Lives that are run together share the values that shape a curve."""
+        return {key: float(values[0]) for key, values in self.by_key(self.values).items()}
+
+    def of_kind(self, kind: str | None = None) -> list[ComponentValues]:
+        """The plant's components of a kind; by default, of its own."""
+        return self.whole.of_kind(kind or self.kind.name)
+
+    def share_left(self, age_years: Floats | None = None) -> Floats:
+        """Of its output, capacity or efficiency when new; by default, at the start of the life."""
+        age_years = self.initial_age_years if age_years is None else age_years
+        return power(1 - self.get("degradation_per_year", 0.0), age_years)
+
+    @property
+    def values(self) -> Values:
+        return self.whole.values
+
+    @property
+    def plant(self) -> Any:
+        return self.whole.plant
+
+    @property
+    def is_built(self) -> Bools:
+        return self[self.kind.table.size_key] > 0
+
+    @property
+    def units(self) -> Floats:
+        return self.get(self.kind.table.units_key or "units", 1.0)
+
+    @property
+    def rating(self) -> Floats:
+        return np.asarray(np.prod([self[key] for key in self.kind.table.rating_keys], axis=0))
+
+    @property
+    def initial_age_years(self) -> Floats:
+        return np.nan_to_num(self["initial_wear"] * self["life_years"])
+
+
+class PlantValues:
+    """An option in some lives.
+
+    Attributes:
+        plant: its tables, for what is no number and so the same in every life.
+        values: by path, one for each life.
+        pool: the weather years that lives draw from.
+    """
+
+    def __init__(self, option: Option, values: Values, pool: WeatherYears | None = None) -> None:
+        self.plant: Any = option.plant
+        self.values, self.pool, self.lives = values, pool, len(values["load.scale"])
+        self._components = option.components
+
+    @property
+    def components(self) -> dict[str, ComponentValues]:
+        # Not kept, since a cycle of references would hold the values in memory.
+        return {
+            name: ComponentValues(part.name, part.kind, part.keys, part.data, whole=self)
+            for name, part in self._components.items()
+        }
+
+    def of_kind(self, kind: str) -> list[ComponentValues]:
+        return [part for part in self.components.values() if part.kind.name == kind]
+
+    def of_role(self, role: Role) -> list[ComponentValues]:
+        return [part for part in self.components.values() if part.kind.role == role]

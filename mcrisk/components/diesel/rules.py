@@ -1,0 +1,153 @@
+"""Generators, hour by hour. A step is a pool, whose running machines all have the same load."""
+
+from mcrisk.components.diesel.pool import commit
+from mcrisk.components.diesel.slots import (
+    CURVE,
+    UNITS,
+    Shared,
+    Slots,
+    derived,
+    member,
+    setup,
+    setup_pool,
+)
+from mcrisk.components.hourly import BEYOND_NEED, CYCLE_CHARGING, Hour, Step, floats_of
+from mcrisk.components.machines import (
+    cycle_charging_kw,
+    hour_if_counted,
+    units_running,
+    value_at_load,
+)
+from mcrisk.simd import Lanes, any_lane, any_nonzero, broadcast, inlined, maximum, minimum, where
+
+__all__ = ["Shared", "Slots", "derived", "setup", "setup_pool"]
+
+_TINY_KW = 1e-300  # in place of zero, to divide by
+
+
+@inlined
+def supply(first: Slots, hour: Hour, step: Step, deficit_kw: Lanes) -> Lanes:
+    if _only_follows_load(step):
+        return (
+            _follow_load(first, hour, step, deficit_kw) if any_nonzero(deficit_kw) else deficit_kw
+        )
+    first.output_kw = first.running_kw = first.least_kw = broadcast(0.0)
+    if not (
+        any_nonzero(deficit_kw)
+        or any_lane(last_stop(first, hour, step, broadcast(-1.0)) >= hour.now)
+    ):
+        return deficit_kw
+
+    working_kw = broadcast(0.0)
+    for number in range(step.count):
+        working_kw += member(first, number).kw
+    needed_kw = minimum(deficit_kw, working_kw)
+    commit(first, hour, step, needed_kw)
+
+    running_kw = target_kw = min_load = broadcast(0.0)
+    for number in range(step.count):
+        generator: Slots = member(first, number)
+        units = generator.units_on
+        _count_running(generator, hour)
+        running_kw += units * generator.unit_kw
+        target_kw += units * generator.charge_kw
+        min_load = maximum(min_load, where(units > 0.0, generator.min_load, 0.0))
+    first.output_kw, first.running_kw, first.least_kw = needed_kw, running_kw, running_kw * min_load
+    if step.features & BEYOND_NEED:
+        bus: Shared = hour.bus
+        if step.features & CYCLE_CHARGING:
+            bus.charging_kw = cycle_charging_kw(bus, needed_kw, target_kw, running_kw)
+        bus.excess_kw = maximum(first.least_kw - needed_kw - bus.charging_kw, 0.0)
+        first.output_kw = needed_kw + bus.charging_kw + bus.excess_kw
+    return deficit_kw - needed_kw
+
+
+@inlined
+def ease(first: Slots, _hour: Hour, _step: Step, excess_kw: Lanes) -> Lanes:
+    kept_kw = maximum(first.least_kw, first.to_storage_kw + first.dumped_kw)
+    eased_kw = minimum(excess_kw, maximum(first.output_kw - kept_kw, 0.0))
+    first.output_kw -= eased_kw
+    return excess_kw - eased_kw
+
+
+@inlined
+def settle(first: Slots, hour: Hour, step: Step, unused: Lanes) -> Lanes:
+    """Share out what the pool gave, now that nothing more can ease it."""
+    if _only_follows_load(step) or not any_nonzero(first.output_kw + first.running_kw):
+        return unused
+    share = broadcast(1.0)
+    for number in range(step.count):
+        generator: Slots = member(first, number)
+        rating_kw = generator.units_on * generator.unit_kw
+        if step.count > 1:  # power that is too small to start a machine falls to the first
+            by_rating = rating_kw / maximum(first.running_kw, _TINY_KW)
+            share = where(first.running_kw > 0.0, by_rating, 0.0 if number else 1.0)
+        generator.kwh += first.output_kw * share
+        if step.features & BEYOND_NEED:
+            generator.to_battery_kwh += first.to_storage_kw * share
+            generator.dumped_kwh += first.dumped_kw * share
+        curve = floats_of(hour.arrays, step.first_array + number)
+        if len(curve):
+            load = minimum(first.output_kw / maximum(first.running_kw, _TINY_KW), 1.0)
+            l_per_kw = maximum(value_at_load(curve, load), 0.0) * generator.curve_scale
+            generator.curve_l += l_per_kw * rating_kw
+    return unused
+
+
+@inlined
+def last_stop(first: Slots, _hour: Hour, step: Step, stop_hour: Lanes) -> Lanes:
+    for number in range(step.count):
+        generator: Slots = member(first, number)
+        stop_hour = maximum(stop_hour, where(generator.kw > 0.0, generator.stop_hour, -1.0))
+    return stop_hour
+
+
+@inlined
+def end_month(first: Slots, hour: Hour, step: Step, unused: Lanes) -> Lanes:
+    bus: Shared = hour.bus
+    year_l = broadcast(0.0)
+    for number in range(step.count):
+        generator: Slots = member(first, number)
+        unit_hours = generator.hours + generator.further_unit_hours
+        year_l += generator.kwh * generator.l_per_kwh + unit_hours * generator.l_per_unit_hour
+        year_l += generator.curve_l
+    bus.diesel_worst_month_l = maximum(
+        bus.diesel_worst_month_l, year_l - bus.diesel_earlier_months_l
+    )
+    bus.diesel_earlier_months_l = year_l
+    return unused
+
+
+@inlined
+def _only_follows_load(step: Step) -> bool:
+    return step.count == 1 and not step.features & (BEYOND_NEED | CURVE)
+
+
+@inlined
+def _follow_load(generator: Slots, hour: Hour, step: Step, deficit_kw: Lanes) -> Lanes:
+    """What `supply` and `settle` come to for the commonest generator, in far fewer steps."""
+    output_kw = minimum(deficit_kw, generator.kw)
+    runs, ran = hour_if_counted(output_kw), generator.stop_hour >= hour.now
+    generator.kwh += output_kw
+    generator.hours += runs
+    generator.stop_hour = runs * (hour.now + 1.0)
+    if step.features & UNITS:
+        units = units_running(output_kw, generator.units_per_kw)
+        generator.further_unit_hours += units - runs
+        generator.starts += maximum(units - where(ran, generator.units_on, 0.0), 0.0)
+        generator.units_on = units
+    else:
+        generator.starts += where(ran, 0.0, runs)
+    return deficit_kw - output_kw
+
+
+@inlined
+def _count_running(generator: Slots, hour: Hour) -> None:
+    units, now = generator.units_on, hour.now
+    started = maximum(units - generator.units_before, 0.0)
+    generator.starts += started
+    generator.free_hour = where(started > 0.0, generator.min_run_hours + now, generator.free_hour)
+    hour.bus.held_until_hour = maximum(hour.bus.held_until_hour, generator.free_hour)
+    generator.stop_hour = where(units > 0.0, now + 1.0, generator.stop_hour)
+    generator.hours += minimum(units, 1.0)
+    generator.further_unit_hours += maximum(units - 1.0, 0.0)

@@ -1,0 +1,190 @@
+"""Fuel cells, hour by hour."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from mcrisk.arrays import Floats
+from mcrisk.components.base import ComponentValues
+from mcrisk.components.hourly import (
+    BEYOND_NEED,
+    CYCLE_CHARGING,
+    Derated,
+    Hour,
+    Machine,
+    Setup,
+    SlotValues,
+    Step,
+    Total,
+    floats_of,
+    if_any,
+    kind_features,
+)
+from mcrisk.components.hydrogen_store.rules import Shared as Hydrogen
+from mcrisk.components.machines import (
+    cycle_charging_kw,
+    efficiency_at,
+    hour_if_counted,
+    piecewise_linear,
+    unit_hours,
+    unit_slots,
+    units_covering,
+    units_running,
+)
+from mcrisk.gases import H2_LOWER_HEATING_KWH_PER_KG
+from mcrisk.metrics import COUNTS_ABOVE_KWH
+from mcrisk.simd import Lanes, any_lane, broadcast, inlined, maximum, minimum, where
+
+_UNITS, _CURVE, _SEVERAL = kind_features(3)
+
+
+class Slots(Machine):
+    kwh: Total
+    to_battery_kwh: Total
+    hours: Total
+    further_unit_hours: Total
+    stop_hour: Lanes
+    lacked_kg: Lanes  # in this hour
+    kwh_per_kg: Lanes  # this and the next: at this hour's load
+    kg_per_kwh: Lanes
+    base_kwh_per_kg: Lanes  # what a curve's efficiency is multiplied by
+    unit_kw: Lanes
+    units_per_kw: Lanes
+    charge_kw: Lanes  # of one machine
+    kw: Derated
+
+
+class Shared(Hydrogen):
+    # What earlier fuel cells could not give in this hour for a dry store. It is not asked for
+    # again, or the shortfall would count it twice.
+    unfuelled_kw: Lanes
+
+
+def setup(cell: ComponentValues) -> Setup:
+    slots, points = dict(unit_slots(cell)), cell.keys.efficiency_curve
+    # Of loads that are equally efficient, the highest charges best.
+    known = points or [[0.0, 1.0]]
+    best_load = max([*known, [1.0, known[-1][1]]], key=lambda point: point[::-1])[0]
+    charge_load = np.nan_to_num(cell.values["dispatch.charge_load"], nan=best_load)
+    slots |= {"charge_kw": slots["unit_kw"] * charge_load, "stop_hour": -1.0}
+    features = (
+        if_any(cell["units"] > 1, _UNITS)
+        | if_any(points is not None, _CURVE)
+        | if_any(len(cell.of_kind()) > 1, _SEVERAL)
+    )
+    return Setup(slots, features, arrays=[piecewise_linear(points)])
+
+
+def aged(cell: ComponentValues, share_left: Floats) -> SlotValues:
+    efficiency = np.where(np.isnan(cell["efficiency"]), cell["curve_scale"], cell["efficiency"])
+    kwh_per_kg = efficiency * share_left * H2_LOWER_HEATING_KWH_PER_KG
+    return {"kwh_per_kg": kwh_per_kg, "base_kwh_per_kg": kwh_per_kg, "kg_per_kwh": 1 / kwh_per_kg}
+
+
+def derived(_cell: ComponentValues, totals: Mapping[str, Floats]) -> dict[str, Floats]:
+    return unit_hours(totals)
+
+
+@inlined
+def start_hour(_first: Slots, hour: Hour, step: Step, unused: Lanes) -> Lanes:
+    if step.count > 1:
+        hour.bus.unfuelled_kw = broadcast(0.0)
+    return unused
+
+
+@inlined
+def supply(cell: Slots, hour: Hour, step: Step, deficit_kw: Lanes) -> Lanes:
+    bus: Shared = hour.bus
+    asked_kw = (
+        maximum(deficit_kw - bus.unfuelled_kw, 0.0) if step.features & _SEVERAL else deficit_kw
+    )
+    needed_kw = wanted_kw = minimum(asked_kw, cell.kw)
+    if step.features & CYCLE_CHARGING:
+        wanted_kw += _charging_kw(cell, hour, needed_kw)
+    _set_efficiency(cell, hour, step, wanted_kw)
+    stored_kg = bus.h2_stored_kg
+    if (
+        step.features & CYCLE_CHARGING
+    ):  # a store that cannot cover the charging is kept for the load
+        is_short = (wanted_kw * cell.kg_per_kwh > stored_kg) & (wanted_kw > needed_kw)
+        if any_lane(is_short):
+            wanted_kw = where(is_short, needed_kw, wanted_kw)
+            _set_efficiency(cell, hour, step, wanted_kw)
+
+    wanted_kg = wanted_kw * cell.kg_per_kwh
+    burned_kg = minimum(wanted_kg, stored_kg)
+    output_kw = minimum(wanted_kw, stored_kg * cell.kwh_per_kg)
+    cell.lacked_kg = lacked_kg = wanted_kg - burned_kg
+    bus.h2_stored_kg = stored_kg - burned_kg
+    bus.h2_burned_kg += burned_kg
+    bus.h2_shortfall_kg += lacked_kg
+    bus.h2_gap_kg += wanted_kg
+    if step.features & _SEVERAL:
+        bus.unfuelled_kw += wanted_kw - output_kw
+    if not step.features & BEYOND_NEED:
+        _book(cell, bus, step, output_kw)
+        return deficit_kw - output_kw
+    cell.output_kw, bus.charging_kw = output_kw, maximum(output_kw - deficit_kw, 0.0)
+    return maximum(deficit_kw - output_kw, 0.0)
+
+
+@inlined
+def ease(cell: Slots, hour: Hour, _step: Step, excess_kw: Lanes) -> Lanes:
+    """It gives less than it set out to, by running for a smaller part of the hour."""
+    bus: Shared = hour.bus
+    eased_kw = minimum(excess_kw, maximum(cell.output_kw - cell.to_storage_kw, 0.0))
+    saved_kg = eased_kw * cell.kg_per_kwh
+    cell.output_kw -= eased_kw
+    bus.h2_stored_kg = minimum(bus.h2_stored_kg + saved_kg, bus.h2_capacity_kg)
+    bus.h2_burned_kg -= saved_kg
+    # With a store without limit, it would not have needed the generator that eases it.
+    bus.h2_gap_kg -= where(cell.lacked_kg > 0.0, 0.0, saved_kg)
+    return excess_kw - eased_kw
+
+
+@inlined
+def settle(cell: Slots, hour: Hour, step: Step, unused: Lanes) -> Lanes:
+    if step.features & BEYOND_NEED:
+        _book(cell, hour.bus, step, cell.output_kw)
+    if step.features & CYCLE_CHARGING:
+        cell.to_battery_kwh += cell.to_storage_kw
+        cell.stop_hour = where(cell.output_kw > COUNTS_ABOVE_KWH, hour.now + 1.0, cell.stop_hour)
+    return unused
+
+
+@inlined
+def explain_loss(cell: Slots, hour: Hour, _step: Step, unserved_kw: Lanes) -> Lanes:
+    bus: Shared = hour.bus
+    unserved_kg = minimum(cell.lacked_kg, unserved_kw * cell.kg_per_kwh)
+    bus.h2_shortfall_unserved_kg += unserved_kg
+    return maximum(unserved_kw - unserved_kg * cell.kwh_per_kg, 0.0)
+
+
+@inlined
+def last_stop(cell: Slots, _hour: Hour, _step: Step, stop_hour: Lanes) -> Lanes:
+    return maximum(stop_hour, where(cell.kw > 0.0, cell.stop_hour, -1.0))
+
+
+@inlined
+def _charging_kw(cell: Slots, hour: Hour, needed_kw: Lanes) -> Lanes:
+    goes_on = where(cell.stop_hour >= hour.now, 1.0, 0.0)
+    units = maximum(units_running(needed_kw, cell.units_per_kw), goes_on)
+    most_kw = minimum(units * cell.unit_kw, cell.kw)
+    return cycle_charging_kw(hour.bus, needed_kw, units * cell.charge_kw, most_kw)
+
+
+@inlined
+def _set_efficiency(cell: Slots, hour: Hour, step: Step, power_kw: Lanes) -> None:
+    if step.features & _CURVE:
+        curve = floats_of(hour.arrays, step.first_array)
+        cell.kwh_per_kg = cell.base_kwh_per_kg * efficiency_at(curve, power_kw, cell.units_per_kw)
+        cell.kg_per_kwh = broadcast(1.0) / cell.kwh_per_kg
+
+
+@inlined
+def _book(cell: Slots, bus: Shared, step: Step, output_kw: Lanes) -> None:
+    bus.h2_peak_gap_kg = maximum(bus.h2_peak_gap_kg, bus.h2_gap_kg)
+    cell.kwh += output_kw
+    cell.hours += hour_if_counted(output_kw)
+    if step.features & _UNITS:
+        cell.further_unit_hours += units_covering(output_kw, cell.units_per_kw) - 1.0

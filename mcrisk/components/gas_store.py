@@ -1,0 +1,114 @@
+"""What the stores of hydrogen and of oxygen share. Those of one gas are equally full."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+
+from mcrisk.arrays import Floats
+from mcrisk.components.base import (
+    ComponentValues,
+    Kind,
+)
+from mcrisk.components.equipment import (
+    Equipment,
+)
+from mcrisk.keys import key, money
+
+if TYPE_CHECKING:
+    from mcrisk.study.model import Option, Study
+
+
+_COST_INDEX_OF_2001 = 394
+_TURTON_LOW_KW, _TURTON_HIGH_KW = 450.0, 3000.0
+
+
+class GasStoreKeys(Equipment):
+    """A tank, with the compressor that fills it."""
+
+    size_key = "capacity_kg"
+    rating_keys = ("capacity_kg",)
+    capex_key = "capex_per_kg"
+    kg_per_nm3: ClassVar[float]
+
+    capacity_kg: float = key(0.0, "kg", "Usable capacity", ge=0)
+    initial_fill: float = key(1.0, "share", "Content at the start", ge=0, le=1)
+    capex_per_kg: float = money(0.0, "{currency}/kg", "Investment", ge=0)
+    capex_per_nm3: float = money(0.0, "{currency}/Nm³", "Investment, by normal volume", ge=0)
+    compressor_kw: float = money(
+        0.0,
+        "kW",
+        "Adds a compressor's cost, by Turton's correlation for 450–3,000 kW. It takes no power",
+        ge=0,
+    )
+    compressor_factor: float = money(
+        2.7, "", "Its bare-module factor: 2.7 in carbon steel, 5.7 in stainless", gt=0
+    )
+
+
+class GasStore(Kind):
+    role, in_every_study = "store", True
+    needs = {
+        "{}.compressor_factor": ("{}.compressor_kw",),
+        "finance.cost_index": ("{}.compressor_kw",),
+        "finance.per_usd": ("{}.compressor_kw",),
+    }
+    investment_keys = (*Kind.investment_keys, "capex_per_nm3", "compressor_kw")
+
+    def capex(self, store: ComponentValues) -> Floats:
+        by_volume = store["capacity_kg"] / store.keys.kg_per_nm3 * store["capex_per_nm3"]
+        return np.asarray(super().capex(store) + by_volume + _compressor_capex(store))
+
+    def problems(self, option: Option) -> Iterator[str]:
+        if any(option.uses(store.path("compressor_kw")) for store in option.of_kind(self.name)):
+            for name in ("cost_index", "per_usd"):
+                if getattr(option.plant.finance, name) is None:
+                    yield f"finance.{name}: is required with a compressor. Add it under [finance]."
+
+    def notices(self, study: Study) -> Iterator[str]:
+        for path in dict.fromkeys(
+            store.path("compressor_kw") for _, store in study.of_kind(self.name)
+        ):
+            yield from _outside_the_correlation(path, study.likely_values(path))
+
+
+def pooled(stores: Sequence[ComponentValues]) -> tuple[Floats, Floats]:
+    """Their capacity and their initial content, in kg."""
+    return (
+        np.sum([store["capacity_kg"] for store in stores], axis=0),
+        np.sum([store["capacity_kg"] * store["initial_fill"] for store in stores], axis=0),
+    )
+
+
+def share_of_capacity(store: ComponentValues) -> Floats:
+    whole_kg = pooled(store.of_kind())[0]
+    return store["capacity_kg"] / np.where(whole_kg > 0, whole_kg, np.inf)
+
+
+def _compressor_capex(store: ComponentValues) -> Floats:
+    """The bare-module cost by Turton et al., as Røstbø and Torgersen (2022) apply it."""
+    power_kw, values = store["compressor_kw"], store.values
+    if not power_kw.any():
+        return np.zeros(len(power_kw))
+    size = np.log10(np.where(power_kw > 0, power_kw, 1.0))
+    usd_of_2001 = np.exp(np.log(10) * (2.2897 + 1.3604 * size - 0.1027 * size**2))
+    to_today = values["finance.cost_index"] / _COST_INDEX_OF_2001 * values["finance.per_usd"]
+    return np.where(power_kw > 0, usd_of_2001 * store["compressor_factor"] * to_today, 0)
+
+
+def _outside_the_correlation(path: str, sizes_kw: Floats) -> Iterator[str]:
+    for side, outside_kw in (
+        ("below", sizes_kw[(sizes_kw > 0) & (sizes_kw < _TURTON_LOW_KW)]),
+        ("above", sizes_kw[sizes_kw > _TURTON_HIGH_KW]),
+    ):
+        if outside_kw.size:
+            span = " to ".join(
+                dict.fromkeys(f"{round(kw, 1):,g}" for kw in np.sort(outside_kw)[[0, -1]])
+            )
+            yield (
+                f"{path} is {span} kW, {side} the {_TURTON_LOW_KW:,.0f}–{_TURTON_HIGH_KW:,.0f} kW "
+                "that Turton's correlation was fitted to, so its cost is an extrapolation. If you "
+                f"have a quote, add it to {path.replace('compressor_kw', 'capex_fixed')} instead."
+            )

@@ -1,0 +1,77 @@
+"""Shore cables, and the tariffs on them."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from mcrisk.components.base import (
+    CostLine,
+    Kind,
+    Quantity,
+)
+from mcrisk.components.equipment import (
+    Breakable,
+    RatedInKw,
+)
+from mcrisk.components.prices import Price
+from mcrisk.keys import key, money
+from mcrisk.metrics import Metric
+
+if TYPE_CHECKING:
+    pass
+
+
+class GridKeys(RatedInKw, Breakable):
+    """A shore cable. It meets a deficit, and takes no surplus.
+
+    The connection is `capex_fixed` and `capex_per_kw`, outages are breakdowns, and the tariffs are
+    `prices.electricity` and `prices.peak_power`.
+    """
+
+    power_kw: float = key(0.0, "kW", "The most that can be drawn", ge=0)
+    co2_kg_per_kwh: float = key(0.0, "kg/kWh", "Counted in `co2_t`, and not taxed", ge=0)
+
+
+class ElectricityPrice(Price):
+    base_key, is_required = "per_kwh", True
+
+    per_kwh: float | None = money(
+        None, "{currency}/kWh", "Energy from the grid", unset="required with a grid", ge=0
+    )
+
+
+class PeakPrice(Price):
+    base_key = "per_kw_month"
+
+    per_kw_month: float = money(
+        0.0, "{currency}/kW a month", "Tariff on each month's highest hour from the grid", ge=0
+    )
+
+
+class Grid(Kind):
+    name, role, table = "grid", "supplier", GridKeys
+    label, one = "grid", "a grid"
+    in_every_study = is_bought_in = True
+    prices = {"electricity": ElectricityPrice, "peak_power": PeakPrice}
+    serves = ("prices.electricity", "prices.peak_power")
+    quantities = {
+        "kwh": Quantity("Energy from the grid", "kWh", "grid_kwh"),
+        "to_electrolyser_kwh": Quantity(
+            "The part of that which fed electrolysers", "kWh", "grid_to_electrolyser_kwh"
+        ),
+        "peak_kw_months": Quantity(
+            "The sum of each month's highest hour from each cable",
+            "kW months",
+            "grid_peak_kw_months",
+        ),
+        "co2_t": Quantity("CO2 from the grid", "t", "co2_t"),
+    }
+    cost_lines = {
+        "electricity": CostLine("Grid energy", "grid_kwh", "prices.electricity", is_fuel=True),
+        "peak_power": CostLine(
+            "Grid peak tariff", "grid_peak_kw_months", "prices.peak_power", is_fuel=True
+        ),
+    }
+    metrics = {
+        "grid_kwh": Metric("Grid energy", "kWh", "low", "Drawn from shore cables"),
+    }

@@ -1,0 +1,163 @@
+"""Hydrogen stores, and the deliveries that fill them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from mcrisk.arrays import NOISE_SHARE, Floats, first_if_repeated
+from mcrisk.components.base import (
+    ComponentValues,
+    CostLine,
+    PlantValues,
+    Quantity,
+    Total,
+)
+from mcrisk.components.gas_store import GasStore, GasStoreKeys, share_of_capacity
+from mcrisk.components.prices import Price
+from mcrisk.gases import H2_KG_PER_NM3
+from mcrisk.keys import Table, key, money
+from mcrisk.ledger import Ledger
+from mcrisk.metrics import Metric
+
+if TYPE_CHECKING:
+    from mcrisk.finance.costs import Costs
+    from mcrisk.study.model import Option, Study
+
+
+class HydrogenStoreKeys(GasStoreKeys):
+    """Holds hydrogen. Several stores share a manifold, and are equally full.
+
+    The initial fill is bought in year 0.
+    """
+
+    kg_per_nm3 = H2_KG_PER_NM3
+
+    leakage_per_day: float = key(0.0, "share a day", "Loss, of the content", ge=0, lt=1)
+
+
+class HydrogenDelivery(Table):
+    """Fills the stores with bought hydrogen. Without this table there are no deliveries."""
+
+    is_optional = True
+
+    reorder_fill: float = key(0.1, "share", "A delivery is ordered below this", gt=0, le=1)
+    lead_hours: float = key(0.0, "h", "From the order to the delivery", ge=0)
+    cost_per_delivery: float = money(0.0, "{currency}", "The trip, without the hydrogen", ge=0)
+    enabled: bool = key(True, "", "Lets one option do without a shared delivery")
+
+
+class HydrogenPrice(Price):
+    base_key, is_required = "per_kg", True
+
+    per_kg: float | None = money(
+        None, "{currency}/kg", "Hydrogen that is bought", unset="required with a store", ge=0
+    )
+
+
+def _bought_kg(_: PlantValues, ledger: Ledger) -> Floats | None:
+    delivered_kg = ledger.yearly["h2_delivered_kg"]
+    is_bought = ledger.h2_initial_kg.any() or first_if_repeated(delivered_kg).any()
+    return np.column_stack([ledger.h2_initial_kg, delivered_kg]) if is_bought else None
+
+
+def _cost_of_trips(plant: PlantValues, ledger: Ledger) -> Floats | None:
+    per_trip = np.nan_to_num(plant.values["hydrogen_delivery.cost_per_delivery"])
+    if not per_trip.any():
+        return None
+    return np.column_stack(
+        [np.zeros(ledger.lives), ledger.yearly["deliveries"] * per_trip[:, None]]
+    )
+
+
+class HydrogenStore(GasStore):
+    name, table = "hydrogen_store", HydrogenStoreKeys
+    label, one, carrier = "hydrogen store", "a hydrogen store", "hydrogen"
+    tables = {"hydrogen_delivery": HydrogenDelivery}
+    prices = {"hydrogen": HydrogenPrice}
+    quantities = {
+        "kwh": Quantity("Hydrogen given to fuel cells, by its lower heating value", "kWh"),
+        "leaked_kg": Quantity("Hydrogen that leaked", "kg"),
+    }
+    shared_quantities = {
+        "h2_produced_kg": "Hydrogen made",
+        "h2_burned_kg": "Hydrogen used by fuel cells",
+        "h2_leaked_kg": "Hydrogen that leaked from the stores",
+        "h2_sold_kg": "Hydrogen sold",
+        "h2_delivered_kg": "Hydrogen delivered, without the initial fill",
+        "deliveries": "Number of deliveries",
+        "h2_shortfall_kg": "Hydrogen that fuel cells wanted and the stores lacked",
+        "h2_shortfall_unserved_kg": "The part of that which would have served lost load",
+        "h2_stored_kg": "Hydrogen in the stores at the end of the year",
+    }
+    cost_lines = {
+        "hydrogen": CostLine("Hydrogen bought", _bought_kg, "prices.hydrogen", is_fuel=True),
+        "deliveries": CostLine("Delivery trips", _cost_of_trips, is_fuel=True),
+    }
+    metrics = {
+        "h2_shortfall_kg": Metric(
+            "Storage shortfall",
+            "kg",
+            "low",
+            "Hydrogen that the fuel cell would have burned, within its rating, but the store lacked",
+        ),
+        "h2_shortfall_unserved_kg": Metric(
+            "Shortfall that lost load", "kg", "low", "The part that would have served lost load"
+        ),
+        "h2_shortfall_covered_kg": Metric(
+            "Shortfall that diesel covered", "kg", "low", "The rest of the storage shortfall"
+        ),
+        "h2_store_needed_kg": Metric(
+            "Store needed",
+            "kg",
+            "low",
+            "The smallest store that, starting full, never runs dry; empty with deliveries",
+        ),
+        "h2_bought_kg": Metric("Hydrogen bought", "kg", "low", "Deliveries and the initial fill"),
+        "h2_leaked_kg": Metric("Hydrogen leaked", "kg", "low", "From the store"),
+        "h2_final_kg": Metric("Hydrogen left", "kg", "high", "In the store at the end of the life"),
+        "deliveries": Metric("Deliveries", "number", "low", "Without the initial fill"),
+    }
+
+    def needs_access(self, option: Option) -> bool:
+        return option.has("hydrogen_delivery.enabled")
+
+    def brought_in(self, store: ComponentValues, total: Total) -> dict[str, Floats]:
+        share = share_of_capacity(store)
+        return {
+            "made": (total("h2_produced_kg") - total("h2_sold_kg")) * share,
+            "delivered_hydrogen": total("h2_delivered_kg") * share,
+            "initial_fill": store["capacity_kg"] * store["initial_fill"],
+        }
+
+    def measure(
+        self, _: PlantValues, ledger: Ledger, _costs: Costs, total: Total
+    ) -> dict[str, Floats]:
+        shortfall_kg = total("h2_shortfall_kg")
+        covered_kg = shortfall_kg - total("h2_shortfall_unserved_kg")
+        return {
+            "h2_shortfall_covered_kg": np.where(
+                covered_kg > NOISE_SHARE * shortfall_kg, covered_kg, 0
+            ),
+            "h2_store_needed_kg": ledger.h2_store_needed_kg,
+            "h2_bought_kg": ledger.h2_initial_kg + total("h2_delivered_kg"),
+            "h2_final_kg": np.array(ledger.yearly["h2_stored_kg"][:, -1]),
+        }
+
+    def notices(self, study: Study) -> Iterator[str]:
+        yield from super().notices(study)
+        delivered_to = list(filter(self.needs_access, study.options.values()))
+        if delivered_to and not any(option.of_kind(self.name) for option in delivered_to):
+            yield (
+                "hydrogen_delivery has no effect, since no option that has it has a hydrogen store."
+            )
+
+    def mismatches(self, option: Option) -> Iterator[str]:
+        is_refilled = option.of_kind("electrolyser") or self.needs_access(option)
+        if option.of_kind(self.name) and option.of_kind("fuel_cell") and not is_refilled:
+            yield (
+                f"Nothing refills the hydrogen store of option '{option.name}': it has no "
+                "electrolyser or deliveries."
+            )

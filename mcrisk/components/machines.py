@@ -1,0 +1,77 @@
+"""What the rules of electrolysers, fuel cells and generators share: units, and curves by load."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from mcrisk.arrays import Floats
+from mcrisk.components.base import ComponentValues
+from mcrisk.components.hourly import Bus, SlotValues
+from mcrisk.metrics import COUNTS_ABOVE_KWH
+from mcrisk.simd import Lanes, broadcast, ceil, inlined, maximum, minimum, where
+
+_ROUNDING = 1e-9
+
+
+def unit_slots(machine: ComponentValues) -> SlotValues:
+    power_kw, units = machine["power_kw"], machine["units"]
+    return {
+        "kw": power_kw,
+        "unit_kw": power_kw / units,
+        "units_per_kw": units / np.where(power_kw > 0, power_kw, np.inf),
+    }
+
+
+def unit_hours(totals: Mapping[str, Floats]) -> dict[str, Floats]:
+    """The rules count the machines beyond the first apart, since most components have one."""
+    return {"unit_hours": totals["hours"] + totals["further_unit_hours"]}
+
+
+def piecewise_linear(points: Sequence[Sequence[float]] | None) -> Floats:
+    """For `value_at_load`: the first value, then pairs of a load and the change of slope there.
+
+    The curve is level beyond its ends. With no points, it is empty.
+    """
+    if points is None:
+        return np.empty(0)
+    load, value = np.array(points, dtype=np.float64).T
+    slope_change = np.diff(np.diff(value) / np.diff(load), prepend=0.0, append=0.0)
+    return np.append(value[0], np.column_stack([load, slope_change]))
+
+
+@inlined
+def value_at_load(curve: Floats, load: Lanes) -> Lanes:
+    value = broadcast(curve[0])
+    for bend in range(np.uint64(1), np.uint64(len(curve)), np.uint64(2)):
+        value += maximum(load - curve[bend], 0.0) * curve[bend + np.uint64(1)]
+    return value
+
+
+@inlined
+def efficiency_at(curve: Floats, power_kw: Lanes, units_per_kw: Lanes) -> Lanes:
+    """With the power shared evenly among the fewest machines that can carry it."""
+    load = power_kw * units_per_kw / units_covering(power_kw, units_per_kw)
+    return maximum(value_at_load(curve, load), _ROUNDING)  # a curve may start from zero
+
+
+@inlined
+def hour_if_counted(energy_kwh: Lanes) -> Lanes:
+    return where(energy_kwh > COUNTS_ABOVE_KWH, 1.0, 0.0)
+
+
+@inlined
+def units_covering(power_kw: Lanes, units_per_kw: Lanes) -> Lanes:
+    """The fewest machines that can carry a power, and at least one."""
+    return maximum(ceil(power_kw * units_per_kw - _ROUNDING), 1.0)
+
+
+@inlined
+def units_running(power_kw: Lanes, units_per_kw: Lanes) -> Lanes:
+    return where(power_kw > COUNTS_ABOVE_KWH, units_covering(power_kw, units_per_kw), 0.0)
+
+
+@inlined
+def cycle_charging_kw(bus: Bus, needed_kw: Lanes, target_kw: Lanes, most_kw: Lanes) -> Lanes:
+    """What running machines add: they take over the discharge, and go up to their target."""
+    output_kw = minimum(maximum(needed_kw + bus.discharge_kw, target_kw), most_kw)
+    return minimum(maximum(output_kw - needed_kw, 0.0), bus.charge_wanted_kw)

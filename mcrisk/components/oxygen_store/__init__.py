@@ -1,0 +1,91 @@
+"""Oxygen stores, and the fish that draw on them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from mcrisk.arrays import Floats
+from mcrisk.components.base import (
+    CostLine,
+    PlantValues,
+    Quantity,
+    Total,
+)
+from mcrisk.components.gas_store import GasStore, GasStoreKeys
+from mcrisk.components.oxygen_store.fish import Fish
+from mcrisk.components.prices import Price
+from mcrisk.gases import O2_KG_PER_H2_KG, O2_KG_PER_NM3
+from mcrisk.keys import money
+from mcrisk.ledger import Ledger
+from mcrisk.metrics import Metric
+
+if TYPE_CHECKING:
+    from mcrisk.finance.costs import Costs
+    from mcrisk.study.model import Option
+
+
+class OxygenStoreKeys(GasStoreKeys):
+    """Holds the electrolyser's oxygen for the fish. Its initial fill is bought in year 0."""
+
+    kg_per_nm3 = O2_KG_PER_NM3
+
+
+class OxygenShortfallPrice(Price):
+    base_key = "per_kg"
+
+    per_kg: float = money(0.0, "{currency}/kg", "What oxygen that the fish lack costs", ge=0)
+
+
+class OxygenStore(GasStore):
+    name, table = "oxygen_store", OxygenStoreKeys
+    label, one, carrier = "oxygen store", "an oxygen store", "oxygen"
+    tables = {"fish": Fish}
+    prices = {"oxygen_shortfall": OxygenShortfallPrice}
+    needs = {
+        **GasStore.needs,
+        "prices.oxygen_shortfall.per_kg": ("fish.count",),
+        "prices.oxygen_shortfall.by_year": ("fish.count",),
+        **{
+            f"fish.{name}": ("fish.count",)
+            for name in Fish.model_fields.keys() - {"count", "harvest_kg_per_year"}
+        },
+    }
+    quantities = {"kwh": Quantity("Always 0: oxygen carries no energy", "kWh")}
+    shared_quantities = {
+        "o2_demand_kg": "Oxygen that the fish needed",
+        "o2_shortfall_kg": "The part of that which they lacked",
+        "o2_stored_kg": "Oxygen in the store at the end of the year",
+    }
+    cost_lines = {
+        "oxygen_shortfall": CostLine("Lacking oxygen", "o2_shortfall_kg", "prices.oxygen_shortfall")
+    }
+    metrics = {
+        "o2_demand_kg": Metric("Oxygen demand", "kg", "low", "Of the fish"),
+        "o2_shortfall_kg": Metric("Oxygen shortfall", "kg", "low", "Oxygen that the fish lacked"),
+        "o2_store_needed_kg": Metric(
+            "Oxygen store needed",
+            "kg",
+            "low",
+            "The smallest that, starting full, never runs dry; empty if less is made than needed",
+        ),
+    }
+
+    def problems(self, option: Option) -> Iterator[str]:
+        yield from super().problems(option)
+        for name in ("growth", "stages") if option.uses("fish.count") else ():
+            if getattr(option.plant.fish, name) is None:
+                yield f"fish.{name}: is required with fish.count. Add it under [fish]."
+
+    def mismatches(self, option: Option) -> Iterator[str]:
+        if option.uses("fish.count") and not option.of_kind("electrolyser"):
+            yield f"Option '{option.name}' has no electrolyser, so nothing makes its fish's oxygen."
+
+    def measure(
+        self, _: PlantValues, ledger: Ledger, _costs: Costs, total: Total
+    ) -> dict[str, Floats]:
+        # A store that must hold a lasting deficit only puts off the day.
+        is_enough = total("h2_produced_kg") * O2_KG_PER_H2_KG >= total("o2_demand_kg")
+        return {"o2_store_needed_kg": np.where(is_enough, ledger.o2_peak_gap_kg, np.nan)}

@@ -1,0 +1,66 @@
+"""The oxygen that electrolysers make beside hydrogen, the fish that use it, and its stores."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from mcrisk.arrays import Floats
+from mcrisk.components.base import ComponentValues, PlantValues
+from mcrisk.components.gas_store import pooled
+from mcrisk.components.hourly import Hour, Setup, Step, Stock, Total, Unit, floats_of, kind_features
+from mcrisk.components.hydrogen_store.rules import Shared as Hydrogen
+from mcrisk.components.oxygen_store.growth import warmth_factor
+from mcrisk.gases import O2_KG_PER_H2_KG
+from mcrisk.simd import Lanes, broadcast, inlined, maximum, minimum
+
+_COUNTED, _FISH = kind_features(2)
+
+
+class Shared(Hydrogen):
+    o2_demand_kg: Total
+    o2_shortfall_kg: Total
+    o2_stored_kg: Stock
+    o2_gap_kg: Stock
+    o2_peak_gap_kg: Stock
+    o2_capacity_kg: Lanes
+    o2_demand_factor: Lanes
+
+
+def setup_shared(plant: PlantValues, stores: Sequence[ComponentValues]) -> Setup | None:
+    values, has_fish = plant.values, plant.values["fish.count"].any()
+    if not (stores or has_fish):
+        return None
+    warmth = warmth_factor(values["fish.temperature_c"])
+    slots = {"o2_demand_factor": values["fish.count"] * warmth * values["fish.oxygen_scale"]}
+    if stores:
+        slots["o2_capacity_kg"], slots["o2_stored_kg"] = pooled(stores)
+    if not has_fish:
+        return Setup(slots, _COUNTED)
+    demand_kg = plant.plant.fish.oxygen_kg(float(values["fish.start_g"][0]), plant.plant.years)
+    return Setup(slots, _COUNTED | _FISH, arrays=[demand_kg.ravel()])
+
+
+def whole_life(
+    _plant: PlantValues, first: Mapping[str, Floats], last: Mapping[str, Floats]
+) -> dict[str, Floats]:
+    return {"o2_initial_kg": first["o2_stored_kg"], "o2_peak_gap_kg": last["o2_peak_gap_kg"]}
+
+
+@inlined
+def end_hour(_first: Unit, hour: Hour, step: Step, unused: Lanes) -> Lanes:
+    """The fish take this hour's oxygen first, and then the store's. What it cannot hold leaves."""
+    if not step.features & _COUNTED:
+        return unused
+    bus: Shared = hour.bus
+    wanted_kg = broadcast(0.0)
+    if step.features & _FISH:
+        for_one_fish_kg = floats_of(hour.arrays, step.group_array)[np.uint64(hour.now)]
+        wanted_kg = bus.o2_demand_factor * for_one_fish_kg
+    gained_kg, bus.h2_made_kg = bus.h2_made_kg * O2_KG_PER_H2_KG - wanted_kg, broadcast(0.0)
+    level_kg = bus.o2_stored_kg + gained_kg
+    bus.o2_demand_kg += wanted_kg
+    bus.o2_shortfall_kg += maximum(level_kg * -1.0, 0.0)
+    bus.o2_stored_kg = minimum(maximum(level_kg, 0.0), bus.o2_capacity_kg)
+    bus.o2_gap_kg = maximum(bus.o2_gap_kg - gained_kg, 0.0)
+    bus.o2_peak_gap_kg = maximum(bus.o2_peak_gap_kg, bus.o2_gap_kg)
+    return unused

@@ -1,1 +1,0 @@
-"""The physics: hour by hour operation and wear. It knows no prices."""

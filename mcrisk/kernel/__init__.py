@@ -1,0 +1,1 @@
+"""The compiled loop that runs any plant hour by hour. It knows roles, and names no machine."""

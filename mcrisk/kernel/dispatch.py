@@ -1,0 +1,217 @@
+"""Whole lives: the kernel year after year, and the ledger that it leaves."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from mcrisk.arrays import Floats, Ints, all_zero
+from mcrisk.components.base import Kind, PlantValues
+from mcrisk.components.equipment import Breakable
+from mcrisk.components.gathered import quantities_of
+from mcrisk.kernel.breakdowns import init_failure_clocks
+from mcrisk.kernel.fleet import Fleet
+from mcrisk.kernel.kinds import MODULES, SLOT_ROLES, rules_named
+from mcrisk.kernel.loop import Months, ShareOut, State, on_this_core, run_months
+from mcrisk.kernel.wear import Wear
+from mcrisk.ledger import Ledger
+from mcrisk.progress import OnProgress
+from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR, hours_in_months
+
+_NOISE = 1e-6  # of a year's kWh or kg: far above rounding, and far below what counts
+_NO_WIND_MS = np.zeros((1, HOURS_PER_YEAR))
+
+# Each with a value for every life, or for every hour of one.
+Quantities: TypeAlias = dict[str, Floats]
+
+
+@dataclass(frozen=True)
+class Group:
+    """Lives of one option that share their hourly series.
+
+    Attributes:
+        order: the dispatch order, with the names of a pool together.
+        kinds: those whose quantities the study reports.
+        load_kw: project years × hours, before each life's own factor.
+        wind_pool_ms: weather years × hours, or None where the wind plays no part.
+        wind_years: lives × project years or their seasons, the row of the pool that each meets.
+            All are 0 where the weather plays no part.
+        failures: the number that settles each life's breakdowns, or NaN for none.
+    """
+
+    plant: PlantValues
+    order: Sequence[Sequence[str]]
+    kinds: Sequence[Kind]
+    load_kw: Floats
+    wind_pool_ms: Floats | None
+    wind_years: Ints
+    failures: Floats
+
+
+class Run:
+    """A group of lives, from their first hour on."""
+
+    def __init__(self, group: Group) -> None:
+        self.group, self.fleet = group, Fleet(group.plant, group.order)
+        self.parts, fleet = group.plant.components, self.fleet
+        self.wear = {name: Wear(part) for name, part in self.parts.items()}
+        clocks = init_failure_clocks(fleet, group.failures)
+        lost_hours = np.zeros((len(fleet.table), 12, HOURS_PER_DAY), np.uint16)
+        self.state = State(fleet.table, clocks, lost_hours, fleet.program, fleet.weather_rows)
+        self._age(years_gone=0)
+
+    def slots(self, *roles: str) -> Ints:
+        every = (self.fleet.bus, *self.fleet.columns.values())
+        return np.array([n for columns in every for n in columns.named(*roles).values()], np.int64)
+
+    def years(self, hours: Floats | None, share_out: ShareOut) -> Iterator[int]:
+        """Yields each year when it is run. The caller then adds it to the wear."""
+        group, table = self.group, self.fleet.table
+        wind_ms = _NO_WIND_MS if group.wind_pool_ms is None else group.wind_pool_ms
+        rows = group.wind_years.reshape(len(table), len(group.load_kw), -1)
+        edges = np.cumsum([0, *hours_in_months(group.plant.plant.start_month, 12)], dtype=np.int64)
+        season_months, sort_key = 12 // rows.shape[2], self.fleet.sort_key()
+        yearly, totals = self.slots("total", "peak"), self.slots("total")
+        rates = [part.get("degradation_per_year", 0.0) for part in self.parts.values()]
+        changes = np.any([group.plant.values["load.growth"], *rates])
+        for year, load_kw in enumerate(group.load_kw):
+            if year and changes:
+                self._age(year)
+            table[:, yearly] = 0.0
+            traced = np.empty((0, table.shape[1])) if hours is None else hours
+            for season, weather_year in enumerate(rows[:, year].T):
+                first, end = season * season_months, (season + 1) * season_months
+                start_hour = float(year * HOURS_PER_YEAR)
+                months = Months(start_hour, edges, first, end, wind_ms, load_kw, traced, totals)
+                run_months(self.state, months, weather_year, sort_key, share_out)
+            yield year
+
+    def quantities(self, slots: Mapping[int, Floats]) -> tuple[Quantities, dict[str, Quantities]]:
+        """The plant's and each component's, from some slots by their number."""
+
+        def named(columns: Any) -> Quantities:
+            numbers = columns.named("total", "peak", "stock")
+            return {name: slots[number] for name, number in numbers.items() if number in slots}
+
+        shared = named(self.fleet.bus)
+        of_plant, by_component = dict(shared), {}
+        for name, part in self.parts.items():
+            counted = named(self.fleet.columns[name])
+            if derived := getattr(MODULES[part.kind.name], "derived", None):
+                counted |= derived(part, shared | counted)
+            by_component[name] = counted
+            for quantity in counted.keys() & part.kind.counted:
+                for total in part.kind.counted[quantity].totals:
+                    of_plant[total] = of_plant.get(total, 0.0) + counted[quantity]
+        return of_plant, by_component
+
+    def add_wear(self, by_component: Mapping[str, Quantities]) -> None:
+        for name, counted in by_component.items():
+            hours = counted.get("unit_hours", 0.0) / self.parts[name].units
+            self.wear[name].add_year(hours, counted.get("cycles", 0.0))
+
+    def _age(self, years_gone: int) -> None:
+        self.fleet.age(years_gone, {name: wear.age_years for name, wear in self.wear.items()})
+        self.fleet.derate()
+
+
+def dispatch(
+    group: Group, on_progress: OnProgress | None = None, share_out: ShareOut = on_this_core
+) -> Ledger:
+    run = Run(group)
+    bus, stocks = run.fleet.bus, run.fleet.bus.named("stock")
+    first = {name: bus[name].copy() for name in stocks}
+    reported, apart = quantities_of(group.kinds), _kept_apart(run)
+    numbers, shape = (
+        np.append(run.slots("total", "peak"), [*stocks.values()]),
+        group.load_kw.shape[:1] + (group.plant.lives,),
+    )
+    # By component, or "" for the plant. In most plants, most quantities need no room.
+    by_year: dict[tuple[str, str], Floats] = defaultdict(lambda: np.zeros(shape))
+    for year in run.years(None, share_out):
+        slots = run.fleet.table.T[numbers]
+        slots[slots < _NOISE] = 0.0
+        of_plant, by_component = run.quantities(dict(zip(numbers.tolist(), slots, strict=True)))
+        of_plant["load_kwh"] = bus["load_factor"] * group.load_kw[year].sum()
+        for owner, names in (("", reported), *apart.items()):
+            counted = by_component[owner] if owner else of_plant
+            for name in names:
+                if name in counted and counted[name].any():
+                    by_year[owner, name][year] = counted[name]
+        run.add_wear(by_component)
+        if on_progress:
+            on_progress((year + 1) / len(group.load_kw))
+
+    def yearly(owner: str, names: Any) -> Quantities:
+        return {name: by_year.get((owner, name), all_zero(shape, slots)).T for name in names}
+
+    replacements, remaining_life = {}, {}
+    for name, wear in run.wear.items():
+        if wear.wears_out:
+            is_built, (replaced, remaining) = run.parts[name].is_built, wear.replacements()
+            replacements[name] = replaced * is_built[:, None]
+            remaining_life[name] = remaining * is_built
+    last, of_life = {name: bus[name].copy() for name in stocks}, dict[str, Any]()
+    for whole_life in rules_named("whole_life").values():
+        of_life |= whole_life(group.plant, first, last)
+    return Ledger(
+        yearly=yearly("", reported),
+        replacements=replacements,
+        remaining_life=remaining_life,
+        lost_hours=np.roll(run.state.lost_hours, group.plant.plant.start_month - 1, axis=1),
+        components={name: yearly(name, quantities) for name, quantities in apart.items()},
+        **of_life,
+    )
+
+
+def _kept_apart(run: Run) -> dict[str, list[str]]:
+    """By component, its quantities that no total of the plant holds alone."""
+    counted = {name: part.kind.counted for name, part in run.parts.items()}
+    adding = Counter(
+        total for each in counted.values() for one in each.values() for total in one.totals
+    )
+    return {
+        name: [key for key, one in each.items() if not one.totals or adding[one.totals[0]] > 1]
+        for name, each in counted.items()
+    }
+
+
+def trace(group: Group) -> Quantities:
+    """Every hour of a group of one life: its flows, and its stocks at the end of the hour."""
+    run = Run(group)
+    hours, years = np.empty((HOURS_PER_YEAR, run.fleet.table.shape[1])), []
+    totals, traced = run.slots("total").tolist(), run.slots("total", "stock").tolist()
+    for year in run.years(hours, on_this_core):
+        of_plant, by_component = run.quantities({slot: hours[:, slot].copy() for slot in traced})
+        columns = {"load_kwh": group.load_kw[year] * run.fleet.bus["load_factor"]}
+        years.append(columns | _trace_columns(run, of_plant, by_component))
+        sums = hours[:, totals].sum(axis=0)[:, None]
+        run.add_wear(run.quantities(dict(zip(totals, sums * (sums >= _NOISE), strict=True)))[1])
+    return {name: np.concatenate([columns[name] for columns in years]) for name in years[0]}
+
+
+def _trace_columns(
+    run: Run, of_plant: Quantities, by_component: Mapping[str, Quantities]
+) -> Quantities:
+    """The plant's, the sums of each kind's stocks, and then each component's."""
+    zero, columns, of_components = np.zeros(HOURS_PER_YEAR), dict(of_plant), {}
+    for kind in run.group.kinds:
+        roles = SLOT_ROLES[kind.name]
+        hourly = {name: one for name, one in kind.counted.items() if roles.get(name) != "peak"}
+        columns = {total: zero for one in hourly.values() for total in one.totals} | columns
+        stocks = [name for name, role in roles.items() if role == "stock"]
+        stocks = stocks if issubclass(kind.table, Breakable) else stocks[1:]  # without `units_up`
+        parts = run.group.plant.of_kind(kind.name)
+        for name in stocks:
+            columns[f"{kind.name}_{name}"] = sum(
+                (by_component[part.name][name] for part in parts), zero
+            )
+        for part in parts:
+            counted = by_component[part.name]
+            of_components |= {
+                f"components.{part.name}.{name}": counted.get(name, zero)
+                for name in (*hourly, *stocks)
+            }
+    return columns | of_components

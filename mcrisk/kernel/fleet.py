@@ -1,0 +1,209 @@
+"""From a plant's components to what the kernel runs: a table of slots, and a program."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from operator import or_
+
+import numpy as np
+
+from mcrisk.arrays import Floats, Ints, power
+from mcrisk.components import KINDS
+from mcrisk.components.base import ComponentValues, PlantValues
+from mcrisk.components.hourly import (
+    CYCLE_CHARGING,
+    FROM_GRID,
+    Arrays,
+    Machine,
+    Setup,
+    SlotValues,
+    Step,
+    if_any,
+)
+from mcrisk.kernel.kinds import (
+    BUS_ROLES,
+    KIND_NUMBER,
+    KIND_RULES,
+    MODULES,
+    RULE_NUMBER,
+    SLOT_ROLES,
+    first_places,
+    rules_named,
+)
+from mcrisk.kernel.program import LIMITED_ACCESS, MACHINE, WHILE_CHARGING, Program
+from mcrisk.study.sources import load_factor
+
+_NO_LIMIT_MS = 1e9
+_LAST_FIRST = ("ease", "take_over")
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Some named slots of a table of lives × slots."""
+
+    table: Floats
+    first: int
+    roles: Mapping[str, str]
+
+    def __getitem__(self, name: str) -> Floats:
+        return self.table[:, self.number(name)]
+
+    def number(self, name: str) -> int:
+        return self.first + list(self.roles).index(name)
+
+    def named(self, *roles: str) -> dict[str, int]:
+        return {
+            name: self.first + n
+            for n, (name, role) in enumerate(self.roles.items())
+            if role in roles
+        }
+
+    def fill(self, slots: SlotValues) -> None:
+        for name, values in slots.items():
+            self[f"full_{name}" if self.roles[name] == "derated" else name][:] = values
+
+
+class Fleet:
+    """Lives of one plant, as the first hour finds them but for breakdowns.
+
+    Attributes:
+        table: lives × slots.
+        bus, columns: its slots for the whole plant, and those of each component by name.
+        weather_rows: how many the hour's weather has.
+    """
+
+    def __init__(self, plant: PlantValues, order: Sequence[Sequence[str]]) -> None:
+        """`order` is the dispatch order, with the names of a pool together."""
+        self.plant = plant
+        in_order = [[plant.components[name] for name in names] for names in order]
+        apart = [[part] for part in plant.components.values() if not part.kind.supplies]
+        groups = [*sorted(apart, key=lambda group: KIND_NUMBER[group[0].kind.name]), *in_order]
+        counts = Counter(part.kind.name for part in plant.components.values())
+        self._first_slots, self._first_rows, slots, self.weather_rows = first_places(counts)
+        self.table = np.zeros((plant.lives, slots))
+        self.bus, self.columns = Columns(self.table, 0, BUS_ROLES), dict[str, Columns]()
+        self._arrays: list[Floats | Ints] = []
+        self._placed: Counter[str] = Counter()
+
+        limit_ms = plant.values["access.max_wind_ms"]
+        self._features = if_any(~np.isnan(limit_ms), LIMITED_ACCESS)
+        self.bus.fill(
+            {
+                "speed_scale": plant.values["weather.speed_scale"],
+                "access_max_ms": np.nan_to_num(limit_ms, nan=_NO_LIMIT_MS),
+                "outage_end_hour": -1.0,
+            }
+        )
+        steps = [self._add_step(group, place) for place, group in enumerate(groups, start=1)]
+        self.program = self._program(steps, list(self._add_kinds()))
+
+    def age(self, years_gone: int, age_years: Mapping[str, Floats]) -> None:
+        """Set what the load's growth and the components' ages change."""
+        values = self.plant.values
+        growth = power(1 + values["load.growth"], years_gone)
+        self.bus.fill({"load_factor": load_factor(values) * growth})
+        for name, part in self.plant.components.items():
+            if aged := getattr(MODULES[part.kind.name], "aged", None):
+                self.columns[name].fill(aged(part, part.share_left(age_years[name])))
+
+    def derate(self) -> None:
+        for name, columns in self.columns.items():
+            share_up = columns["units_up"] / np.maximum(self.plant.components[name].units, 1)
+            for slot in columns.named("derated").values():
+                self.table[:, slot] = self.table[:, slot + 1] * share_up
+
+    def sort_key(self) -> Floats:
+        """Lives that are close in it share blocks."""
+        for name, part in self.plant.components.items():
+            if slot := getattr(MODULES[part.kind.name], "SORT_BY", None):
+                return self.columns[name][slot]
+        return self.bus["speed_scale"]
+
+    def _add_step(self, group: Sequence[ComponentValues], place: int) -> Step:
+        kind = group[0].kind.name
+        rules, roles, earlier = MODULES[kind], SLOT_ROLES[kind], self._placed[kind]
+        first_slot, first_array = self._first_slots[kind] + earlier * len(roles), len(self._arrays)
+        self._placed[kind] += len(group)
+        features = MACHINE * issubclass(getattr(rules, "Slots", object), Machine)
+        for number, part in enumerate(group):
+            columns = Columns(self.table, first_slot + number * len(roles), roles)
+            self.columns[part.name] = columns
+            columns.fill({"units_up": part.units * part.is_built})
+            features |= self._take(rules.setup(part), columns) if hasattr(rules, "setup") else 0
+        group_array = len(self._arrays)
+        if hasattr(rules, "setup_pool"):
+            features |= self._take(rules.setup_pool(group), self.columns[group[0].name])
+        self._features |= features & FROM_GRID
+        row = self._first_rows[kind] + earlier
+        return Step(
+            KIND_NUMBER[kind],
+            features,
+            first_slot,
+            len(group),
+            first_array,
+            group_array,
+            row,
+            place,
+        )
+
+    def _add_kinds(self) -> Iterator[Step]:
+        for kind, rules in MODULES.items():
+            parts, group_array = self.plant.of_kind(kind), len(self._arrays)
+            setup = Setup() if parts else None
+            if hasattr(rules, "setup_shared"):
+                setup = rules.setup_shared(self.plant, parts)
+            if setup is not None:
+                features, slot = self._take(setup, self.bus), self._first_slots[kind]
+                yield Step(KIND_NUMBER[kind], features, slot, len(parts), 0, group_array, 0, 0)
+
+    def _take(self, setup: Setup, columns: Columns) -> int:
+        columns.fill(setup.slots)
+        self._arrays += setup.arrays
+        self._features |= setup.plant_features
+        return setup.features
+
+    def _program(self, steps: Sequence[Step], of_kinds: Sequence[Step]) -> Program:
+        kinds, for_all = list(KINDS), self._features & ~(FROM_GRID | LIMITED_ACCESS)
+        by_rule = []
+        for rule in RULE_NUMBER:
+            having = {KIND_NUMBER[kind] for kind in rules_named(rule)}
+            chosen = [
+                step for step in (of_kinds if rule in KIND_RULES else steps) if step.kind in having
+            ]
+            if rule == "supply" and self._features & CYCLE_CHARGING:
+                chosen = [*_ahead_while_charging(chosen), *chosen]
+            by_rule.append(chosen[::-1] if rule in _LAST_FIRST else chosen)
+        rows = [
+            step._replace(features=step.features | for_all) for part in by_rule for step in part
+        ]
+
+        plain_features = np.zeros(len(kinds), np.int64)
+        plain_features[[step.kind for step in of_kinds]] = [step.features for step in of_kinds]
+        allowed = [getattr(MODULES[kind], "PLAIN_FEATURES", 0) for kind in kinds]
+        suppliers = [step.kind for step in by_rule[RULE_NUMBER["supply"]]]
+        floats = np.concatenate([np.empty(0), *(array.view(np.float64) for array in self._arrays)])
+        edges = np.cumsum([0, *map(len, self._arrays)], dtype=np.int64)
+        return Program(
+            steps=np.array(rows, np.int64).reshape(-1, len(Step._fields)),
+            edges=np.cumsum([0, *map(len, by_rule)], dtype=np.int64),
+            arrays=Arrays(floats, floats.view(np.int64), edges),
+            features=self._features,
+            is_plain=not (for_all or any(step.features & ~MACHINE for step in steps))
+            and not (plain_features & ~np.array(allowed)).any()
+            and max(self._placed.values(), default=0) <= 1
+            and suppliers == sorted(suppliers),
+            plain_features=plain_features,
+            plain_kinds=reduce(or_, (1 << step.kind for step in of_kinds), 0),
+        )
+
+
+def _ahead_while_charging(order: Sequence[Step]) -> list[Step]:
+    """A machine that goes on charging idles no grid that stands ahead of it."""
+    grids = {KIND_NUMBER[kind] for kind in rules_named("spare")}
+    last_machine = max((step.place for step in order if step.features & MACHINE), default=0)
+    return [
+        step._replace(features=step.features | WHILE_CHARGING)
+        for step in order
+        if step.kind in grids and step.place < last_machine
+    ]

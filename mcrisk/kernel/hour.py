@@ -1,0 +1,76 @@
+"""One hour of a plant: balance the bus, and count what is lost."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+
+from mcrisk.arrays import Floats
+from mcrisk.components.hourly import BEYOND_NEED, FROM_GRID, Bus, Hour, row_of
+from mcrisk.kernel import strategy
+from mcrisk.kernel.program import ForEach, Program, for_each_plain_step, for_each_step
+from mcrisk.metrics import COUNTS_ABOVE_KWH
+from mcrisk.simd import (
+    Lanes,
+    any_lane,
+    any_negative,
+    any_nonzero,
+    any_positive,
+    broadcast,
+    inline_always,
+    inlined,
+    maximum,
+    where,
+)
+from mcrisk.timebase import HOURS_PER_DAY
+
+# Takes the load before each life's own factor, and this month's lost hours by hour of the day.
+RunHour: TypeAlias = Callable[[Program, Hour, float, Floats], None]
+
+
+def _composed(
+    for_each: Callable[[str], ForEach], charge: ForEach, supply: ForEach, convert: ForEach
+) -> RunHour:
+    start_hour, produce, explain_loss, end_hour = map(
+        for_each, ("start_hour", "produce", "explain_loss", "end_hour")
+    )
+
+    def run_hour(program: Program, hour: Hour, load_kw: float, lost: Floats) -> None:
+        bus: Bus = hour.bus
+        surplus_kw = start_hour(program, hour, broadcast(0.0))
+        net_kw = produce(program, hour, bus.load_factor * -load_kw)
+        has_surplus = any_positive(net_kw)
+        if has_surplus:
+            surplus_kw = charge(program, hour, maximum(net_kw, 0.0))
+        is_held = hour.features & BEYOND_NEED and any_lane(bus.held_until_hour > hour.now)
+        if any_negative(net_kw) or is_held:
+            unserved_kw = supply(program, hour, maximum(net_kw * -1.0, 0.0))
+            if any_nonzero(unserved_kw):
+                _count_lost_load(bus, unserved_kw, hour.now, lost)
+                explain_loss(program, hour, unserved_kw)
+        if has_surplus or hour.features & FROM_GRID:
+            bus.curtailed_kwh += convert(program, hour, surplus_kw)
+        end_hour(program, hour, broadcast(0.0))
+
+    return inline_always(run_hour)
+
+
+@inlined
+def _count_lost_load(bus: Bus, unserved_kw: Lanes, now: float, by_hour_of_day: Floats) -> None:
+    is_lost, goes_on = unserved_kw > COUNTS_ABOVE_KWH, bus.outage_end_hour >= now
+    hour = where(is_lost, 1.0, 0.0)
+    bus.unserved_kwh += unserved_kw
+    bus.lost_load_hours += hour
+    bus.outages += where(goes_on, 0.0, hour)
+    bus.outage_hours = (where(goes_on, bus.outage_hours, 0.0) + 1.0) * hour
+    bus.outage_end_hour = where(is_lost, now + 1.0, bus.outage_end_hour)
+    bus.longest_outage_hours = maximum(bus.longest_outage_hours, bus.outage_hours)
+    row_of(by_hour_of_day, np.uint32(now) % np.uint32(HOURS_PER_DAY)).values += hour
+
+
+run_hour = _composed(
+    for_each_step, strategy.charge, strategy.meet_deficit, strategy.convert_surplus
+)
+run_plain_hour = _composed(
+    for_each_plain_step, *map(for_each_plain_step, ("charge", "supply", "convert"))
+)

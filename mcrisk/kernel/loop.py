@@ -1,0 +1,264 @@
+"""The compiled loop: some months for many lives, a block of lanes at a time."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeAlias, cast
+
+import numpy as np
+from numba import njit
+
+from mcrisk.arrays import Counts, Floats, Ints
+from mcrisk.components.hourly import HOURS_AHEAD, NEVER, Bus, Hour, row_of
+from mcrisk.kernel.breakdowns import Clocks, break_and_repair
+from mcrisk.kernel.hour import RunHour, run_hour, run_plain_hour
+from mcrisk.kernel.kinds import BUS_SLOT, KIND_NUMBER, RULE_NUMBER, bus_in, rules_named
+from mcrisk.kernel.program import LIMITED_ACCESS, Program, for_each_step, step_at
+from mcrisk.provenance import digest_of_code
+from mcrisk.simd import LANES, any_lane, broadcast, compiled, inline_always
+from mcrisk.timebase import HOURS_PER_DAY
+
+# Calls a function with the first and the end of some spans, which together cover so many blocks.
+# No block touches the lives of another, so each span may go to a core of its own.
+ShareOut: TypeAlias = Callable[[Callable[[int, int], None], int], None]
+
+_NEXT_EVENT, _LOOK_AHEAD = BUS_SLOT["next_event_hour"], RULE_NUMBER["look_ahead"]
+_CACHE_LINE_BYTES = 64
+_FEWEST_LIVES_IN_UNMIXED_BLOCK = LANES * 7 // 16  # a block of mixed years takes longer
+_end_month = for_each_step("end_month")
+
+
+class State(NamedTuple):
+    """Lives as the kernel runs them.
+
+    Attributes:
+        table: lives × slots.
+        lost_hours: lives × 12 × 24, by month of the project year and hour of the day.
+    """
+
+    table: Floats
+    clocks: Clocks
+    lost_hours: Counts
+    program: Program
+    weather_rows: int
+
+
+class Months(NamedTuple):
+    """Some months in a row, of one project year.
+
+    Attributes:
+        edges: the hour of the year at which each of its twelve months starts, and its end.
+        first, end: which of those to run, as in a slice.
+        wind_ms: weather years × hours.
+        load_kw: the whole year's, before each life's own factor.
+        trace: for one life, hours of the year × slots; else empty. It takes every slot at the end
+            of each hour, and the slots in `totals` then start from zero again.
+    """
+
+    year_start_hour: float
+    edges: Ints
+    first: int
+    end: int
+    wind_ms: Floats
+    load_kw: Floats
+    trace: Floats
+    totals: Ints
+
+
+class _Scratch(NamedTuple):
+    """For the block that is being run, with the lanes last.
+
+    Attributes:
+        block: the slots.
+        ahead: rows of weather × `HOURS_AHEAD`. The first row is the record's wind.
+        lost: this month's hours with lost load, by hour of the day.
+    """
+
+    block: Floats
+    ahead: Floats
+    lost: Floats
+
+
+def run_months(
+    state: State, months: Months, weather_year: Ints, sort_key: Floats, share_out: ShareOut
+) -> None:
+    """Advance every life, in place. Each meets its own `weather_year`, a row of the pool."""
+    order, edges = _into_blocks(weather_year, sort_key)
+    months = months._replace(wind_ms=_read_only(months.wind_ms), load_kw=_read_only(months.load_kw))
+    shapes = state.table.shape[1:], (state.weather_rows, HOURS_AHEAD), (HOURS_PER_DAY,)
+    years = weather_year[order].astype(np.int64)
+
+    def run(first: int, end: int) -> None:
+        scratch = _Scratch(*map(_aligned, shapes))
+        _run_blocks(state, months, scratch, order, years, edges[first : end + 1])
+
+    share_out(run, len(edges) - 1)
+
+
+def on_this_core(run: Callable[[int, int], None], blocks: int) -> None:
+    run(0, blocks)
+
+
+def _into_blocks(weather_year: Ints, sort_key: Floats) -> tuple[Ints, Ints]:
+    """The lives in order, and where each block starts and the last ends.
+
+    A year has blocks of its own as far as its lives fill them. Those left over share blocks.
+    """
+    order = np.lexsort((sort_key, weather_year))
+    counts = np.bincount(weather_year)
+    rest = counts % LANES
+    unmixed = np.where(rest < _FEWEST_LIVES_IN_UNMIXED_BLOCK, counts - rest, counts)
+    # Those left over are taken from the end, where the scales lie farthest apart.
+    place = np.arange(len(order)) - (counts.cumsum() - counts).repeat(counts)
+    is_unmixed = place < unmixed.repeat(counts)
+    unmixed_starts = np.flatnonzero(place[is_unmixed] % LANES == 0)
+    edges = [unmixed_starts, np.arange(unmixed.sum(), len(order), LANES), np.array([len(order)])]
+    return np.append(order[is_unmixed], order[~is_unmixed]), np.concatenate(edges, dtype=np.int64)
+
+
+def _read_only(array: Floats) -> Floats:
+    # numba compiles again for each layout and for writable arrays; give it one kind only.
+    view = np.ascontiguousarray(array, dtype=np.float64).view()
+    view.flags.writeable = False
+    return view
+
+
+def _aligned(shape: tuple[int, ...]) -> Floats:
+    size = math.prod(shape) * LANES
+    memory = np.zeros(size + _CACHE_LINE_BYTES)
+    start = -memory.ctypes.data % _CACHE_LINE_BYTES // memory.itemsize
+    return memory[start : start + size].reshape(*shape, LANES)
+
+
+def _look_ahead_by_kind() -> Any:
+    def before(rest: Any, number: int, rule: Any) -> Any:
+        def call(
+            ahead: Any, block: Any, arrays: Any, step: Any, wind_ms: Any, years: Any, start: Any
+        ) -> None:
+            if step.kind == number:
+                rule(ahead, block, arrays, step, wind_ms, years, start)
+            else:
+                rest(ahead, block, arrays, step, wind_ms, years, start)
+
+        return inline_always(call)
+
+    chain = inline_always(lambda _ahead, _block, _arrays, _step, _wind_ms, _years, _start: None)
+    for kind, rule in rules_named("look_ahead").items():
+        chain = before(chain, KIND_NUMBER[kind], rule)
+    return chain
+
+
+_look_ahead_for_step = _look_ahead_by_kind()
+
+
+@compiled
+def look_ahead(
+    program: Program, scratch: _Scratch, wind_ms: Floats, years: Ints, start: int, hours: int
+) -> None:
+    """Fill the first `hours` of `scratch.ahead`. `years` is each life's, in rising order."""
+    for row in range(program.edges[_LOOK_AHEAD], program.edges[_LOOK_AHEAD + 1]):
+        step = step_at(program, row)
+        ahead = scratch.ahead[step.weather_row][:hours]
+        _look_ahead_for_step(ahead, scratch.block, program.arrays, step, wind_ms, years, start)
+    if program.features & LIMITED_ACCESS:
+        record_ms, wind_ms = scratch.ahead[0], wind_ms[:, start:]
+        for hour in range(np.uint64(hours)):
+            if years[0] == years[-1]:
+                row_of(record_ms, hour).values = broadcast(wind_ms[years[0], hour])
+            else:
+                for lane in range(np.uint64(len(years))):
+                    record_ms[hour, lane] = wind_ms[np.uint64(years[lane]), hour]
+
+
+def _hours_run_by(rule: RunHour, feature_mask: int) -> Callable[..., None]:
+    def run_hours(
+        state: State, months: Months, scratch: _Scratch, rows: Ints, first: int, hours: int
+    ) -> None:
+        block, program, has_clocks = scratch.block, state.program, state.clocks.shape[1] > 0
+        bus, features = bus_in(block, 0), program.features & feature_mask
+        load_kw, record_ms = months.load_kw[first:], scratch.ahead[0]
+        now, of_year = months.year_start_hour + first, np.uint64(first)
+        for ahead in range(np.uint64(hours)):
+            if has_clocks:
+                break_and_repair(bus, block, state.clocks, rows, now, record_ms[ahead])
+            weather = row_of(record_ms, ahead)
+            hour = Hour(now, of_year + ahead, bus, weather, features, program.arrays)
+            rule(program, hour, load_kw[ahead], scratch.lost)
+            if len(months.trace):
+                _trace_hour(block, months.trace[of_year + ahead], months.totals)
+            now += 1.0
+
+    return compiled(run_hours)
+
+
+@compiled
+def _trace_hour(block: Floats, traced: Floats, totals: Ints) -> None:
+    for slot in range(len(traced)):
+        traced[slot] = block[slot, 0]
+    for slot in totals:
+        block[slot, 0] = 0.0
+
+
+_run_hours, _run_plain_hours = _hours_run_by(run_hour, -1), _hours_run_by(run_plain_hour, 0)
+
+
+@inline_always
+def _run_block(state: State, months: Months, scratch: _Scratch, rows: Ints, years: Ints) -> None:
+    bus: Bus = bus_in(scratch.block, 0)
+    program, lost = state.program, scratch.lost
+    for month in range(months.first, months.end):
+        start, end = months.edges[month], months.edges[month + 1]
+        for first in range(start, end, HOURS_AHEAD):
+            hours = min(HOURS_AHEAD, end - first)
+            look_ahead(program, scratch, months.wind_ms, years, first, hours)
+            if program.is_plain:
+                _run_plain_hours(state, months, scratch, rows, first, hours)
+            else:
+                _run_hours(state, months, scratch, rows, first, hours)
+
+        now, weather = months.year_start_hour + end, row_of(scratch.ahead, 0)
+        hour = Hour(now, np.uint64(end), bus, weather, program.features, program.arrays)
+        _end_month(program, hour, broadcast(0.0))
+        if any_lane(bus.outage_end_hour > months.year_start_hour + start):
+            for lane in range(len(rows)):
+                for of_day in range(HOURS_PER_DAY):
+                    state.lost_hours[rows[lane], month, of_day] += np.uint16(lost[of_day, lane])
+            lost[:] = 0.0
+
+
+def _compile(sources_digest: str) -> Callable[..., None]:
+    def run_blocks(
+        state: State, months: Months, scratch: _Scratch, order: Ints, years: Ints, edges: Ints
+    ) -> None:
+        # numba keys its cache on closure variables, but does not see edits in other files.
+        _ = sources_digest
+        table, block = state.table, scratch.block
+        for number in range(len(edges) - 1):
+            first, end = edges[number], edges[number + 1]
+            rows = order[first:end]
+            for lane in range(LANES):
+                life = rows[min(lane, len(rows) - 1)]  # spare lanes repeat the last life
+                for slot in range(len(block)):
+                    block[slot, lane] = table[life, slot]
+                if lane >= len(rows):  # but leave its clocks alone
+                    block[_NEXT_EVENT, lane] = NEVER
+            _run_block(state, months, scratch, rows, years[first:end])
+            for lane in range(len(rows)):
+                for slot in range(len(block)):
+                    table[rows[lane], slot] = block[slot, lane]
+
+    options = {"nogil": True, "error_model": "numpy", "_nrt": False}
+    try:
+        return cast(Callable[..., None], njit(cache=True, **options)(run_blocks))
+    except RuntimeError:  # no folder for the cache can be written
+        return cast(Callable[..., None], njit(**options)(run_blocks))
+
+
+_COMPILED_FROM = (
+    "kernel/*.py",
+    "components/**/*.py",
+    "simd.py",
+    "gases.py",
+    "metrics.py",
+    "splitmix.py",
+)
+_run_blocks = _compile(digest_of_code(_COMPILED_FROM))

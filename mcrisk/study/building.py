@@ -1,0 +1,260 @@
+"""From merged documents to a checked `Study`, and to the same study with other values."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from mcrisk.components import KINDS
+from mcrisk.components.base import Kind
+from mcrisk.components.gathered import metrics_of
+from mcrisk.errors import InputError, Problems
+from mcrisk.series.weather_years import WindYears
+from mcrisk.study.clocks import clock_notices
+from mcrisk.study.correlation import Ranks, groups_of, read_correlations
+from mcrisk.study.documents import Documents
+from mcrisk.study.feasibility import impossible_base_values, impossible_draws
+from mcrisk.study.layers import apply_settings
+from mcrisk.study.model import Option, Study
+from mcrisk.study.notices import likely_mistakes
+from mcrisk.study.paths import KeyPath
+from mcrisk.study.plants import option_of, plant_of
+from mcrisk.study.removal import removed_targets, unknown_components, without_inputs
+from mcrisk.study.requirements import basis_problems, option_problems, pool_problems
+from mcrisk.study.schema import PRICES, is_under
+from mcrisk.study.sizing import Sizing
+from mcrisk.study.sources import Sources
+from mcrisk.study.targets import Target, read_targets
+from mcrisk.study.uncertain import Uncertain, is_overridden, pin
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """All that it takes to build a study again with other values. It can be pickled.
+
+    Attributes:
+        applied: the settings that are already laid over the documents.
+        values: those that a scenario or an earlier `vary` changed.
+        folder: where file names among the changed values start from.
+    """
+
+    documents: Documents
+    inputs: list[Uncertain]
+    applied: Mapping[KeyPath, Any]
+    sources: Sources
+    thorough: bool
+    sizing: Sizing | None = None
+    document_hashes: Mapping[str, str] = field(default_factory=dict)
+    values: Mapping[str, Any] = field(default_factory=dict)
+    folder: Path = Path()
+    kinds: frozenset[str] = frozenset()  # those that the study reports on before any change
+
+    def vary(self, more: Mapping[str, Any]) -> Study:
+        values, written = {**self.values, **more}, self.documents.layers
+        layers = replace(written, shared=dict(written.shared), options=dict(written.options))
+        with Problems() as problems:
+            changes = apply_settings(layers, values, problems, self.folder)
+            documents, applied = replace(self.documents, layers=layers), {**self.applied, **changes}
+            study = build_study(replace(self, documents=documents, applied=applied), problems)
+        return replace(
+            study,
+            settings={str(target): value for target, value in changes.items()},
+            input_hashes={**self.document_hashes, **self.sources.hashes},
+            vary=replace(self, values=values).vary,
+            sizing=self.sizing,
+        )
+
+
+def build_study(recipe: Recipe, problems: Problems) -> Study:
+    """Unless `thorough`, it stops before each slow stage if there is already something to mend."""
+    documents, layers, sources = recipe.documents, recipe.documents.layers, recipe.sources
+
+    def stop_if_wrong() -> None:
+        if problems.found and not recipe.thorough:
+            raise InputError(*problems.found)
+
+    notices: list[str] = []
+    options, uncertain, refused = _unread_options(recipe, problems, notices)
+    basis, kinds = next(iter(options.values())).plant, _kinds_named(recipe, uncertain)
+    lacking = list(basis_problems(basis, list(options)))
+    for name, option in options.items():
+        lacking += option_problems(option, layers.merged(name))
+    # A key whose value was refused is not missing as well.
+    problems.add(*(lack for lack in lacking if not _concerns(lack.partition(":")[0], refused)))
+    targets = read_targets(documents.lists["target"], basis.baseline is not None, problems)
+    options, targets = _with_waivers(options, targets, problems)
+    for target in (target for target in targets if target.metric not in metrics_of(kinds)):
+        problems.add(f"target '{target.label}': no option has what it measures. Remove it.")
+    stop_if_wrong()
+
+    wind, unreadable = None, {*refused, *(lack.partition(":")[0] for lack in lacking)}
+    has_weather = (basis.weather.file or basis.weather.climate) and not _concerns(
+        "weather", unreadable
+    )
+    if has_weather and any(option.meets_wind for option in options.values()):
+        with problems.noted():
+            wind = sources.wind(basis)
+    for name, option in options.items():
+        options[name] = _with_series(option, sources, wind, unreadable, problems)
+        problems.add(*impossible_base_values(options[name]))
+    outputs = [years for option in options.values() for years in option.series.values()]
+    pool = wind or max(outputs, key=lambda one: (one.years, one.calendar_years or ()), default=None)
+    if pool is not None:
+        problems.add(*pool_problems(basis, pool))
+    stop_if_wrong()
+
+    study = Study(
+        file=documents.files[0],
+        name=basis.name or "",
+        currency=basis.currency,
+        years=basis.years,
+        start_month=basis.start_month,
+        baseline=basis.baseline,
+        weather=basis.weather,
+        wind=wind,
+        pool=pool,
+        options=options,
+        uncertain=uncertain,
+        correlated=(),
+        targets=targets,
+        kinds=kinds,
+        scenarios={},
+        settings={str(target): value for target, value in recipe.applied.items()},
+        input_hashes={},
+        notices=(),
+        vary=recipe.vary,
+        layers=layers,
+        working_folder=Path.cwd(),
+    )
+    ranks = _ranks(recipe, study, problems, notices)
+    study = replace(study, correlated=groups_of(ranks))
+    sure = _without_unsure_inputs(study, refused)
+    problems.add(*_draws_without_base(sure), *impossible_draws(study))
+    stop_if_wrong()
+    notices += [
+        *sources.notices,
+        *clock_notices(study),
+        *likely_mistakes(sure, knows_sizes=not any(map(layers.schema.is_size, refused))),
+    ]
+    return replace(study, notices=tuple(dict.fromkeys(notices)))
+
+
+def _unread_options(
+    recipe: Recipe, problems: Problems, notices: list[str]
+) -> tuple[dict[str, Option], tuple[Uncertain, ...], set[str]]:
+    """Also the inputs that reach any of them, and the paths whose values were refused."""
+    layers, inputs = recipe.documents.layers, recipe.inputs
+    # A bad value is a mistake even if every option overrides it.
+    plants, refused = {}, plant_of(layers.shared, layers.schema)[1]
+    problems.add(*refused.values())
+    for name in layers.options:
+        plants[name], wrong = plant_of(layers.merged(name), layers.schema)
+        problems.add(*wrong.values(), *unknown_components(plants[name].remove, layers))
+        inputs = without_inputs(inputs, plants[name].remove, [name], layers, problems)
+        refused |= wrong
+    pinned = pin(inputs, recipe.applied, layers.schema, notices)
+    uncertain = tuple(item for item in pinned if not is_overridden(item, layers, problems))
+    options = {
+        name: option_of(name, plant, layers.schema, list(layers.merged(name)), uncertain)
+        for name, plant in plants.items()
+    }
+    return options, uncertain, set(refused)
+
+
+def _kinds_named(recipe: Recipe, uncertain: Iterable[Uncertain]) -> tuple[Kind, ...]:
+    """A kind counts once any of its keys is written, since sizing or a scenario may build it."""
+    layers = recipe.documents.layers
+    paths = [path for layer in (layers.shared, *layers.options.values()) for path in layer]
+    names = map(layers.schema.component_at, [*paths, *(item.target.path for item in uncertain)])
+    named = recipe.kinds | {layers.schema.kinds[name].name for name in names if name}
+    return tuple(kind for kind in KINDS.values() if kind.in_every_study or kind.name in named)
+
+
+def _with_waivers(
+    options: Mapping[str, Option], targets: Sequence[Target], problems: Problems
+) -> tuple[dict[str, Option], tuple[Target, ...]]:
+    """A target that every option removes is gone."""
+    waived = {
+        name: frozenset(removed_targets(targets, option.plant.remove.targets or (), problems))
+        for name, option in options.items()
+    }
+    return (
+        {name: replace(option, waived_targets=waived[name]) for name, option in options.items()},
+        tuple(one for one in targets if not all(one.label in labels for labels in waived.values())),
+    )
+
+
+def _with_series(
+    option: Option,
+    sources: Sources,
+    wind: WindYears | None,
+    unreadable: set[str],
+    problems: Problems,
+) -> Option:
+    """With its files read, and the base values that depend on them."""
+    load, components, base = option.load, dict(option.components), dict(option.base)
+    if wind is not None:
+        base["weather.height_m"] = wind.height_m
+    for name, part in components.items():
+        reading_keys = {part.path(key) for key in ("file", "unit", "timezone")}
+        if not reading_keys & unreadable:
+            with problems.noted():
+                components[name] = part = replace(part, data=part.kind.read(part, option, sources))
+        defaults = part.kind.defaults(part, option, wind)
+        base |= {part.path(key): value for key, value in defaults.items()}
+    if not _concerns("load", unreadable):
+        with problems.noted():
+            load = sources.load(option.plant)
+    return replace(option, load=load, components=components, base=base)
+
+
+def _without_unsure_inputs(study: Study, refused: set[str]) -> Study:
+    """What rests on a value that was refused, or on a file that was, cannot be judged yet."""
+    unsure = {path.rpartition(".")[0] for path in refused}
+    for option in study.options.values():
+        for part in option.components.values():
+            if part.kind.needs_wind and not (study.wind and part.data):
+                unsure |= {"weather", part.prefix}
+    sure = (item for item in study.uncertain if item.target.path.rpartition(".")[0] not in unsure)
+    return replace(study, uncertain=tuple(sure))
+
+
+def _ranks(recipe: Recipe, study: Study, problems: Problems, notices: list[str]) -> Ranks:
+    """A correlation may name what is pinned or removed, and is then dropped."""
+    drawn = {item.name for item in study.uncertain} | set(study.price_paths)
+    pinned = {item.name for item in recipe.inputs}
+    pinned |= {target.path.replace(".volatility", ".path") for target in recipe.applied} & {
+        f"{table}.path" for table in PRICES
+    }
+    ranks = read_correlations(
+        recipe.documents.lists["correlation"], sorted(drawn | pinned), problems
+    )
+    dropped = [pair for pair in ranks if not drawn.issuperset(pair)]
+    removed = {item.name for item in recipe.inputs if not item.options}
+    notices += [
+        f"A setting drops the correlation of {' with '.join(pair)}."
+        for pair in dropped
+        if removed.isdisjoint(pair)
+    ]
+    return {pair: rank for pair, rank in ranks.items() if pair not in dropped}
+
+
+def _concerns(path: str, places: Iterable[str]) -> bool:
+    """Whether a key, or anything in a table, is among the places."""
+    return any(is_under(place, path) for place in places)
+
+
+def _draws_without_base(study: Study) -> Iterator[str]:
+    for item in study.uncertain:
+        path = item.target.path
+        applies = [
+            option
+            for option in map(study.option, item.options)
+            if option.builds(path) and (option.meets_wind or not is_under(path, "weather"))
+        ]
+        if applies and not any(option.has(path) for option in applies):
+            scale = study.schema.scale_in_place_of(path, applies[0].plant)
+            yield (
+                f"{item.place}: has no base value, which a tornado and 'simulate' start from. "
+                + (f"Make {scale} uncertain instead." if scale else f"Give {path} a value too.")
+            )

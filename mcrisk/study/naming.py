@@ -1,0 +1,84 @@
+"""The names and kinds of a study's components, which must be known before its paths are."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from mcrisk.components import KINDS
+from mcrisk.components.gathered import ALL_METRICS, quantities_of
+from mcrisk.errors import InputError, Problems, located, suggest
+from mcrisk.keys import Parts
+from mcrisk.study.paths import quoted
+from mcrisk.study.schema import Schema, schema_of
+
+_NAME = re.compile(r"[\w-]{1,60}")
+
+
+def declared_in(parts: Parts) -> str | None:
+    """The component whose `kind` this path is."""
+    parts = parts[2:] if parts[:1] == ("options",) else parts
+    if len(parts) == 3 and (parts[0], parts[2]) == ("components", "kind"):
+        return parts[1]
+    return parts[0] if len(parts) == 2 and parts[0] in KINDS and parts[1] == "kind" else None
+
+
+def with_components(
+    schema: Schema, leaves: Iterable[tuple[Parts, Any]], problems: Problems, prefix: str
+) -> Schema:
+    """With those whose kinds these values give. What is wrong is noted and left out."""
+    named = dict(schema.named)
+    for parts, kind in leaves:
+        if (name := declared_in(parts)) is not None:
+            with problems.noted(), located(prefix + ".".join(map(quoted, parts))):
+                _check(name, kind, named)
+                if name != kind:
+                    named[name] = kind
+    return schema_of(tuple(named.items()))
+
+
+def as_keys(
+    leaves: Iterable[tuple[Parts, Any]], schema: Schema, problems: Problems, prefix: str
+) -> Iterator[tuple[Parts, Any]]:
+    """A `kind` stands for its empty table. A component whose kind was refused is left out."""
+    leaves = list(leaves)
+    refused = {declared_in(parts) for parts, _ in leaves} - {None, *schema.kinds}
+    spellings: dict[tuple[Parts, str], bool] = {}
+    for parts, value in leaves:
+        option = parts[:2] if parts[0] == "options" else ()
+        first, *rest = parts[len(option) :] or ("",)
+        is_long = first == "components" and bool(rest)
+        name = rest[0] if is_long else first
+        if is_long and name in refused:
+            continue
+        if name in KINDS and spellings.setdefault((option, name), is_long) != is_long:
+            problems.add(
+                f"{prefix}{'.'.join(map(quoted, (*option, name)))}: the name '{name}' is used "
+                f"twice, since [{name}] is short for [components.{name}]. Keep one, or rename one."
+            )
+        elif is_long or parts != (*option, "components") or value != {}:
+            yield (parts[:-1], {}) if declared_in(parts) else (parts, value)
+
+
+def _check(name: str, kind: Any, named: Mapping[str, str]) -> None:
+    if not isinstance(kind, str) or kind not in KINDS:
+        by_word = {one.label: key for key, one in KINDS.items()}.get(str(kind))
+        advice = f"Did you mean '{by_word}'?" if by_word else suggest(str(kind), KINDS)
+        raise InputError(f"there is no kind '{kind}'. {advice}")
+    if name == kind:
+        return
+    if not _NAME.fullmatch(name):
+        raise InputError(
+            "a component's name has up to 60 letters, digits, _ and -. Rename it, and put other "
+            "words in its label."
+        )
+    if name.casefold() in KINDS:
+        raise InputError(f"'{name}' is the name of a kind. Give this {kind} another name.")
+    results = {*ALL_METRICS, *quantities_of(KINDS.values())}
+    if clash := results & {name, f"{name}_kwh"}:
+        raise InputError(f"the name '{name}' clashes with the result {min(clash)}. Choose another.")
+    for other, its_kind in named.items():
+        if other.casefold() == name.casefold() and (other, its_kind) != (name, kind):
+            raise InputError(
+                f"the name '{other}' is used twice: it is a {its_kind} already. "
+                "Give this one another name."
+            )

@@ -1,0 +1,71 @@
+"""From an option's entries to its tables, its components and its base values."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from pydantic import ValidationError
+
+from mcrisk.components.base import Component
+from mcrisk.keys import Table
+from mcrisk.study.layers import Entry, nested
+from mcrisk.study.model import Option
+from mcrisk.study.schema import Plant, Schema, WholePlant, value_at
+from mcrisk.study.sources import LoadYears
+from mcrisk.study.uncertain import Uncertain
+from mcrisk.study.validation import findings
+from mcrisk.timebase import HOURS_PER_YEAR
+
+
+def plant_of(entries: Mapping[str, Entry], schema: Schema) -> tuple[Plant, dict[str, str]]:
+    """With defaults in place of bad values. Also the problem with each of those, by its path."""
+    document, problems = nested(entries, schema), dict[str, str]()
+
+    def checked(table: type[Table], content: dict[str, Any], above: str) -> Any:
+        try:
+            return table.model_validate(content)
+        except ValidationError as error:
+            worded = findings(table, error, lambda path: entries[above + path].place)
+            problems.update({above + path: problem for path, problem in worded.items()})
+
+    named = document.pop("components", {})
+    components = {
+        name: checked(
+            kind.table, named.get(name) or document.pop(name, {}), f"{schema.prefixes[name]}."
+        )
+        for name, kind in schema.kinds.items()
+    }
+    plant = checked(WholePlant, document | {"components": components}, "")
+    if not problems:
+        return plant, {}
+    plant, further = plant_of(
+        {p: entry for p, entry in entries.items() if p not in problems}, schema
+    )
+    return plant, problems | further
+
+
+def option_of(
+    name: str, plant: Plant, schema: Schema, written: Sequence[str], inputs: Iterable[Uncertain]
+) -> Option:
+    """Before any file is read. `written` holds the paths that it is given, in their order."""
+    reaching = [item for item in inputs if name in item.options]
+    replaced = frozenset(item.target.path for item in reaching if not item.distribution.relative)
+    in_order = dict.fromkeys([*filter(None, map(schema.component_at, written)), *schema.kinds])
+    base = {}
+    for path in schema.numeric_paths:
+        value = value_at(plant, path)
+        is_unset = value is None or schema.is_displaced(path, by=written)
+        base[path] = math.nan if is_unset else float(value)
+    components = {
+        part: Component(part, schema.kinds[part], plant.components[part])
+        for part in in_order
+        if base[schema.size_path(part)] or schema.size_path(part) in replaced
+    }
+    drawn = frozenset(item.target.path for item in reaching)
+    return Option(name, plant, schema, base, components, drawn, replaced, _unread_load(plant.years))
+
+
+def _unread_load(years: int) -> LoadYears:
+    """Stands in while the rest is checked. It is zero, so that no warning rests on it."""
+    return LoadYears(False, "not read", lambda _shaping: np.zeros((years, HOURS_PER_YEAR)))
