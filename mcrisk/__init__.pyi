@@ -16,11 +16,11 @@ from .api.studies import (
 )
 from .api.turbines import turbines
 from .api.varying import break_even, sweep
+from .components.gathered import METRICS
 from .engine.evaluate import evaluate, reprice
 from .engine.outcomes import Outcome
 from .errors import InputError, ServiceError
 from .ledger import Ledger
-from .metrics import METRICS
 from .report.output import write_results
 from .report.saved import load_results
 from .report.summary import summary_of

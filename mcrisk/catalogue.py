@@ -7,9 +7,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from mcrisk.arrays import Bools, Floats
-from mcrisk.finance.costs import COST_ITEMS
-from mcrisk.ledger import QUANTITIES
-from mcrisk.metrics import METRICS, SHORTFALL_COUNTS_ABOVE_KG
+from mcrisk.components.gathered import cost_lines_of, metrics_of, quantities_of
+from mcrisk.metrics import SHORTFALL_COUNTS_ABOVE_KG
 from mcrisk.study.model import Study
 
 
@@ -98,6 +97,7 @@ def catalogue_of(study: Study) -> Catalogue:
     """What a run of this study measures. To draw results, use their own `catalogue` instead."""
     metrics = {
         name: MetricEntry(metric.label, metric.unit, metric.good, metric.meaning)
-        for name, metric in METRICS.items()
+        for name, metric in metrics_of(study.kinds).items()
     }
-    return Catalogue(metrics, dict(QUANTITIES), dict(COST_ITEMS), dict(_RISKS))
+    lines = {name: line.label for name, line in cost_lines_of(study.kinds).items()}
+    return Catalogue(metrics, quantities_of(study.kinds), lines, dict(_RISKS))

@@ -8,7 +8,7 @@ import pytest
 
 import mcrisk
 from mcrisk.study.reference import reference
-from mcrisk.study.schema import KEYS
+from mcrisk.study.schema import schema_of
 from tests.support import ROOT, command
 
 DOCS = ROOT / "docs"
@@ -47,14 +47,14 @@ def example_study(tmp_path, monkeypatch):
 def test_the_reference_is_up_to_date_and_has_every_key():
     text = (DOCS / "reference.md").read_text(encoding="utf-8")
     assert text == reference(), "run make docs"
-    assert paths_documented(text) == set(KEYS)
+    assert paths_documented(text) == set(schema_of().keys)
 
 
 def test_a_key_is_not_documented_by_its_namesake_in_another_table():
     text = (DOCS / "reference.md").read_text(encoding="utf-8")
     before, diesel = text.split("## `[diesel]`")
     cut = f"{before}## `[diesel]`{diesel.replace('| `power_kw` |', '|', 1)}"
-    assert set(KEYS) - paths_documented(cut) == {"diesel.power_kw"}
+    assert set(schema_of().keys) - paths_documented(cut) == {"diesel.power_kw"}
 
 
 def paths_documented(text):

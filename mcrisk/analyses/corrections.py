@@ -16,7 +16,6 @@ from mcrisk.stats.energy import by_source, shares_of_load
 from mcrisk.stats.estimates import PERCENTILES, UNDEFINED, Estimate, Summary, summarise_metric
 from mcrisk.stats.verdict import judge
 from mcrisk.study.model import Study
-from mcrisk.study.notices import free_initial_charge
 
 _WITHOUT_LIVES = (
     "These results are from mcrisk 0.1.0, and their table of lives is gone or changed. The rules "
@@ -53,7 +52,9 @@ def corrected(results: Results) -> Results:
         )
         for name, metrics in base_case.metrics.items()
     }
-    notices = [text for option in study.options.values() for text in free_initial_charge(option)]
+    # Release 0.1.0 did not tell of storage that starts with free energy.
+    storage = (kind for kind in study.kinds if kind.role == "storage")
+    notices = [text for kind in storage for text in kind.notices(study)]
     results = replace(
         results,
         base_case=replace(base_case, verdict=judge(study, base_lives)),

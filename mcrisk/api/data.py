@@ -10,9 +10,11 @@ from pydantic import ValidationError
 
 from mcrisk.api import Place
 from mcrisk.arguments import argument
+from mcrisk.components.solar import SolarKeys
 from mcrisk.errors import InputError, located, suggest
 from mcrisk.outputs import Output, one_file
 from mcrisk.series.climate import Climate
+from mcrisk.series.file_keys import SeriesFile
 from mcrisk.series.gaps import complete_years, usable_years
 from mcrisk.series.inspection import Inspection, inspect_reading
 from mcrisk.series.reading.containers import Origin
@@ -20,16 +22,15 @@ from mcrisk.series.reading.how import How
 from mcrisk.series.reading.places import checked_place
 from mcrisk.series.reading.reading import Reading
 from mcrisk.series.reading.series import files_named, name_of, read_series
-from mcrisk.study.components import Solar
-from mcrisk.study.schema import KEYS
-from mcrisk.study.series_tables import Load, SeriesFile, Weather
+from mcrisk.study.schema import schema_of
+from mcrisk.study.series_tables import Load, Weather
 from mcrisk.study.sources import how_to_read, settle_height
 from mcrisk.study.validation import findings
 
 _TABLES: dict[str, tuple[str, type[SeriesFile]]] = {
     "wind": ("weather", Weather),
     "load": ("load", Load),
-    "solar": ("solar", Solar),
+    "solar": ("solar", SolarKeys),
 }
 _PLOT_FORMATS = ("png", "svg", "pdf")
 
@@ -168,7 +169,7 @@ def _how(kind: str, keys: dict[str, Any]) -> How:
         raise InputError(f"{argument('kind')}: must be {', '.join(others)} or {last}, not {kind}.")
     name, table = _TABLES[kind]
     told = How(table.kind, outside_study=True)
-    paths = {key: KEYS.get(f"{name}.{key}") for key in table.model_fields}
+    paths = {key: schema_of().keys.get(f"{name}.{key}") for key in table.model_fields}
     known = [
         key
         for key, path in paths.items()

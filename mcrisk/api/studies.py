@@ -88,7 +88,7 @@ def size_for_feeding(
 def fish_growth(study: Study | Place, option: str) -> "pd.DataFrame":
     """One cycle's fish week by week, as if they were one batch."""
     farm = as_study(study).option(option)
-    if not farm.needs_oxygen:
+    if not farm.uses("fish.count"):
         raise InputError(f"option '{option}' has no fish. Give it fish.count.")
     import pandas as pd
 

@@ -216,6 +216,14 @@ class Component:
     def label(self) -> str:
         return self.keys.label or (self.kind.label if self.name == self.kind.name else self.name)
 
+    @property
+    def title(self) -> str:
+        """Its words over a column or in a legend."""
+        plain = (
+            self.name.replace("_", " ").capitalize() if self.name == self.kind.name else self.name
+        )
+        return self.keys.label or plain
+
     def path(self, key: str) -> str:
         return f"{self.prefix}.{key}"
 

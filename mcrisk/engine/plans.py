@@ -13,7 +13,7 @@ from mcrisk.sampling.draws import Draws
 from mcrisk.study.model import Option, Study
 from mcrisk.study.order import in_dispatch_order
 
-_PHYSICAL = ("physical", "shaping")
+PHYSICAL_ROLES = ("physical", "shaping")
 
 # The kernel fills its lanes with lives that meet the same wind year, so big groups are fast.
 _MOST_LIVES_IN_GROUP = 20_000
@@ -34,7 +34,7 @@ class Plan:
 
 
 def plan_dispatch(study: Study, option: Option, values: Values, draws: Draws, reuse: bool) -> Plan:
-    physical = list(filter(option.builds, option.schema.paths_with_role(*_PHYSICAL)))
+    physical = list(filter(option.builds, option.schema.paths_with_role(*PHYSICAL_ROLES)))
     shaping_paths = list(filter(option.builds, option.schema.paths_with_role("shaping")))
     paths = [p for p in physical if option.meets_wind or not p.startswith("weather.")]
     columns = [values[path] for path in paths if not is_constant(values[path])]
@@ -87,7 +87,7 @@ def has_same_physics(study: Study, other: Study, changed: Iterable[str]) -> bool
 
     def physics(variant: Study) -> list[list[float]]:
         """A money key can change the plant too: a price for deliveries turns them on."""
-        paths = variant.schema.paths_with_role(*_PHYSICAL)
+        paths = variant.schema.paths_with_role(*PHYSICAL_ROLES)
         return [[option.base[path] for path in paths] for option in variant.options.values()]
 
     keys = study.schema.keys

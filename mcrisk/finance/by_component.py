@@ -24,8 +24,8 @@ def present_costs(
         np.isnan(part["grant_share"]), values["finance.grant_share"], part["grant_share"]
     )
     present["grant"] -= present["investment"] * grant_share
-    for line, years, cost in running_costs(part, ledger):
-        present[line] += (cost * costs.discount[:, years]).sum(axis=1)
+    for name, years, cost in running_costs(part, ledger):
+        present[name] += (cost * costs.discount[:, years]).sum(axis=1)
     for name, line in lines.items():
         for key, quantity in part.kind.quantities.items():
             if line.amount in quantity.totals:

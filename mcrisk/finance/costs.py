@@ -60,8 +60,8 @@ def price_ledger(
     _add_investment(items, values, parts)
     items["upkeep"][:, 1:] = values["finance.fixed_opex_per_year"][:, None]
     for part in parts:
-        for line, years, cost in running_costs(part, ledger):
-            items[line][:, years] += cost
+        for name, years, cost in running_costs(part, ledger):
+            items[name][:, years] += cost
 
     for name, line in lines.items():
         if (amount := _amount(line, plant, ledger)) is not None:

@@ -9,9 +9,9 @@ from mcrisk.presentation.cells import option_cell
 from mcrisk.presentation.names import factor_name
 from mcrisk.presentation.numbers import NO_VALUE, as_given
 from mcrisk.presentation.text_table import Cell, TextTable
-from mcrisk.study.idle_keys import why_idle
 from mcrisk.study.model import FAILURES_FACTOR, WEATHER_FACTOR, Option, Study
-from mcrisk.study.schema import COMPONENTS, KEYS, is_size, value_at
+from mcrisk.study.schema import value_at
+from mcrisk.study.unused_keys import why_unused
 
 _RESAMPLING = {
     "years": "each project year is drawn from {years} weather years, with replacement",
@@ -43,7 +43,7 @@ def values_tables(study: Study) -> tuple[TextTable, TextTable, TextTable]:
     given: list[list[Cell]] = []
     defaults: list[list[Cell]] = []
     differing = []
-    for path, key in KEYS.items():
+    for path, key in study.schema.keys.items():
         if path == "caveats":  # the first screen has them
             continue
         cells = [_value_cell(study, option, path) for option in study.options.values()]
@@ -53,7 +53,7 @@ def values_tables(study: Study) -> tuple[TextTable, TextTable, TextTable]:
         compared = {
             cell.text
             for cell, option in zip(cells, study.options.values(), strict=True)
-            if is_size(path) or _applies(study, option, path)
+            if study.schema.is_size(path) or _applies(study, option, path)
         }
         if len(compared) > 1:
             differing.append([name, *cells])
@@ -103,13 +103,13 @@ def _applies(study: Study, option: Option, path: str) -> bool:
         draws_years = name in ("resample", "block_years", "season_months", "bootstrap")
         is_there = (study.pool if draws_years else study.wind) is not None
     else:
-        is_there = table not in COMPONENTS or table in option.built
-    return is_there and why_idle(path, option) is None
+        is_there = option.builds(path)
+    return is_there and why_unused(path, option) is None
 
 
 def _value_cell(study: Study, option: Option, path: str) -> Cell:
-    key, value = KEYS[path], value_at(option.plant, path)
-    if key.is_number and math.isnan(option.base[path]):
+    key, value = study.schema.keys[path], value_at(option.plant, path)
+    if key.is_number and math.isnan(option.base.get(path, math.nan)):
         return Cell(NO_VALUE)
     if key.holds(float):
         value = option.base[path]  # it has the defaults that depend on the data

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterable, Iterator
 
+from mcrisk.components.equipment import Breakable
 from mcrisk.presentation.choice import why_not_alternatives
 from mcrisk.presentation.names import component_name, in_quotes, listed, options_listed
 from mcrisk.presentation.numbers import rounded
 from mcrisk.stats.verdict import Verdict
 from mcrisk.study.model import FAILURES_FACTOR, Option, Study
 from mcrisk.study.notices import FEW_WIND_YEARS
-from mcrisk.study.schema import BREAKABLE
 
 _ROUNDING_NOISE = 1e-12
 
@@ -37,7 +37,7 @@ def on_store_needed(study: Study) -> Iterator[str]:
     causes = {
         name: list(_feedbacks(option))
         for name, option in study.options.items()
-        if "fuel_cell" in option.built and not option.has_deliveries
+        if bool(option.of_kind("fuel_cell")) and not option.has("hydrogen_delivery.enabled")
     }
     if every_cause := tuple(
         dict.fromkeys(cause for option_causes in causes.values() for cause in option_causes)
@@ -57,7 +57,8 @@ def real_years_used(study: Study, in_order: bool) -> int:
 
 def on_solar_years(study: Study) -> str | None:
     fewest = min(
-        (option.solar.years for option in study.options.values() if option.solar), default=None
+        (output.years for option in study.options.values() for output in option.series.values()),
+        default=None,
     )
     if fewest is None or fewest >= real_years_used(study, in_order=False):
         return None
@@ -69,7 +70,7 @@ def _feedbacks(option: Option) -> Iterator[str]:
     uses = option.uses
     if uses("hydrogen_store.leakage_per_day"):
         yield "leakage"
-    steered = option.plant.dispatch.strategy == "cycle_charging" and "battery" in option.built
+    steered = option.plant.dispatch.strategy == "cycle_charging" and bool(option.of_kind("battery"))
     steered = steered or uses("diesel.min_load") or uses("diesel.min_run_hours")
     by_use = {"electrolyser": "hours", "fuel_cell": "hours", "battery": "cycles" * steered}
     if any(
@@ -93,14 +94,14 @@ def on_chance(study: Study, has_risk: bool) -> Iterator[str]:
         )
     elif not has_risk:
         yield "This one life leaves out the breakdowns. A risk analysis has them."
-    elif perfect := [
-        component_name(name)
-        for name in BREAKABLE
-        if any(
-            name in option.built and name not in option.breakable
+    elif perfect := tuple(
+        dict.fromkeys(
+            part.label
             for option in study.options.values()
+            for part in option.components.values()
+            if isinstance(part.keys, Breakable) and not option.has(part.path("mtbf_hours"))
         )
-    ]:
+    ):
         yield f"Without mtbf_hours, these never break down, which flatters them: {listed(perfect)}."
 
 

@@ -7,7 +7,7 @@ from mcrisk.stats.base_case import BaseCase
 from mcrisk.stats.estimates import Summary
 from mcrisk.stats.verdict import SHEDS_LOAD, Verdict
 from mcrisk.study.model import Study
-from mcrisk.study.targets import Goal
+from mcrisk.study.targets import Target
 
 
 def scale_of_money(study: Study, base_case: BaseCase) -> Scale:
@@ -24,7 +24,7 @@ def metric_scale(metric: str, study: Study, catalogue: Catalogue, money: Scale) 
     return Scale(unit.replace("{currency}", study.currency))
 
 
-def target_words(goal: Goal, study: Study, catalogue: Catalogue, money: Scale) -> str:
+def target_words(goal: Target, study: Study, catalogue: Catalogue, money: Scale) -> str:
     """A target or limit for a reader, in the unit in which its metric is shown."""
     if goal.name:
         return goal.name

@@ -13,7 +13,7 @@ def why_not_alternatives(study: Study, verdict: Verdict) -> str:
     farms = {
         (option.base["fish.count"], repr(option.plant.fish.stages))
         for option in options
-        if option.needs_oxygen
+        if option.uses("fish.count")
     }
     if len(farms) > 1:
         return "supply different fish"

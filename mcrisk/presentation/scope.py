@@ -15,11 +15,11 @@ def has_load(study: Study) -> bool:
 
 
 def building(study: Study, component: str) -> list[str]:
-    return [name for name, option in study.options.items() if component in option.built]
+    return [name for name, option in study.options.items() if bool(option.of_kind(component))]
 
 
 def needing_oxygen(study: Study) -> list[str]:
-    return [name for name, option in study.options.items() if option.needs_oxygen]
+    return [name for name, option in study.options.items() if option.uses("fish.count")]
 
 
 def risks_of(study: Study, catalogue: Catalogue, name: str) -> list[str]:
@@ -28,8 +28,8 @@ def risks_of(study: Study, catalogue: Catalogue, name: str) -> list[str]:
     applies = {
         "npv_negative": study.can_pay and name != study.baseline,
         "any_lost_load": option.has_load,
-        "any_h2_shortfall": "fuel_cell" in option.built,
-        "any_o2_shortfall": option.needs_oxygen,
+        "any_h2_shortfall": bool(option.of_kind("fuel_cell")),
+        "any_o2_shortfall": option.uses("fish.count"),
     }
     return [risk for risk in catalogue.risks if applies.get(risk, True)]
 

@@ -95,7 +95,10 @@ def _on_information(results: Results, risk: Risk, money: Scale) -> Iterator[str]
 
 
 def on_supply(study: Study, risk: Risk, name: str) -> Iterator[str]:
-    option_risk, built = risk.options[name], study.options[name].built
+    option_risk, built = (
+        risk.options[name],
+        {part.kind.name for part in study.options[name].components.values()},
+    )
     life = f"{study.years} years" if study.years > 1 else "its year"
 
     def told(event: str, within_life: Chance | None, within_year: Chance) -> str:

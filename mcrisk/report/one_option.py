@@ -7,12 +7,11 @@ from mcrisk.analyses.risk.compute import Risk
 from mcrisk.analyses.risk.section.tables import all_metrics_table
 from mcrisk.presentation.cells import target_words
 from mcrisk.presentation.choice import why_not_alternatives
-from mcrisk.presentation.names import component_name, listed
+from mcrisk.presentation.names import listed
 from mcrisk.presentation.numbers import Scale, chance, rounded
 from mcrisk.report.answer import dependence, on_supply
 from mcrisk.report.recommendation import outlook
 from mcrisk.study.model import Option
-from mcrisk.study.schema import COMPONENTS, KEYS
 
 
 def option_sections(results: Results, risk: Risk, money: Scale) -> list[dict[str, Any]]:
@@ -55,9 +54,9 @@ def option_sections(results: Results, risk: Risk, money: Scale) -> list[dict[str
 
 def _parts_of(option: Option) -> list[str]:
     parts = []
-    for name, table in COMPONENTS.items():
-        if name in option.built:
-            size = " × ".join(rounded(option.base[f"{name}.{key}"]) for key in table.rating_keys)
-            unit = KEYS[f"{name}.{table.rating_keys[-1]}"].fact("unit")
-            parts.append(f"{size} {unit} of {component_name(name)}")
+    for part in option.components.values():
+        paths = [part.path(key) for key in part.kind.table.rating_keys]
+        size = " × ".join(rounded(option.base[path]) for path in paths)
+        size += f" {option.schema.keys[paths[-1]].fact('unit')} of {part.kind.label}"
+        parts.append(size if part.label == part.kind.label else f"{size} (“{part.label}”)")
     return parts

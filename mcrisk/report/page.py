@@ -103,8 +103,11 @@ def provenance_table(results: Results) -> TextTable:
         facts["Sobol base"] = f"{settings.sobol_base:,}"
     if study.wind:
         facts["Wind"] = ("generated from " if study.wind.generated else "") + study.wind.source
-    if suns := [option.solar.source for option in study.options.values() if option.solar]:
-        facts["Solar"] = "; ".join(dict.fromkeys(suns))
+    outputs: dict[str, dict[str, None]] = {}
+    for option in study.options.values():
+        for part in (part for part in option.components.values() if part.prefix in option.series):
+            outputs.setdefault(part.title, {})[part.data.source] = None
+    facts |= {f"Output: {title}": "; ".join(records) for title, records in outputs.items()}
     facts["Load"] = "; ".join(
         dict.fromkeys(option.load.source for option in study.options.values())
     )

@@ -19,6 +19,10 @@ from mcrisk.files import read_bytes, refuse_if_too_large
 from mcrisk.limits import MOST_FILE_MB
 
 FORMAT_1_FILE = "results.json.gz"
+_KINDS = (
+    *("wind", "solar", "battery", "grid", "electrolyser"),
+    *("hydrogen_store", "oxygen_store", "fuel_cell", "diesel"),
+)
 _CATALOGUE = Path(__file__).with_name("format1_catalogue.json")
 
 
@@ -100,6 +104,8 @@ def _untagged(plain: Any) -> Any:
 
 def _study(old: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in old.items() if key != "weather"} | {
+        "kinds": _KINDS,
+        "named_components": {},
         "options": {name: _option(option) for name, option in old["options"].items()},
         "uncertain": [
             item["target"] | {key: item[key] for key in ("distribution", "options")}
@@ -114,10 +120,12 @@ def _study(old: dict[str, Any]) -> dict[str, Any]:
 
 
 def _option(old: dict[str, Any]) -> dict[str, Any]:
+    read = {"wind": {"curve": old["curve"]}, "solar": {"output": old["solar"]}}
     return {
         "given": dict(_by_path(old["plant"])),
         "base": {path: None if math.isnan(value) else value for path, value in old["base"].items()},
-        **{key: old[key] for key in ("built", "drawn", "load", "curve", "solar")},
+        "components": {name: read.get(name, {}) for name in _KINDS if name in old["built"]},
+        **{key: old[key] for key in ("drawn", "load")},
     }
 
 

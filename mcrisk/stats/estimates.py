@@ -9,7 +9,8 @@ from scipy import stats
 
 from mcrisk.arrays import Bools, Floats
 from mcrisk.catalogue import Catalogue
-from mcrisk.metrics import MetricsByLife, rankable
+from mcrisk.components.gathered import rankable
+from mcrisk.metrics import MetricsByLife
 
 Z_95 = float(stats.norm.ppf(0.975))
 PERCENTILES = {"p05": 0.05, "p10": 0.10, "p50": 0.50, "p90": 0.90, "p95": 0.95}

@@ -15,7 +15,7 @@ CHANGES = ("mean", "change")
 def events_of(study: Study, catalogue: Catalogue, outcome: Measured) -> dict[str, Bools]:
     """Whether each risk came about, in each life. Losing money needs a baseline or sales."""
     applies = {
-        "any_o2_shortfall": any(option.needs_oxygen for option in study.options.values()),
+        "any_o2_shortfall": any(option.uses("fish.count") for option in study.options.values()),
         "npv_negative": study.can_pay,
     }
     # Released tables list the risk of losing money last.
@@ -41,9 +41,10 @@ def sensitivity_metrics(study: Study) -> list[str]:
     options = study.options.values()
     applies = {
         "lcoh": all(
-            option.plant.sales.hydrogen and "electrolyser" in option.built for option in options
+            option.plant.sales.hydrogen and bool(option.of_kind("electrolyser"))
+            for option in options
         ),
-        "o2_shortfall_kg": any(option.needs_oxygen for option in options),
+        "o2_shortfall_kg": any(option.uses("fish.count") for option in options),
     }
     return ["npv", "lolp", "h2_shortfall_kg", *filter(applies.get, applies)]
 

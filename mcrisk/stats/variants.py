@@ -13,16 +13,15 @@ from mcrisk.ledger import Ledger
 from mcrisk.run_settings import RunSettings
 from mcrisk.sampling.draws import random_draws
 from mcrisk.study.model import Study
-from mcrisk.study.paths import KeyPath, not_a_key, split_path, target_of
-from mcrisk.study.schema import KEYS
+from mcrisk.study.paths import KeyPath, not_a_key
 
 
 def number_at(study: Study, path: str) -> tuple[KeyPath, Key]:
     with located(argument("vary", path)):
-        target = target_of(split_path(path), list(study.options))
-        if target.path not in KEYS:
-            raise InputError(not_a_key(target.path))
-        key = KEYS[target.path]
+        target = study.key_path(path)
+        if target.path not in study.schema.keys:
+            raise InputError(not_a_key(target.path, study.schema))
+        key = study.schema.keys[target.path]
         if not (key.holds(float) or key.holds(int)) or key.fact("role") == "analysis":
             raise InputError("is not a number of the plant. To compare choices, use scenarios.")
     return target, key

@@ -164,14 +164,14 @@ def _identical(study: Study, outcomes: Mapping[str, Measured]) -> tuple[tuple[st
 def _idle_components(option: Option, lives: Judged) -> dict[str, float]:
     total = cache(lambda quantity: lives.yearly_mean(quantity).sum(keepdims=True))
     shares = {name: float(share[0]) for name, share in shares_of_demand(total).items()}
-    if option.plant.sales.hydrogen and "fuel_cell" not in option.built:
+    if option.plant.sales.hydrogen and not option.of_kind("fuel_cell"):
         del shares["hydrogen_store"]  # it stands for the buffer that selling needs
     if not lives.metrics["o2_store_needed_kg"].any():  # nothing ever draws on it
         shares["oxygen_store"] = 0.0
     return {
         name: share
         for name, share in shares.items()
-        if name in option.built and share < NEXT_TO_NOTHING
+        if name in option.components and share < NEXT_TO_NOTHING
     }
 
 
@@ -200,7 +200,7 @@ def subject_of(study: Study, outcomes: Mapping[str, Measured], verdict: Verdict)
 def _lives_off_fill(option: Option, lives: Judged) -> bool:
     """The fill gave a notable share of what was burned, or is still running down at the end."""
     fill_kg = lives.metrics["h2_bought_kg"].mean()
-    if option.has_deliveries or not fill_kg:
+    if option.has("hydrogen_delivery.enabled") or not fill_kg:
         return False
     stored_kg = np.append(fill_kg, lives.yearly_mean("h2_stored_kg"))
     notable_kg = _NOTABLE_SHARE_FROM_FILL * lives.yearly_mean("h2_burned_kg").sum()

@@ -14,19 +14,21 @@ from typing import Any, NoReturn
 import numpy as np
 from pydantic import BaseModel, Field
 
+from mcrisk.components import KINDS
+from mcrisk.components.base import Component
 from mcrisk.errors import InputError
 from mcrisk.series.curves import PowerCurve
+from mcrisk.series.weather_years import OutputYears, WindYears
 from mcrisk.study.correlation import Correlated
 from mcrisk.study.distributions import DISTRIBUTIONS
 from mcrisk.study.layers import Layers
 from mcrisk.study.model import Option, Study
-from mcrisk.study.paths import Target
-from mcrisk.study.schema import KEYS, TABLES, Plant
+from mcrisk.study.paths import KeyPath
+from mcrisk.study.schema import Schema, WholePlant, schema_of
 from mcrisk.study.sizing import Limit, Sizing, Statistic, Variable
 from mcrisk.study.sources import LoadYears
-from mcrisk.study.targets import Goal
+from mcrisk.study.targets import Target
 from mcrisk.study.uncertain import Uncertain
-from mcrisk.study.weather_years import SolarYears, WindYears
 
 
 def _not_kept(*_: object) -> NoReturn:
@@ -69,14 +71,19 @@ class _CurveData(BaseModel):
     notices: tuple[str, ...] = ()
 
 
+class _ComponentData(BaseModel):
+    curve: _CurveData | None = None
+    output: _YearsData | None = None
+
+
 class _OptionData(BaseModel):
     given: dict[str, Any]
     base: dict[str, float | None]
-    built: list[str]
+    components: dict[str, _ComponentData]
     drawn: list[str]
     load: _LoadData
-    curve: _CurveData | None
-    solar: _YearsData | None
+    replaced: list[str] = []
+    waived_targets: list[str] = []
 
 
 class _UncertainData(BaseModel):
@@ -109,6 +116,8 @@ class _StudyData(BaseModel):
     years: int
     start_month: int
     baseline: str | None
+    kinds: list[str]
+    named_components: dict[str, str]
     wind: _WindData | None
     pool: _YearsData | None
     options: dict[str, _OptionData] = Field(min_length=1)
@@ -127,6 +136,7 @@ class _VariableData(BaseModel):
     low: float
     high: float
     step: float | None
+    is_whole: bool
 
 
 class _SizingData(BaseModel):
@@ -159,6 +169,8 @@ def study_as_data(study: Study) -> dict[str, Any]:
     """Plain values that JSON can hold."""
     converted = {
         "file": study.file.as_posix(),
+        "kinds": [kind.name for kind in study.kinds],
+        "named_components": dict(study.schema.named),
         "options": {name: _option_as_data(option) for name, option in study.options.items()},
         "uncertain": [
             {
@@ -186,7 +198,8 @@ def study_from_data(data: Any) -> Study:
 def unknown_keys(data: Mapping[str, Any]) -> list[str]:
     """The paths that a saved study gives, and that this version lacks."""
     given = {path for option in data["options"].values() for path in option["given"]}
-    return sorted(path for path in given if not _is_known(path))
+    schema = _schema_from(data["named_components"])
+    return sorted(path for path in given if not _is_known(path, schema))
 
 
 def sizing_as_data(sizing: Sizing) -> dict[str, Any]:
@@ -199,7 +212,7 @@ def sizing_as_data(sizing: Sizing) -> dict[str, Any]:
 def sizing_from_data(data: Any) -> Sizing:
     saved = _SizingData.model_validate(data)
     variables = tuple(
-        Variable(item.name, Target(item.path, saved.option), item.low, item.high, item.step)
+        Variable(target=KeyPath(item.path, saved.option), **item.model_dump(exclude={"path"}))
         for item in saved.variables
     )
     limits = tuple(Limit.model_construct(**dict(limit)) for limit in saved.limits)
@@ -208,26 +221,40 @@ def sizing_from_data(data: Any) -> Sizing:
 
 
 def _option_as_data(option: Option) -> dict[str, Any]:
-    return _fields_of(option) | {
-        "given": dict(_by_path(option.plant.model_dump(exclude_unset=True))),
+    given = dict(_by_path(option.plant.model_dump(exclude_unset=True, exclude={"components"})))
+    for name, keys in option.plant.components.items():
+        given.update(
+            _by_path(keys.model_dump(exclude_unset=True), f"{option.schema.prefixes[name]}.")
+        )
+    return {
+        "given": given,
         "base": {path: None if math.isnan(value) else value for path, value in option.base.items()},
-        "built": sorted(option.built),
-        "drawn": sorted(option.drawn),
+        "components": {
+            name: {
+                "curve": part.data if isinstance(part.data, PowerCurve) else None,
+                "output": part.data if isinstance(part.data, OutputYears) else None,
+            }
+            for name, part in option.components.items()
+        },
+        "load": option.load,
+        **{key: sorted(getattr(option, key)) for key in ("drawn", "replaced", "waived_targets")},
     }
 
 
 def _study_from(saved: _StudyData) -> Study:
-    options = {name: _option_from(name, option) for name, option in saved.options.items()}
+    schema = _schema_from(saved.named_components)
+    options = {name: _option_from(name, option, schema) for name, option in saved.options.items()}
     wind = WindYears(**dict(saved.wind), make=_not_kept) if saved.wind else None
     converted: dict[str, Any] = {
         "file": Path(saved.file),
         "weather": next(iter(options.values())).plant.weather,
+        "kinds": tuple(KINDS[name] for name in saved.kinds if name in KINDS),
         "wind": wind,
-        "pool": wind or _solar_from(saved.pool),
+        "pool": wind or _output_from(saved.pool),
         "options": options,
         "uncertain": tuple(
             Uncertain(
-                Target(item.path, item.option),
+                KeyPath(item.path, item.option),
                 DISTRIBUTIONS[item.distribution["dist"]].model_validate(item.distribution),
                 item.options,
             )
@@ -238,44 +265,67 @@ def _study_from(saved: _StudyData) -> Study:
             for group in saved.correlated
         ),
         # Not validated as a study file is: the metric may be in the saved catalogue alone.
-        "targets": tuple(Goal.model_construct(**dict(target)) for target in saved.targets),
+        "targets": tuple(Target.model_construct(**dict(target)) for target in saved.targets),
         "scenarios": {name: _study_from(scenario) for name, scenario in saved.scenarios.items()},
     }
-    return Study(**dict(saved) | converted | _WITHOUT_LOADER)
+    plain = {key: value for key, value in saved if key != "named_components"}
+    return Study(**plain | converted | _WITHOUT_LOADER)
 
 
-def _option_from(name: str, saved: _OptionData) -> Option:
+def _option_from(name: str, saved: _OptionData, schema: Schema) -> Option:
     tables: dict[str, Any] = {}
-    for path in filter(_is_known, saved.given):
+    for path in (path for path in saved.given if _is_known(path, schema)):
         *above, key = path.split(".")
         table = tables
         for part in above:
             table = table.setdefault(part, {})
         table[key] = saved.given[path]
-    curve = None
-    if saved.curve:
-        points: dict[str, Any] = {
-            key: np.array(getattr(saved.curve, key)) for key in ("speed_ms", "power_kw")
-        }
-        curve = PowerCurve(**dict(saved.curve) | points)
+    named = tables.pop("components", {})
+    keys = {
+        part: kind.table.model_validate(named.get(part) or tables.pop(part, {}))
+        for part, kind in schema.kinds.items()
+    }
     return Option(
         name=name,
-        plant=Plant.model_validate(tables),
+        plant=WholePlant.model_validate(tables | {"components": keys}),
+        schema=schema,
         base={path: math.nan if value is None else value for path, value in saved.base.items()},
-        built=frozenset(saved.built),
+        components={
+            part: Component(
+                part,
+                schema.kinds[part],
+                keys[part],
+                _curve_from(read.curve) or _output_from(read.output),
+            )
+            for part, read in saved.components.items()
+            if part in schema.kinds
+        },
         drawn=frozenset(saved.drawn),
+        replaced=frozenset(saved.replaced),
         load=LoadYears(**dict(saved.load), make=_not_kept),
-        curve=curve,
-        solar=_solar_from(saved.solar),
+        waived_targets=frozenset(saved.waived_targets),
     )
 
 
-def _solar_from(saved: _YearsData | None) -> SolarYears | None:
-    return SolarYears(**dict(saved), make=_not_kept) if saved else None
+def _curve_from(saved: _CurveData | None) -> PowerCurve | None:
+    if saved is None:
+        return None
+    points: dict[str, Any] = {
+        key: np.array(getattr(saved, key)) for key in ("speed_ms", "power_kw")
+    }
+    return PowerCurve(**dict(saved) | points)
 
 
-def _is_known(path: str) -> bool:
-    return path in KEYS or path in TABLES
+def _output_from(saved: _YearsData | None) -> OutputYears | None:
+    return OutputYears(**dict(saved), make=_not_kept) if saved else None
+
+
+def _schema_from(named: Mapping[str, str]) -> Schema:
+    return schema_of(tuple((name, kind) for name, kind in named.items() if kind in KINDS))
+
+
+def _is_known(path: str, schema: Schema) -> bool:
+    return path in schema.keys or path in schema.tables
 
 
 def _by_path(table: Mapping[str, Any], above: str = "") -> Iterator[tuple[str, Any]]:

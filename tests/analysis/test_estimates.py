@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from mcrisk import METRICS
 from mcrisk.analyses.risk.record_error import Jackknife, range_of_chance
-from mcrisk.metrics import METRICS
 from mcrisk.stats.estimates import chance_of, chance_per_year, summarise
 
 RUNS = 1000  # a share of 95% is then known to 0.7 points

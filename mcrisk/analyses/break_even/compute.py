@@ -10,13 +10,13 @@ from scipy import optimize
 
 from mcrisk.arguments import argument
 from mcrisk.errors import InputError
+from mcrisk.keys import Key
 from mcrisk.provenance import versions
 from mcrisk.results.fields import SavedStudy
 from mcrisk.run_settings import RunSettings
 from mcrisk.stats.estimates import Estimate, mean_of, percentile_of
 from mcrisk.stats.variants import Variants, number_at, unit_at
 from mcrisk.stats.verdict import judge
-from mcrisk.study.keys import Key
 from mcrisk.study.model import Study
 
 _LIVES_TO_SEARCH = 256

@@ -16,7 +16,7 @@ from mcrisk.analyses.risk.samples import run_samples
 from mcrisk.arrays import Floats
 from mcrisk.catalogue import Catalogue, catalogue_of
 from mcrisk.engine.outcomes import Measured, rounding_of
-from mcrisk.engine.plans import PHYSICAL_PATHS
+from mcrisk.engine.plans import PHYSICAL_ROLES
 from mcrisk.results.fields import saved_table
 from mcrisk.sampling.draws import random_draws
 from mcrisk.stats.estimates import UNDEFINED, mean_of
@@ -95,7 +95,8 @@ def rules_of(
         return {item: values for item, values in inputs if not np.isnan(values).any()}
 
     inputs = used_by(option)
-    moves_plant = {item.name: item.target.path in PHYSICAL_PATHS for item in study.uncertain}
+    physical_paths = study.schema.paths_with_role(*PHYSICAL_ROLES)
+    moves_plant = {item.name: item.target.path in physical_paths for item in study.uncertain}
     physical = {name: values for name, values in inputs.items() if moves_plant[name]}
     every_input = dict(sorted((used_by(study.baseline) | inputs).items()))
     events = events_of(study, catalogue, samples[option])

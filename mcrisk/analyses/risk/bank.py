@@ -59,7 +59,7 @@ def analyse_bank(study: Study, samples: OptionSamples) -> OptionBank:
 
     earns = not np.isnan(metrics["worst_year_cash"]).all()
     has_covenant = not np.isnan(metrics["covenant_breach_years"]).all()
-    has_wind = "wind" in study.options[samples.option].built
+    has_wind = study.options[samples.option].runs_on_wind
     is_long = has_wind and study.years >= LONG_TERM_YEARS
     return OptionBank(
         borrowed=mean_of(kept["borrowed"]) if debt else None,

@@ -17,9 +17,10 @@ from mcrisk.analyses.risk.scenarios import analyse_scenarios
 from mcrisk.analyses.risk.stress_tests import calm_spells, month_pairings
 from mcrisk.analyses.risk.tables import lives_in_parts, outages_table, years_table
 from mcrisk.catalogue import catalogue_of
+from mcrisk.components.gathered import rankable
 from mcrisk.engine.evaluate import trace_life
 from mcrisk.engine.threads import cores, for_each
-from mcrisk.metrics import SHORTFALL_COUNTS_ABOVE_KG, rankable
+from mcrisk.metrics import SHORTFALL_COUNTS_ABOVE_KG
 from mcrisk.results.fields import NOT_SAVED, SavedBools, SavedFloats, SavedInts, saved_table
 from mcrisk.sampling.draws import random_draws
 from mcrisk.stats.estimates import (
@@ -110,7 +111,7 @@ class Risk:
 
 
 def has_turbines(study: Study) -> bool:
-    return any(option.curve for option in study.options.values())
+    return any(option.runs_on_wind for option in study.options.values())
 
 
 def analyse_risk(run: Run) -> Risk:
@@ -143,7 +144,10 @@ def _option_risk(
     seed: int,
 ) -> OptionRisk:
     option, option_samples = study.options[name], samples[name]
-    drawn_on = {"h2": {"hydrogen_store", "fuel_cell"} <= option.built, "o2": option.needs_oxygen}
+    drawn_on = {
+        "h2": option.of_kind("hydrogen_store") and option.of_kind("fuel_cell"),
+        "o2": option.uses("fish.count"),
+    }
     catalogue = catalogue_of(study)
     events = events_of(study, catalogue, option_samples)
     metrics = {

@@ -70,13 +70,17 @@ def _trace_from(study: Study, option: Option, month: int, load_kw: Floats) -> di
     wind = _wind_of(study)
     speed_ms = _from_month(study, wind.speed_ms, month)
     pool = replace(wind, years=1, calendar_years=None, make=lambda: speed_ms)
-    solar = option.solar and replace(
-        option.solar,
-        years=1,
-        calendar_years=None,
-        make=partial(np.asarray, _from_month(study, option.solar.beside(wind), month)),
-    )
-    paired = replace(option, load=replace(option.load, make=lambda _shaping: load_kw), solar=solar)
+    components = dict(option.components)
+    for name, part in components.items():
+        if output := option.series.get(part.prefix):
+            make = partial(
+                np.asarray, _from_month(study, output.make()[output.rows_beside(wind)], month)
+            )
+            components[name] = replace(
+                part, data=replace(output, years=1, calendar_years=None, make=make)
+            )
+    load = replace(option.load, make=lambda _shaping: load_kw)
+    paired = replace(option, load=load, components=components)
     trial = replace(study, years=1, wind=pool, pool=pool, options={option.name: paired})
     return trace_life(trial, option.name, base_draws(trial), life=0)
 

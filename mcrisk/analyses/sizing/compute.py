@@ -20,7 +20,7 @@ from mcrisk.analyses.sizing.scores import (
 )
 from mcrisk.analyses.sizing.search import SAFE, Candidates, search
 from mcrisk.catalogue import Catalogue, catalogue_of
-from mcrisk.engine.designs import Bench
+from mcrisk.engine.designs import DesignEvaluator
 from mcrisk.engine.evaluate import dispatch_draws
 from mcrisk.engine.outcomes import price_options
 from mcrisk.progress import OnStage
@@ -179,23 +179,27 @@ def run_sizing(
     baseline, catalogue = _baseline_of(study, sizing), catalogue_of(study)
     widest = replace(study.vary(sizing.settings(sizing.highest)), baseline=baseline)
 
-    def bench_for(
+    def evaluator_for(
         purpose: str, lives: int
     ) -> Callable[[Sequence[Design], range], list[DesignSamples]]:
         draws = random_draws(widest, lives, stream_key(seed, f"sizing {purpose}"))
-        return partial(run_designs, Bench(widest, sizing.option, draws, jobs), sizing, baseline)
+        return partial(
+            run_designs, DesignEvaluator(widest, sizing.option, draws, jobs), sizing, baseline
+        )
 
     # The choice gets fewer lives than the report, so its wider bound leaves the winner some room.
     fewest = max((limit.fewest_lives for limit in sizing.limits), default=0)
     choosing_lives = min(sizing.lives, max(sizing.lives // 4, _LEAST_CHOOSING_LIVES, 8 * fewest))
     search_lives = min(choosing_lives, max(_SEARCH_LIVES, 2 * fewest))
-    candidates = Candidates(sizing, bench_for("search", search_lives), search_lives, choosing_lives)
+    candidates = Candidates(
+        sizing, evaluator_for("search", search_lives), search_lives, choosing_lives
+    )
     tell("search", 0.0)
     search(candidates, seed, partial(tell, "search"))
     frontiers = _frontiers(candidates)
 
     tell("finalists", 0.0)
-    finalists = _finalists(candidates, bench_for("choice", choosing_lives), choosing_lives)
+    finalists = _finalists(candidates, evaluator_for("choice", choosing_lives), choosing_lives)
     shares = candidates.shares()
 
     def rank(finalist: Design) -> tuple[bool, float, float, Design]:

@@ -8,9 +8,9 @@ from typing import TypeAlias
 import numpy as np
 
 from mcrisk.arrays import Floats
-from mcrisk.engine.designs import Bench
+from mcrisk.components.gathered import rankable
+from mcrisk.engine.designs import DesignEvaluator
 from mcrisk.engine.outcomes import Outcome
-from mcrisk.metrics import rankable
 from mcrisk.stats.estimates import Chance, Estimate, chance_of, mean_of, summarise
 from mcrisk.study.sizing import Design, Limit, Sizing
 
@@ -67,7 +67,11 @@ class Score:
 
 
 def run_designs(
-    bench: Bench, sizing: Sizing, baseline: str | None, designs: Sequence[Design], lives: range
+    evaluator: DesignEvaluator,
+    sizing: Sizing,
+    baseline: str | None,
+    designs: Sequence[Design],
+    lives: range,
 ) -> list[DesignSamples]:
     if not designs or not lives:
         return [{} for _ in designs]
@@ -78,7 +82,7 @@ def run_designs(
         for n, variable in enumerate(sizing.variables)
     }
     parts = [
-        lives_of(outcomes, sizing, baseline) for outcomes in bench.run(columns, np.array(lives))
+        lives_of(outcomes, sizing, baseline) for outcomes in evaluator.run(columns, np.array(lives))
     ]
     whole = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     count = len(designs)

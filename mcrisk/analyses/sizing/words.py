@@ -10,7 +10,6 @@ from mcrisk.presentation.cells import metric_scale, target_words
 from mcrisk.presentation.names import in_quotes, listed
 from mcrisk.presentation.numbers import Scale, as_given, chance, chance_interval, money_scale
 from mcrisk.stats.estimates import Z_95
-from mcrisk.study.schema import KEYS, is_size
 from mcrisk.study.sizing import Limit
 
 _STATISTICS = {"mean": "mean", "bad10": "at the edge of the worst 10%", "worst10": "worst 10%"}
@@ -123,9 +122,11 @@ def _on_bounds(results: SizingResults) -> Iterator[str]:
     for variable in results.sizing.variables:
         if end := results.on_bounds.get(variable.name):
             path, value = variable.target.path, values[variable.name]
-            if value == 0 and is_size(path):
+            if value == 0 and results.study.schema.is_size(path):
                 meaning = "so that part is not built"
-            elif value == KEYS[path].bounds.get("ge" if end == "low" else "le"):
+            elif value == results.study.schema.keys[path].bounds.get(
+                "ge" if end == "low" else "le"
+            ):
                 meaning = "and can go no further"
             else:
                 meaning = "so a better design may lie beyond it. Widen the range"

@@ -15,7 +15,6 @@ from mcrisk.sampling.draws import Draws, random_draws
 from mcrisk.stats.estimates import Estimate, between_groups, mean_of, percentile_of
 from mcrisk.stats.headlines import sensitivity_metrics
 from mcrisk.study.model import FAILURES_FACTOR, WEATHER_FACTOR, Study
-from mcrisk.study.schema import KEYS
 
 CHANCE_LIVES = 256
 _LIVES_OF_OTHER_CHANCE = 8
@@ -55,7 +54,7 @@ def analyse_tornado(run: Run) -> Tornado:
     # Case 0 is the base. Each input then has a low case and a high one, and money has some more.
     cases, cases_by_input, inputs = 1, {}, {}
     for item in study.uncertain:
-        is_money = KEYS[item.target.path].fact("role") == "money"
+        is_money = study.schema.keys[item.target.path].fact("role") == "money"
         cases_by_input[item.name] = slice(
             cases, cases := cases + (len(_SPIDER_SHARES) if is_money else 2)
         )

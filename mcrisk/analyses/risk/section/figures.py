@@ -157,7 +157,7 @@ def worst_lives(study: Study, risk: Risk, gas: str) -> Figure | None:
         panel.set(ylabel="Stored (kg)", ylim=(-0.14 * top_kg, 1.05 * top_kg))
         _project_years(panel, study)
         # Hundreds of refills or batches would merge into a block.
-        if gas == "o2" or study.options[name].has_deliveries:
+        if gas == "o2" or study.options[name].has("hydrogen_delivery.enabled"):
             year = int(life.ran_dry.reshape(study.years, -1).sum(axis=1).argmax())
             panel.set_xlim(year, year + 1)
     return figure
