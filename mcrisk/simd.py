@@ -35,6 +35,7 @@ _WIDTH = 8 if "+avx512f" in (config.CPU_FEATURES or get_host_cpu_features()) els
 _PARTS = 4
 LANES = _PARTS * _WIDTH
 
+A = TypeVar("A")
 F = TypeVar("F", bound=Callable[..., Any])
 
 
@@ -236,6 +237,30 @@ def _first_lane(_context: Any, mask: Any) -> Any:
     return types.uint64(mask), lower
 
 
+def _part_of(_context: Any, array: Any, start: Any, end: Any) -> Any:
+    def lower(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        part, length = (
+            context.make_array(array)(context, builder, args[0]),
+            builder.sub(*args[:0:-1]),
+        )
+        part.data, part.nitems = builder.gep(part.data, [args[1]]), length
+        part.shape = cgutils.pack_array(builder, [length])
+        return part._getvalue()
+
+    return array(array, start, end), lower
+
+
+def _keep_apart(_context: Any) -> Any:
+    def lower(_context: Any, builder: Any, _signature: Any, _args: Any) -> None:
+        builder.function.attributes.discard("alwaysinline")  # numba hands that down from a caller
+        builder.function.attributes.add("noinline")
+
+    return types.none(), lower
+
+
+# Keeps the function that calls it out of its callers, whose registers it would crowd.
+keep_apart: Callable[[], None] = intrinsic(_keep_apart)
+part_of: Callable[[A, int, int], A] = intrinsic(_part_of)  # a slice, with no test of its ends
 broadcast: Callable[[float], Lanes] = intrinsic(_broadcast)
 ceil: Callable[[Lanes], Lanes] = intrinsic(_ceil)
 first_lane: Callable[[Mask], int] = intrinsic(_first_lane)  # where the mask holds, or `LANES`

@@ -13,7 +13,7 @@ from typing import Annotated, Any, NamedTuple, TypeAlias, get_args
 import numpy as np
 
 from mcrisk.arrays import Floats, Ints
-from mcrisk.simd import Lanes, block_view, inline_always, inlined
+from mcrisk.simd import Lanes, block_view, inline_always, inlined, part_of
 
 NEVER = 1e18  # an hour that no life reaches
 HOURS_AHEAD = 64  # of weather, worked out at a time: few enough for the nearest cache
@@ -51,6 +51,7 @@ class Machine(Unit):
     output_kw: Lanes  # in this hour
     to_storage_kw: Lanes  # the part of that which charges batteries
     dumped_kw: Lanes  # and the part that nothing takes
+    stop_hour: Lanes  # when its last run ended; each member of a pool has this
 
 
 class Bus:
@@ -74,6 +75,7 @@ class Bus:
     speed_scale: Lanes
     access_max_ms: Lanes
 
+    deficit_kw: Lanes  # as the hour began; kept only under cycle charging
     # The kernel tells a machine these before it runs, under cycle charging.
     discharge_kw: Lanes  # what batteries give in this hour so far
     charge_wanted_kw: Lanes  # that, and what they can take up to their set point
@@ -186,12 +188,13 @@ def record_wind_ms(hour: Hour) -> Lanes:
 
 @inline_always  # only so can a function give an array
 def floats_of(arrays: Arrays, number: int) -> Floats:
-    return arrays.floats[arrays.edges[number] : arrays.edges[number + 1]]
+    at = np.uint64(number)
+    return part_of(arrays.floats, arrays.edges[at], arrays.edges[at + np.uint64(1)])
 
 
 @inline_always
 def integers_of(arrays: Arrays, number: int) -> Ints:
-    return arrays.integers[arrays.edges[number] : arrays.edges[number + 1]]
+    return part_of(arrays.integers, arrays.edges[number], arrays.edges[number + 1])
 
 
 def if_any(holds: Any, feature: int) -> int:

@@ -17,7 +17,7 @@ from mcrisk.components.base import ComponentValues
 from mcrisk.components.hourly import NEVER, Bus, Unit, slot_roles
 from mcrisk.kernel.fleet import Columns, Fleet
 from mcrisk.kernel.kinds import BUS_SLOT, MODULES
-from mcrisk.simd import any_lane, compiled, first_lane, inlined
+from mcrisk.simd import any_lane, compiled, first_lane, inlined, keep_apart
 from mcrisk.splitmix import STEP, as_share, grown, mixed, state_of
 
 CLOCK = np.dtype(
@@ -48,7 +48,7 @@ _mixed, _as_share = inlined(mixed), inlined(as_share)
 def init_failure_clocks(fleet: Fleet, numbers: Floats) -> Clocks:
     """Start every machine in its long-run state. A life whose number is NaN has no breakdowns."""
     by_component = [np.empty((len(fleet.table), 0), CLOCK)]
-    for name, part in fleet.plant.components.items():
+    for name, part in fleet.parts.items():
         fails = part.is_built & ~np.isnan(numbers) & ~np.isnan(part.get("mtbf_hours"))
         if not fails.any():
             continue
@@ -104,6 +104,7 @@ def break_and_repair(
 
 @compiled
 def _advance_life(block: Floats, lane: int, clocks: Clocks, now: float, record_ms: float) -> None:
+    keep_apart()
     reachable = block[_SPEED_SCALE, lane] * record_ms <= block[_ACCESS, lane]
     next_event_hour = NEVER
     for machine in range(len(clocks)):

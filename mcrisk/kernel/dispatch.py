@@ -1,7 +1,7 @@
 """Whole lives: the kernel year after year, and the ledger that it leaves."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -12,7 +12,7 @@ from mcrisk.components.base import Kind, PlantValues
 from mcrisk.components.equipment import Breakable
 from mcrisk.components.gathered import quantities_of
 from mcrisk.kernel.breakdowns import init_failure_clocks
-from mcrisk.kernel.fleet import Fleet
+from mcrisk.kernel.fleet import Columns, Fleet
 from mcrisk.kernel.kinds import MODULES, SLOT_ROLES, rules_named
 from mcrisk.kernel.loop import Months, ShareOut, State, on_this_core, run_months
 from mcrisk.kernel.wear import Wear
@@ -55,7 +55,7 @@ class Run:
 
     def __init__(self, group: Group) -> None:
         self.group, self.fleet = group, Fleet(group.plant, group.order)
-        self.parts, fleet = group.plant.components, self.fleet
+        self.parts, fleet = self.fleet.parts, self.fleet
         self.wear = {name: Wear(part) for name, part in self.parts.items()}
         clocks = init_failure_clocks(fleet, group.failures)
         lost_hours = np.zeros((len(fleet.table), 12, HOURS_PER_DAY), np.uint16)
@@ -91,7 +91,7 @@ class Run:
     def quantities(self, slots: Mapping[int, Floats]) -> tuple[Quantities, dict[str, Quantities]]:
         """The plant's and each component's, from some slots by their number."""
 
-        def named(columns: Any) -> Quantities:
+        def named(columns: Columns) -> Quantities:
             numbers = columns.named("total", "peak", "stock")
             return {name: slots[number] for name, number in numbers.items() if number in slots}
 
@@ -124,10 +124,8 @@ def dispatch(
     bus, stocks = run.fleet.bus, run.fleet.bus.named("stock")
     first = {name: bus[name].copy() for name in stocks}
     reported, apart = quantities_of(group.kinds), _kept_apart(run)
-    numbers, shape = (
-        np.append(run.slots("total", "peak"), [*stocks.values()]),
-        group.load_kw.shape[:1] + (group.plant.lives,),
-    )
+    numbers = np.append(run.slots("total", "peak"), [*stocks.values()])
+    shape = len(group.load_kw), group.plant.lives
     # By component, or "" for the plant. In most plants, most quantities need no room.
     by_year: dict[tuple[str, str], Floats] = defaultdict(lambda: np.zeros(shape))
     for year in run.years(None, share_out):
@@ -144,7 +142,7 @@ def dispatch(
         if on_progress:
             on_progress((year + 1) / len(group.load_kw))
 
-    def yearly(owner: str, names: Any) -> Quantities:
+    def yearly(owner: str, names: Iterable[str]) -> Quantities:
         return {name: by_year.get((owner, name), all_zero(shape, slots)).T for name in names}
 
     replacements, remaining_life = {}, {}

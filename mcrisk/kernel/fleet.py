@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import reduce
-from operator import or_
+from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -15,7 +15,6 @@ from mcrisk.components.hourly import (
     CYCLE_CHARGING,
     FROM_GRID,
     Arrays,
-    Machine,
     Setup,
     SlotValues,
     Step,
@@ -25,17 +24,17 @@ from mcrisk.kernel.kinds import (
     BUS_ROLES,
     KIND_NUMBER,
     KIND_RULES,
+    LAST_FIRST,
     MODULES,
     RULE_NUMBER,
     SLOT_ROLES,
     first_places,
     rules_named,
 )
-from mcrisk.kernel.program import LIMITED_ACCESS, MACHINE, WHILE_CHARGING, Program
+from mcrisk.kernel.program import LIMITED_ACCESS, MACHINE, SUPPLIES_FIRST, Form, Program, is_machine
 from mcrisk.study.sources import load_factor
 
 _NO_LIMIT_MS = 1e9
-_LAST_FIRST = ("ease", "take_over")
 
 
 @dataclass(frozen=True)
@@ -50,14 +49,14 @@ class Columns:
         return self.table[:, self.number(name)]
 
     def number(self, name: str) -> int:
-        return self.first + list(self.roles).index(name)
+        return self._numbers[name]
+
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        return {name: number for number, name in enumerate(self.roles, start=self.first)}
 
     def named(self, *roles: str) -> dict[str, int]:
-        return {
-            name: self.first + n
-            for n, (name, role) in enumerate(self.roles.items())
-            if role in roles
-        }
+        return {name: self._numbers[name] for name, role in self.roles.items() if role in roles}
 
     def fill(self, slots: SlotValues) -> None:
         for name, values in slots.items():
@@ -75,11 +74,11 @@ class Fleet:
 
     def __init__(self, plant: PlantValues, order: Sequence[Sequence[str]]) -> None:
         """`order` is the dispatch order, with the names of a pool together."""
-        self.plant = plant
-        in_order = [[plant.components[name] for name in names] for names in order]
-        apart = [[part] for part in plant.components.values() if not part.kind.supplies]
+        self.plant, self.parts = plant, plant.components
+        in_order = [[self.parts[name] for name in names] for names in order]
+        apart = [[part] for part in self.parts.values() if not part.kind.supplies]
         groups = [*sorted(apart, key=lambda group: KIND_NUMBER[group[0].kind.name]), *in_order]
-        counts = Counter(part.kind.name for part in plant.components.values())
+        counts = Counter(part.kind.name for part in self.parts.values())
         self._first_slots, self._first_rows, slots, self.weather_rows = first_places(counts)
         self.table = np.zeros((plant.lives, slots))
         self.bus, self.columns = Columns(self.table, 0, BUS_ROLES), dict[str, Columns]()
@@ -103,19 +102,19 @@ class Fleet:
         values = self.plant.values
         growth = power(1 + values["load.growth"], years_gone)
         self.bus.fill({"load_factor": load_factor(values) * growth})
-        for name, part in self.plant.components.items():
+        for name, part in self.parts.items():
             if aged := getattr(MODULES[part.kind.name], "aged", None):
                 self.columns[name].fill(aged(part, part.share_left(age_years[name])))
 
     def derate(self) -> None:
         for name, columns in self.columns.items():
-            share_up = columns["units_up"] / np.maximum(self.plant.components[name].units, 1)
+            share_up = columns["units_up"] / np.maximum(self.parts[name].units, 1)
             for slot in columns.named("derated").values():
                 self.table[:, slot] = self.table[:, slot + 1] * share_up
 
     def sort_key(self) -> Floats:
         """Lives that are close in it share blocks."""
-        for name, part in self.plant.components.items():
+        for name, part in self.parts.items():
             if slot := getattr(MODULES[part.kind.name], "SORT_BY", None):
                 return self.columns[name][slot]
         return self.bus["speed_scale"]
@@ -125,7 +124,7 @@ class Fleet:
         rules, roles, earlier = MODULES[kind], SLOT_ROLES[kind], self._placed[kind]
         first_slot, first_array = self._first_slots[kind] + earlier * len(roles), len(self._arrays)
         self._placed[kind] += len(group)
-        features = MACHINE * issubclass(getattr(rules, "Slots", object), Machine)
+        features = MACHINE * is_machine(kind)
         for number, part in enumerate(group):
             columns = Columns(self.table, first_slot + number * len(roles), roles)
             self.columns[part.name] = columns
@@ -164,46 +163,49 @@ class Fleet:
         return setup.features
 
     def _program(self, steps: Sequence[Step], of_kinds: Sequence[Step]) -> Program:
-        kinds, for_all = list(KINDS), self._features & ~(FROM_GRID | LIMITED_ACCESS)
-        by_rule = []
-        for rule in RULE_NUMBER:
-            having = {KIND_NUMBER[kind] for kind in rules_named(rule)}
-            chosen = [
-                step for step in (of_kinds if rule in KIND_RULES else steps) if step.kind in having
-            ]
-            if rule == "supply" and self._features & CYCLE_CHARGING:
-                chosen = [*_ahead_while_charging(chosen), *chosen]
-            by_rule.append(chosen[::-1] if rule in _LAST_FIRST else chosen)
-        rows = [
-            step._replace(features=step.features | for_all) for part in by_rule for step in part
+        is_cycled = self._features & CYCLE_CHARGING
+        for_all = self._features & ~(FROM_GRID | LIMITED_ACCESS)
+        steps, of_kinds = (
+            [step._replace(features=step.features | for_all) for step in some]
+            for some in (steps, of_kinds)
+        )
+        first_rows = np.zeros((len(KINDS), 2, len(Step._fields)), np.int64)
+        for column, some in enumerate((steps, of_kinds)):
+            for step in some:
+                first_rows[step.kind, column] = step
+        by_rule = [
+            _steps_with(rule, of_kinds if rule in KIND_RULES else steps) for rule in RULE_NUMBER
         ]
-
-        plain_features = np.zeros(len(kinds), np.int64)
-        plain_features[[step.kind for step in of_kinds]] = [step.features for step in of_kinds]
-        allowed = [getattr(MODULES[kind], "PLAIN_FEATURES", 0) for kind in kinds]
-        suppliers = [step.kind for step in by_rule[RULE_NUMBER["supply"]]]
+        rows = [*first_rows.reshape(2 * len(KINDS), -1), *chain(*by_rule)]
         floats = np.concatenate([np.empty(0), *(array.view(np.float64) for array in self._arrays)])
         edges = np.cumsum([0, *map(len, self._arrays)], dtype=np.int64)
         return Program(
-            steps=np.array(rows, np.int64).reshape(-1, len(Step._fields)),
-            edges=np.cumsum([0, *map(len, by_rule)], dtype=np.int64),
+            steps=np.array(rows, np.int64).ravel(),
+            edges=np.cumsum([2 * len(KINDS), *map(len, by_rule)], dtype=np.int64),
             arrays=Arrays(floats, floats.view(np.int64), edges),
-            features=self._features,
-            is_plain=not (for_all or any(step.features & ~MACHINE for step in steps))
-            and not (plain_features & ~np.array(allowed)).any()
-            and max(self._placed.values(), default=0) <= 1
-            and suppliers == sorted(suppliers),
-            plain_features=plain_features,
-            plain_kinds=reduce(or_, (1 << step.kind for step in of_kinds), 0),
+            features=self._features
+            | SUPPLIES_FIRST * bool(is_cycled and _steps_with("supply_first", steps)),
+            kinds=sum(1 << step.kind for step in of_kinds),
+            form=int(simplest_form(steps, of_kinds)),
         )
 
 
-def _ahead_while_charging(order: Sequence[Step]) -> list[Step]:
-    """A machine that goes on charging idles no grid that stands ahead of it."""
-    grids = {KIND_NUMBER[kind] for kind in rules_named("spare")}
-    last_machine = max((step.place for step in order if step.features & MACHINE), default=0)
-    return [
-        step._replace(features=step.features | WHILE_CHARGING)
-        for step in order
-        if step.kind in grids and step.place < last_machine
-    ]
+def simplest_form(steps: Sequence[Step], of_kinds: Sequence[Step]) -> Form:
+    order = _steps_with("supply", steps)
+    if any(step.count > 1 for step in of_kinds) or order != sorted(order):
+        return Form.ANY
+    allowed = [getattr(rules, "PLAIN_FEATURES", 0) for rules in MODULES.values()]
+    has_features = any(step.features & ~MACHINE for step in steps) or any(
+        step.features & ~allowed[step.kind] for step in of_kinds
+    )
+    return Form.SINGLE if has_features else Form.PLAIN
+
+
+def _steps_with(rule: str, steps: Sequence[Step]) -> list[Step]:
+    """In the order in which that rule is called."""
+    having = {KIND_NUMBER[kind] for kind in rules_named(rule)}
+    chosen = [step for step in steps if step.kind in having]
+    if rule == "supply_first":
+        last_machine = max((step.place for step in steps if step.features & MACHINE), default=0)
+        return [step for step in chosen if step.place < last_machine]
+    return chosen[::-1] if rule in LAST_FIRST else chosen

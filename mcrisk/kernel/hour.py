@@ -7,8 +7,8 @@ import numpy as np
 
 from mcrisk.arrays import Floats
 from mcrisk.components.hourly import BEYOND_NEED, FROM_GRID, Bus, Hour, row_of
-from mcrisk.kernel import strategy
-from mcrisk.kernel.program import ForEach, Program, for_each_plain_step, for_each_step
+from mcrisk.kernel.program import Form, Program, for_each
+from mcrisk.kernel.strategy import converting_surplus, meeting_deficit
 from mcrisk.metrics import COUNTS_ABOVE_KWH
 from mcrisk.simd import (
     Lanes,
@@ -28,27 +28,30 @@ from mcrisk.timebase import HOURS_PER_DAY
 RunHour: TypeAlias = Callable[[Program, Hour, float, Floats], None]
 
 
-def _composed(
-    for_each: Callable[[str], ForEach], charge: ForEach, supply: ForEach, convert: ForEach
-) -> RunHour:
-    start_hour, produce, explain_loss, end_hour = map(
-        for_each, ("start_hour", "produce", "explain_loss", "end_hour")
+def hour_in(form: Form) -> RunHour:
+    start_hour, produce, charge, explain_loss, end_hour = (
+        for_each(rule, form)
+        for rule in ("start_hour", "produce", "charge", "explain_loss", "end_hour")
     )
+    supply, convert = meeting_deficit(form), converting_surplus(form)
+    # Otherwise converters come last, since they may take what the load leaves of the grid.
+    converts_at_once = form is Form.PLAIN
 
     def run_hour(program: Program, hour: Hour, load_kw: float, lost: Floats) -> None:
         bus: Bus = hour.bus
         surplus_kw = start_hour(program, hour, broadcast(0.0))
-        net_kw = produce(program, hour, bus.load_factor * -load_kw)
-        has_surplus = any_positive(net_kw)
-        if has_surplus:
+        net_kw = produce(program, hour, broadcast(0.0) - bus.load_factor * load_kw)
+        if any_positive(net_kw):
             surplus_kw = charge(program, hour, maximum(net_kw, 0.0))
+            if converts_at_once:
+                bus.curtailed_kwh += convert(program, hour, surplus_kw)
         is_held = hour.features & BEYOND_NEED and any_lane(bus.held_until_hour > hour.now)
         if any_negative(net_kw) or is_held:
             unserved_kw = supply(program, hour, maximum(net_kw * -1.0, 0.0))
             if any_nonzero(unserved_kw):
                 _count_lost_load(bus, unserved_kw, hour.now, lost)
                 explain_loss(program, hour, unserved_kw)
-        if has_surplus or hour.features & FROM_GRID:
+        if not converts_at_once and (hour.features & FROM_GRID or any_nonzero(surplus_kw)):
             bus.curtailed_kwh += convert(program, hour, surplus_kw)
         end_hour(program, hour, broadcast(0.0))
 
@@ -66,11 +69,3 @@ def _count_lost_load(bus: Bus, unserved_kw: Lanes, now: float, by_hour_of_day: F
     bus.outage_end_hour = where(is_lost, now + 1.0, bus.outage_end_hour)
     bus.longest_outage_hours = maximum(bus.longest_outage_hours, bus.outage_hours)
     row_of(by_hour_of_day, np.uint32(now) % np.uint32(HOURS_PER_DAY)).values += hour
-
-
-run_hour = _composed(
-    for_each_step, strategy.charge, strategy.meet_deficit, strategy.convert_surplus
-)
-run_plain_hour = _composed(
-    for_each_plain_step, *map(for_each_plain_step, ("charge", "supply", "convert"))
-)

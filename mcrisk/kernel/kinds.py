@@ -12,8 +12,9 @@ from mcrisk.simd import block_view
 KIND_RULES = ("start_hour", "want_charge", "end_hour", "end_month")
 STEP_RULES = (
     *("look_ahead", "produce", "charge", "supply", "ease", "take_over", "last_stop"),
-    *("settle", "explain_loss", "spare", "convert", "feed_converter"),
+    *("settle", "explain_loss", "spare", "convert", "feed_converter", "supply_first"),
 )
+LAST_FIRST = ("ease", "take_over")
 RULE_NUMBER = {name: number for number, name in enumerate(KIND_RULES + STEP_RULES)}
 KIND_NUMBER = {name: number for number, name in enumerate(KINDS)}
 MODULES: dict[str, Any] = {

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeAlias, cast
+from typing import NamedTuple, TypeAlias, cast
 
 import numpy as np
 from numba import njit
@@ -10,21 +10,21 @@ from numba import njit
 from mcrisk.arrays import Counts, Floats, Ints
 from mcrisk.components.hourly import HOURS_AHEAD, NEVER, Bus, Hour, row_of
 from mcrisk.kernel.breakdowns import Clocks, break_and_repair
-from mcrisk.kernel.hour import RunHour, run_hour, run_plain_hour
-from mcrisk.kernel.kinds import BUS_SLOT, KIND_NUMBER, RULE_NUMBER, bus_in, rules_named
-from mcrisk.kernel.program import LIMITED_ACCESS, Program, for_each_step, step_at
+from mcrisk.kernel.hour import hour_in
+from mcrisk.kernel.kinds import BUS_SLOT, bus_in
+from mcrisk.kernel.program import LIMITED_ACCESS, Form, Program, for_each, look_ahead_of_sources
 from mcrisk.provenance import digest_of_code
-from mcrisk.simd import LANES, any_lane, broadcast, compiled, inline_always
+from mcrisk.simd import LANES, any_lane, broadcast, compiled, inline_always, keep_apart
 from mcrisk.timebase import HOURS_PER_DAY
 
 # Calls a function with the first and the end of some spans, which together cover so many blocks.
 # No block touches the lives of another, so each span may go to a core of its own.
 ShareOut: TypeAlias = Callable[[Callable[[int, int], None], int], None]
 
-_NEXT_EVENT, _LOOK_AHEAD = BUS_SLOT["next_event_hour"], RULE_NUMBER["look_ahead"]
+_NEXT_EVENT = BUS_SLOT["next_event_hour"]
 _CACHE_LINE_BYTES = 64
 _FEWEST_LIVES_IN_UNMIXED_BLOCK = LANES * 7 // 16  # a block of mixed years takes longer
-_end_month = for_each_step("end_month")
+_end_month, _look_ahead_of_sources = for_each("end_month", Form.ANY), look_ahead_of_sources()
 
 
 class State(NamedTuple):
@@ -129,36 +129,12 @@ def _aligned(shape: tuple[int, ...]) -> Floats:
     return memory[start : start + size].reshape(*shape, LANES)
 
 
-def _look_ahead_by_kind() -> Any:
-    def before(rest: Any, number: int, rule: Any) -> Any:
-        def call(
-            ahead: Any, block: Any, arrays: Any, step: Any, wind_ms: Any, years: Any, start: Any
-        ) -> None:
-            if step.kind == number:
-                rule(ahead, block, arrays, step, wind_ms, years, start)
-            else:
-                rest(ahead, block, arrays, step, wind_ms, years, start)
-
-        return inline_always(call)
-
-    chain = inline_always(lambda _ahead, _block, _arrays, _step, _wind_ms, _years, _start: None)
-    for kind, rule in rules_named("look_ahead").items():
-        chain = before(chain, KIND_NUMBER[kind], rule)
-    return chain
-
-
-_look_ahead_for_step = _look_ahead_by_kind()
-
-
 @compiled
 def look_ahead(
     program: Program, scratch: _Scratch, wind_ms: Floats, years: Ints, start: int, hours: int
 ) -> None:
     """Fill the first `hours` of `scratch.ahead`. `years` is each life's, in rising order."""
-    for row in range(program.edges[_LOOK_AHEAD], program.edges[_LOOK_AHEAD + 1]):
-        step = step_at(program, row)
-        ahead = scratch.ahead[step.weather_row][:hours]
-        _look_ahead_for_step(ahead, scratch.block, program.arrays, step, wind_ms, years, start)
+    _look_ahead_of_sources(program, scratch.ahead, hours, scratch.block, wind_ms, years, start)
     if program.features & LIMITED_ACCESS:
         record_ms, wind_ms = scratch.ahead[0], wind_ms[:, start:]
         for hour in range(np.uint64(hours)):
@@ -169,10 +145,13 @@ def look_ahead(
                     record_ms[hour, lane] = wind_ms[np.uint64(years[lane]), hour]
 
 
-def _hours_run_by(rule: RunHour, feature_mask: int) -> Callable[..., None]:
+def _hours_in(form: Form) -> Callable[..., None]:
+    rule, feature_mask = hour_in(form), 0 if form is Form.PLAIN else -1
+
     def run_hours(
         state: State, months: Months, scratch: _Scratch, rows: Ints, first: int, hours: int
     ) -> None:
+        keep_apart()
         block, program, has_clocks = scratch.block, state.program, state.clocks.shape[1] > 0
         bus, features = bus_in(block, 0), program.features & feature_mask
         load_kw, record_ms = months.load_kw[first:], scratch.ahead[0]
@@ -192,13 +171,15 @@ def _hours_run_by(rule: RunHour, feature_mask: int) -> Callable[..., None]:
 
 @compiled
 def _trace_hour(block: Floats, traced: Floats, totals: Ints) -> None:
+    keep_apart()
     for slot in range(len(traced)):
         traced[slot] = block[slot, 0]
     for slot in totals:
         block[slot, 0] = 0.0
 
 
-_run_hours, _run_plain_hours = _hours_run_by(run_hour, -1), _hours_run_by(run_plain_hour, 0)
+_run_plain_hours, _run_single_hours, _run_any_hours = map(_hours_in, Form)
+_PLAIN, _SINGLE = int(Form.PLAIN), int(Form.SINGLE)
 
 
 @inline_always
@@ -210,10 +191,12 @@ def _run_block(state: State, months: Months, scratch: _Scratch, rows: Ints, year
         for first in range(start, end, HOURS_AHEAD):
             hours = min(HOURS_AHEAD, end - first)
             look_ahead(program, scratch, months.wind_ms, years, first, hours)
-            if program.is_plain:
+            if program.form == _PLAIN:
                 _run_plain_hours(state, months, scratch, rows, first, hours)
+            elif program.form == _SINGLE:
+                _run_single_hours(state, months, scratch, rows, first, hours)
             else:
-                _run_hours(state, months, scratch, rows, first, hours)
+                _run_any_hours(state, months, scratch, rows, first, hours)
 
         now, weather = months.year_start_hour + end, row_of(scratch.ahead, 0)
         hour = Hour(now, np.uint64(end), bus, weather, program.features, program.arrays)

@@ -35,7 +35,6 @@ class Slots(Machine):
     further_unit_hours: Total
     starts: Total
     curve_l: Total  # the fuel, where it goes by a curve
-    stop_hour: Lanes
     free_hour: Lanes  # when its shortest run is over
     units_on: Lanes
     units_before: Lanes  # in the last hour

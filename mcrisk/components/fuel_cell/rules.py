@@ -43,7 +43,6 @@ class Slots(Machine):
     to_battery_kwh: Total
     hours: Total
     further_unit_hours: Total
-    stop_hour: Lanes
     lacked_kg: Lanes  # in this hour
     kwh_per_kg: Lanes  # this and the next: at this hour's load
     kg_per_kwh: Lanes
