@@ -272,7 +272,7 @@ any_positive: Callable[[Lanes], bool] = _bit_test(ir.IRBuilder.and_, ">=")
 any_nonzero: Callable[[Lanes], bool] = _bit_test(ir.IRBuilder.or_, "!=")
 
 
-def block_view(slots: Sequence[str]) -> Callable[[Any, int], Any]:
+def block_view(slots: Sequence[str]) -> Callable[[Any, Any], Any]:
     """A compiled function that views rows of a block as named `Lanes`, from a given row on.
 
     A block is a C-ordered array of slots × lanes, or another view.
@@ -290,7 +290,7 @@ def block_view(slots: Sequence[str]) -> Callable[[Any, int], Any]:
 
         return block_type(block, first_row), lower
 
-    return cast(Callable[[Any, int], Any], intrinsic(view))
+    return cast(Callable[[Any, Any], Any], intrinsic(view))
 
 
 def _addresses(builder: Any, kind: _BlockType, block: Any, name: str) -> list[Any]:

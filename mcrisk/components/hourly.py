@@ -46,7 +46,10 @@ class Unit:
 
 
 class Machine(Unit):
-    """One that can give more than the load lacks. A pool keeps these in its first member."""
+    """One that can give more than the load lacks. A pool keeps these in its first member.
+
+    Its `settle` books the hour, and sets what the kernel has added to these back to zero.
+    """
 
     output_kw: Lanes  # in this hour
     to_storage_kw: Lanes  # the part of that which charges batteries
@@ -91,6 +94,7 @@ class Step(NamedTuple):
 
     Attributes:
         first_slot: of the first component. The others follow it.
+        size: the number of components.
         first_array: of the first component's arrays, which the others' follow.
         group_array: the first array of the pool or the kind.
         weather_row: a source's row in the hour's weather.
@@ -100,7 +104,7 @@ class Step(NamedTuple):
     kind: int
     features: int
     first_slot: int
-    count: int
+    size: int
     first_array: int
     group_array: int
     weather_row: int
@@ -126,7 +130,7 @@ class Hour(NamedTuple):
     """
 
     now: float
-    of_year: int
+    of_year: np.uint64
     bus: Any
     weather: Any
     features: int

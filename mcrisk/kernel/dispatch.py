@@ -194,7 +194,7 @@ def _trace_columns(
     run: Run, of_plant: Quantities, by_component: Mapping[str, Quantities]
 ) -> Quantities:
     """The plant's, the sums of each kind's stocks, and then each component's."""
-    zero, columns, of_components = np.zeros(HOURS_PER_YEAR), dict(of_plant), {}
+    zero, columns, of_components = np.zeros(HOURS_PER_YEAR), dict(of_plant), Quantities()
     for kind in run.group.kinds:
         roles = SLOT_ROLES[kind.name]
         hourly = {name: one for name, one in kind.counted.items() if roles.get(name) != "peak"}

@@ -172,7 +172,7 @@ class Fleet:
         first_rows = np.zeros((len(KINDS), 2, len(Step._fields)), np.int64)
         for column, some in enumerate((steps, of_kinds)):
             for step in some:
-                first_rows[step.kind, column] = step
+                first_rows[step.kind, column] = np.array(step)
         by_rule = [
             _steps_with(rule, of_kinds if rule in KIND_RULES else steps) for rule in RULE_NUMBER
         ]
@@ -192,7 +192,7 @@ class Fleet:
 
 def simplest_form(steps: Sequence[Step], of_kinds: Sequence[Step]) -> Form:
     order = _steps_with("supply", steps)
-    if any(step.count > 1 for step in of_kinds) or order != sorted(order):
+    if any(step.size > 1 for step in of_kinds) or order != sorted(order):
         return Form.ANY
     allowed = [getattr(rules, "PLAIN_FEATURES", 0) for rules in MODULES.values()]
     has_features = any(step.features & ~MACHINE for step in steps) or any(

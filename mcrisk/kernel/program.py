@@ -141,8 +141,9 @@ def _known_step(rule: str, kind: str, form: Form) -> str:
     return f"step = Step({', '.join(map(str, fields))})\n"
 
 
-def _compiled(arguments: str, body: str, names: Mapping[str, Any]) -> Any:
+def _compiled(arguments: str, body: str, names: Mapping[str, Any]) -> Callable[..., Any]:
     """The text holds nothing but the names of kinds, which are this package's own."""
     scope = {"__name__": __name__, "Step": Step, "step_at": step_at, **names}
     exec(f"def for_each({arguments}):\n{indent(body, '    ')}", scope)
-    return inline_always(scope["for_each"])
+    function: Callable[..., Any] = scope["for_each"]
+    return inline_always(function)

@@ -44,13 +44,15 @@ def meeting_deficit(form: Form) -> ForEach:
 
     @inlined
     def before_machine(program: Program, hour: Hour, step: Step, deficit_kw: Lanes) -> Lanes:
-        if step.features & MACHINE and hour.features & BEYOND_NEED:
-            hour.bus.charging_kw = hour.bus.excess_kw = broadcast(0.0)
-            machine: Machine = _machine_at(hour.bus, step.first_slot)
-            if hour.features & CYCLE_CHARGING and (
-                step.count > 1 or any_nonzero(deficit_kw) or any_lane(machine.stop_hour >= hour.now)
-            ):
-                plan_charging(program, hour)
+        machine: Machine = _machine_at(hour.bus, step.first_slot)
+        if (
+            step.features & MACHINE
+            and hour.features & CYCLE_CHARGING
+            and (
+                step.size > 1 or any_nonzero(deficit_kw) or any_lane(machine.stop_hour >= hour.now)
+            )
+        ):
+            plan_charging(program, hour)
         return deficit_kw
 
     @inlined
@@ -63,14 +65,15 @@ def meeting_deficit(form: Form) -> ForEach:
             return deficit_kw
         bus: Bus = hour.bus
         machine: Machine = _machine_at(bus, step.first_slot)
-        machine.to_storage_kw = machine.dumped_kw = broadcast(0.0)
         if any_nonzero(bus.charging_kw):
             left_kw = take_over(program, hour, bus.charging_kw)
             machine.to_storage_kw = left_kw - charge(program, hour, left_kw)
+            bus.charging_kw = broadcast(0.0)
         if any_nonzero(bus.excess_kw):
             left_kw = ease(program, hour, bus.excess_kw, step.place)
             machine.dumped_kw = charge(program, hour, left_kw)
             machine.to_storage_kw += left_kw - machine.dumped_kw
+            bus.excess_kw = broadcast(0.0)
         return deficit_kw
 
     supply = for_each("supply", form, before_machine, after_machine)

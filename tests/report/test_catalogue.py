@@ -8,11 +8,11 @@ from dataclasses import replace
 import openpyxl
 import pandas as pd
 import pytest
+from mcrisk.study.keys import Key, key
 
 import mcrisk
 from mcrisk import catalogue
 from mcrisk.finance.costs import COST_ITEMS
-from mcrisk.study.keys import Key, key
 from mcrisk.study.schema import KEYS
 from tests.released.pin import RELEASED
 from tests.support import STEADY_STUDY

@@ -76,7 +76,7 @@ def derived(battery: ComponentValues, totals: Mapping[str, Floats]) -> dict[str,
 @inlined
 def start_hour(first: Slots, _hour: Hour, step: Step, unused: Lanes) -> Lanes:
     if step.features & BEYOND_NEED:
-        for number in range(step.count):
+        for number in range(step.size):
             _member(first, number).flow_kw = broadcast(0.0)
     return unused
 
@@ -128,12 +128,12 @@ def want_charge(first: Slots, hour: Hour, step: Step, wanted_kw: Lanes) -> Lanes
     """The set point holds for all batteries together, so that splitting one changes nothing."""
     bus: Bus = hour.bus
     discharge_kw = below_kwh = broadcast(0.0)
-    for number in range(step.count):
+    for number in range(step.size):
         battery: Slots = _member(first, number)
         discharge_kw += maximum(battery.flow_kw, 0.0)
         below_kwh += battery.set_point_kwh - _level_kwh(battery)
     is_below, room_kw = below_kwh > COUNTS_ABOVE_KWH, broadcast(0.0)
-    for number in range(step.count):
+    for number in range(step.size):
         battery = _member(first, number)
         room_kwh = minimum(below_kwh, maximum(battery.usable_kwh - _level_kwh(battery), 0.0))
         taken_kw = minimum(room_kwh * battery.taken_per_stored, _limit_left_kw(battery))

@@ -14,12 +14,12 @@ _CLEARLY_LESS = 1 - 1e-9  # so that rounding breaks no tie
 
 @inlined
 def commit(first: Slots, hour: Hour, step: Step, needed_kw: Lanes) -> None:
-    for number in range(step.count):
+    for number in range(step.size):
         generator: Slots = member(first, number)
         before = where(generator.stop_hour >= hour.now, generator.units_on, 0.0)
         held = minimum(where(generator.free_hour > hour.now, before, 0.0), generator.units_up)
         generator.units_before, generator.units_held, generator.units_on = before, held, held
-    if step.count == 1:
+    if step.size == 1:
         units = minimum(units_running(needed_kw, first.units_per_kw), first.units_up)
         first.units_on = maximum(units, first.units_held)
     if step.features & IN_ORDER:
@@ -32,10 +32,10 @@ def commit(first: Slots, hour: Hour, step: Step, needed_kw: Lanes) -> None:
 
 @inlined
 def _start_in_order(first: Slots, step: Step, needed_kw: Lanes) -> None:
-    for number in range(step.count):
+    for number in range(step.size):
         generator: Slots = member(first, number)
         needed_kw -= generator.units_on * generator.unit_kw
-    for number in range(step.count):
+    for number in range(step.size):
         if not any_lane(needed_kw > COUNTS_ABOVE_KWH):
             return
         generator = member(first, number)
@@ -47,7 +47,7 @@ def _start_in_order(first: Slots, step: Step, needed_kw: Lanes) -> None:
 
 @inlined
 def _start_smallest_set(first: Slots, hour: Hour, step: Step, needed_kw: Lanes) -> None:
-    sets, count = floats_of(hour.arrays, step.group_array), np.uint64(step.count)
+    sets, count = floats_of(hour.arrays, step.group_array), np.uint64(step.size)
     best_kw = where(first.starts_in_order > 0.0, 0.0, _ANY_RATING_KW)
     for start in range(np.uint64(0), np.uint64(len(sets)), count):
         rating_kw = misfit = broadcast(0.0)
@@ -71,9 +71,9 @@ def _start_smallest_set(first: Slots, hour: Hour, step: Step, needed_kw: Lanes) 
 def _keep_one_charging(first: Slots, hour: Hour, step: Step) -> None:
     """Where none would run, the first that ran in the last hour goes on."""
     missing = where(hour.bus.charge_wanted_kw > COUNTS_ABOVE_KWH, 1.0, 0.0)
-    for number in range(step.count):
+    for number in range(step.size):
         missing = maximum(missing - member(first, number).units_on, 0.0)
-    for number in range(step.count):
+    for number in range(step.size):
         generator: Slots = member(first, number)
         kept = minimum(missing, minimum(generator.units_before, generator.units_up))
         generator.units_on += kept

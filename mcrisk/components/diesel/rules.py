@@ -31,7 +31,6 @@ def supply(first: Slots, hour: Hour, step: Step, deficit_kw: Lanes) -> Lanes:
         return (
             _follow_load(first, hour, step, deficit_kw) if any_nonzero(deficit_kw) else deficit_kw
         )
-    first.output_kw = first.running_kw = first.least_kw = broadcast(0.0)
     if not (
         any_nonzero(deficit_kw)
         or any_lane(last_stop(first, hour, step, broadcast(-1.0)) >= hour.now)
@@ -39,13 +38,13 @@ def supply(first: Slots, hour: Hour, step: Step, deficit_kw: Lanes) -> Lanes:
         return deficit_kw
 
     working_kw = broadcast(0.0)
-    for number in range(step.count):
+    for number in range(step.size):
         working_kw += member(first, number).kw
     needed_kw = minimum(deficit_kw, working_kw)
     commit(first, hour, step, needed_kw)
 
     running_kw = target_kw = min_load = broadcast(0.0)
-    for number in range(step.count):
+    for number in range(step.size):
         generator: Slots = member(first, number)
         units = generator.units_on
         _count_running(generator, hour)
@@ -76,10 +75,10 @@ def settle(first: Slots, hour: Hour, step: Step, unused: Lanes) -> Lanes:
     if _only_follows_load(step) or not any_nonzero(first.output_kw + first.running_kw):
         return unused
     share = broadcast(1.0)
-    for number in range(step.count):
+    for number in range(step.size):
         generator: Slots = member(first, number)
         rating_kw = generator.units_on * generator.unit_kw
-        if step.count > 1:  # power that is too small to start a machine falls to the first
+        if step.size > 1:  # power that is too small to start a machine falls to the first
             by_rating = rating_kw / maximum(first.running_kw, _TINY_KW)
             share = where(first.running_kw > 0.0, by_rating, 0.0 if number else 1.0)
         generator.kwh += first.output_kw * share
@@ -91,12 +90,13 @@ def settle(first: Slots, hour: Hour, step: Step, unused: Lanes) -> Lanes:
             load = minimum(first.output_kw / maximum(first.running_kw, _TINY_KW), 1.0)
             l_per_kw = maximum(value_at_load(curve, load), 0.0) * generator.curve_scale
             generator.curve_l += l_per_kw * rating_kw
+    first.output_kw = first.running_kw = first.to_storage_kw = first.dumped_kw = broadcast(0.0)
     return unused
 
 
 @inlined
 def last_stop(first: Slots, _hour: Hour, step: Step, stop_hour: Lanes) -> Lanes:
-    for number in range(step.count):
+    for number in range(step.size):
         generator: Slots = member(first, number)
         stop_hour = maximum(stop_hour, where(generator.kw > 0.0, generator.stop_hour, -1.0))
     return stop_hour
@@ -106,7 +106,7 @@ def last_stop(first: Slots, _hour: Hour, step: Step, stop_hour: Lanes) -> Lanes:
 def end_month(first: Slots, hour: Hour, step: Step, unused: Lanes) -> Lanes:
     bus: Shared = hour.bus
     year_l = broadcast(0.0)
-    for number in range(step.count):
+    for number in range(step.size):
         generator: Slots = member(first, number)
         unit_hours = generator.hours + generator.further_unit_hours
         year_l += generator.kwh * generator.l_per_kwh + unit_hours * generator.l_per_unit_hour
@@ -120,7 +120,7 @@ def end_month(first: Slots, hour: Hour, step: Step, unused: Lanes) -> Lanes:
 
 @inlined
 def _only_follows_load(step: Step) -> bool:
-    return step.count == 1 and not step.features & (BEYOND_NEED | CURVE)
+    return step.size == 1 and not step.features & (BEYOND_NEED | CURVE)
 
 
 @inlined

@@ -98,7 +98,7 @@ def _periods(stops_per_year: int) -> tuple[Floats, Floats]:
 
 @inlined
 def start_hour(_first: Slots, hour: Hour, step: Step, unused: Lanes) -> Lanes:
-    if step.count > 1:
+    if step.size > 1:
         hour.bus.declined_kw = broadcast(0.0)
     return unused
 

@@ -86,7 +86,7 @@ def derived(_cell: ComponentValues, totals: Mapping[str, Floats]) -> dict[str, F
 
 @inlined
 def start_hour(_first: Slots, hour: Hour, step: Step, unused: Lanes) -> Lanes:
-    if step.count > 1:
+    if step.size > 1:
         hour.bus.unfuelled_kw = broadcast(0.0)
     return unused
 
@@ -147,6 +147,7 @@ def settle(cell: Slots, hour: Hour, step: Step, unused: Lanes) -> Lanes:
         _book(cell, hour.bus, step, cell.output_kw)
     if step.features & CYCLE_CHARGING:
         cell.to_battery_kwh += cell.to_storage_kw
+        cell.to_storage_kw = broadcast(0.0)
         cell.stop_hour = where(cell.output_kw > COUNTS_ABOVE_KWH, hour.now + 1.0, cell.stop_hour)
     return unused
 

@@ -61,7 +61,7 @@ def feed_converter(grid: Slots, _hour: Hour, _step: Step, wanted_kw: Lanes) -> L
 
 @inlined
 def end_hour(first: Slots, _hour: Hour, step: Step, unused: Lanes) -> Lanes:
-    for number in range(step.count):
+    for number in range(step.size):
         grid: Slots = _member(first, number)
         grid.kwh += grid.drawn_kw
         grid.month_peak_kw = maximum(grid.month_peak_kw, grid.drawn_kw)
@@ -71,7 +71,7 @@ def end_hour(first: Slots, _hour: Hour, step: Step, unused: Lanes) -> Lanes:
 
 @inlined
 def end_month(first: Slots, _hour: Hour, step: Step, unused: Lanes) -> Lanes:
-    for number in range(step.count):
+    for number in range(step.size):
         grid: Slots = _member(first, number)
         grid.peak_kw_months += grid.month_peak_kw
         grid.month_peak_kw = broadcast(0.0)
