@@ -4,7 +4,7 @@ import numpy as np
 
 from mcrisk.components.diesel.slots import BY_SETS, IN_ORDER, Slots, member
 from mcrisk.components.hourly import CYCLE_CHARGING, Hour, Step, floats_of
-from mcrisk.components.machines import units_running
+from mcrisk.components.machines import units_covering, units_running
 from mcrisk.metrics import COUNTS_ABOVE_KWH
 from mcrisk.simd import Lanes, any_lane, broadcast, inlined, maximum, minimum, where
 
@@ -22,6 +22,8 @@ def commit(first: Slots, hour: Hour, step: Step, needed_kw: Lanes) -> None:
     if step.size == 1:
         units = minimum(units_running(needed_kw, first.units_per_kw), first.units_up)
         first.units_on = maximum(units, first.units_held)
+    # A rating covers what it equals but for rounding, as for the machines of one component.
+    needed_kw = where(needed_kw > COUNTS_ABOVE_KWH, needed_kw * _CLEARLY_LESS, 0.0)
     if step.features & IN_ORDER:
         _start_in_order(first, step, needed_kw)
     if step.features & BY_SETS:
@@ -36,11 +38,12 @@ def _start_in_order(first: Slots, step: Step, needed_kw: Lanes) -> None:
         generator: Slots = member(first, number)
         needed_kw -= generator.units_on * generator.unit_kw
     for number in range(step.size):
-        if not any_lane(needed_kw > COUNTS_ABOVE_KWH):
+        if not any_lane(needed_kw > 0.0):
             return
         generator = member(first, number)
         idle_units = generator.units_up - generator.units_on
-        further = minimum(units_running(needed_kw, generator.units_per_kw), idle_units)
+        wanted = where(needed_kw > 0.0, units_covering(needed_kw, generator.units_per_kw), 0.0)
+        further = minimum(wanted, idle_units)
         generator.units_on += further
         needed_kw -= further * generator.unit_kw
 
@@ -58,7 +61,7 @@ def _start_smallest_set(first: Slots, hour: Hour, step: Step, needed_kw: Lanes) 
             misfit = maximum(
                 misfit, maximum(units - generator.units_up, generator.units_held - units)
             )
-        covers = (misfit <= 0.0) & (rating_kw + COUNTS_ABOVE_KWH >= needed_kw)
+        covers = (misfit <= 0.0) & (rating_kw >= needed_kw)
         is_best = covers & (rating_kw < best_kw * _CLEARLY_LESS)
         if any_lane(is_best):
             best_kw = where(is_best, rating_kw, best_kw)

@@ -63,8 +63,9 @@ member = members(Slots)
 
 def setup(generator: ComponentValues) -> Setup:
     slots, points = dict(unit_slots(generator)), generator.keys.fuel_curve
+    litres = generator.keys.litres_per_kw_hour()
     # With idle fuel, a generator is at its best at full load.
-    best_load = min(reversed(points), key=lambda point: point[1])[0] if points else 1.0
+    best_load = _best_load(litres) if litres else 1.0
     charge_load = np.nan_to_num(generator.values["dispatch.charge_load"], nan=best_load)
     slots |= {key: generator[key] for key in ("min_load", "min_run_hours")}
     slots |= {
@@ -75,7 +76,7 @@ def setup(generator: ComponentValues) -> Setup:
     }
     is_held = (generator["min_load"] > 0) | (generator["min_run_hours"] > 1)
     features = if_any(generator["units"] > 1, UNITS) | if_any(points is not None, CURVE)
-    curve = piecewise_linear(generator.keys.litres_per_kw_hour())
+    curve = piecewise_linear(litres)
     return Setup(slots, features, if_any(is_held, BEYOND_NEED), [curve])
 
 
@@ -104,6 +105,13 @@ def derived(generator: ComponentValues, totals: Mapping[str, Floats]) -> dict[st
     fuel_l = totals["kwh"] * rates["l_per_kwh"] + hours["unit_hours"] * rates["l_per_unit_hour"]
     fuel_l += totals["curve_l"]
     return hours | {"fuel_l": fuel_l, "co2_t": fuel_l * generator["co2_kg_per_l"] / KG_PER_T}
+
+
+def _best_load(litres_by_load: list[list[float]]) -> float:
+    """The highest of those that burn least for each kWh. A curve need not list full load."""
+    listed, litres = np.transpose(litres_by_load)
+    loads = np.append(1.0, listed[(listed > 0) & (listed < 1)][::-1])
+    return float(loads[np.argmin(np.round(np.interp(loads, listed, litres) / loads, 12))])
 
 
 def _fuel_rates(generator: ComponentValues) -> dict[str, Floats]:
