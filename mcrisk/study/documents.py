@@ -1,6 +1,6 @@
 """A study file together with those that it extends."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +8,7 @@ from mcrisk.errors import InputError, Problems, located
 from mcrisk.study.layers import ONLY_OPTION, Layers, read_layers
 from mcrisk.study.operation_tables import Remove
 from mcrisk.study.parsing import parse_study
-from mcrisk.study.removal import unknown_components, without_targets
+from mcrisk.study.removal import unknown_components, without_components, without_targets
 from mcrisk.study.schema import is_under
 from mcrisk.study.validation import validated
 
@@ -40,16 +40,19 @@ def read_documents(file: Path, problems: Problems) -> Documents:
     merged = Documents(files=list(chain))
     for source, document in reversed(chain.items()):
         merged.uncertain.append(document.pop("uncertain", {}))
-        if "sizing" in document:
-            merged.sizing.append(document.pop("sizing"))
+        sizing = [document.pop("sizing")] if "sizing" in document else []
         lists = {name: document.pop(name) for name in _LISTS if name in document}
         scenarios = _scenarios_in(document.pop("scenarios", {}), problems)
-        merged.scenarios |= {name: (values, source.parent) for name, values in scenarios.items()}
         prefix = "" if source == file else f"in {source.name}, "
-        inherited = merged.layers.schema
-        layers = read_layers(document, source.parent, inherited, problems, prefix)
+        inherited = replace(merged.layers)
+        layers = read_layers(document, source.parent, inherited.schema, problems, prefix)
         merged.layers.lay_over(layers)
         merged.removals.append(remove := _taken_from(merged.layers, problems))
+        problems.add(*(prefix + problem for problem in unknown_components(remove, inherited)))
+        if remove.components:
+            _forget_components(merged, remove.components)
+        merged.sizing += sizing
+        merged.scenarios |= {name: (values, source.parent) for name, values in scenarios.items()}
         if remove.targets:
             merged.lists["target"] = without_targets(merged.lists["target"], remove, problems)
         merged.lists |= lists
@@ -63,10 +66,25 @@ def _taken_from(layers: Layers, problems: Problems) -> Remove:
     entries = {path.removeprefix("remove."): layers.shared.pop(path) for path in paths}
     given = {key: entry.value for key, entry in entries.items() if key != "remove"}
     with problems.noted():
-        remove = validated(Remove, given, lambda key: entries[key].place)
-        problems.add(*unknown_components(remove, layers))
-        return remove
+        return validated(Remove, given, lambda key: entries[key].place)
     return Remove()
+
+
+def _forget_components(merged: Documents, names: list[str]) -> None:
+    """A scenario or a range to size in would otherwise bring one back, without its costs."""
+    merged.scenarios = {
+        name: (left, folder)
+        for name, (values, folder) in merged.scenarios.items()
+        if (left := without_components(values, names))
+    }
+    for table in merged.sizing:
+        if isinstance(table, dict) and table.get("vary"):
+            table["vary"] = without_components(table["vary"], names)
+    ranges = [
+        table["vary"] for table in merged.sizing if isinstance(table, dict) and "vary" in table
+    ]
+    if ranges and not ranges[-1]:
+        merged.sizing = []
 
 
 def _chain(file: Path) -> dict[Path, dict[str, Any]]:

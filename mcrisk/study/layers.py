@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from mcrisk.arguments import argument
+from mcrisk.components import KINDS
 from mcrisk.errors import InputError, Problems, located
 from mcrisk.keys import Parts
 from mcrisk.limits import MOST_OPTIONS
@@ -16,6 +17,7 @@ from mcrisk.series.climate import BUNDLED
 from mcrisk.study.naming import as_keys, with_components
 from mcrisk.study.paths import (
     KeyPath,
+    for_several,
     key_path,
     not_a_key,
     quoted,
@@ -45,6 +47,8 @@ class Layers:
     # pandas objects that were given in place of files, by the name that stands for each
     frames: dict[str, Any] = field(default_factory=dict)
     schema: Schema = field(default_factory=schema_of)
+    # The components that any layer has had a table for, even if it was removed since.
+    written: frozenset[str] = frozenset()
 
     def key_path(self, parts: Parts) -> KeyPath:
         return key_path(parts, list(self.options), self.schema)
@@ -54,6 +58,8 @@ class Layers:
 
     def lay_over(self, above: "Layers") -> None:
         self.schema = schema = above.schema
+        paths = (path for layer in (above.shared, *above.options.values()) for path in layer)
+        self.written |= frozenset(filter(None, map(schema.component_at, paths)))
         self.shared = _laid_over(self.shared, above.shared, schema)
         for name in self.options | above.options:
             kept = _without_removed(self.options.get(name, {}), above.shared, schema)
@@ -87,9 +93,12 @@ def read_layers(
         raise InputError(
             f"options: has {len(options):,}, and the limit is {MOST_OPTIONS}. Split the study."
         )
-    schema = with_components(schema, leaves_of(document), problems, prefix)
+    of_names = Problems()
+    schema = with_components(schema, leaves_of(document), of_names, prefix)
+    leaves = list(as_keys(leaves_of(document), schema, of_names, prefix))
+    problems.add(*of_names.found)
     layers = Layers(options={name: {} for name in options}, schema=schema)
-    for parts, value in as_keys(leaves_of(document), schema, problems, prefix):
+    for parts, value in leaves:
         if parts[0] == "options" and len(parts) < 3 and value == {}:
             continue
         # A typo is noted once, and then read as what was meant, so that it brings on no others.
@@ -107,6 +116,8 @@ def read_layers(
         if not name.strip() or not name.isprintable():
             problems.add(f"options.{quoted(name)}: give this option a printable name.")
     _drop_rivals(layers, problems)
+    if of_names.found:  # all that names such a component would be refused as well
+        raise InputError(*problems.found)
     return layers
 
 
@@ -128,10 +139,12 @@ def apply_settings(
     values = [(parts, leaf) for parts, leaf, _ in leaves]
     layers.schema = schema = with_components(layers.schema, values, problems, flag)
     changes = Layers(options={name: {} for name in layers.options}, schema=schema)
-    applied = {}
+    applied, removed = {}, _names_in(layers.shared.get("remove.components"))
     for parts, value in as_keys(values, schema, problems, flag):
         with problems.noted(), located(f"{flag}{'.'.join(map(quoted, parts))}"):
             target = _target_for(value, parts, layers)
+            if (name := schema.component_at(target.path)) in removed:
+                raise InputError(f"'{name}' is removed by a setting. Keep only one of the two.")
             key = schema.keys.get(target.path)
             if key and key.takes_text and not isinstance(value, str | list):
                 value = texts.get(parts, value)  # a name such as 2024 needs no quotes
@@ -199,6 +212,8 @@ def _drop_rivals(layers: Layers, problems: Problems) -> None:
 
 def _target_for(value: Any, parts: Parts, layers: Layers) -> KeyPath:
     target = layers.key_path(parts)
+    if target.path in KINDS and isinstance(value, list):
+        raise InputError(f"must be one table, not a list. {for_several(target.path, 'NAME')}")
     if target.path in layers.schema.tables and value != {}:
         raise InputError(not_a_key(target.path, layers.schema))
     return target

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from difflib import get_close_matches
 from typing import Any
 
 from mcrisk.components import KINDS
 from mcrisk.components.gathered import ALL_METRICS, quantities_of
 from mcrisk.errors import InputError, Problems, located, suggest
 from mcrisk.keys import Parts
-from mcrisk.study.paths import quoted
+from mcrisk.study.paths import for_several, no_component, quoted
 from mcrisk.study.schema import Schema, schema_of
 
 _NAME = re.compile(r"[\w-]{1,60}")
@@ -39,24 +40,59 @@ def with_components(
 def as_keys(
     leaves: Iterable[tuple[Parts, Any]], schema: Schema, problems: Problems, prefix: str
 ) -> Iterator[tuple[Parts, Any]]:
-    """A `kind` stands for its empty table. A component whose kind was refused is left out."""
+    """A `kind` stands for its empty table. One that is no component is told once, and left out."""
     leaves = list(leaves)
-    refused = {declared_in(parts) for parts, _ in leaves} - {None, *schema.kinds}
+    refused = {
+        parts[:-1]
+        for parts, kind in leaves
+        if (name := declared_in(parts)) is not None
+        and not (name in schema.kinds and schema.kinds[name].name == kind)
+    }
+    with_kind = {parts[:-1] for parts, _ in leaves if parts[-1] == "kind"}
+    never_named = {table[-1] for table in refused} - schema.kinds.keys()
     spellings: dict[tuple[Parts, str], bool] = {}
     for parts, value in leaves:
         option = parts[:2] if parts[0] == "options" else ()
         first, *rest = parts[len(option) :] or ("",)
         is_long = first == "components" and bool(rest)
         name = rest[0] if is_long else first
-        if is_long and name in refused:
+        table = parts[: len(option) + 1 + is_long]
+        inner = parts[: len(table) + 1]
+        if table in refused or inner in refused or (is_long and name in never_named):
             continue
-        if name in KINDS and spellings.setdefault((option, name), is_long) != is_long:
-            problems.add(
-                f"{prefix}{'.'.join(map(quoted, (*option, name)))}: the name '{name}' is used "
-                f"twice, since [{name}] is short for [components.{name}]. Keep one, or rename one."
+        if is_long and name not in schema.kinds:
+            place, problem = table, _without_kind(name, value if parts == table else {}, schema)
+        elif name in KINDS and spellings.setdefault((option, name), is_long) != is_long:
+            place = table
+            problem = (
+                f"the name '{name}' is used twice, since [{name}] is short for "
+                f"[components.{name}]. Keep one, or rename one."
             )
-        elif is_long or parts != (*option, "components") or value != {}:
-            yield (parts[:-1], {}) if declared_in(parts) else (parts, value)
+        elif name in KINDS and inner != table and _is_further_table(parts, value, inner, schema):
+            place, problem = inner, f"unknown key. {for_several(name, inner[-1])}"
+        elif table in with_kind and not is_long and name not in schema.children[""]:
+            place, problem = table, f"unknown key. Head a component [components.{quoted(name)}]."
+        else:
+            if is_long or parts != (*option, "components") or value != {}:
+                yield (parts[:-1], {}) if declared_in(parts) else (parts, value)
+            continue
+        refused.add(place)
+        problems.add(f"{prefix}{'.'.join(map(quoted, place))}: {problem}")
+
+
+def _without_kind(name: str, value: Any, schema: Schema) -> str:
+    if isinstance(value, list):
+        return f"must be one table. Head it [components.{quoted(name)}], in single brackets."
+    if value != {}:
+        return "is a value, but each component needs a table, headed [components.NAME]."
+    return no_component(name, schema)
+
+
+def _is_further_table(parts: Parts, value: Any, inner: Parts, schema: Schema) -> bool:
+    """Whether a kind's table holds one that is none of its keys, nor a typo for one."""
+    kind, word = inner[-2:]
+    is_table = len(parts) > len(inner) or value == {}
+    return is_table and not get_close_matches(word, schema.children[kind], 1, 0.75)
 
 
 def _check(name: str, kind: Any, named: Mapping[str, str]) -> None:

@@ -35,17 +35,17 @@ def order_problems(
         yield "dispatch.order: names nothing. List who meets a deficit, or remove it."
     for number, entry in enumerate(order):
         if entry not in schema.kinds:
-            yield f"dispatch.order: there is no component or kind '{entry}'. {suggest(entry, suppliers)}"
+            advice = suggest(entry, suppliers)
+            yield f"dispatch.order: there is no component or kind '{entry}'. {advice}"
         elif entry not in suppliers:
             yield f"dispatch.order: '{entry}' is not dispatched to meet a deficit. Remove it."
         elif entry in order[:number]:
             yield f"dispatch.order: names '{entry}' twice. Keep one."
     is_readable = order and set(order) <= set(suppliers)
     placed = {name for step in in_dispatch_order(order, built) for name in step}
-    for name in (
-        name for name in built if is_readable and name in suppliers and name not in placed
-    ):
+    left_out = [f"'{name}'" for name in built if name in suppliers and name not in placed]
+    if is_readable and left_out:
         yield (
-            f"dispatch.order: leaves out '{name}' of option '{option}', which would never run. "
-            "Add its name or its kind."
+            f"dispatch.order: leaves out {' and '.join(left_out)} of option '{option}', which "
+            f"would never run. Add {'each' if left_out[1:] else 'it'} by name or kind."
         )

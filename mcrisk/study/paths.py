@@ -101,7 +101,7 @@ def without_typos(parts: Parts, schema: Schema) -> Parts:
 
 def not_a_key(table: str, schema: Schema) -> str:
     keys = ", ".join(_names_in(table, schema))
-    several = f" {_for_several(table, 'NAME')}" if table in KINDS else ""
+    several = f" {for_several(table, 'NAME')}" if table in KINDS else ""
     return f"is a table, not a value. Name one of its keys: {keys}.{several}"
 
 
@@ -118,16 +118,20 @@ def _table_of(parts: Parts, schema: Schema) -> list[str]:
 def _check_component(parts: Parts, schema: Schema) -> None:
     if len(parts) < 2:
         raise InputError("must hold a table for each component, headed [components.NAME].")
-    if (name := parts[1]) not in schema.kinds:
-        near = get_close_matches(name, [named for named, _ in schema.named], 1, 0.75)
-        raise InputError(
-            f"there is no component '{name}'. "
-            + "".join(f"Did you mean '{meant}'? " for meant in near)
-            + f"To add one, give it a kind: one of {', '.join(KINDS)}."
-        )
+    if parts[1] not in schema.kinds:
+        raise InputError(no_component(parts[1], schema))
 
 
-def _for_several(kind: str, name: str) -> str:
+def no_component(name: str, schema: Schema) -> str:
+    near = get_close_matches(name, [named for named, _ in schema.named], 1, 0.75)
+    return (
+        f"there is no component '{name}'. "
+        + "".join(f"Did you mean '{meant}'? " for meant in near)
+        + f'To add one, give it a kind, such as kind = "diesel". The kinds are {", ".join(KINDS)}.'
+    )
+
+
+def for_several(kind: str, name: str) -> str:
     return f'To have several, write each as [components.{quoted(name)}] with kind = "{kind}".'
 
 
@@ -147,7 +151,7 @@ def _nearest(parts: Parts, schema: Schema, in_option: bool) -> str:
     if path in schema.tables:
         return f"Write {path} without quotes."
     if table in KINDS and len(parts) > 2:
-        return _for_several(table, word)
+        return for_several(table, word)
     if word in schema.keys and depth:
         return f"Move '{word}' to the top of the file, above every table."
     if parts[0] == "uncertain":
@@ -164,6 +168,6 @@ def _nearest(parts: Parts, schema: Schema, in_option: bool) -> str:
         siblings += ["extends"]
     advice = suggest(word, siblings)
     homes = [path for path in schema.keys if path.endswith(f".{word}")]
-    if len(homes) == 1 and advice.startswith("Choose"):
+    if len(homes) == 1 and not table.startswith("components.") and advice.startswith("Choose"):
         return f"Did you mean '{homes[0]}'?"
     return advice

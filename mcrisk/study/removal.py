@@ -4,7 +4,9 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from mcrisk.errors import Problems, located, suggest
+from mcrisk.components import KINDS
+from mcrisk.errors import InputError, Problems, located, suggest
+from mcrisk.keys import Parts
 from mcrisk.study.layers import Layers
 from mcrisk.study.operation_tables import Remove
 from mcrisk.study.paths import KeyPath, split_path
@@ -39,10 +41,33 @@ def without_inputs(
 
 
 def unknown_components(remove: Remove, layers: Layers) -> Iterator[str]:
-    for name in remove.components or ():
-        if name not in layers.schema.kinds:
-            advice = suggest(name, layers.schema.kinds)
-            yield f"remove.components: there is no component '{name}'. {advice}"
+    known, kinds = sorted(layers.written), layers.schema.kinds
+    for name in (name for name in remove.components or () if name not in known):
+        if of_kind := [other for other in known if kinds[other].name == name]:
+            advice = f"That is a kind, so name each: {', '.join(of_kind)}."
+        elif known:
+            advice = suggest(name, known)
+        else:
+            advice = "A file removes only from one that it extends, so delete the table instead."
+        yield f"remove.components: there is no component '{name}' to remove. {advice}"
+
+
+def without_components(table: Any, names: Collection[str], above: Parts = ()) -> Any:
+    """Nested values by path, as a scenario has them, less those of some components."""
+    if not isinstance(table, dict):
+        return table
+    kept = {}
+    for text, value in table.items():
+        try:
+            parts = (*above, *((text,) if above == ("options",) else split_path(text)))
+        except InputError:  # it is told where the table is read
+            parts = (*above, text)
+        inner = parts[2:] if parts[0] == "options" else parts
+        name = inner[1:2] if inner[:1] == ("components",) else set(inner[:1]) & KINDS.keys()
+        left = without_components(value, names, parts)
+        if set(name).isdisjoint(names) and (left != {} or value == {}):
+            kept[text] = left
+    return kept
 
 
 def without_targets(tables: Any, remove: Remove, problems: Problems) -> Any:
