@@ -1,16 +1,20 @@
 """No key is accepted and ignored, and no money key touches the physics."""
 
 import json
+from collections import defaultdict
 from functools import cache
+from itertools import permutations
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import mcrisk
-from mcrisk.study.schema import COMPONENTS, KEYS, TABLES, value_at
-from tests.support import write_series
+from mcrisk.components import KINDS
+from mcrisk.study.schema import schema_of, value_at
+from tests.support import assert_same_outcomes, write_series
 
+KEYS, TABLES = schema_of().keys, schema_of().tables
 WEAR = "capex_fixed = 1000, life_years = 1.3"
 BREAKS = f"{WEAR}, mtbf_hours = 500, mttr_hours = 50"
 MOVES = "volatility = 0.1, reversion = 0.5"
@@ -21,6 +25,7 @@ years = 3
 weather = {{ climate = "ocean_farm_1", pool_years = 4 }}
 wind = {{ count = 2, power_curve = "curve.csv", hub_height_m = 60, {BREAKS} }}
 solar = {{ power_kw = 100, file = "sun.csv", {BREAKS} }}
+source = {{ power_kw = 30, file = "stream.csv", {BREAKS} }}
 battery = {{ capacity_kwh = 900, max_soc = 0.9, initial_soc = 0.5, c_rate = 0.3, {BREAKS} }}
 grid = {{ power_kw = 50, {BREAKS} }}
 electrolyser = {{ power_kw = 500, availability = 0.9, {BREAKS} }}
@@ -86,6 +91,7 @@ STARTS = {
         )
         for table in TABLES
     },
+    "diesel.curve_scale": {"diesel.fuel_curve": [[0.25, 0.36], [1, 0.28]]},
 }
 CHANGES = {
     "finance.loan.covenant": 1e9,
@@ -126,6 +132,7 @@ def changed(path, value):
 def file(study_file, site):
     (site / "no_height.csv").write_text((site / "wind.csv").read_text().replace("_80m", ""))
     write_series(site / "sun.csv", "pv_kw", np.tile(np.arange(24) // 12 * 0.8, 365))
+    write_series(site / "stream.csv", "output_kw", np.resize([0.5, 0.6, 0.7], 8760))
     return study_file(STUDY)
 
 
@@ -155,9 +162,65 @@ def test_every_numeric_key_moves_some_result(file, path, monkeypatch):
     assert (physics(before.ledger) == physics(after.ledger)) == is_money
 
 
+def groups_of_keys(kind):
+    """Pairs of a starting point and keys that can be set together."""
+    groups, apart = defaultdict(list), (".elevation_m", ".existing")
+    for path in (path for path in NUMERIC if path.startswith(f"{kind}.")):
+        groups[json.dumps(STARTS.get(path, {})), path.endswith(apart) and path].append(path)
+    return [(json.loads(start), paths) for (start, _), paths in groups.items()]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_key_of_a_named_component_can_be_uncertain_varied_and_sized(file, study_file, kind):
+    def named(values):
+        return {f"components.my_{path}": value for path, value in values.items()}
+
+    def life(study, inputs):
+        """Without breakdowns, which follow from the name."""
+        return mcrisk.evaluate(study, mcrisk.Draws(inputs, np.zeros((1, 3), int)), jobs=1)
+
+    text = STUDY.replace(f"\n{kind} = {{", f'\ncomponents.my_{kind} = {{ kind = "{kind}",', 1)
+    short = outcome_of_text(file, "{}")[0]
+    for start, paths in groups_of_keys(kind):
+        plant = short.vary(start).options["base"].plant
+        high = {path: changed(path, value_at(plant, path)) for path in paths}
+        low = {path: 0.9 * high[path] for path in paths if KEYS[path].holds(float)}
+        expected = life(short.vary(start | high | low), {})
+
+        drawn = '{ dist = "uniform", low = 0.9, high = 1, relative = true }'
+        lines = [text, "[uncertain]", *(f'"{path}" = {drawn}' for path in named(low))]
+        study = mcrisk.load_study(study_file("\n".join(lines)), named(start | high))
+        assert_same_outcomes(life(study, dict.fromkeys(named(low), np.array([0.9]))), expected)
+        assert_same_outcomes(life(study.vary(named(low)), {}), expected)
+
+        ranges = [
+            f'vary."components.my_{path}" = {{ low = {low[path]}, high = {high[path]} }}'
+            for path in low
+        ]
+        for some in (ranges[first : first + 12] for first in range(0, len(ranges), 12)):
+            sized = study_file("\n".join([text, "[sizing]", 'minimise = "npc"', *some]))
+            assert len(mcrisk.load_study(sized, named(start | high)).sizing.variables) == len(some)
+
+
 def test_the_keys_of_every_component_are_covered():
-    assert {f"{name}.replacement_share" for name in COMPONENTS} <= set(NUMERIC)
-    assert len(COMPONENTS) == 9
+    assert {f"{name}.replacement_share" for name in KINDS} <= set(NUMERIC)
+    assert len(KINDS) == 10
+
+
+@pytest.mark.parametrize(
+    ("path", "before", "after"),
+    [
+        (
+            "dispatch.order",
+            *(["battery", "grid", *last] for last in permutations(["fuel_cell", "diesel"])),
+        ),
+        ("diesel.fuel_curve", [[0.25, 0.36], [1, 0.28]], [[0.25, 0.36], [1, 0.29]]),
+        ("remove.components", [], ["diesel"]),
+    ],
+)
+def test_a_list_moves_some_result(file, path, before, after):
+    first, second = (outcome_of(file, {path: value})[1].metrics for value in (before, after))
+    assert first["diesel_l"] != second["diesel_l"]
 
 
 @pytest.fixture(scope="module")
@@ -174,6 +237,7 @@ def flawed_files(tmp_path_factory):
     write_series(folder / "sun.csv", "pv_kw", output)
     return {
         "solar": {"file": folder / "sun.csv", "unit": "kW"},
+        "source": {"file": folder / "sun.csv", "unit": "kW"},
         "weather.file": folder / "both.csv",
         "weather.height_m": 80,
         "load.file": folder / "both.csv",

@@ -31,7 +31,7 @@ def test_an_alternative_displaces_the_other(study_file):
     )
     study = mcrisk.load_study(study_file(text), {"weather.climate": "ocean_farm_1"})
     option = study.options["a"]
-    assert (option.plant.load.file, option.plant.wind.power_curve) == (None, None)
+    assert (option.plant.load.file, option.plant.components["wind"].power_curve) == (None, None)
     assert np.isnan(option.base["wind.roughness_m"])
     assert (option.base["wind.rated_kw"], option.base["wind.cut_out_ms"]) == (2300, 25)
     assert (study.wind.generated, study.wind.height_m) == (True, 101)

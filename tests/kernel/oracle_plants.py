@@ -4,6 +4,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 import mcrisk
+from tests.kernel.oracle_parts import CLASSES
 from tests.support import BARE_STUDY, write_series
 
 STUDY = f"""{BARE_STUDY.replace("prices = {", "prices = { electricity.per_kwh = 1,")}
@@ -135,6 +136,77 @@ def full_plants():
     return st.builds(plant_with, st.just(FEATURES), seeds)
 
 
+def prefix_of(name, kind):
+    return name if name == kind else f"components.{name}"
+
+
+def kinds_in(plant):
+    """By name, in the order written."""
+    kinds = {}
+    for first, *rest in (path.split(".") for path in plant):
+        if first == "components":
+            kinds[rest[0]] = plant[f"components.{rest[0]}.kind"]
+        elif first in CLASSES:
+            kinds[first] = first
+    return kinds
+
+
+def _fuel_curve(random):
+    """Its best load may be any, and its first segment may reach 0 litres above standstill."""
+    loads = np.sort(random.choice(np.arange(2, 23), random.integers(2, 5), replace=False)) / 20
+    litres = np.sort(loads * random.uniform(0.24, 0.4, len(loads)))
+    return np.column_stack([loads, litres / loads]).tolist()
+
+
+def _keys_of(kind, features, random, folder):
+    """One component, as those of a plant with one of each, but smaller."""
+    like = "solar" if kind == "source" else kind
+    drawn = plant_with(features, random.integers(2**32))
+    keys = {path.split(".")[1]: drawn[path] for path in drawn if path.startswith(f"{like}.")}
+    for size in keys.keys() & {"power_kw", "capacity_kwh", "capacity_kg", "rated_kw"}:
+        keys[size] *= 0.4
+    if kind == "wind":
+        curve = folder / random.choice(["curve.csv", "steep_curve.csv"])
+        keys |= {"power_curve": str(curve), "hub_height_m": random.uniform(40, 120)}
+    elif like == "solar":
+        keys["file"] = str(folder / ("solar.csv" if kind == "solar" else "waves.csv"))
+    elif kind == "oxygen_store":
+        keys["initial_fill"] = random.random()
+    elif kind == "diesel" and random.random() < 0.5:
+        del keys["idle_l_per_kw_hour"]
+        keys["fuel_curve"] = _fuel_curve(random)
+    elif kind == "diesel":
+        keys |= {"l_per_kwh": random.uniform(0.2, 0.4), "co2_kg_per_l": random.uniform(2, 3)}
+    return keys
+
+
+def named_plant(seed, folder, features=None):
+    """Several of each kind, written and dispatched in any order."""
+    random = np.random.default_rng(seed)
+    if features is None:
+        features = {name for name in FEATURES if random.random() < 0.7}
+    features = {*features, "solar", "grid"}
+    whole = plant_with(features, seed)
+    plant = {path: whole[path] for path in whole if path.split(".")[0] not in CLASSES}
+    counts = {kind: random.integers(1, 4) for kind in CLASSES}
+    counts |= {"diesel": random.integers(2, 6), "solar": random.integers(2)}
+    counts["oxygen_store"] *= "oxygen" in features
+    kinds = {
+        f"{kind}_{n}" if n else kind: kind for kind, count in counts.items() for n in range(count)
+    }
+    for name in random.permutation(list(kinds)).tolist():
+        kind = kinds[name]
+        keys = {"kind": kind} if name != kind else {}
+        keys |= _keys_of(kind, features, random, folder)
+        plant |= {f"{prefix_of(name, kind)}.{key}": value for key, value in keys.items()}
+    suppliers = ["battery", "grid", "fuel_cell", "diesel"]
+    apart = [name for name in kinds if kinds[name] in suppliers and name not in suppliers]
+    if random.random() < 0.75:
+        order = suppliers + [name for name in apart if random.random() < 0.3]
+        plant["dispatch.order"] = random.permutation(order).tolist()
+    return plant | {"years": 2 if features & {"ageing", "growth"} and seed % 4 == 0 else 1}
+
+
 _SCALED = {
     "weather.speed_scale": (0.5, 1.4),
     "load.scale": (0.5, 1.5),
@@ -158,6 +230,18 @@ SWITCHED = (
 )
 
 
+_SIZE_KEYS = ("power_kw", "capacity_kwh", "capacity_kg")
+
+
+def switched_in(paths):
+    """Those that are drawn as 0 in some lives, which the size of every named component is."""
+    return [
+        path
+        for path in paths
+        if path in SWITCHED or (path.startswith("components.") and path.endswith(_SIZE_KEYS))
+    ]
+
+
 def unlike_lives(study_file, plant):
     """A study in which the plant's keys are uncertain, and some features are off in some lives."""
     given = {*plant, "weather.speed_scale", "load.scale", "wind.cut_out_ms"}
@@ -168,10 +252,18 @@ def unlike_lives(study_file, plant):
         if path in given
     ] + [
         f'"{path}" = {{ dist = "choice", values = [0, 0.7, 0.9, 1], relative = true }}'
-        for path in SWITCHED
-        if path in given
+        for path in switched_in(plant)
     ]
-    file = study_file("\n".join([STUDY, "[uncertain]", *lines]))
+    kinds = [f'components.{name}.kind = "{kind}"' for name, kind in kinds_in(plant).items()]
+    text = STUDY
+    if any(
+        path.startswith("components.") for path in plant
+    ):  # in the order written, and with no other component's keys
+        lines_of_plant = [
+            line for line in STUDY.splitlines() if not line.startswith(("wind", "solar"))
+        ]
+        text = "\n".join(lines_of_plant + kinds)
+    file = study_file("\n".join([text, "[uncertain]", *lines]))
     return mcrisk.load_study(file, {"years": 3} | plant)
 
 
@@ -180,3 +272,11 @@ def write_solar(folder):
     daylight = np.maximum(-np.cos(np.arange(4 * 8760) * 2 * np.pi / 24) - 0.1, 0)
     clear_share = np.random.default_rng(2).uniform(0.2, 1, 4 * 365).repeat(24)
     return write_series(folder / "solar.csv", "solar_kw", (daylight * clear_share).round(3))
+
+
+def write_series_and_curves(folder):
+    write_solar(folder)
+    swell = np.random.default_rng(3).uniform(0, 1, 4 * 365 * 2).repeat(12)
+    ripple = np.random.default_rng(4).uniform(0.8, 1, 4 * 8760)
+    write_series(folder / "waves.csv", "output_kw", (swell * ripple).round(3))
+    (folder / "steep_curve.csv").write_text("speed_ms,power_kw\n2.5,0\n6,150\n9,500\n22,500\n")

@@ -1,6 +1,8 @@
 import numpy as np
 import pytest
-from mcrisk.dispatch.wear import Wear
+
+from mcrisk.components.base import PlantValues
+from mcrisk.kernel.wear import Wear
 
 NONE = np.nan
 
@@ -18,10 +20,14 @@ NONE = np.nan
         (NONE, 10_000, 0, 5, [], 1),
     ],
 )
-def test_replacements_and_remaining_life(life_years, life_hours, hours, years, replaced_in, unworn):
+def test_replacements_and_remaining_life(
+    steady, life_years, life_hours, hours, years, replaced_in, unworn
+):
     lives = {"diesel.life_years": life_years, "diesel.life_hours": life_hours}
     values = {**lives, "diesel.initial_wear": 0, "load.scale": 1}
-    wear = Wear("diesel", {path: np.array([value], float) for path, value in values.items()})
+    values = {path: np.array([value], float) for path, value in values.items()}
+    option = steady({"diesel.power_kw": 100}).options["base"]
+    wear = Wear(PlantValues(option, values).components["diesel"])
     for _ in range(years):
         wear.add_year(hours, cycles=0.0)
     replacements, remaining = wear.replacements()

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import mcrisk
+from mcrisk.components.electrolyser import alkaline
 from mcrisk.components.oxygen_store.growth import staggered
-from mcrisk.series import alkaline
 from tests.support import assert_same_outcomes, write_series
 
 # 10 kg of hydrogen and 79.37 kg of oxygen an hour.

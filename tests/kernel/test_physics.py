@@ -5,7 +5,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mcrisk
-from tests.dispatch.oracle_plants import STUDY, full_plants, plants, write_solar
+from tests.kernel.oracle_plants import (
+    STUDY,
+    full_plants,
+    named_plant,
+    plants,
+    unlike_lives,
+    write_series_and_curves,
+    write_solar,
+)
 from tests.support import BARE_STUDY, read_column, write_series
 
 ROUNDING = 1e-8
@@ -144,6 +152,48 @@ def test_a_life_with_breakdowns_balances_within_its_ratings(sunny, plant, seed):
     assert (hour >= -ROUNDING).all(axis=None)
     assert_balances(hour, study.option("base").base)
     assert_within_limits(hour, study.option("base").base)
+
+
+@settings(max_examples=10)
+@given(seed=st.integers(0, 2**32))
+def test_a_plant_of_named_components_balances_in_every_hour(site, study_file, seed):
+    write_series_and_curves(site)
+    study = unlike_lives(study_file, named_plant(seed, site))
+    draws, option = mcrisk.random_draws(study, 1, seed % 100), study.options["base"]
+    hour, values = mcrisk.trace(study, "base", draws), study.values("base", draws.inputs, 1)
+    assert (hour >= -ROUNDING).all(axis=None)
+
+    def flow(quantity, *kinds):
+        parts = (part for kind in kinds for part in option.of_kind(kind))
+        return sum(hour[f"components.{part.name}.{quantity}"] for part in parts)
+
+    def value(part, key):
+        return values[part.path(key)][0]
+
+    given_kw = flow("kwh", "wind", "solar", "source", "battery", "grid", "fuel_cell", "diesel")
+    used_kw = flow("in_kwh", "battery") + flow("kwh", "electrolyser") + flow("dumped_kwh", "diesel")
+    assert_equal_hours(given_kw + hour.unserved_kwh, hour.load_kwh + used_kw + hour.curtailed_kwh)
+
+    stores = option.of_kind("hydrogen_store")
+    initial_kg = sum(value(one, "capacity_kg") * value(one, "initial_fill") for one in stores)
+    gained_kg = hour.h2_delivered_kg + hour.h2_produced_kg - hour.h2_burned_kg - hour.h2_sold_kg
+    gained_kg -= flow("leaked_kg", "hydrogen_store")
+    assert_equal_hours(np.diff(hour.h2_stored_kg, prepend=initial_kg), gained_kg)
+    assert hour.h2_stored_kg.max() <= sum(value(one, "capacity_kg") for one in stores) + ROUNDING
+
+    for battery in option.of_kind("battery"):
+        taken_kw, given_kw, stored_kwh, stranded_kwh = (
+            hour[f"components.{battery.name}.{name}"]
+            for name in ("in_kwh", "kwh", "stored_kwh", "stranded_kwh")
+        )
+        gained_kwh = taken_kw * value(battery, "charge_efficiency")
+        gained_kwh -= given_kw / value(battery, "discharge_efficiency")
+        assert_equal_hours(np.diff(stored_kwh + stranded_kwh), gained_kwh[1:])
+        limit_kw = value(battery, "capacity_kwh") * value(battery, "c_rate")
+        assert (taken_kw + given_kw).max() <= limit_kw + ROUNDING
+    for kind in ("grid", "electrolyser", "fuel_cell"):
+        for part in option.of_kind(kind):
+            assert hour[f"components.{part.name}.kwh"].max() <= value(part, "power_kw") + ROUNDING
 
 
 def test_the_battery_goes_before_the_grid_while_no_generator_is_up(sunny):

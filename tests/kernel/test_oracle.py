@@ -1,4 +1,5 @@
 from collections import Counter
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -6,21 +7,26 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import mcrisk
-from mcrisk.ledger import QUANTITIES
-from tests.dispatch import oracle, oracle_parts
-from tests.dispatch.oracle_plants import (
+from mcrisk.components import KINDS
+from mcrisk.components.gathered import quantities_of
+from tests.kernel import oracle, oracle_parts
+from tests.kernel.oracle_plants import (
     FEATURES,
     PLAIN_FEATURES,
-    SWITCHED,
     full_plants,
+    kinds_in,
+    named_plant,
     plant_with,
     plants,
+    prefix_of,
+    switched_in,
     unlike_lives,
-    write_solar,
+    write_series_and_curves,
 )
 from tests.support import assert_same_outcomes, read_column
 
 LIVES = 100
+QUANTITIES = quantities_of(kind for kind in KINDS.values() if kind.name != "source")
 OFTEN_ALL_DOWN = {
     f"{name}.{key}": value
     for name in ("fuel_cell", "diesel")
@@ -32,9 +38,12 @@ lives = st.integers(0, LIVES - 1)
 @pytest.fixture(scope="module")
 def record(site):
     """The site's series as plain arrays. Each starts on 1 January."""
-    write_solar(site)
-    series = {name: read_column(site / f"{name}.csv") for name in ("wind", "solar", "load")}
-    return series | {"curve": np.loadtxt(site / "curve.csv", delimiter=",", skiprows=1)}
+    write_series_and_curves(site)
+    files = ("wind.csv", "solar.csv", "waves.csv", "load.csv")
+    return {name: read_column(site / name) for name in files} | {
+        name: np.loadtxt(site / name, delimiter=",", skiprows=1)
+        for name in ("curve.csv", "steep_curve.csv")
+    }
 
 
 def oracle_life(record, plant, values, draws, life, years):
@@ -46,19 +55,26 @@ def oracle_life(record, plant, values, draws, life, years):
         pool = from_start[: len(from_start) // 8760 * 8760].reshape(-1, 8760)
         return oracle_parts.weather_met(pool, draws.wind_years[life], years, start_month)
 
+    def curve_of(name, kind):
+        def given(key, default=None):
+            return plant.get(f"{prefix_of(name, kind)}.{key}", default)
+
+        if kind == "wind":
+            return record[Path(given("power_curve", "curve.csv")).name]
+        if kind in ("solar", "source"):
+            return met(record[Path(given("file", "solar.csv")).name])
+        return given("efficiency_curve") or given("fuel_curve")
+
     return oracle.Life(
         {path: float(column[life]) for path, column in values.items()},
+        {name: (kind, curve_of(name, kind)) for name, kind in kinds_in(plant).items()},
         years,
         failures=np.nan if draws.failures is None else float(draws.failures[life]),
-        curves={
-            name: plant.get(f"{name}.efficiency_curve") for name in ("electrolyser", "fuel_cell")
-        },
+        order=plant.get("dispatch.order", oracle.DEFAULT_ORDER),
         cycle_charging="dispatch.strategy" in plant,
     ).run(
-        met(record["wind"]),
-        record["curve"],
-        met(record["solar"]),
-        np.resize(np.roll(record["load"], -first_hour), (years, 8760)),
+        met(record["wind.csv"]),
+        np.resize(np.roll(record["load.csv"], -first_hour), (years, 8760)),
         start_month,
     )
 
@@ -67,23 +83,28 @@ def assert_agrees(record, study, plant, life, all_on=False):
     """Returns the oracle's life. With `all_on`, only its neighbours have features drawn off."""
     draws = mcrisk.random_draws(study, LIVES)
     if all_on:
-        for path in draws.inputs.keys() & SWITCHED:
+        for path in switched_in(draws.inputs):
             draws.inputs[path][life] = 1
     outcome = mcrisk.evaluate(study, draws, jobs=1)["base"]
     ledger = outcome.ledger
     expected = oracle_life(record, plant, outcome.values, draws, life, study.years)
 
-    def assert_close(found, wanted, name):
-        np.testing.assert_allclose(found, wanted, rtol=1e-9, atol=1e-5, err_msg=name)
+    def assert_close(ours, wanted, name):
+        np.testing.assert_allclose(ours, wanted, rtol=1e-9, atol=1e-5, err_msg=name)
 
-    for name in QUANTITIES:
-        assert_close(ledger.yearly[name][life], [year[name] for year in expected.yearly], name)
-    for own in expected.components:
-        if own.size and own.wear:
-            assert ledger.replacements[own.name][life].tolist() == own.replacements, own.name
-            assert_close(ledger.remaining_life[own.name][life], own.remaining_life, own.name)
+    assert ledger.yearly.keys() >= QUANTITIES.keys()
+    for name, ours in ledger.yearly.items():
+        assert_close(ours[life], [year[name] for year in expected.yearly], name)
+    for part in expected.components:
+        component = study.options["base"].components[part.name]
+        for name in component.kind.counted:
+            wanted = [year[name] for year in part.yearly]
+            assert_close(component.yearly(ledger, name)[life], wanted, f"{part.name}.{name}")
+        if part.wear:
+            assert ledger.replacements[part.name][life].tolist() == part.replacements, part.name
+            assert_close(ledger.remaining_life[part.name][life], part.remaining_life, part.name)
     needed_kg = expected.store_needed_kg
-    if expected.store.is_supplied and expected.fuel_cell.size:
+    if expected.store.is_supplied and expected.fuel_cells:
         needed_kg = np.nan
     assert_close(ledger.h2_store_needed_kg[life], needed_kg, "the store needed")
     np.testing.assert_array_equal(ledger.lost_hours[life], expected.lost_hours)
@@ -111,6 +132,14 @@ def test_a_plain_life_agrees_with_the_oracle(record, study_file, plant, life):
     assert_agrees(record, unlike_lives(study_file, plant), plant, life)
 
 
+# Between them: pools by sets and in order, fuel curves, minimum loads and runs, both strategies,
+# a fuel cell that runs beside an electrolyser on the grid, and a second year.
+@pytest.mark.parametrize("seed", [1, 2, 3, 13, 20])
+def test_a_plant_of_named_components_agrees_with_the_oracle(site, record, study_file, seed):
+    plant = named_plant(seed, site)
+    assert_agrees(record, unlike_lives(study_file, plant), plant, seed, all_on=seed % 2)
+
+
 def test_the_comparison_meets_every_rule(record, study_file):
     # The store needed is defined only without deliveries, and peaks only if the store refills.
     self_supplied = set(FEATURES) - {"deliveries"}
@@ -120,11 +149,11 @@ def test_the_comparison_meets_every_rule(record, study_file):
         life = assert_agrees(record, unlike_lives(study_file, plant), plant, 0, all_on=True)
         for year in life.yearly:
             fired.update(year)
-        fired.update({own.name: sum(own.replacements) for own in life.components})
+        fired.update({part.name: sum(part.replacements) for part in life.components})
     assert life.store_needed_kg > life.gap_kg
 
     rare = ("stranded_hours", "blocked_repairs", "blocked_deliveries")
-    eased = ("eased_fuel_cell_kwh", "eased_grid_kwh", "eased_battery_out_kwh")
+    eased = ("eased_fuel_cell_kwh", "eased_grid_kwh", "eased_battery_kwh")
     replaced = ("battery", "electrolyser", "fuel_cell", "diesel")
     assert [name for name in (*QUANTITIES, *rare, *eased, *replaced) if fired[name] < 1] == []
     for name in ("electrolyser", "fuel_cell", "diesel"):
@@ -137,10 +166,19 @@ def test_the_comparison_meets_every_rule(record, study_file):
 # With all of these off, a life alone runs in the plain loop.
 @example(plant=plant_with(["grid", "minimum load", "leakage", "deliveries", "lead time"], 0))
 def test_a_life_is_the_same_alone_and_among_others(study_file, plant):
-    study = unlike_lives(study_file, plant)
+    assert_the_same_alone_and_among_others(unlike_lives(study_file, plant))
+
+
+@pytest.mark.usefixtures("record")
+@pytest.mark.parametrize("seed", [1, 5, 23])
+def test_a_life_of_named_components_is_the_same_alone_and_among_others(site, study_file, seed):
+    assert_the_same_alone_and_among_others(unlike_lives(study_file, named_plant(seed, site)))
+
+
+def assert_the_same_alone_and_among_others(study):
     draws = mcrisk.random_draws(study, LIVES)
     # In the first lives, one feature each is off, and then all of them.
-    switched = [path for path in SWITCHED if path in draws.inputs]
+    switched = switched_in(draws.inputs)
     for life, path in enumerate(switched):
         draws.inputs[path][[life, len(switched)]] = 0
     together = mcrisk.evaluate(study, draws, jobs=1)
@@ -148,8 +186,12 @@ def test_a_life_is_the_same_alone_and_among_others(study_file, plant):
     for life in range(len(switched) + 2):
         alone = mcrisk.evaluate(study, draws.take([life]), jobs=1)
         assert_same_outcomes(alone, together, [life])
-        own, among = alone["base"].ledger, together["base"].ledger
-        np.testing.assert_array_equal(own.lost_hours[0], among.lost_hours[life])
+        single, among = alone["base"].ledger, together["base"].ledger
+        np.testing.assert_array_equal(single.lost_hours[0], among.lost_hours[life])
         for table in ("yearly", "replacements", "remaining_life"):
             for name, rows in getattr(among, table).items():
-                np.testing.assert_array_equal(getattr(own, table)[name][0], rows[life], name)
+                np.testing.assert_array_equal(getattr(single, table)[name][0], rows[life], name)
+        for part in study.options["base"].components.values():
+            for name in part.kind.counted:
+                ours, wanted = part.yearly(single, name)[0], part.yearly(among, name)[life]
+                np.testing.assert_array_equal(ours, wanted, f"{part.name}.{name}")

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 import pytest
-from mcrisk.dispatch.lanes import LANES
 
 import mcrisk
+from mcrisk.simd import LANES
 from tests.support import BARE_STUDY, read_column
 
 # Three of its points lie closer together than the kernel's table of speeds can tell apart.
