@@ -4,7 +4,7 @@ import pytest
 
 import mcrisk
 from tests.support import ROOT
-from validation import barges, page, ras, wind_battery, wind_hydrogen
+from validation import barges, page, ras, rts79, wind_battery, wind_hydrogen
 from validation.rows import EXPERIMENTS, Row, published
 
 
@@ -32,6 +32,24 @@ def ras_sections():
     return ras.sections()
 
 
+@pytest.fixture(scope="module")
+def rts_sections():
+    return rts79.sections(lives=2000)
+
+
+def test_the_reliability_test_system_is_within_three_standard_errors(rts_sections):
+    assert misses(rts_sections) == []
+    assert all(row.within < 0.25 * row.published for row in rts_sections[0].rows)
+
+
+def test_the_reliability_test_system_has_the_published_generators():
+    generators = mcrisk.load_study(rts79.STUDY).options["base"].components.values()
+    assert [
+        [keys.power_kw / keys.units / 1000, keys.units, keys.mtbf_hours, keys.mttr_hours]
+        for keys in (generator.keys for generator in generators)
+    ] == published("rts79_units").to_numpy().tolist()
+
+
 def test_the_wind_systems_are_within_tolerance(on_the_record):
     assert misses(on_the_record) == []
 
@@ -47,9 +65,13 @@ def test_the_land_based_plant_is_within_tolerance(ras_sections):
     assert misses(ras_sections) == []
 
 
-def test_the_validation_page_is_up_to_date(on_the_record, barge_sections, ras_sections):
+def test_the_validation_page_is_up_to_date(
+    on_the_record, barge_sections, ras_sections, rts_sections
+):
     text = (ROOT / "docs" / "validation.md").read_text(encoding="utf-8")
-    assert text == page.page_of([*on_the_record, *barge_sections, *ras_sections]), "make validate"
+    ours = page.page_of([*on_the_record, *barge_sections, *ras_sections, *rts_sections])
+    # The last section has more lives on the page, and a run time.
+    assert text.partition(rts79.HEADING)[:2] == ours.partition(rts79.HEADING)[:2], "make validate"
 
 
 def test_a_miss_needs_a_reason():

@@ -2,20 +2,21 @@
 
 import sys
 
-from validation import barges, ras, wind_battery, wind_hydrogen
+from validation import barges, ras, rts79, wind_battery, wind_hydrogen
 
 _OPENING = """\
 # Validation
 
-Four published systems, run as study files on the one engine. `make validate WIND=FILE` computes
-this page, where the file is the NORA3-WP record at Ocean Farm 1 (101 m, 1996–2019). Ours is one
-life at the base values, as `mcrisk simulate` gives it. Money is in NOK. A row with no tolerance
+Five published systems, run as study files on the one engine. `make validate WIND=FILE` computes
+this page, where the file is the NORA3-WP record at Ocean Farm 1 (101 m, 1996–2019). For the first
+four, ours is one life at the base values, as `mcrisk simulate` gives it.
+Money is in NOK. A row with no tolerance
 is for information. [Method](method.md#what-the-tests-compare-with) lists the other checks."""
 
 
 def all_sections(record):
     with_wind = [*wind_hydrogen.sections(record), *wind_battery.sections(record)]
-    return [*with_wind, *barges.sections(), *ras.sections()]
+    return [*with_wind, *barges.sections(), *ras.sections(), *rts79.sections()]
 
 
 def page_of(sections):
