@@ -3,32 +3,31 @@
 import statistics
 from unittest.mock import patch
 
-from mcrisk.dispatch import kernel
-from mcrisk.dispatch.lanes import LANES
-from mcrisk.dispatch.lives import dispatch
-from mcrisk.dispatch.slots import SLOT
-from mcrisk.dispatch.weather import HOURS_AHEAD, look_ahead
 from measuring import WIND, WIND_BATTERY, timed
 from numba import njit
 from side_by_side import FIXED, one_group
 
 import mcrisk
+from mcrisk.components.hourly import HOURS_AHEAD
+from mcrisk.kernel import loop
+from mcrisk.kernel.dispatch import dispatch
+from mcrisk.kernel.loop import look_ahead
+from mcrisk.simd import LANES
 
 ROUNDS = 5
-READ_FOR_WEATHER = SLOT["speed_factor"], SLOT["cut_out_ms"]
 
 
 @njit
-def weather_alone(fleet, months, scratch, order, years, edges):
+def weather_alone(state, months, scratch, order, years, edges):
     """The kernel's loop over the same blocks, with no rule."""
     for number in range(len(edges) - 1):
         first, end = edges[number], edges[number + 1]
-        for slot in READ_FOR_WEATHER:
-            for lane in range(LANES):
-                scratch.block[slot, lane] = fleet.table[order[min(first + lane, end - 1)], slot]
+        for lane in range(LANES):
+            for slot in range(len(scratch.block)):
+                scratch.block[slot, lane] = state.table[order[min(first + lane, end - 1)], slot]
         for hour in range(0, len(months.load_kw), HOURS_AHEAD):
-            ahead, own = scratch.ahead[: len(months.load_kw) - hour], years[first:end]
-            look_ahead(ahead, scratch.block, fleet.built, fleet.power_curve, months.pool, own, hour)
+            hours = min(HOURS_AHEAD, len(months.load_kw) - hour)
+            look_ahead(state.program, scratch, months.wind_ms, years[first:end], hour, hours)
 
 
 def seconds_in_all_and_compiled(group):
@@ -41,7 +40,7 @@ def seconds_in_all_and_compiled(group):
 
 def split(group):
     whole, compiled = seconds_in_all_and_compiled(group)
-    with patch.object(kernel, "_run_blocks", weather_alone):
+    with patch.object(loop, "_run_blocks", weather_alone):
         _, weather = seconds_in_all_and_compiled(group)
     return weather, compiled - weather, whole - compiled
 

@@ -9,17 +9,24 @@ It expects turbines, panels and both efficiency curves, and resamples whole year
 import math
 
 import numpy as np
-from mcrisk.dispatch import settings
-from mcrisk.dispatch.lives import start
-from mcrisk.dispatch.slots import NEVER, PEAKS, SLOT, TOTALS
 from numba import njit
+from scalar_inputs import SLOT, Lives
 
 from mcrisk import splitmix
+from mcrisk.components.hourly import NEVER
 from mcrisk.limits import MOST_UNITS
 from mcrisk.timebase import hours_in_months
 
-_S = np.dtype([(name, np.float64) for name in SLOT])
 _RUNNING = ("electrolyser", "fuel_cell", "diesel")
+_YEARLY = (
+    *("wind_kwh", "solar_kwh", "curtailed_kwh", "dumped_kwh", "battery_in_kwh", "battery_out_kwh"),
+    *("grid_kwh", "grid_peak_kw_months", "fuel_cell_to_battery_kwh", "diesel_to_battery_kwh"),
+    *(f"{name}_{what}" for name in _RUNNING for what in ("kwh", "hours", "further_unit_hours")),
+    *("unserved_kwh", "lost_load_hours", "outages", "longest_outage_hours", "breakdowns"),
+    *("h2_produced_kg", "h2_burned_kg", "h2_leaked_kg", "h2_delivered_kg", "h2_stored_kg"),
+    *("deliveries", "h2_shortfall_kg", "h2_shortfall_unserved_kg", "diesel_worst_month_l"),
+    *("grid_to_electrolyser_kwh", "h2_sold_kg", "o2_demand_kg", "o2_shortfall_kg"),
+)
 _BATTERY_UNITS = SLOT["battery_units_up"]
 _CELLS = 256
 _RECIPROCAL = 1 / np.maximum(np.arange(MOST_UNITS + 1), 1)
@@ -29,34 +36,36 @@ _mixed, _as_share = _fast(splitmix.mixed), _fast(splitmix.as_share)
 
 def run_lives(group):
     """Totals by name, as lives × years, and `lost_hours`, from the kernel's own inputs."""
-    fleet, wear = start(group)
-    table, values, plant = fleet.table, group.values, group.plant
-    plants = table.view(_S)[:, 0]
-    stacks = (_pieces(own.efficiency_curve) for own in (plant.electrolyser, plant.fuel_cell))
-    curves = (fleet.power_curve, *stacks)
+    lives, values, plant = Lives(group), group.plant.values, group.plant.plant
+    table, plants, clocks, parts = lives.table, lives.plants, lives.clocks(), lives.run.parts
+    stacks = (_pieces(parts[name].keys.efficiency_curve) for name in ("electrolyser", "fuel_cell"))
+    curves, lost_hours = (lives.power_curve, *stacks), lives.run.state.lost_hours
     edges = np.cumsum([0, *hours_in_months(plant.start_month, 12)])
+    sun = parts["solar"].data
+    solar_pool = sun.make()[list(sun.rows_beside(group.plant.pool))]
     years = []
     for year, load_kw in enumerate(group.load_kw):
-        ages = {name: own.age_years for name, own in wear.items()}
-        settings.fill(table, settings.yearly_slots(values, group.curve, year, ages))
+        lives.age(year)
         rows = np.ascontiguousarray(group.wind_years[:, year])
         # Like lives in a row share the cache, and teach the branch predictor.
         order = np.lexsort((plants["speed_factor"], rows))
-        series = (group.wind_pool_ms, group.solar_pool, load_kw, edges, year * 8760.0)
-        state = (plants, table, fleet.clocks, fleet.lost_hours)
-        _run_year(state, curves, series, rows, order, fleet.built.cycle_charging)
+        series = (group.wind_pool_ms, solar_pool, load_kw, edges, year * 8760.0)
+        state = (plants, table, clocks, lost_hours)
+        _run_year(state, curves, series, rows, order, plant.dispatch.strategy == "cycle_charging")
 
-        found = {name: plants[name].copy() for name in (*TOTALS, *PEAKS, "h2_stored_kg")}
+        totals = {name: plants[name].copy() for name in _YEARLY}
         for name in _RUNNING:
-            further = found.pop(f"{name}_further_unit_hours")
-            found[f"{name}_unit_hours"] = found[f"{name}_hours"] + further
-        removed_kwh = found["battery_out_kwh"] * plants["removed_per_delivered"]
-        for name, own in wear.items():
-            hours = found[f"{name}_unit_hours"] / values[f"{name}.units"] if name in _RUNNING else 0
-            own.add_year(hours, removed_kwh / values["battery.capacity_kwh"])
-        years.append(found)
-    by_name = {name: np.column_stack([found[name] for found in years]) for name in years[0]}
-    return by_name | {"lost_hours": np.roll(fleet.lost_hours, plant.start_month - 1, axis=1)}
+            further = totals.pop(f"{name}_further_unit_hours")
+            totals[f"{name}_unit_hours"] = totals[f"{name}_hours"] + further
+        removed_kwh = totals["battery_out_kwh"] * plants["removed_per_delivered"]
+        for name, wear in lives.run.wear.items():
+            hours = (
+                totals[f"{name}_unit_hours"] / values[f"{name}.units"] if name in _RUNNING else 0
+            )
+            wear.add_year(hours, removed_kwh / values["battery.capacity_kwh"])
+        years.append(totals)
+    by_name = {name: np.column_stack([totals[name] for totals in years]) for name in years[0]}
+    return by_name | {"lost_hours": np.roll(lost_hours, plant.start_month - 1, axis=1)}
 
 
 def _pieces(points):

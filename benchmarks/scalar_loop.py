@@ -7,12 +7,10 @@ with a fixed speed scale, once for the whole pool.
 """
 
 import numpy as np
-from mcrisk.dispatch.lives import start
-from mcrisk.dispatch.slots import SLOT
 from numba import njit
+from scalar_inputs import Lives
 
 _FAST = {"error_model": "numpy", "fastmath": {"nnan", "nsz"}}
-_S = np.dtype([(name, np.float64) for name in SLOT])
 _TOTALS = (
     *("wind_kwh", "curtailed_kwh", "battery_in_kwh", "battery_out_kwh"),
     *("electrolyser_kwh", "electrolyser_hours", "fuel_cell_kwh", "fuel_cell_hours"),
@@ -24,10 +22,10 @@ _YEAR = np.dtype([(name, np.float64) for name in _TOTALS])
 
 def run_lives(group):
     """Yearly totals by name, as lives × years, from the kernel's own inputs."""
-    fleet, _ = start(group)
+    lives = Lives(group)
     totals = np.zeros(group.wind_years.shape, _YEAR)
-    plants = fleet.table.view(_S)[:, 0]
-    pool, curve = group.wind_pool_ms, fleet.power_curve
+    plants = lives.plants
+    pool, curve = group.wind_pool_ms, lives.power_curve
     is_fixed = not any(
         np.ptp(plants[n]) for n in ("speed_factor", "cut_out_ms", "full_wind_factor")
     )

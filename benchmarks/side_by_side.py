@@ -1,21 +1,23 @@
 """Our dispatch, a scalar numba loop and other tools: on one core, in float64, on the same lives."""
 
 import argparse
+import copy
 import statistics
 import tempfile
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import rivals
 import scalar_every_feature
 import scalar_loop
-from mcrisk.dispatch.lanes import LANES
-from mcrisk.dispatch.lives import dispatch
 from measuring import FOLDER, OFFSHORE, WIND, WIND_BATTERY, against, timed
 
 import mcrisk
 from mcrisk.engine.plans import plan_dispatch
+from mcrisk.kernel.dispatch import dispatch
+from mcrisk.simd import LANES
 
 EVERY_FEATURE = FOLDER / "every_feature.toml"
 FIXED = {"weather.speed_scale": 1}
@@ -66,9 +68,11 @@ def one_group(study, option, lives):
 
 
 def some_of(group, rows):
-    values = {path: own[rows] for path, own in group.values.items()}
+    plant = copy.copy(group.plant)
+    plant.values = {path: column[rows] for path, column in plant.values.items()}
+    plant.lives = len(plant.values["load.scale"])
     return replace(
-        group, values=values, wind_years=group.wind_years[rows], failures=group.failures[rows]
+        group, plant=plant, wind_years=group.wind_years[rows], failures=group.failures[rows]
     )
 
 
@@ -100,6 +104,7 @@ def print_rivals(rounds):
         "Microgrids.py": (rivals.with_microgrids, 1e-9, 800),
         "PySAM": (rivals.with_pysam, 0.1, 0),
     }
+    tables = SimpleNamespace(years=study.years, **study.options["base"].plant.components)
     times = {name: [] for name in ("ours", "ours, with the money", *tools)}
     for life in range(rounds):
         times["ours"].append(ns_each_hour(dispatch, group)[1])
@@ -108,7 +113,7 @@ def print_rivals(rounds):
         hours = mcrisk.trace(study, "base", draws, life)
         series = hours.wind_kwh.to_numpy(), hours.load_kwh.to_numpy()
         for name, (run, tolerance, _) in tools.items():
-            diesel_kwh, seconds = run(study.options["base"].plant, *series)
+            diesel_kwh, seconds = run(tables, *series)
             np.testing.assert_allclose(diesel_kwh, hours.diesel_kwh.sum(), tolerance, err_msg=name)
             times[name].append(seconds * 1e9 / len(hours))
     print(f"\n{'Wind, battery, diesel':37}{'ns':>10}{'× ours':>9}")
