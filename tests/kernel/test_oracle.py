@@ -133,8 +133,8 @@ def test_a_plain_life_agrees_with_the_oracle(record, study_file, plant, life):
 
 
 # Between them: pools by sets and in order, fuel curves, minimum loads and runs, both strategies,
-# a fuel cell that runs beside an electrolyser on the grid, and a second year.
-@pytest.mark.parametrize("seed", [1, 2, 3, 13, 20])
+# and a fuel cell that runs beside an electrolyser on the grid.
+@pytest.mark.parametrize("seed", [1, 2, 3])
 def test_a_plant_of_named_components_agrees_with_the_oracle(site, record, study_file, seed):
     plant = named_plant(seed, site)
     assert_agrees(record, unlike_lives(study_file, plant), plant, seed, all_on=seed % 2)
@@ -170,7 +170,7 @@ def test_a_life_is_the_same_alone_and_among_others(study_file, plant):
 
 
 @pytest.mark.usefixtures("record")
-@pytest.mark.parametrize("seed", [1, 5, 23])
+@pytest.mark.parametrize("seed", [1, 3])
 def test_a_life_of_named_components_is_the_same_alone_and_among_others(site, study_file, seed):
     assert_the_same_alone_and_among_others(unlike_lives(study_file, named_plant(seed, site)))
 

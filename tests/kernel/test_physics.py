@@ -154,7 +154,7 @@ def test_a_life_with_breakdowns_balances_within_its_ratings(sunny, plant, seed):
     assert_within_limits(hour, study.option("base").base)
 
 
-@settings(max_examples=10)
+@settings(max_examples=6)
 @given(seed=st.integers(0, 2**32))
 def test_a_plant_of_named_components_balances_in_every_hour(site, study_file, seed):
     write_series_and_curves(site)

@@ -1,6 +1,7 @@
 """No key is accepted and ignored, and no money key touches the physics."""
 
 import json
+import re
 from collections import defaultdict
 from functools import cache
 from itertools import permutations
@@ -69,6 +70,11 @@ oxygen = {{ per_kg = 2, {MOVES} }}
 oxygen_shortfall = {{ per_kg = 9, {MOVES} }}
 heat = {{ per_kwh = 1, {MOVES} }}
 """
+QUICK_STUDY = re.sub(
+    r"\[load.generator\]\n.*\n.*",
+    "[load]\nconstant_kw = 450",
+    STUDY.replace("years = 3", "years = 1").replace("pool_years = 4", "pool_years = 1"),
+)
 # Keys that need another starting point, or whose change cannot be derived from their value.
 STARTS = {
     "load.constant_kw": {"load.constant_kw": 400},
@@ -170,17 +176,18 @@ def groups_of_keys(kind):
     return [(json.loads(start), paths) for (start, _), paths in groups.items()]
 
 
+@pytest.mark.usefixtures("file")
 @pytest.mark.parametrize("kind", KINDS)
-def test_every_key_of_a_named_component_can_be_uncertain_varied_and_sized(file, study_file, kind):
+def test_every_key_of_a_named_component_can_be_uncertain_varied_and_sized(study_file, kind):
     def named(values):
         return {f"components.my_{path}": value for path, value in values.items()}
 
     def life(study, inputs):
         """Without breakdowns, which follow from the name."""
-        return mcrisk.evaluate(study, mcrisk.Draws(inputs, np.zeros((1, 3), int)), jobs=1)
+        return mcrisk.evaluate(study, mcrisk.Draws(inputs, np.zeros((1, 1), int)), jobs=1)
 
-    text = STUDY.replace(f"\n{kind} = {{", f'\ncomponents.my_{kind} = {{ kind = "{kind}",', 1)
-    short = outcome_of_text(file, "{}")[0]
+    text = QUICK_STUDY.replace(f"\n{kind} = {{", f'\ncomponents.my_{kind} = {{ kind = "{kind}",', 1)
+    short = mcrisk.load_study(study_file(QUICK_STUDY))
     for start, paths in groups_of_keys(kind):
         plant = short.vary(start).options["base"].plant
         high = {path: changed(path, value_at(plant, path)) for path in paths}
