@@ -206,6 +206,9 @@ def _steps_with(rule: str, steps: Sequence[Step]) -> list[Step]:
     having = {KIND_NUMBER[kind] for kind in rules_named(rule)}
     chosen = [step for step in steps if step.kind in having]
     if rule == "supply_first":
+        storage = min((step.place for step in _steps_with("take_over", steps)), default=len(steps))
         last_machine = max((step.place for step in steps if step.features & MACHINE), default=0)
-        return [step for step in chosen if step.place < last_machine]
+        return [step for step in chosen if storage < step.place < last_machine]
+    if rule == "last_stop" and (idled := _steps_with("supply_first", steps)):
+        return [step for step in chosen if step.place > idled[0].place]
     return chosen[::-1] if rule in LAST_FIRST else chosen

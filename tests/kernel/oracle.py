@@ -35,16 +35,18 @@ class Life:
         self.order = list(self.in_order(order, self.components))
         # A machine holds its place in the order even in a life that draws its size as 0.
         self.early_cables = []
-        cables = []
+        self.late_machines = set()
+        cables, has_battery = [], False
         for step in self.in_order(order, written):
-            if step.kind == "grid" and step.size:
+            has_battery |= step.kind == "battery"
+            if step.kind == "grid" and has_battery:
                 cables.append(step)
-            elif step.kind in ("fuel_cell", "diesel"):
-                self.early_cables = cables.copy()
+            elif step.kind in ("fuel_cell", "diesel") and cables:
+                self.early_cables = [cable for cable in cables if cable.size]
+                self.late_machines |= set(getattr(step, "members", [step]))
         self.batteries, self.cables, self.fuel_cells, self.pools = (
             [step for step in self.order if step.kind == kind] for kind in DEFAULT_ORDER
         )
-        self.machines = [step for step in self.order if step.kind in ("fuel_cell", "diesel")]
         self.electrolysers = self.of_kind("electrolyser")
         self.store = parts.Manifold(plant, self.of_kind("hydrogen_store"))
         self.oxygen = parts.Manifold(plant, self.of_kind("oxygen_store"))
@@ -142,7 +144,7 @@ class Life:
         return left_kw
 
     def order_while_charging(self):
-        if not any(machine.can_go_on for machine in self.machines):
+        if not any(machine.can_go_on for machine in self.late_machines):
             return self.order
         return self.early_cables + [step for step in self.order if step not in self.early_cables]
 
