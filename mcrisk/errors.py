@@ -29,10 +29,10 @@ class Problems:
     """Gathers problems, and raises them together at the end of its `with` block."""
 
     def __init__(self) -> None:
-        self.found: list[str] = []
+        self.messages: list[str] = []
 
     def add(self, *problems: str) -> None:
-        self.found += problems
+        self.messages += problems
 
     @contextmanager
     def noted(self) -> Iterator[None]:
@@ -47,9 +47,9 @@ class Problems:
 
     def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> None:
         if isinstance(error, InputError):
-            raise InputError(*self.found, *error.problems) from None
-        if self.found and error is None:
-            raise InputError(*self.found)
+            raise InputError(*self.messages, *error.problems) from None
+        if self.messages and error is None:
+            raise InputError(*self.messages)
 
 
 @contextmanager

@@ -18,13 +18,13 @@ from mcrisk.series.file_keys import SeriesFile
 from mcrisk.series.gaps import complete_years, usable_years
 from mcrisk.series.inspection import Inspection, inspect_reading
 from mcrisk.series.reading.containers import Origin
-from mcrisk.series.reading.how import How
+from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.places import checked_place
 from mcrisk.series.reading.reading import Reading
 from mcrisk.series.reading.series import files_named, name_of, read_series
 from mcrisk.study.schema import schema_of
 from mcrisk.study.series_tables import Load, Weather
-from mcrisk.study.sources import how_to_read, settle_height
+from mcrisk.study.sources import read_options_of, settle_height
 from mcrisk.study.validation import findings
 
 _TABLES: dict[str, tuple[str, type[SeriesFile]]] = {
@@ -47,14 +47,14 @@ def inspect(
         force: also replace a `plot` that mcrisk did not write, or that was edited since.
         keys: the study's keys for reading, such as `height_m`, `column`, `unit` and `at`.
     """
-    origins, how = _origins(series), _how(kind, keys)
+    origins, options = _origins(series), _how(kind, keys)
     plot_format = None if plot is None else Path(plot).suffix.lower().removeprefix(".")
     if plot_format is not None and plot_format not in _PLOT_FORMATS:
         raise InputError(
             f"{argument('plot')}: its name must end in one of: .{', .'.join(_PLOT_FORMATS)}."
         )
     output = _checked_output(plot, origins, force)
-    inspection = inspect_reading(_read(origins, how, needs_height=False), how)
+    inspection = inspect_reading(_read(origins, options, needs_height=False), options)
     if output and plot and plot_format:
         from mcrisk.report.inspection_figure import draw_inspection
 
@@ -79,15 +79,17 @@ def fit_climate(
         force: also replace an `out` that mcrisk did not write, or that was edited since.
         on_notice: is told of each repair to the record.
     """
-    origins, how = _origins(record), _how("wind", keys)
+    origins, options = _origins(record), _how("wind", keys)
     output = _checked_output(out, origins, force)
-    reading = _read(origins, how, needs_height=True)
+    reading = _read(origins, options, needs_height=True)
     # Any month can start the years. Take the one that gives the most.
-    start_month = max(range(1, 13), key=lambda month: len(usable_years(reading, how, month).values))
+    start_month = max(
+        range(1, 13), key=lambda month: len(usable_years(reading, options, month).values)
+    )
     from mcrisk.series import wind_generator
 
     with located(name_of(origins[0])):
-        years = complete_years(reading, how, start_month)
+        years = complete_years(reading, options, start_month)
         source = source or ", ".join(Path(name_of(origin)).name for origin in origins)
         climate = wind_generator.fit_climate(
             years.values, start_month, reading.height_m or 0, source
@@ -162,13 +164,13 @@ def _origins(given: Any) -> list[Origin]:
     return origins
 
 
-def _how(kind: str, keys: dict[str, Any]) -> How:
+def _how(kind: str, keys: dict[str, Any]) -> ReadOptions:
     """The keys are checked as they would be in a study."""
     if kind not in _TABLES:
         *others, last = _TABLES
         raise InputError(f"{argument('kind')}: must be {', '.join(others)} or {last}, not {kind}.")
     name, table = _TABLES[kind]
-    told = How(table.kind, outside_study=True)
+    told = ReadOptions(table.kind, outside_study=True)
     paths = {key: schema_of().keys.get(f"{name}.{key}") for key in table.model_fields}
     known = [
         key
@@ -181,18 +183,18 @@ def _how(kind: str, keys: dict[str, Any]) -> How:
     for key in given.keys() - known:
         raise InputError(f"{argument(key)}: does not apply to {kind}. Remove it.")
     try:
-        how = how_to_read(table.model_validate(given))
+        options = read_options_of(table.model_validate(given))
     except ValidationError as error:
         raise InputError(*findings(table, error, told.key).values()) from None
-    if how.at is not None:
+    if options.at is not None:
         with located(told.key("at")):
-            checked_place(*how.at)
-    return replace(how, outside_study=True)
+            checked_place(*options.at)
+    return replace(options, outside_study=True)
 
 
-def _read(origins: list[Origin], how: How, needs_height: bool) -> Reading:
-    reading = read_series(origins, how)
-    if not needs_height and how.height_m is None:
+def _read(origins: list[Origin], options: ReadOptions, needs_height: bool) -> Reading:
+    reading = read_series(origins, options)
+    if not needs_height and options.height_m is None:
         return reading
-    with located(f"{name_of(origins[0])}: {how.key('height_m')}"):
-        return replace(reading, height_m=settle_height(how.height_m, reading.height_m))
+    with located(f"{name_of(origins[0])}: {options.key('height_m')}"):
+        return replace(reading, height_m=settle_height(options.height_m, reading.height_m))

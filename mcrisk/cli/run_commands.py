@@ -72,15 +72,15 @@ def run(
 ) -> None:
     """Analyse risk and sensitivity, and write a report and tables."""
     with plain_failures(can_resume=True):
-        how = _checked(
+        arguments = _checked(
             lives, seed, jobs, analyses, sobol_base, precision_money, precision_chance, max_lives
         )
-        how |= {"resume": resume, "parquet": parquet, "scheduler": scheduler, "force": force}
+        arguments |= {"resume": resume, "parquet": parquet, "scheduler": scheduler, "force": force}
         study = load(study_file, settings)
         from mcrisk.api import runs
 
         with progress_bar() as advance:
-            results = runs.run(study, out, **how, on_progress=advance)
+            results = runs.run(study, out, **arguments, on_progress=advance)
         from mcrisk.report.kinds import REPORT_FILE
 
         _print_results(results, out / REPORT_FILE)
@@ -105,10 +105,10 @@ def run_all(
 ) -> None:
     """Run several studies, and write an index page."""
     with plain_failures("the studies that had finished are written.", can_resume=True):
-        how = _checked(
+        arguments = _checked(
             lives, seed, jobs, analyses, sobol_base, precision_money, precision_chance, max_lives
         )
-        how |= {"resume": resume, "parquet": parquet, "scheduler": scheduler, "force": force}
+        arguments |= {"resume": resume, "parquet": parquet, "scheduler": scheduler, "force": force}
         studies = []
         with Problems() as problems:
             for file in study_files:
@@ -117,7 +117,7 @@ def run_all(
         from mcrisk.api import runs
 
         with progress_bar() as advance:
-            by_page = runs.run_all(studies, out, **how, on_progress=advance)
+            by_page = runs.run_all(studies, out, **arguments, on_progress=advance)
         for page, results in by_page.items():
             _print_results(results, page)
         typer.echo(f"Index: {out / runs.INDEX_FILE}")

@@ -41,5 +41,7 @@ class DesignEvaluator:
             rows = part.repeat(count)
             draws = self._draws.take(rows)
             ledgers = dispatch_draws(study, draws, self._jobs, True, None, [self._option])
-            ledgers |= {name: Ledger.gather([own], rows) for name, own in self._ledgers.items()}
+            ledgers |= {
+                name: Ledger.gather([ledger], rows) for name, ledger in self._ledgers.items()
+            }
             yield price_options(study, draws, ledgers, self._jobs)

@@ -81,7 +81,9 @@ def reprice(study: Study, draws: Draws, ledgers: Mapping[str, Ledger]) -> dict[s
     _check(study, draws)
     if study.baseline is not None and study.baseline not in ledgers:
         raise InputError(f"ledgers: the baseline, '{study.baseline}', needs one too.")
-    if any((own.lives, own.years) != (draws.lives, study.years) for own in ledgers.values()):
+    if any(
+        (ledger.lives, ledger.years) != (draws.lives, study.years) for ledger in ledgers.values()
+    ):
         raise InputError(f"ledgers: each needs {draws.lives} lives of {study.years} years.")
     return price_options(study, draws, ledgers)
 
@@ -141,8 +143,8 @@ def _dispatch_options(
     groups = [make_group for plan in plans.values() for make_group in plan.groups]
     sizes = [size for plan in plans.values() for size in plan.sizes]
     with shared_progress(sizes, on_progress) as tellers:
-        works = [partial(run, *own) for own in zip(groups, tellers, strict=True)]
+        works = [partial(run, *work) for work in zip(groups, tellers, strict=True)]
         parts = iter(list(in_threads(works, jobs)))
-    own = {name: list(islice(parts, len(plan.groups))) for name, plan in plans.items()}
+    work = {name: list(islice(parts, len(plan.groups))) for name, plan in plans.items()}
     del parts
-    return for_each(plans, lambda name: Ledger.gather(own.pop(name), plans[name].rows), jobs)
+    return for_each(plans, lambda name: Ledger.gather(work.pop(name), plans[name].rows), jobs)

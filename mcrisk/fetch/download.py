@@ -68,8 +68,8 @@ def download(
         if not (kept / f"{year}.csv").exists():
             tell(f"Fetching {year}...")
             try:
-                found = service.fetch_year(site, year, kept / "scratch")
-                write_together(kept, {f"{year}.csv": _as_csv(found, year, service)})
+                wind = service.fetch_year(site, year, kept / "scratch")
+                write_together(kept, {f"{year}.csv": _as_csv(wind, year, service)})
             except ServiceError as error:
                 raise ServiceError(
                     f"{year}: {error} Finished years are kept: once that is past, run the same "
@@ -85,22 +85,22 @@ def download(
     shutil.rmtree(kept, ignore_errors=True)
 
 
-def _as_csv(found: WindYear, year: int, service: Service) -> str:
+def _as_csv(wind: WindYear, year: int, service: Service) -> str:
     hours = np.datetime64(f"{year}-01-01T00") + np.arange(
         (365 + calendar.isleap(year)) * HOURS_PER_DAY
     )
-    if not np.array_equal(found.times, hours):
-        raise ServiceError(f"the service gave {len(found.times):,} times, not the year's hours.")
-    for speeds_ms in found.speeds_ms.values():
+    if not np.array_equal(wind.times, hours):
+        raise ServiceError(f"the service gave {len(wind.times):,} times, not the year's hours.")
+    for speeds_ms in wind.speeds_ms.values():
         if len(speeds_ms) != len(hours) or np.isnan(speeds_ms).sum() > _MOST_MISSING_HOURS:
             raise ServiceError(
                 "the service lacks wind for part of this year; it may not be out yet."
             )
-    columns = [[f"{speed:.2f}" for speed in own.tolist()] for own in found.speeds_ms.values()]
+    columns = [[f"{speed:.2f}" for speed in speeds.tolist()] for speeds in wind.speeds_ms.values()]
     lines = [
         f"# {service.credit}",
-        f"# Grid cell at {found.cell[0]:.4f} N and {found.cell[1]:.4f} E",
-        ",".join(["time", *(f"wind_speed_{height}m (m/s)" for height in found.speeds_ms)]),
+        f"# Grid cell at {wind.cell[0]:.4f} N and {wind.cell[1]:.4f} E",
+        ",".join(["time", *(f"wind_speed_{height}m (m/s)" for height in wind.speeds_ms)]),
         *map(",".join, zip(np.char.add(hours.astype(str), ":00Z"), *columns, strict=True)),
     ]
     return "\n".join(lines) + "\n"

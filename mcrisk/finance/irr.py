@@ -43,19 +43,19 @@ def _falling_crossings(cash: Floats) -> tuple[Ints, Floats, Floats]:
     pieces = _split(_split(pieces, end)[0], start / end)[1]
     lives, low, width = np.arange(len(cash)), np.full(len(cash), start), end - start
 
-    found = []
+    crossings = []
     for halvings in range(_MOST_HALVINGS + 1):
         negative = pieces < 0
         settled = (np.diff(negative, axis=1).sum(axis=1) <= 1) | (halvings == _MOST_HALVINGS)
         falls = settled & negative[:, 0] & ~negative[:, -1]
-        found.append((lives[falls], low[falls], low[falls] + width))
+        crossings.append((lives[falls], low[falls], low[falls] + width))
         if settled.all():
             break
         width /= 2
         pieces = np.concatenate(_split(pieces[~settled], 0.5))
         lives = np.tile(lives[~settled], 2)
         low = np.concatenate([low[~settled], low[~settled] + width])
-    found_lives, lows, highs = (np.concatenate(column) for column in zip(*found, strict=True))
+    found_lives, lows, highs = (np.concatenate(column) for column in zip(*crossings, strict=True))
     return found_lives, lows, highs
 
 

@@ -49,34 +49,34 @@ def debt_of(
     costs: Costs, values: Values, cash: Floats, baseline: tuple[Costs, Values] | None
 ) -> Debt | None:
     """None where nothing is borrowed in any life."""
-    if (own := _schedule(costs, values)) is None:
+    if (schedule := _schedule(costs, values)) is None:
         return None
-    equity_cash = cash + own.to_owner
+    equity_cash = cash + schedule.to_owner
     if baseline and (avoided := _schedule(*baseline)):
         equity_cash -= avoided.to_owner
-    is_dust = np.abs(equity_cash[:, 0]) <= _ROUNDING * own.drawn[:, 0]
+    is_dust = np.abs(equity_cash[:, 0]) <= _ROUNDING * schedule.drawn[:, 0]
     equity_cash[is_dust, 0] = 0.0
-    service = own.service
+    service = schedule.service
     # A term that ends within a year leaves a small last payment, which meets that part of the cash.
     in_term = np.minimum(values["finance.loan.years"][:, None] + 1 - np.arange(cash.shape[1]), 1)
-    cover = (cash * in_term + own.tax_saved) / np.where(service > 0, service, np.nan)
-    return Debt(own, cover, equity_cash)
+    cover = (cash * in_term + schedule.tax_saved) / np.where(service > 0, service, np.nan)
+    return Debt(schedule, cover, equity_cash)
 
 
 def bank_metrics(
     cash: Floats, debt: Debt | None, values: Values, has_income: bool
 ) -> dict[str, Floats]:
-    found = {name: np.full(len(cash), np.nan) for name in _METRICS}
+    metrics = {name: np.full(len(cash), np.nan) for name in _METRICS}
     if has_income:
-        found["worst_year_cash"] = cash[:, 1:].min(axis=1)
+        metrics["worst_year_cash"] = cash[:, 1:].min(axis=1)
     if debt is not None:
         covenant, borrows = values["finance.loan.covenant"], debt.schedule.drawn[:, 0] > 0
         breaches = (debt.cover < covenant[:, None] * (1 - _ROUNDING)).sum(axis=1)
-        found["min_dscr"] = np.fmin.reduce(debt.cover, axis=1)
-        found["covenant_breach_years"] = np.where(borrows & ~np.isnan(covenant), breaches, np.nan)
+        metrics["min_dscr"] = np.fmin.reduce(debt.cover, axis=1)
+        metrics["covenant_breach_years"] = np.where(borrows & ~np.isnan(covenant), breaches, np.nan)
         has_equity = borrows & (debt.equity_cash[:, 0] < 0)
-        found["equity_irr"] = np.where(has_equity, irr(debt.equity_cash), np.nan)
-    return found
+        metrics["equity_irr"] = np.where(has_equity, irr(debt.equity_cash), np.nan)
+    return metrics
 
 
 def _schedule(costs: Costs, values: Values) -> Schedule | None:

@@ -44,8 +44,8 @@ def shocks_of(
         levels: the same after `correlated`.
     """
     rests = {}
-    for name, own in numbers.items():
-        scores = ndtri(as_share(grown(state_of(own), years)))
+    for name, uniforms in numbers.items():
+        scores = ndtri(as_share(grown(state_of(uniforms), years)))
         rests[name] = scores - scores.mean(axis=1, keepdims=True)
     for group in groups:
         rests |= _mixed(group, {name: rests[name] for name in group.names if name in rests})
@@ -57,6 +57,6 @@ def shocks_of(
 def _mixed(group: Correlated, scores: Mapping[str, Floats]) -> dict[str, Floats]:
     # A matrix product could round differently with another number of lives.
     return {
-        name: np.asarray(sum(w * own for w, own in zip(weights, scores.values(), strict=True)))
+        name: np.asarray(sum(w * score for w, score in zip(weights, scores.values(), strict=True)))
         for name, weights in zip(scores, group.mixing(list(scores)), strict=True)
     }

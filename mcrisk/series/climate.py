@@ -53,7 +53,7 @@ class Climate(BaseModel):
         """JSON, with each list of numbers on a line of its own."""
         text = json.dumps(self.model_dump(), indent=1, ensure_ascii=False)
         return (
-            re.sub(r"\[\n[-\d\s.,e]+\]", lambda found: json.dumps(json.loads(found[0])), text)
+            re.sub(r"\[\n[-\d\s.,e]+\]", lambda match: json.dumps(json.loads(match[0])), text)
             + "\n"
         )
 

@@ -13,8 +13,8 @@ from mcrisk.series.reading import vocabulary as words
 from mcrisk.series.reading.cells import look_of, usual_look
 from mcrisk.series.reading.containers import Origin, open_table
 from mcrisk.series.reading.faults import HIGHEST_WIND_MS
-from mcrisk.series.reading.how import How
 from mcrisk.series.reading.numbers import numbers_in
+from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.table import Body, Table
 from mcrisk.series.reading.vocabulary import says, unit_in
 
@@ -88,7 +88,7 @@ def points_in_table(origin: Origin, is_scaled: bool) -> CurvePoints:
 
 def _open(origin: Origin) -> Table:
     try:
-        return open_table(origin, How("wind"), one_column_will_do=False)
+        return open_table(origin, ReadOptions("wind"), one_column_will_do=False)
     except InputError as error:
         # The keys that choose a sheet or a column of a wind record do nothing for a curve.
         cure = "Save the curve alone, as a CSV file."

@@ -4,7 +4,7 @@ from typing import ClassVar, Literal
 
 from mcrisk.keys import Table, key, reading
 from mcrisk.series.gaps import MOST_GAP_HOURS
-from mcrisk.series.reading.how import Kind
+from mcrisk.series.reading.options import Kind
 
 _IF_CLEAR = "found, if it is clear"
 

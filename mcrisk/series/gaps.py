@@ -8,7 +8,7 @@ from mcrisk.arrays import Floats, Ints, runs_of
 from mcrisk.errors import InputError
 from mcrisk.series.cycles import entered_at
 from mcrisk.series.leap_days import FARTHEST_ZONE_HOURS, without_leap_days
-from mcrisk.series.reading.how import How
+from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.reading import Reading
 from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR, MONTH_NAMES, MONTH_START_HOUR
 
@@ -37,9 +37,9 @@ class Years:
     calendar_years: tuple[int, ...] | None
 
 
-def complete_years(reading: Reading, how: How, start_month: int | None) -> Years:
+def complete_years(reading: Reading, options: ReadOptions, start_month: int | None) -> Years:
     """As `usable_years`, but there must be one."""
-    years = usable_years(reading, how, start_month)
+    years = usable_years(reading, options, start_month)
     if not len(years.values):
         start = f" from 1 {MONTH_NAMES[start_month - 1]}" if start_month else ""
         cure = " ".join((*reading.repairs, *years.notices)) or "Use a longer record."
@@ -47,7 +47,7 @@ def complete_years(reading: Reading, how: How, start_month: int | None) -> Years
     return years
 
 
-def usable_years(reading: Reading, how: How, start_month: int | None) -> Years:
+def usable_years(reading: Reading, options: ReadOptions, start_month: int | None) -> Years:
     """Years that run from `start_month`. With None, from whichever hour gives the most.
 
     A typical year, or one that starts at another time, is turned round to start then.
@@ -59,19 +59,23 @@ def usable_years(reading: Reading, how: How, start_month: int | None) -> Years:
         return Years(np.empty((0, HOURS_PER_YEAR)), 0, notices, () if has_dates else None)
     # A year by a local clock lacks up to this much of the year in UTC.
     edge = FARTHEST_ZONE_HOURS if has_dates else 0
-    longest = DEFAULT_MAX_GAP_HOURS[how.kind] if how.max_gap_hours is None else how.max_gap_hours
+    longest = (
+        DEFAULT_MAX_GAP_HOURS[options.kind]
+        if options.max_gap_hours is None
+        else options.max_gap_hours
+    )
 
     def from_any_hour() -> Years:
         after_long_gaps = [end for first, end in gaps_in(values).tolist() if end - first > longest]
         choices = [0, *after_long_gaps[:_MOST_STARTS_TRIED]]
-        tried = (_cut(values, start, skipped, edge, longest, how) for skipped in choices)
+        tried = (_cut(values, start, skipped, edge, longest, options) for skipped in choices)
         return max(tried, key=lambda years: len(years.values))
 
     if start_month is None:
         best = from_any_hour()
     else:
         skipped = (MONTH_START_HOUR[start_month - 1] - start + edge) % HOURS_PER_YEAR - edge
-        best = _cut(values, start, skipped, edge, longest, how)
+        best = _cut(values, start, skipped, edge, longest, options)
         if reading.is_typical or not len(best.values):
             if len((other := from_any_hour()).values):
                 best = _turned(other, start_month, is_told=not reading.is_typical)
@@ -92,14 +96,16 @@ def _turned(years: Years, start_month: int, is_told: bool) -> Years:
     )
 
 
-def _cut(values: Floats, start: int, skipped: int, edge: int, longest: int, how: How) -> Years:
+def _cut(
+    values: Floats, start: int, skipped: int, edge: int, longest: int, options: ReadOptions
+) -> Years:
     """The years after the first `skipped` hours. Up to `edge` hours may be lacking at each end."""
     notices = []
     count = max((len(values) - skipped + edge) // HOURS_PER_YEAR, 0)
     # Hours outside the years stay until the gaps are filled, since they may border on one.
     before, after = max(-skipped, 0), max(skipped + count * HOURS_PER_YEAR - len(values), 0)
     padded = np.pad(values, (before, after), constant_values=np.nan)
-    longest_line = _LONGEST_INTERPOLATED_HOURS[how.kind]
+    longest_line = _LONGEST_INTERPOLATED_HOURS[options.kind]
     filled = _filled(padded, longest, longest_line, before, after)
 
     def by_year(hours: Floats) -> Floats:
@@ -129,7 +135,7 @@ def _cut(values: Floats, start: int, skipped: int, edge: int, longest: int, how:
         gap_hours = [np.diff(gaps_in(year)).max(initial=0) for year in by_year(padded)]
         mendable = ~usable & is_full_enough & (np.array(gap_hours) <= MOST_GAP_HOURS)
         if mendable.any():
-            notice += f" To fill longer gaps, raise {how.key('max_gap_hours')}."
+            notice += f" To fill longer gaps, raise {options.key('max_gap_hours')}."
         notices.append(notice)
     if count and (unused := len(padded) - count * HOURS_PER_YEAR) > edge:
         notices.append(f"The {unused:,} hours outside its complete years are not used.")

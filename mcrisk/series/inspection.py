@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mcrisk.series.gaps import gaps_in, usable_years
-from mcrisk.series.reading.how import How
+from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.reading import MODEL_UNITS, Reading
 
 if TYPE_CHECKING:
@@ -61,7 +61,7 @@ class Inspection:
         return series
 
 
-def inspect_reading(reading: Reading, how: How) -> Inspection:
+def inspect_reading(reading: Reading, options: ReadOptions) -> Inspection:
     """Years of wind and sun count from January, and those of a load from its first hour."""
-    years = usable_years(reading, how, start_month=None if how.kind == "load" else 1)
+    years = usable_years(reading, options, start_month=None if options.kind == "load" else 1)
     return Inspection(reading, len(years.values), (*reading.repairs, *years.notices))

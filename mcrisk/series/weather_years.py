@@ -1,4 +1,4 @@
-"""The pool of weather years that lives draw from, and how the years of a source are laid beside it."""
+"""The weather years that lives draw from, and how a source's years are paired with them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field

@@ -70,8 +70,8 @@ def build_study(recipe: Recipe, problems: Problems) -> Study:
     documents, layers, sources = recipe.documents, recipe.documents.layers, recipe.sources
 
     def stop_if_wrong() -> None:
-        if problems.found and not recipe.thorough:
-            raise InputError(*problems.found)
+        if problems.messages and not recipe.thorough:
+            raise InputError(*problems.messages)
 
     notices: list[str] = []
     options, uncertain, refused = _unread_options(recipe, problems, notices)

@@ -96,7 +96,7 @@ def read_layers(
     of_names = Problems()
     schema = with_components(schema, leaves_of(document), of_names, prefix)
     leaves = list(as_keys(leaves_of(document), schema, of_names, prefix))
-    problems.add(*of_names.found)
+    problems.add(*of_names.messages)
     layers = Layers(options={name: {} for name in options}, schema=schema)
     for parts, value in leaves:
         if parts[0] == "options" and len(parts) < 3 and value == {}:
@@ -116,8 +116,8 @@ def read_layers(
         if not name.strip() or not name.isprintable():
             problems.add(f"options.{quoted(name)}: give this option a printable name.")
     _drop_rivals(layers, problems)
-    if of_names.found:  # all that names such a component would be refused as well
-        raise InputError(*problems.found)
+    if of_names.messages:  # all that names such a component would be refused as well
+        raise InputError(*problems.messages)
     return layers
 
 

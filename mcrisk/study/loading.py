@@ -54,7 +54,7 @@ def check_study(
         for name, scenario in study.scenarios.items():
             further = (notice for notice in scenario.notices if notice not in study.notices)
             warnings += [f"scenarios.{quoted(name)}: {notice}" for notice in further]
-    placed = (f"{file}: {problem}" for problem in problems.found)
+    placed = (f"{file}: {problem}" for problem in problems.messages)
     return Findings(tuple(dict.fromkeys(placed)), tuple(dict.fromkeys(warnings)))
 
 
@@ -73,12 +73,12 @@ def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thoro
     kinds = frozenset(kind.name for kind in study.kinds)
     recipe = replace(recipe, sizing=sizing, document_hashes=hashes, kinds=kinds)
     study = replace(study, vary=recipe.vary, sizing=sizing)
-    if sizing and not problems.found:
+    if sizing and not problems.messages:
         with problems.noted():
             check_ranges(study, sizing)
     scenarios, notices = {}, list(study.notices)
     is_sound_as_written = cache(lambda: not check_study(file).problems)
-    for name, (values, folder) in documents.scenarios.items() if not problems.found else ():
+    for name, (values, folder) in documents.scenarios.items() if not problems.messages else ():
         try:
             with located(f"scenarios.{quoted(name)}"):
                 scenarios[name] = replace(recipe, folder=folder).vary(as_settings(values))
@@ -89,8 +89,8 @@ def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thoro
                 )
             else:
                 problems.add(*error.problems)
-    if problems.found and not thorough:
-        raise InputError(*problems.found)
+    if problems.messages and not thorough:
+        raise InputError(*problems.messages)
     return replace(
         study, scenarios=scenarios, input_hashes=hashes | sources.hashes, notices=tuple(notices)
     )

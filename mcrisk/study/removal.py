@@ -74,7 +74,7 @@ def without_targets(tables: Any, remove: Remove, problems: Problems) -> Any:
     """`tables` are as a file has them. If they hold a mistake, all stay, so that it is told."""
     mistakes = Problems()
     targets = read_targets(tables, True, mistakes)
-    if mistakes.found:
+    if mistakes.messages:
         return tables
     removed = removed_targets(targets, remove.targets or (), problems)
     return [

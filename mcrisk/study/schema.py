@@ -158,7 +158,7 @@ class Schema:
         return list(dict.fromkeys(group[0] for group in groups if path in group[1:]))
 
     def scale_in_place_of(self, path: str, plant: Plant) -> str | None:
-        """The key to make uncertain where a plant gives a curve or a schedule in place of `path`."""
+        """The key to make uncertain where a plant has a curve or schedule in place of `path`."""
         for groups in (groups for groups in self.alternatives if (path,) in groups):
             for leader, *others in groups:
                 if value_at(plant, leader) is not None and others and others[0].endswith("_scale"):

@@ -129,12 +129,15 @@ class Sizing:
 
     def values(self, design: Design) -> dict[str, float]:
         """By the paths as the user wrote them."""
-        return {own.name: own.value(n) for own, n in zip(self.variables, design, strict=True)}
+        return {
+            variable.name: variable.value(n)
+            for variable, n in zip(self.variables, design, strict=True)
+        }
 
     def settings(self, design: Design) -> dict[str, float]:
         """As `Study.vary` takes them."""
         pairs = zip(self.variables, design, strict=True)
-        return {str(own.target): own.value(n) for own, n in pairs}
+        return {str(variable.target): variable.value(n) for variable, n in pairs}
 
     def check_lives(self, lives: int, place: str) -> None:
         if lives < 2:
@@ -188,7 +191,7 @@ def _merged(tables: Sequence[Any]) -> dict[str, Any]:
         if not isinstance(table, dict):
             raise InputError("sizing: must be a table, headed [sizing].")
         if table.keys() & {"maximise", "minimise"}:
-            merged = {key: own for key, own in merged.items() if not key.endswith("imise")}
+            merged = {key: entry for key, entry in merged.items() if not key.endswith("imise")}
         merged |= table
     if not isinstance(merged.get("vary", {}), dict):
         raise InputError('sizing.vary: write it like { "wind.count" = { low = 1, high = 6 } }.')
@@ -198,7 +201,7 @@ def _merged(tables: Sequence[Any]) -> dict[str, Any]:
 def _aim_problems(table: SizingTable, option: str, study: "Study") -> Iterator[str]:
     baseline, metrics = study.baseline, metrics_of(study.kinds)
     aims = {
-        key: own for key in ("maximise", "minimise") if (own := getattr(table, key)) is not None
+        key: aim for key in ("maximise", "minimise") if (aim := getattr(table, key)) is not None
     }
     if len(aims) != 1:
         yield 'sizing: give one of maximise and minimise, such as maximise = "npv".'
@@ -224,7 +227,7 @@ def _ranges(table: Mapping[str, Any], above: str = "") -> Iterator[tuple[str, An
     """Each path with its range. Without quotes, TOML nests a path as tables."""
     for name, content in table.items():
         text = above + (quoted(name) if above == "options." else name)
-        if isinstance(content, dict) and any(isinstance(own, dict) for own in content.values()):
+        if isinstance(content, dict) and any(isinstance(entry, dict) for entry in content.values()):
             yield from _ranges(content, f"{text}.")
         else:
             yield text, content
@@ -251,7 +254,7 @@ def _variable(name: str, content: Any, option: str, study: "Study") -> Variable:
             )
         if not isinstance(content, dict):
             raise InputError("needs a range, such as { low = 1, high = 6, step = 1 }.")
-    span = validated(Range, content, lambda own: f"{place}, {own}" if own else place)
+    span = validated(Range, content, lambda inner: f"{place}, {inner}" if inner else place)
     step = span.step or (1.0 if is_whole else None)
     if is_whole and any(number % 1 for number in (span.low, span.high, step or 0)):
         raise InputError(f"{place}: is a whole number, so low, high and step must be whole too.")

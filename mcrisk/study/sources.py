@@ -17,7 +17,7 @@ from mcrisk.series.cycles import cut_by_month, entered_at, repeat_cycle
 from mcrisk.series.file_keys import SeriesFile
 from mcrisk.series.gaps import Years, complete_years
 from mcrisk.series.reading.containers import Origin
-from mcrisk.series.reading.how import How
+from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.reading import Reading
 from mcrisk.series.reading.series import files_named, read_series
 from mcrisk.series.reading.zones import hours_to_utc
@@ -70,9 +70,9 @@ class Sources:
             source = climate.source
             make = partial(_generate_wind, climate, years, weather.pool_seed, plant.start_month)
         else:
-            how = how_to_read(weather)
+            options = read_options_of(weather)
             with located("weather.file"):
-                reading, usable, source = self._years(weather, how, plant.start_month)
+                reading, usable, source = self._years(weather, options, plant.start_month)
             years = real_years = len(usable.values)
             stated_height_m, dates = reading.height_m, usable.calendar_years
             has_zone = bool(reading.zone)
@@ -98,9 +98,9 @@ class Sources:
 
     def output(self, table: SeriesFile, path: str, start_month: int) -> OutputYears:
         """`path` is that of the source's table."""
-        how = replace(how_to_read(table), table=path)
+        options = replace(read_options_of(table), table=path)
         with located(f"{path}.file"):
-            reading, usable, source = self._years(table, how, start_month)
+            reading, usable, source = self._years(table, options, start_month)
         years, make = len(usable.values), partial(np.asarray, usable.values)
         dates = usable.calendar_years
         return OutputYears(years, years, False, dates, source, make, has_zone=bool(reading.zone))
@@ -122,7 +122,7 @@ class Sources:
         if load.file is None:
             return constant_load(plant.years)
         with located("load.file"):
-            reading, usable, source = self._years(load, how_to_read(load), start_month=None)
+            reading, usable, source = self._years(load, read_options_of(load), start_month=None)
         cycle_kw = entered_at(usable.values.ravel(), usable.first_hour, plant.start_month)
         return LoadYears(False, source, partial(_repeat, cycle_kw, plant.years), bool(reading.zone))
 
@@ -134,27 +134,27 @@ class Sources:
         return self._curves[name, is_scaled]
 
     def _years(
-        self, table: SeriesFile, how: How, start_month: int | None
+        self, table: SeriesFile, options: ReadOptions, start_month: int | None
     ) -> tuple[Reading, Years, str]:
         """The reading, its usable years, and both in words."""
         names = (table.file,) if isinstance(table.file, str) else tuple(table.file or ())
-        if (names, repr(how), start_month) not in self._read:
+        if (names, repr(options), start_month) not in self._read:
             origins: dict[str, Origin] = {}
             for name in names:
                 if name in self._frames:
                     origins[name] = self._frames[name]
                 else:
                     origins |= {str(file): file for file in files_named(name)}
-            reading = read_series(list(origins.values()), how)
+            reading = read_series(list(origins.values()), options)
             with located(", ".join(names)):
-                usable = complete_years(reading, how, start_month)
+                usable = complete_years(reading, options, start_month)
             for name, origin in origins.items():
                 self._hash(name, origin)
             label = ", ".join(Path(name).name for name in names)
             self.notices += [f"{label}: {notice}" for notice in (*reading.repairs, *usable.notices)]
             source = f"{label}. {reading.describe()} Complete years used: {len(usable.values)}."
-            self._read[names, repr(how), start_month] = reading, usable, source
-        return self._read[names, repr(how), start_month]
+            self._read[names, repr(options), start_month] = reading, usable, source
+        return self._read[names, repr(options), start_month]
 
     def _hash(self, name: str, origin: Origin) -> None:
         if isinstance(origin, Path):
@@ -194,9 +194,13 @@ def constant_load(years: int) -> LoadYears:
     return LoadYears(False, "constant", partial(_repeat, np.ones(1), years))
 
 
-def how_to_read(table: SeriesFile) -> How:
-    keys = {key.name: getattr(table, key.name) for key in fields(How) if hasattr(table, key.name)}
-    return How(**keys)
+def read_options_of(table: SeriesFile) -> ReadOptions:
+    keys = {
+        key.name: getattr(table, key.name)
+        for key in fields(ReadOptions)
+        if hasattr(table, key.name)
+    }
+    return ReadOptions(**keys)
 
 
 def settle_height(given_m: float | None, stated_m: float | None) -> float:

@@ -42,12 +42,12 @@ def findings(
 ) -> dict[str, str]:
     """The first problem of each path."""
     worded: dict[str, str] = {}
-    for found in error.errors():
+    for details in error.errors():
         # Where a key takes text or a list of it, pydantic names each type that it tried.
-        location = tuple(part for part in found["loc"] if part not in ("str", "list[str]"))
+        location = tuple(part for part in details["loc"] if part not in ("str", "list[str]"))
         path = ".".join(map(str, takewhile(lambda part: isinstance(part, str), location)))
         items = location[path.count(".") + 1 :]
-        worded.setdefault(path, _worded(table, found, place_of(path), items))
+        worded.setdefault(path, _worded(table, details, place_of(path), items))
     return worded
 
 
@@ -61,20 +61,20 @@ def _table_at(table: type[Table], location: tuple[int | str, ...]) -> type[Table
 
 
 def _worded(
-    table: type[Table], found: ErrorDetails, place: str, items: tuple[int | str, ...]
+    table: type[Table], details: ErrorDetails, place: str, items: tuple[int | str, ...]
 ) -> str:
-    kind, context = found["type"], found.get("ctx", {})
+    kind, context = details["type"], details.get("ctx", {})
     for part in items:
         place += f", item {part + 1}" if isinstance(part, int) else f", {part}"
 
     if kind == "missing":
         return f"{place}: is required. Add it."
     if kind == "extra_forbidden":
-        known = _table_at(table, found["loc"][:-1]).model_fields
-        return f"{place}: unknown key. {suggest(str(found['loc'][-1]), known)}"
+        known = _table_at(table, details["loc"][:-1]).model_fields
+        return f"{place}: unknown key. {suggest(str(details['loc'][-1]), known)}"
     if kind == "value_error":
         return f"{place}: {context['error']}"
-    value = found["input"]
+    value = details["input"]
     shown = (
         str(value)
         if isinstance(value, float)
@@ -87,4 +87,4 @@ def _worded(
             )
             return f"{place}: must be {words} {context[name]:g}, not {shown}.{share}"
     wanted = context.get("expected") or _MUST_BE.get(kind)
-    return f"{place}: must be {wanted}, not {shown}." if wanted else f"{place}: {found['msg']}."
+    return f"{place}: must be {wanted}, not {shown}." if wanted else f"{place}: {details['msg']}."

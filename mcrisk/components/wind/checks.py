@@ -91,5 +91,6 @@ def _in_roughness(option: Option, wind: Component) -> Iterator[str]:
             f"The wind is moved from {heights_m[1]:g} m to a hub at {heights_m[0]:g} m by the "
             f"default roughness, that of open sea. Over open land it would be {abs(change):.0%} "
             f"{'faster' if change > 0 else 'slower'} at the hub. "
-            f"Set {wind.path('roughness_m')}: {sea_m:g} at sea, {_OPEN_LAND_ROUGHNESS_M:g} on open land."
+            f"Set {wind.path('roughness_m')}: {sea_m:g} at sea, "
+            f"{_OPEN_LAND_ROUGHNESS_M:g} on open land."
         )

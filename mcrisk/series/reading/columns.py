@@ -9,8 +9,8 @@ from itertools import zip_longest
 from mcrisk.errors import InputError, suggest
 from mcrisk.series.reading import vocabulary as words
 from mcrisk.series.reading.cells import look_of, usual_look
-from mcrisk.series.reading.how import How
 from mcrisk.series.reading.notes import description_of
+from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.table import Row, Table, cell_at
 from mcrisk.series.reading.vocabulary import UNITS, Unit, plain, says, unit_in
 
@@ -40,7 +40,7 @@ class Candidate:
         return unit_in(self.name) or unit_in(self.description)
 
 
-def candidates_in(table: Table, taken: Collection[int], how: How) -> list[Candidate]:
+def candidates_in(table: Table, taken: Collection[int], options: ReadOptions) -> list[Candidate]:
     singles = [
         Candidate(heading, (column,), description_of(heading, table.above))
         for column, heading in enumerate(table.headings)
@@ -54,20 +54,20 @@ def candidates_in(table: Table, taken: Collection[int], how: How) -> list[Candid
         if (north := by_name.get(re.sub(pattern, other, name, count=1), east)) is not east
         and not says(re.compile("current|wave|stokes"), name)
     ]
-    return singles + pairs if how.kind == "wind" else singles
+    return singles + pairs if options.kind == "wind" else singles
 
 
-def likely(candidates: list[Candidate], how: How) -> list[Candidate]:
+def likely(candidates: list[Candidate], options: ReadOptions) -> list[Candidate]:
     """Those whose headings speak for them. Else the only one that nothing speaks against."""
 
     def fits(candidate: Candidate) -> bool:
         wrong_unit = (
-            candidate.unit is not None and candidate.unit.measures not in _MEASURES[how.kind]
+            candidate.unit is not None and candidate.unit.measures not in _MEASURES[options.kind]
         )
         return len(candidate.columns) == 2 or not (
             wrong_unit
-            or says(words.SPEAKS_AGAINST[how.kind], candidate.name)
-            or _is_irradiance(candidate, (), how)
+            or says(words.SPEAKS_AGAINST[options.kind], candidate.name)
+            or _is_irradiance(candidate, (), options)
         )
 
     possible = list(filter(fits, candidates))
@@ -77,7 +77,10 @@ def likely(candidates: list[Candidate], how: How) -> list[Candidate]:
         candidate
         for candidate in possible
         if len(candidate.columns) == 1
-        and (says(words.SPEAKS_FOR[how.kind], candidate.name) or (candidate.unit and not has_pairs))
+        and (
+            says(words.SPEAKS_FOR[options.kind], candidate.name)
+            or (candidate.unit and not has_pairs)
+        )
     ]
     given_heights = {candidate.height_m for candidate in singles}
     pairs = [
@@ -88,24 +91,28 @@ def likely(candidates: list[Candidate], how: How) -> list[Candidate]:
     return singles + pairs or (possible if len(possible) == 1 else [])
 
 
-def choose(candidates: list[Candidate], how: How) -> Candidate:
+def choose(candidates: list[Candidate], options: ReadOptions) -> Candidate:
     names = ", ".join(candidate.name for candidate in candidates) or "none with numbers"
-    matches = likely(candidates, how) if how.column is None else _named(candidates, how.column)
+    matches = (
+        likely(candidates, options)
+        if options.column is None
+        else _named(candidates, options.column)
+    )
     if not matches:
         for candidate in candidates:
-            _refuse_irradiance(candidate, (), how)
+            _refuse_irradiance(candidate, (), options)
         raise InputError(
-            f"has no column that looks like {QUANTITY[how.kind]}. Its columns are: {names}. "
-            f"If one of them is, set {how.key('column')}."
+            f"has no column that looks like {QUANTITY[options.kind]}. Its columns are: {names}. "
+            f"If one of them is, set {options.key('column')}."
         )
     heights = sorted({candidate.height_m for candidate in matches if candidate.height_m})
-    if len(matches) > 1 and heights and how.kind == "wind":
+    if len(matches) > 1 and heights and options.kind == "wind":
         listed = ", ".join(f"{height:g}" for height in heights)
-        if how.height_m is not None:
-            matches = [candidate for candidate in matches if candidate.height_m == how.height_m]
-        if not matches or (how.height_m is None and len(heights) > 1):
+        if options.height_m is not None:
+            matches = [candidate for candidate in matches if candidate.height_m == options.height_m]
+        if not matches or (options.height_m is None and len(heights) > 1):
             raise InputError(
-                f"has wind at {listed} m. Set {how.key('height_m')} to the one nearest the hub."
+                f"has wind at {listed} m. Set {options.key('height_m')} to the one nearest the hub."
             )
     if len(matches) > 1:
         names_of = [candidate.name for candidate in matches]
@@ -114,35 +121,39 @@ def choose(candidates: list[Candidate], how: How) -> Candidate:
             for name, candidate in zip(names_of, matches, strict=True)
         ]
         raise InputError(
-            f"has several columns that could be the {QUANTITY[how.kind]}. "
-            f"Set {how.key('column')} to one of: {', '.join(choices)}."
+            f"has several columns that could be the {QUANTITY[options.kind]}. "
+            f"Set {options.key('column')} to one of: {', '.join(choices)}."
         )
     return matches[0]
 
 
-def second_height(candidates: list[Candidate], chosen: Candidate, how: How) -> Candidate | None:
+def second_height(
+    candidates: list[Candidate], chosen: Candidate, options: ReadOptions
+) -> Candidate | None:
     """The wind to measure shear against: at the height asked for, or else at the nearest."""
     chosen_m = chosen.height_m
     others = {
         candidate.height_m: candidate
-        for candidate in likely(candidates, how)
+        for candidate in likely(candidates, options)
         if candidate.height_m not in (None, chosen_m)
     }
-    if how.shear_height_m is not None and (chosen_m is None or how.shear_height_m not in others):
+    if options.shear_height_m is not None and (
+        chosen_m is None or options.shear_height_m not in others
+    ):
         listed = ", ".join(f"{height:g} m" for height in others) or "none"
         raise InputError(
-            f"has no second wind at {how.shear_height_m:g} m to measure shear from. "
-            f"Set {how.key('shear_height_m')} to one of its other heights: {listed}."
+            f"has no second wind at {options.shear_height_m:g} m to measure shear from. "
+            f"Set {options.key('shear_height_m')} to one of its other heights: {listed}."
         )
-    if not others or chosen_m is None or how.kind != "wind":
+    if not others or chosen_m is None or options.kind != "wind":
         return None
     nearest = min(
         others, key=lambda height: max((height or 0) / chosen_m, chosen_m / (height or 1))
     )
-    return others[how.shear_height_m or nearest]
+    return others[options.shear_height_m or nearest]
 
 
-def unit_around(table: Table, how: How) -> list[str]:
+def unit_around(table: Table, options: ReadOptions) -> list[str]:
     """The unit that a title or a note gives, as in "Enhet: MWh". A size, "2 MW", gives none."""
     notes = [row for row in table.below if _NOTE_OF_UNIT.search(" ".join(row))]
     rows, doubt = [*table.above, *notes], None
@@ -153,7 +164,7 @@ def unit_around(table: Table, how: How) -> list[str]:
         unit = unit_in(without_sizes)
         if labelled and (unknown := words.unknown_unit_in(f"({labelled[2]})", is_strict=True)):
             return [unknown]
-        if unit and unit.measures in _MEASURES[how.kind]:
+        if unit and unit.measures in _MEASURES[options.kind]:
             if unit.factor != 1 and not labelled and _may_be_of_another(row, next_row, unit):
                 doubt = doubt or (unit.name, line)
                 continue
@@ -161,7 +172,7 @@ def unit_around(table: Table, how: How) -> list[str]:
                 table.facts.append(f"The unit is from the line “{line[:60]}”.")
                 return [unit.name + "/m²" * bool(words.PER_AREA.search(plain(line)))]
         if (
-            says(words.SPEAKS_FOR[how.kind], line)
+            says(words.SPEAKS_FOR[options.kind], line)
             and not unit
             and not _gives_a_figure(row, next_row)
             and (other := words.other_unit_in(without_sizes))
@@ -170,7 +181,7 @@ def unit_around(table: Table, how: How) -> list[str]:
     if doubt:
         raise InputError(
             f"states no unit for its values, and the {doubt[0]} in “{doubt[1][:60]}” may be of "
-            f"something else. Set {how.key('unit')} to the unit of its values."
+            f"something else. Set {options.key('unit')} to the unit of its values."
         )
     return []
 
@@ -192,15 +203,15 @@ def _may_be_of_another(row: Row, next_row: Row, unit: Unit) -> bool:
     return _gives_a_figure(row, next_row) or bool(is_bare and not _NOTE_OF_UNIT.search(line))
 
 
-def settle_unit(chosen: Candidate, in_rows: Collection[str], how: How) -> Unit | None:
+def settle_unit(chosen: Candidate, in_rows: Collection[str], options: ReadOptions) -> Unit | None:
     """From the user, the heading or a column of units. None if nothing says."""
-    _refuse_irradiance(chosen, in_rows, how)
+    _refuse_irradiance(chosen, in_rows, options)
     choices = ", ".join(
-        dict.fromkeys(unit.name for unit in UNITS if unit.measures in _MEASURES[how.kind])
+        dict.fromkeys(unit.name for unit in UNITS if unit.measures in _MEASURES[options.kind])
     )
-    given = None if how.unit is None else words.unit_named(how.unit)
-    if how.unit is not None and given is None:
-        raise InputError(f"{how.key('unit')} is '{how.unit}'. Choose from: {choices}.")
+    given = None if options.unit is None else words.unit_named(options.unit)
+    if options.unit is not None and given is None:
+        raise InputError(f"{options.key('unit')} is '{options.unit}'. Choose from: {choices}.")
     cells = [f"({cell})" for cell in sorted(in_rows) if plain(cell) not in words.MISSING_MARKS]
     stated = set(map(unit_in, cells)) - {None} or {chosen.unit} - {None}
     # Beside a heading with a unit, a column "Unit" may name a barge or a generator.
@@ -211,10 +222,11 @@ def settle_unit(chosen: Candidate, in_rows: Collection[str], how: How) -> Unit |
     if unknown and given is None:
         raise InputError(
             f"column '{chosen.name}' seems to be in '{unknown}', which is not a known unit. If its "
-            f"values are in one of {choices}, set {how.key('unit')} to that. If not, convert them "
+            f"values are in one of {choices}, set {options.key('unit')} to that. If not, "
+            "convert them "
             "and write their new unit in its place."
         )
-    if how.kind == "load" and given is None and words.PER_AREA.search(plain(chosen.name)):
+    if options.kind == "load" and given is None and words.PER_AREA.search(plain(chosen.name)):
         raise InputError(
             f"column '{chosen.name}' is for each unit of area. Multiply its values by the area, "
             "and take that out of its heading."
@@ -222,42 +234,43 @@ def settle_unit(chosen: Candidate, in_rows: Collection[str], how: How) -> Unit |
     units = [unit for unit in stated | {given} if unit]
     if len(units) > 1:
         names = " and in ".join(sorted(unit.name for unit in units))
-        cure = "Use one unit in all rows." if len(stated) > 1 else f"Remove {how.key('unit')}."
+        cure = "Use one unit in all rows." if len(stated) > 1 else f"Remove {options.key('unit')}."
         raise InputError(f"column '{chosen.name}' is said to be both in {names}. {cure}")
-    if units and units[0].measures not in _MEASURES[how.kind]:
+    if units and units[0].measures not in _MEASURES[options.kind]:
         raise InputError(
-            f"column '{chosen.name}' is in {units[0].name}, but {QUANTITY[how.kind]} is in one "
+            f"column '{chosen.name}' is in {units[0].name}, but {QUANTITY[options.kind]} is in one "
             f"of: {choices}."
         )
     return units[0] if units else None
 
 
-def settle_rating(table: Table, chosen: Candidate, how: How) -> float | None:
+def settle_rating(table: Table, chosen: Candidate, options: ReadOptions) -> float | None:
     """The kW of the plant that the output is for, from the file or the user. None if neither."""
     stated_kw = table.rating_kw
     if per := re.search(r"wh? ?(?:/|per) ?([km]?w)p?\b", plain(chosen.name)):
         stated_kw = _RATING_KW_IN_UNIT[per[1]]
     elif re.search(r"capacity factor|^cf$", plain(chosen.name)):
         stated_kw = 1.0
-    if stated_kw is not None and how.file_kw and not math.isclose(stated_kw, how.file_kw):
+    if stated_kw is not None and options.file_kw and not math.isclose(stated_kw, options.file_kw):
         raise InputError(
-            f"says that its output is for {stated_kw:g} kW, but {how.key('file_kw')} is "
-            f"{how.file_kw:g}. That key is the rating of the file's plant, not of yours: remove it."
+            f"says that its output is for {stated_kw:g} kW, but {options.key('file_kw')} is "
+            f"{options.file_kw:g}. That key is the rating of the file's plant, not of yours: "
+            "remove it."
         )
-    rating_kw = how.file_kw if stated_kw is None else stated_kw
+    rating_kw = options.file_kw if stated_kw is None else stated_kw
     if rating_kw is not None and not rating_kw > 0:
         raise InputError(f"its plant is said to have {rating_kw:g} kW. Give a rating above 0.")
     table.facts.append(
         f"The output is for a plant of {rating_kw:g} kW."
         if rating_kw
-        else f"The output is taken to be for a plant of 1 kW; if not, set {how.key('file_kw')}."
+        else f"The output is taken to be for a plant of 1 kW; if not, set {options.key('file_kw')}."
     )
     return rating_kw
 
 
-def _is_irradiance(candidate: Candidate, units: Collection[str], how: How) -> bool:
+def _is_irradiance(candidate: Candidate, units: Collection[str], options: ReadOptions) -> bool:
     """In W/m² it has the size and the shape of one kW's output in W, so only words can tell."""
-    return how.kind == "solar" and (
+    return options.kind == "solar" and (
         says(words.IRRADIANCE, candidate.name)
         or any(
             words.PER_AREA.search(plain(text))
@@ -266,11 +279,11 @@ def _is_irradiance(candidate: Candidate, units: Collection[str], how: How) -> bo
     )
 
 
-def _refuse_irradiance(candidate: Candidate, units: Collection[str], how: How) -> None:
-    if _is_irradiance(candidate, units, how):
+def _refuse_irradiance(candidate: Candidate, units: Collection[str], options: ReadOptions) -> None:
+    if _is_irradiance(candidate, units, options):
         raise InputError(
             f"column '{candidate.name}' is irradiance, not a plant's output. Name a column of PV "
-            f"power in {how.key('column')}, or download that from PVGIS or Renewables.ninja."
+            f"power in {options.key('column')}, or download that from PVGIS or Renewables.ninja."
         )
 
 

@@ -13,8 +13,8 @@ from mcrisk.files import read_bytes, refuse_if_too_large
 from mcrisk.limits import MOST_FILE_MB
 from mcrisk.series.reading import providers
 from mcrisk.series.reading.damage import refused_if_damaged
-from mcrisk.series.reading.how import How
 from mcrisk.series.reading.layout import table_from_rows
+from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.table import Table
 from mcrisk.series.reading.text import decode, find_separator, rows_of
 
@@ -29,7 +29,7 @@ _OTHER_ARCHIVES = (b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!", b"\x28\xb5\x2f\
 _CHUNK_BYTES = 2**24
 
 
-def open_table(origin: Origin, how: How, one_column_will_do: bool = True) -> Table:
+def open_table(origin: Origin, options: ReadOptions, one_column_will_do: bool = True) -> Table:
     if not isinstance(origin, Path):
         from mcrisk.series.reading.frames import table_from_frame  # pandas is slow to import
 
@@ -38,9 +38,9 @@ def open_table(origin: Origin, how: How, one_column_will_do: bool = True) -> Tab
     if content.startswith(_GZIP):
         content = _unpacked(content)
     if content.startswith((_ZIP, _OLD_EXCEL)):
-        return _workbook_table(content, how)
-    if how.sheet is not None:
-        raise InputError(f"is not a workbook, so it has no sheets. Remove {how.key('sheet')}.")
+        return _workbook_table(content, options)
+    if options.sheet is not None:
+        raise InputError(f"is not a workbook, so it has no sheets. Remove {options.key('sheet')}.")
     if content.startswith(_PARQUET):
         from mcrisk.series.reading.frames import parquet_table
 
@@ -48,7 +48,7 @@ def open_table(origin: Origin, how: How, one_column_will_do: bool = True) -> Tab
     if content.startswith(_NETCDF):
         from mcrisk.series.reading.netcdf import netcdf_table
 
-        return netcdf_table(content, how)
+        return netcdf_table(content, options)
     if content.startswith(b"GRIB"):
         raise InputError("is GRIB. Download it again as NetCDF or CSV.")
     if content.startswith(_OTHER_ARCHIVES):
@@ -75,7 +75,7 @@ def _unpacked(content: bytes) -> bytes:
     return b"".join(chunks)
 
 
-def _workbook_table(content: bytes, how: How) -> Table:
+def _workbook_table(content: bytes, options: ReadOptions) -> Table:
     from python_calamine import CalamineWorkbook
 
     with refused_if_damaged("workbook", " If it has a password, save it without."):
@@ -83,7 +83,7 @@ def _workbook_table(content: bytes, how: How) -> Table:
             _check_archive(content)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = {name: workbook.get_sheet_by_name(name) for name in workbook.sheet_names}
-        name = _choose_sheet({name: sheet.height for name, sheet in sheets.items()}, how)
+        name = _choose_sheet({name: sheet.height for name, sheet in sheets.items()}, options)
         rows = [list(map(_as_text, row)) for row in sheets[name].to_python(skip_empty_area=False)]
     if rows and len(rows[0]) == 1 and re.search(r"[;\t]|,.*,|:.*,", rows[len(rows) // 2][0]):
         # Excel opens a CSV file with the wrong separator as one column.
@@ -104,17 +104,19 @@ def _check_archive(content: bytes) -> None:
             raise InputError("is a zip archive, and no workbook. Unpack it first.")
 
 
-def _choose_sheet(rows_by_name: dict[str, int], how: How) -> str:
-    if how.sheet is not None:
-        if how.sheet not in rows_by_name:
-            raise InputError(f"has no sheet '{how.sheet}'. {suggest(how.sheet, rows_by_name)}")
-        return how.sheet
+def _choose_sheet(rows_by_name: dict[str, int], options: ReadOptions) -> str:
+    if options.sheet is not None:
+        if options.sheet not in rows_by_name:
+            raise InputError(
+                f"has no sheet '{options.sheet}'. {suggest(options.sheet, rows_by_name)}"
+            )
+        return options.sheet
     most_rows = max(rows_by_name.values())
     long = [name for name, rows in rows_by_name.items() if rows >= min(24, most_rows)]
     long = [name for name in long if rows_by_name[name] * 20 >= most_rows]  # not a cover sheet
     if len(long) > 1:
         raise InputError(
-            f"has data on several sheets. Set {how.key('sheet')} to one of: {', '.join(long)}."
+            f"has data on several sheets. Set {options.key('sheet')} to one of: {', '.join(long)}."
         )
     return long[0]
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from mcrisk.arrays import Floats
 from mcrisk.errors import InputError
-from mcrisk.series.reading.how import How
+from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.reading import Reading
 from mcrisk.series.reading.vocabulary import Unit
 from mcrisk.timebase import HOURS_PER_DAY, SECONDS_PER_HOUR
@@ -42,13 +42,15 @@ _FILL_VALUE = 1e19  # NetCDF's own marks lie above it
 _FEW_LEVELS = 12
 
 
-def without_marks(values: Floats, how: How, repairs: list[str], signed: bool = False) -> Floats:
+def without_marks(
+    values: Floats, options: ReadOptions, repairs: list[str], signed: bool = False
+) -> Floats:
     """With NaN for -999 and its kind. 99 and the like count only far above all other values."""
-    could_be_minus_9 = signed or how.kind == "solar"  # an inverter's standby, in W
+    could_be_minus_9 = signed or options.kind == "solar"  # an inverter's standby, in W
     marked = np.isin(values, _NEGATIVE_MARKS[could_be_minus_9:]) | (np.abs(values) > _FILL_VALUE)
     suspect = np.isin(values, _POSITIVE_MARKS)
     rest = values[~(marked | suspect | np.isnan(values))]
-    is_varied = how.kind == "wind" or _is_measured(rest)
+    is_varied = options.kind == "wind" or _is_measured(rest)
     if suspect.any() and is_varied:
         # A real peak may happen to be 99, but not many times over with nothing near it.
         margin = 1.05 if suspect.sum() > 2 else 1.25
@@ -71,84 +73,92 @@ def without_standby(output: Floats, repairs: list[str]) -> Floats:
     return np.where(standby, 0.0, output)
 
 
-def refuse_implausible(values: Floats, unit: Unit | None, step_seconds: float, how: How) -> None:
+def refuse_implausible(
+    values: Floats, unit: Unit | None, step_seconds: float, options: ReadOptions
+) -> None:
     known = values[~np.isnan(values)]
     if not len(known):
-        raise InputError(f"has no values in that column. Choose another with {how.key('column')}.")
+        raise InputError(
+            f"has no values in that column. Choose another with {options.key('column')}."
+        )
     is_measured = _is_measured(known)
-    if unit is None and is_measured and known.mean() > _HIGHEST_LIKELY_MEAN[how.kind]:
-        assumed, others = ("m/s", "km/h, knots or mph") if how.kind == "wind" else ("kW", "W")
+    if unit is None and is_measured and known.mean() > _HIGHEST_LIKELY_MEAN[options.kind]:
+        assumed, others = ("m/s", "km/h, knots or mph") if options.kind == "wind" else ("kW", "W")
         raise InputError(
             f"states no unit, and its mean of {known.mean():,.1f} is very high for {assumed}. "
-            f"Set {how.key('unit')} to {assumed} if that is right, or to {others}."
+            f"Set {options.key('unit')} to {assumed} if that is right, or to {others}."
         )
-    if unit is None and how.kind != "wind" and step_seconds != SECONDS_PER_HOUR:
+    if unit is None and options.kind != "wind" and step_seconds != SECONDS_PER_HOUR:
         raise InputError(
             f"states no unit, and at steps of {step_seconds / 60:g} minutes kW and kWh differ. "
-            f"Set {how.key('unit')} to kW for mean power, or to kWh for energy in each step."
+            f"Set {options.key('unit')} to kW for mean power, or to kWh for energy in each step."
         )
     steps = np.sign(np.diff(known))
-    may_be_total = unit.measures == "energy" if unit else how.kind == "load"
+    may_be_total = unit.measures == "energy" if unit else options.kind == "load"
     if may_be_total and is_measured and abs(steps.sum()) > max(0.9 * np.abs(steps).sum(), 24):
         raise InputError("only ever rises, like a meter's running total. Export each step's use.")
 
 
-def doubts_of_output(reading: Reading, how: How) -> list[str]:
+def doubts_of_output(reading: Reading, options: ReadOptions) -> list[str]:
     """Refuses what no plant gives, and tells of what few do."""
     output, peak = reading.values, float(np.nanmax(reading.values))
     has_summer = reading.hours >= HOURS_WITH_A_SUMMER
     best = int(np.nanargmax(output))
-    found = (
+    finding = (
         f"Read in {reading.unit or 'kW'} for a plant of {reading.file_kw or 1:g} kW, its best hour "
         f"({reading.time_of(best) or f'hour {best + 1:,}'}) gives {peak:,.4g} kW for each kW"
     )
     # A key cannot overrule what the file itself states.
-    rating = f"Set {how.key('file_kw')} to the rating of the plant that the file is for"
-    if reading.file_kw and how.file_kw is None:
+    rating = f"Set {options.key('file_kw')} to the rating of the plant that the file is for"
+    if reading.file_kw and options.file_kw is None:
         rating = "Correct the rating that the file states"
-    unit = f"set {how.key('unit')} to the unit of its values"
-    if reading.unit and how.unit is None:
+    unit = f"set {options.key('unit')} to the unit of its values"
+    if reading.unit and options.unit is None:
         unit = "correct the unit that it states"
     cure = f"{rating}, or {unit}."
     is_too_low = peak < _LOWEST_PEAK if has_summer else 0 < peak < _LOWEST_WINTER_PEAK
     if peak > _HIGHEST_PEAK or is_too_low:
-        plant = "a PV plant" if how.has_nights else "a plant"
+        plant = "a PV plant" if options.has_nights else "a plant"
         size = "little" if is_too_low else "much"
-        raise InputError(f"is too {size} for {plant}'s output. {found}. {cure}")
+        raise InputError(f"is too {size} for {plant}'s output. {finding}. {cure}")
     if not has_summer:
         return []
     is_never_dark = np.mean(output > _DARK_KW_PER_KW) > 1 - _LEAST_DARK_SHARE
-    if how.has_nights and is_never_dark and _is_measured(output):
+    if options.has_nights and is_never_dark and _is_measured(output):
         raise InputError(
             f"column '{reading.column}' has too few dark hours for a PV plant's output. "
-            f"Check the file, or choose another with {how.key('column')}."
+            f"Check the file, or choose another with {options.key('column')}."
         )
     if peak < _LOWEST_USUAL_PEAK:
-        return [f"{found}, which is low. If that is wrong: {cure[0].lower()}{cure[1:]}"]
+        return [f"{finding}, which is low. If that is wrong: {cure[0].lower()}{cure[1:]}"]
     return []
 
 
-def without_stuck(values: Floats, how: How, repairs: list[str]) -> Floats:
+def without_stuck(values: Floats, options: ReadOptions, repairs: list[str]) -> Floats:
     """A stuck sensor leaves a gap. A level load may be real, so that is only told."""
-    if not (how.stuck_hours and how.has_nights):  # a stream or a wave can hold full power for days
+    if not (
+        options.stuck_hours and options.has_nights
+    ):  # a stream or a wave can hold full power for days
         return values
     starts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
     lengths = np.diff(starts, append=len(values))
-    zero = _DARK_KW_PER_KW if how.kind == "solar" else 0  # a sensor may have an offset in the dark
-    least = how.stuck_hours * np.where(values[starts] <= zero, *_STUCK_AFTER[how.kind])
+    zero = (
+        _DARK_KW_PER_KW if options.kind == "solar" else 0
+    )  # a sensor may have an offset in the dark
+    least = options.stuck_hours * np.where(values[starts] <= zero, *_STUCK_AFTER[options.kind])
     stuck = np.repeat(lengths >= least, lengths)
     if not stuck.any() or not _is_measured(values[~stuck]):
         return values
     longest = int(np.argmax(lengths * (lengths >= least)))
-    found = (
+    finding = (
         f"{stuck.sum():,} hours lie in spells of one unchanging value, the longest "
         f"{lengths[longest]:,} hours at {values[starts[longest]]:g}"
     )
-    if how.kind == "load":
-        repairs.append(f"{found}. They were kept: if the meter was down, empty those cells.")
+    if options.kind == "load":
+        repairs.append(f"{finding}. They were kept: if the meter was down, empty those cells.")
         return values
-    cure = f"; set {how.key('stuck_hours')} to 0 to keep them" if how.kind == "wind" else ""
-    repairs.append(f"{found}. They were taken as a stuck sensor, and so as missing{cure}.")
+    cure = f"; set {options.key('stuck_hours')} to 0 to keep them" if options.kind == "wind" else ""
+    repairs.append(f"{finding}. They were taken as a stuck sensor, and so as missing{cure}.")
     return np.where(stuck, np.nan, values)
 
 

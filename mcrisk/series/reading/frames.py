@@ -24,7 +24,7 @@ def table_from_frame(given: "pd.Series[Any] | pd.DataFrame") -> Table:
     index = frame.index
     counts_rows = index.name is None and index.equals(pd.RangeIndex(len(frame)))
     levels = [] if counts_rows else [index.get_level_values(n) for n in range(index.nlevels)]
-    columns = [pd.Series(level) for level in levels] + [own for _, own in frame.items()]
+    columns = [pd.Series(level) for level in levels] + [data for _, data in frame.items()]
     names = [level.name or "index" for level in levels] + list(frame.columns)
     headings = [" ".join(map(str, n)) if isinstance(n, tuple) else str(n) for n in names]
 
@@ -32,7 +32,7 @@ def table_from_frame(given: "pd.Series[Any] | pd.DataFrame") -> Table:
         lines = np.arange(1, len(frame) + 1, dtype=np.int64)
         return Body({number: _as_text(columns[number]) for number in wanted}, lines)
 
-    return Table(headings, [_as_text(own.iloc[:SAMPLE_ROWS]) for own in columns], take)
+    return Table(headings, [_as_text(data.iloc[:SAMPLE_ROWS]) for data in columns], take)
 
 
 def parquet_table(content: bytes) -> Table:

@@ -7,7 +7,7 @@ import numpy as np
 from mcrisk.arrays import Floats, Ints
 from mcrisk.errors import InputError
 from mcrisk.limits import MOST_RECORD_YEARS
-from mcrisk.series.reading.how import How, Kind
+from mcrisk.series.reading.options import Kind, ReadOptions
 from mcrisk.series.reading.zones import may_change_clocks
 from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR, SECONDS_PER_HOUR
 
@@ -50,11 +50,11 @@ def usual_step(seconds: Ints, kind: Kind) -> float:
 
 
 def to_hours(
-    rows: Timed, step: float, is_energy: bool, how: How, repairs: list[str]
+    rows: Timed, step: float, is_energy: bool, options: ReadOptions, repairs: list[str]
 ) -> tuple[int, Floats]:
     """The first hour since 1970, and each hour's mean from then on: NaN where there is none."""
     seconds = (rows.seconds + 30) // 60 * 60 if step >= 300 else rows.seconds  # loggers drift
-    seconds, first, values = _without_repeats(seconds, rows, how, repairs)
+    seconds, first, values = _without_repeats(seconds, rows, options, repairs)
     backward = slice(None, None, -1 if rows.marks_end else 1)  # an end looks back on its interval
     durations = _local_steps(np.abs(seconds[backward] - seconds[backward][0]), step)[backward]
     if rows.durations is not None:
@@ -95,7 +95,7 @@ def refuse_if_too_long(hours: int) -> None:
 
 
 def _without_repeats(
-    seconds: Ints, rows: Timed, how: How, repairs: list[str]
+    seconds: Ints, rows: Timed, options: ReadOptions, repairs: list[str]
 ) -> tuple[Ints, Ints, Floats]:
     """Each time once and in order, its first row, and its value."""
     times, first, group = np.unique(seconds, return_index=True, return_inverse=True)
@@ -115,7 +115,7 @@ def _without_repeats(
     if differ.any():
         repairs.append(
             "An hour comes twice where the clocks go back, and its values were averaged. "
-            f"Set {how.key('timezone')}, such as Europe/Oslo, to put every hour in its place."
+            f"Set {options.key('timezone')}, such as Europe/Oslo, to put every hour in its place."
         )
     if repeats := len(seconds) - len(times) - int(differ.sum()):
         repairs.append(f"{repeats:,} repeated row(s) were dropped.")

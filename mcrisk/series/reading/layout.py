@@ -114,7 +114,7 @@ def _take(
     width = len(looks)
     usual_width = max((n + 1 for n, look in enumerate(looks) if look != "missing"), default=0)
     cells: dict[int, list[str]] = {column: [] for column in columns}
-    appends = [(column, own.append) for column, own in cells.items()]
+    appends = [(column, texts.append) for column, texts in cells.items()]
     misfits: dict[int, Row] = {}
     last: list[Row] = [[]] * _MOST_ROWS_OF_NOTES
     count = 0
@@ -143,7 +143,7 @@ def _take(
                 "Mend it; a number that holds the separator needs quotes."
             )
     lines = np.arange(end, dtype=np.int64) + start + 1
-    return Body({column: own[:end] for column, own in cells.items()}, lines)
+    return Body({column: texts[:end] for column, texts in cells.items()}, lines)
 
 
 def _end_of_data(ending: list[tuple[int, Row]], looks: list[Look]) -> int:

@@ -11,13 +11,13 @@ from mcrisk.files import refuse_if_too_large
 from mcrisk.limits import MOST_FILE_MB
 from mcrisk.series.reading.damage import refused_if_damaged
 from mcrisk.series.reading.frames import table_from_frame
-from mcrisk.series.reading.how import How
+from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.places import nearest_cell
 from mcrisk.series.reading.table import Table
 from mcrisk.series.reading.vocabulary import LATITUDE, LONGITUDE, height_in, is_only
 
 
-def netcdf_table(content: bytes, how: How) -> Table:
+def netcdf_table(content: bytes, options: ReadOptions) -> Table:
     try:
         import netCDF4
         import xarray
@@ -27,30 +27,30 @@ def netcdf_table(content: bytes, how: How) -> Table:
     with refused_if_damaged("NetCDF file"):
         store = xarray.backends.NetCDF4DataStore(netCDF4.Dataset("in memory", memory=content))
         with xarray.open_dataset(store, decode_timedelta=False) as dataset:
-            cell = _at_site(dataset, how, facts)
+            cell = _at_site(dataset, options, facts)
             frame = _frame(dataset if cell is None else cell)
     return replace(table_from_frame(frame), place=facts, is_from_grid=cell is not None)
 
 
-def _at_site(dataset: Any, how: How, facts: list[str]) -> Any:
+def _at_site(dataset: Any, options: ReadOptions, facts: list[str]) -> Any:
     """The nearest cell, or None if the file gives no places."""
     import xarray
 
-    found = [
+    coordinates = [
         next((dataset[name] for name in dataset.variables if is_only(meaning, name)), None)
         for meaning in (LATITUDE, LONGITUDE)
     ]
-    if found[0] is None or found[1] is None:
+    if coordinates[0] is None or coordinates[1] is None:
         return None
-    latitude, longitude = xarray.broadcast(found[0], found[1])
+    latitude, longitude = xarray.broadcast(coordinates[0], coordinates[1])
     refuse_if_too_large(latitude.nbytes, MOST_FILE_MB)
     flat = [np.ravel(degrees).astype(float) for degrees in (latitude, longitude)]
-    cell = np.unravel_index(nearest_cell(flat[0], flat[1], how, facts), latitude.shape)
+    cell = np.unravel_index(nearest_cell(flat[0], flat[1], options, facts), latitude.shape)
     return dataset.isel(dict(zip(latitude.dims, cell, strict=True)))
 
 
 def _frame(dataset: Any) -> pd.DataFrame:
-    times = [own for own in dataset.coords.values() if own.ndim == 1 and own.dtype.kind == "M"]
+    times = [axis for axis in dataset.coords.values() if axis.ndim == 1 and axis.dtype.kind == "M"]
     if not times:
         raise InputError("has no times on the ordinary calendar. Export it as CSV with ISO times.")
     time = max(times, key=len)
@@ -78,8 +78,8 @@ def _by_level(variable: Any, time: str) -> dict[str, Any]:
     if not others:
         stated = [float(variable[name]) for name in heights if not variable[name].ndim]
         return {f" {stated[0]:g}m" if stated else "": variable.values}
-    found = {}
+    by_level = {}
     for number, level in enumerate(variable[others[0]].values):
         for label, values in _by_level(variable.isel({others[0]: number}), time).items():
-            found[label if others[0] in heights else f"{label} {others[0]}={level}"] = values
-    return found
+            by_level[label if others[0] in heights else f"{label} {others[0]}={level}"] = values
+    return by_level

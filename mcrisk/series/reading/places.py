@@ -6,7 +6,7 @@ import numpy as np
 
 from mcrisk.arrays import Floats
 from mcrisk.errors import InputError
-from mcrisk.series.reading.how import How
+from mcrisk.series.reading.options import ReadOptions
 
 _EARTH_RADIUS_KM = 6371.0
 _FARTHEST_KM = 60.0  # more than any point is from a cell of ERA5 or MERRA-2
@@ -19,19 +19,23 @@ def distance_km(at: Sequence[float], latitude: Floats, longitude: Floats) -> Flo
     return np.asarray(2 * _EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1))))
 
 
-def nearest_cell(latitude: Floats, longitude: Floats, how: How, facts: list[str]) -> int:
-    north, east = (f"{own.min():g} to {own.max():g}" for own in (latitude, longitude))
+def nearest_cell(
+    latitude: Floats, longitude: Floats, options: ReadOptions, facts: list[str]
+) -> int:
+    north, east = (f"{axis.min():g} to {axis.max():g}" for axis in (latitude, longitude))
     extent = f"{north} N and {east} E"
-    if how.at is None:
+    if options.at is None:
         if np.ptp(latitude) or np.ptp(longitude):
-            raise InputError(f"holds several cells, at {extent}. Set {how.key('at')} to your site.")
+            raise InputError(
+                f"holds several cells, at {extent}. Set {options.key('at')} to your site."
+            )
         return 0
-    distances = distance_km(how.at, latitude, longitude)
+    distances = distance_km(options.at, latitude, longitude)
     cell = int(distances.argmin())
     if distances[cell] > _FARTHEST_KM:
         raise InputError(
             f"covers {extent}, which is {distances[cell]:,.0f} km from your site. "
-            f"Check {how.key('at')}: the latitude comes first."
+            f"Check {options.key('at')}: the latitude comes first."
         )
     place = f"{latitude[cell]:g} N, {longitude[cell]:g} E"
     facts.append(f"Read the nearest cell, {place}, {distances[cell]:.1f} km from the site.")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mcrisk.arrays import Floats
-from mcrisk.series.reading.how import Kind
+from mcrisk.series.reading.options import Kind
 from mcrisk.series.reading.table import KnownStep
 
 MODEL_UNITS = {"wind": "m/s", "load": "kW", "solar": "kW/kWp"}

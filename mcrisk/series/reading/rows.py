@@ -10,8 +10,8 @@ from mcrisk.errors import InputError, suggest
 from mcrisk.series.reading import vocabulary as words
 from mcrisk.series.reading.cells import look_of, usual_look
 from mcrisk.series.reading.columns import Candidate, choose
-from mcrisk.series.reading.how import How
 from mcrisk.series.reading.notes import stated_place
+from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.places import nearest_cell
 from mcrisk.series.reading.table import Body, Table
 from mcrisk.series.reading.times import TimeColumns
@@ -103,25 +103,27 @@ def labels_of(table: Table, labels: Labels, chosen: Candidate) -> Labels:
     return replace(labels, units=units, qualities=sorted(qualities))
 
 
-def one_site(table: Table, body: Body, labels: Labels, how: How, repairs: list[str]) -> Body:
+def one_site(
+    table: Table, body: Body, labels: Labels, options: ReadOptions, repairs: list[str]
+) -> Body:
     table.place.extend(stated_place(table.above))
-    if labels.place and (nearest := _nearest(table, body, labels.place, how)):
+    if labels.place and (nearest := _nearest(table, body, labels.place, options)):
         body = nearest
-    elif how.at is not None and not table.is_from_grid:
-        repairs.append(f"It holds no grid of cells, so {how.key('at')} was not used.")
-    if how.station is not None:
-        body = _with_labels(body, [*labels.stations, *labels.registers], how.station, how)
+    elif options.at is not None and not table.is_from_grid:
+        repairs.append(f"It holds no grid of cells, so {options.key('at')} was not used.")
+    if options.station is not None:
+        body = _with_labels(body, [*labels.stations, *labels.registers], options.station, options)
     for column in labels.stations:
         names = sorted(
             {plain(cell): cell.strip() for cell in body.cells[column] if cell.strip()}.values()
         )
         if len(names) > 1:
-            raise InputError(f"holds several stations or meters. {_choose_among(names, how)}")
+            raise InputError(f"holds several stations or meters. {_choose_among(names, options)}")
         table.place.extend(f"{table.headings[column]}: {name}." for name in names)
     return body
 
 
-def _with_labels(body: Body, columns: list[int], wanted: str, how: How) -> Body:
+def _with_labels(body: Body, columns: list[int], wanted: str, options: ReadOptions) -> Body:
     """The rows with that label, or with each of several, as in "Barge / Offtake"."""
 
     def rows_with(label: str) -> Bools:
@@ -136,17 +138,19 @@ def _with_labels(body: Body, columns: list[int], wanted: str, how: How) -> Body:
         if (rows := np.all([rows_with(plain(part)) for part in parts], axis=0)).any():
             return body.keep(rows)
     known = sorted({cell.strip() for column in columns for cell in body.cells[column]} - {""})
-    advice = suggest(wanted, known) if known else f"Remove {how.key('station')}."
+    advice = suggest(wanted, known) if known else f"Remove {options.key('station')}."
     raise InputError(f"has no station '{wanted}'. {advice}")
 
 
-def _choose_among(names: list[str], how: How) -> str:
-    chosen = "" if how.station is None else how.station + _AND
+def _choose_among(names: list[str], options: ReadOptions) -> str:
+    chosen = "" if options.station is None else options.station + _AND
     listed = ", ".join(chosen + name for name in names[:_MOST_LISTED])
-    return f"Set {how.key('station')} to one of: {listed}{', …' * (len(names) > _MOST_LISTED)}."
+    return f"Set {options.key('station')} to one of: {listed}{', …' * (len(names) > _MOST_LISTED)}."
 
 
-def one_register(table: Table, body: Body, times: TimeColumns, labels: Labels, how: How) -> None:
+def one_register(
+    table: Table, body: Body, times: TimeColumns, labels: Labels, options: ReadOptions
+) -> None:
     """Refuses rows that share their times, where a label tells them apart."""
     if not labels.registers:
         return
@@ -157,7 +161,7 @@ def one_register(table: Table, body: Body, times: TimeColumns, labels: Labels, h
         if len(set(zip(moments, names, strict=True))) > distinct * _MOST_REPEATED:
             raise InputError(
                 f"holds several series, which '{table.headings[column]}' tells apart. "
-                + _choose_among(sorted(set(names) - {""}), how)
+                + _choose_among(sorted(set(names) - {""}), options)
             )
 
 
@@ -186,9 +190,11 @@ def _minutes(duration: str) -> float:
     return int(match[1]) * (60 if match[2] == "h" else 1) if match else np.inf
 
 
-def one_series(body: Body, labels: Labels, chosen: Candidate, how: How) -> tuple[Body, Candidate]:
+def one_series(
+    body: Body, labels: Labels, chosen: Candidate, options: ReadOptions
+) -> tuple[Body, Candidate]:
     """Where a column names each row's quantity or height, choose among those as among columns."""
-    if not labels.series and not (labels.levels and how.kind == "wind"):
+    if not labels.series and not (labels.levels and options.kind == "wind"):
         return body, chosen
     blank = [""] * len(body.lines)
     names = body.cells[labels.series[0]] if labels.series else [chosen.name] * len(blank)
@@ -203,20 +209,20 @@ def one_series(body: Body, labels: Labels, chosen: Candidate, how: How) -> tuple
     offered = [
         Candidate(label, chosen.columns, chosen.name) for label in sorted(set(label_of.values()))
     ]
-    asked = None if how.column is None else re.sub(r"(?i)(kwh) \d+", r"\1", how.column)
+    asked = None if options.column is None else re.sub(r"(?i)(kwh) \d+", r"\1", options.column)
     names_values = asked is not None and plain(asked) == plain(chosen.name)
-    found = choose(
-        offered, replace(how, column=None if names_values or not labels.series else asked)
+    selection = choose(
+        offered, replace(options, column=None if names_values or not labels.series else asked)
     )
-    return body.keep(np.array([label_of[pair] == found.name for pair in pairs])), found
+    return body.keep(np.array([label_of[pair] == selection.name for pair in pairs])), selection
 
 
-def _nearest(table: Table, body: Body, columns: list[int], how: How) -> Body | None:
+def _nearest(table: Table, body: Body, columns: list[int], options: ReadOptions) -> Body | None:
     """The rows of the nearest cell, or None if no row gives its place."""
     places = list(zip(*(body.cells[column] for column in columns), strict=True))
     distinct = [place for place in sorted(set(places)) if set(map(look_of, place)) == {"number"}]
     if not distinct:
         return None
     degrees = np.array([[float(part.replace(",", ".")) for part in place] for place in distinct])
-    nearest = distinct[nearest_cell(degrees[:, 0], degrees[:, 1], how, table.place)]
+    nearest = distinct[nearest_cell(degrees[:, 0], degrees[:, 1], options, table.place)]
     return body.keep(np.array([place == nearest for place in places]))

@@ -13,8 +13,8 @@ from mcrisk.errors import InputError, Problems, located
 from mcrisk.series.reading.containers import Origin
 from mcrisk.series.reading.faults import HOURS_WITH_A_SUMMER, doubts_of_output, without_stuck
 from mcrisk.series.reading.hourly import refuse_if_too_long
-from mcrisk.series.reading.how import How
 from mcrisk.series.reading.one_file import read_one
+from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.reading import ASSUMED_UNITS, Reading
 from mcrisk.series.reading.steps import step_warnings
 from mcrisk.series.reading.typical import TYPICAL_YEAR_WARNING
@@ -29,8 +29,8 @@ def files_named(name: str) -> list[Path]:
     if "*" not in path.name or path.exists():
         return [path]
     matches = path.parent.glob("*".join(map(glob.escape, path.name.split("*"))))
-    if found := sorted(match for match in matches if match.is_file()):
-        return found
+    if files := sorted(match for match in matches if match.is_file()):
+        return files
     raise InputError(f"{name}: no file matches it. Check the name and its folder.")
 
 
@@ -38,42 +38,42 @@ def name_of(origin: Origin) -> str:
     return str(origin) if isinstance(origin, Path) else f"the pandas {type(origin).__name__}"
 
 
-def read_series(origins: Sequence[Origin], how: How) -> Reading:
+def read_series(origins: Sequence[Origin], options: ReadOptions) -> Reading:
     parts, doubts = [], []
     with Problems() as problems:
         for origin in origins:
             with problems.noted(), located(name_of(origin)):
-                parts.append(read_one(origin, how))
+                parts.append(read_one(origin, options))
                 # A year in the wrong unit would hide behind the best hour of the other years.
                 if len(origins) > 1 and parts[-1].hours >= HOURS_WITH_A_SUMMER:
                     doubts += [
-                        f"{Path(name_of(origin)).name}: {d}" for d in _doubts(parts[-1], how)
+                        f"{Path(name_of(origin)).name}: {d}" for d in _doubts(parts[-1], options)
                     ]
     with located(", ".join(map(name_of, origins))):
-        whole = parts[0] if len(parts) == 1 else _joined(parts, how)
-        repairs = [*whole.repairs, *(_doubts(whole, how) or doubts)]
-        whole = replace(whole, values=without_stuck(whole.values, how, repairs))
+        whole = parts[0] if len(parts) == 1 else _joined(parts, options)
+        repairs = [*whole.repairs, *(_doubts(whole, options) or doubts)]
+        whole = replace(whole, values=without_stuck(whole.values, options, repairs))
     if whole.is_typical:
         repairs.append(TYPICAL_YEAR_WARNING)
     return replace(whole, repairs=(*repairs, *step_warnings(whole)))
 
 
-def _doubts(reading: Reading, how: How) -> list[str]:
-    return doubts_of_output(reading, how) if how.kind == "solar" else []
+def _doubts(reading: Reading, options: ReadOptions) -> list[str]:
+    return doubts_of_output(reading, options) if options.kind == "solar" else []
 
 
-def _joined(parts: list[Reading], how: How) -> Reading:
+def _joined(parts: list[Reading], options: ReadOptions) -> Reading:
     kinds: dict[str, set[Any]] = {
         "heights": {part.height_m for part in parts} - {None},
         "a stated unit and none": {
-            part.unit is None for part in parts if part.unit != ASSUMED_UNITS[how.kind]
+            part.unit is None for part in parts if part.unit != ASSUMED_UNITS[options.kind]
         },
         "a stated rating and none": {part.file_kw is None for part in parts if part.file_kw != 1},
         "times and none": {part.first_hour is None for part in parts},
         "stations or cells": {tuple(map(plain, part.place)) for part in parts if part.place},
     }
-    for what, found in kinds.items():
-        if len(found) > 1:
+    for what, distinct in kinds.items():
+        if len(distinct) > 1:
             raise InputError(f"these files differ: they mix {what}. Give the files of one record.")
     repairs = [repair for part in parts for repair in part.repairs]
     if len({part.zone is None for part in parts}) > 1:

@@ -10,7 +10,7 @@ import numpy as np
 from mcrisk.arrays import Floats
 from mcrisk.errors import InputError
 from mcrisk.series.reading.cells import DATE
-from mcrisk.series.reading.how import How
+from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.vocabulary import plain
 from mcrisk.series.reading.zones import offset_seconds
 from mcrisk.timebase import SECONDS_PER_DAY, SECONDS_PER_HOUR
@@ -55,7 +55,7 @@ class Stamps(NamedTuple):
     ends_days: bool
 
 
-def read_stamps(cells: list[str], how: How) -> Stamps:
+def read_stamps(cells: list[str], options: ReadOptions) -> Stamps:
     date_codes: dict[str, int] = {}
     clock_codes: dict[str, int] = {}
     dates, clocks = [], []
@@ -71,7 +71,7 @@ def read_stamps(cells: list[str], how: How) -> Stamps:
             date_text, clock_text = match[1] or "", match[3] or "0"
         dates.append(date_codes.setdefault(date_text, len(date_codes)))
         clocks.append(clock_codes.setdefault(clock_text, len(clock_codes)))
-    days = np.array(list(_days(list(date_codes), how).values()))
+    days = np.array(list(_days(list(date_codes), options).values()))
     of_day, offsets = np.array(list(map(_clock, clock_codes)), float).reshape(-1, 2).T
     # In 13:00-14:00 the second part is no offset, but the end of the interval.
     if len(set(offsets[~np.isnan(offsets)].tolist())) > _MOST_OFFSETS:
@@ -98,15 +98,15 @@ def _clock(text: str) -> tuple[float, float]:
     return seconds, np.nan if offset is None else offset
 
 
-def _days(texts: list[str], how: How) -> dict[str, float]:
+def _days(texts: list[str], options: ReadOptions) -> dict[str, float]:
     """Days since 1970 for each date."""
     parts = {text: _date_parts(text) for text in texts}
-    unordered = {text: own for text, own in parts.items() if own and own[3]}
-    day_first = _is_day_first(unordered, how) if unordered else True
+    unordered = {text: fields for text, fields in parts.items() if fields and fields[3]}
+    day_first = _is_day_first(unordered, options) if unordered else True
     days = dict.fromkeys(texts, np.nan)
-    for text, own in parts.items():
-        if own:
-            year, first, second, is_open = own
+    for text, fields in parts.items():
+        if fields:
+            year, first, second, is_open = fields
             month, day = (second, first) if is_open and day_first else (first, second)
             with suppress(ValueError):
                 days[text] = date(full_year(year), month, day).toordinal() - _EPOCH
@@ -133,17 +133,17 @@ def _date_parts(text: str) -> tuple[int, int, int, bool] | None:
     return None
 
 
-def _is_day_first(dates: dict[str, tuple[int, int, int, bool]], how: How) -> bool:
-    if how.day_first is not None:
-        return how.day_first
-    first, second = (max(own[place] for own in dates.values()) > 12 for place in (1, 2))
+def _is_day_first(dates: dict[str, tuple[int, int, int, bool]], options: ReadOptions) -> bool:
+    if options.day_first is not None:
+        return options.day_first
+    first, second = (max(date[place] for date in dates.values()) > 12 for place in (1, 2))
     if first != second:
         return first
-    if not first and all("." in text or own[1] == own[2] for text, own in dates.items()):
+    if not first and all("." in text or date[1] == date[2] for text, date in dates.items()):
         return True  # with points, the day is first wherever they are used
-    example = min(text for text, own in dates.items() if own[1] != own[2]).strip()
+    example = min(text for text, date in dates.items() if date[1] != date[2]).strip()
     if first:
         raise InputError("has the day first in some dates and the month in others. Use one order.")
     raise InputError(
-        f"in '{example}', the day or the month could be first. Set {how.key('day_first')}."
+        f"in '{example}', the day or the month could be first. Set {options.key('day_first')}."
     )

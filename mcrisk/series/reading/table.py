@@ -51,7 +51,9 @@ class Body:
     def keep(self, rows: Bools) -> "Body":
         if rows.all():
             return self
-        cells = {column: list(compress(own, rows.tolist())) for column, own in self.cells.items()}
+        cells = {
+            column: list(compress(texts, rows.tolist())) for column, texts in self.cells.items()
+        }
         return replace(self, cells=cells, lines=self.lines[rows])
 
     def refuse(self, column: int, bad: Bools, reason: str) -> None:

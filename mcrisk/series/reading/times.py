@@ -8,7 +8,7 @@ import numpy as np
 from mcrisk.errors import InputError
 from mcrisk.series.reading import vocabulary as words
 from mcrisk.series.reading.cells import Look, usual_look
-from mcrisk.series.reading.how import How
+from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.stamps import Stamps, full_year, read_stamps
 from mcrisk.series.reading.table import Body, Table
 from mcrisk.series.reading.vocabulary import is_only, names_a_quantity, says
@@ -106,7 +106,7 @@ def _with_stamp(
     return TimeColumns(used, others, marks_end=ends(used.get("clock", used.get("hour", stamp))))
 
 
-def row_stamps(body: Body, columns: TimeColumns, how: How) -> Stamps:
+def row_stamps(body: Body, columns: TimeColumns, options: ReadOptions) -> Stamps:
     cells = {role: body.cells[column] for role, column in columns.used.items()}
     for part in cells.keys() & words.TIME_PARTS.keys():  # a data frame may write 2021.0
         cells[part] = [cell.removesuffix(".0") for cell in cells[part]]
@@ -123,12 +123,12 @@ def row_stamps(body: Body, columns: TimeColumns, how: How) -> Stamps:
         minutes = cells.get("minute", ["0"] * len(dates))
         clocks = [_clock(hour, minute) for hour, minute in zip(cells["hour"], minutes, strict=True)]
     else:
-        return read_stamps(dates, how)
+        return read_stamps(dates, options)
     days = {date: re.sub(_MIDNIGHT, "", date.strip()) for date in set(dates)}
     stamps = [
         f"{days[date]} {clock.strip() or '?'}" for date, clock in zip(dates, clocks, strict=True)
     ]
-    return read_stamps(stamps, how)
+    return read_stamps(stamps, options)
 
 
 def _floats(cells: list[str]) -> list[float]:

@@ -11,7 +11,7 @@ from mcrisk.series.reading import undated
 from mcrisk.series.reading.cells import look_of
 from mcrisk.series.reading.columns import Candidate
 from mcrisk.series.reading.hourly import Timed
-from mcrisk.series.reading.how import How
+from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.rows import Labels
 from mcrisk.series.reading.stamps import read_stamps
 from mcrisk.series.reading.table import Body, Table
@@ -66,16 +66,21 @@ def _without_second_table(
 
 
 def timed(
-    table: Table, body: Body, times: TimeColumns, labels: Labels, values: Floats, how: How
+    table: Table,
+    body: Body,
+    times: TimeColumns,
+    labels: Labels,
+    values: Floats,
+    options: ReadOptions,
 ) -> tuple[Timed, str | None]:
     leading = times.leading
     assert leading is not None
-    if how.step_minutes is not None:
-        raise InputError(f"has times, which give its step. Remove {how.key('step_minutes')}.")
+    if options.step_minutes is not None:
+        raise InputError(f"has times, which give its step. Remove {options.key('step_minutes')}.")
     order = re.search(r"(?:(dd)\W+mm|mm\W+dd)\W+yy", plain(table.headings[leading]))
-    if order and how.day_first is None:
-        how = replace(how, day_first=bool(order[1]))
-    stamps = row_stamps(body, times, how)
+    if order and options.day_first is None:
+        options = replace(options, day_first=bool(order[1]))
+    stamps = row_stamps(body, times, options)
     reason = "gives no time that can be read. Write it like 2019-01-31 23:00 or 31.01.2019 23:00."
     if "hour" in times.used:
         numbered_25 = body.where(times.used["hour"], lambda cell: cell.strip() == "25")
@@ -84,7 +89,7 @@ def timed(
     body.refuse(leading, np.isnan(stamps.seconds), reason)
     durations = None
     if "end" in times.used:
-        ends = read_stamps(body.cells[times.used["end"]], how)
+        ends = read_stamps(body.cells[times.used["end"]], options)
         lengths = (ends.seconds - np.nan_to_num(ends.offsets)) - (
             stamps.seconds - np.nan_to_num(stamps.offsets)
         )
@@ -99,25 +104,27 @@ def timed(
         seconds, on_leap_day = in_one_year(seconds - marks_end)
         seconds, kept = seconds + marks_end, ~on_leap_day
     in_rows = sorted({cell.strip() for column in labels.zones for cell in body.cells[column]})
-    if len(in_rows) > 1 and not has_offset.any() and how.timezone is None:
-        raise InputError(f"gives the zones {', '.join(in_rows[:3])}. Set {how.key('timezone')}.")
+    if len(in_rows) > 1 and not has_offset.any() and options.timezone is None:
+        raise InputError(
+            f"gives the zones {', '.join(in_rows[:3])}. Set {options.key('timezone')}."
+        )
     about_times = " ".join([*(table.headings[column] for column in times.used.values()), *in_rows])
     zone: str | None
     if has_offset.any():
         body.refuse(leading, ~has_offset, "has no zone, though other rows have. Give it on all.")
-        if how.timezone is not None:
-            raise InputError(f"gives the zone with each time. Remove {how.key('timezone')}.")
+        if options.timezone is not None:
+            raise InputError(f"gives the zone with each time. Remove {options.key('timezone')}.")
         seconds, zone = seconds - stamps.offsets.astype(np.int64), "given with each time"
-    elif zone := how.timezone or table.zone or stated_zone(about_times, table.above):
+    elif zone := options.timezone or table.zone or stated_zone(about_times, table.above):
         if table.zone and not is_same_zone(zone, table.zone):
-            raise InputError(f"has its times in {table.zone}. Remove {how.key('timezone')}.")
+            raise InputError(f"has its times in {table.zone}. Remove {options.key('timezone')}.")
         in_order = slice(None, None, -1 if seconds[0] > seconds[-1] else 1)
         # Hour 2 of a day numbered from 1 ends at 02:00, which the clock may have skipped.
         lead = 1 if stamps.ends_days else 0
         seconds, never = to_utc(seconds[in_order] - lead, zone)
         seconds, never = seconds[in_order] + lead, never[in_order]
         cure = (
-            f"If the clock was never changed, set {how.key('timezone')} to an offset such as "
+            f"If the clock was never changed, set {options.key('timezone')} to an offset such as "
             "+01:00."
         )
         body.refuse(
@@ -129,10 +136,12 @@ def timed(
     return rows, zone
 
 
-def untimed(table: Table, body: Body, values: Floats, how: How, repairs: list[str]) -> Timed:
+def untimed(
+    table: Table, body: Body, values: Floats, options: ReadOptions, repairs: list[str]
+) -> Timed:
     blank = np.all(
         [body.where(column, lambda cell: not cell.strip()) for column in body.cells], axis=0
     )
-    used = undated.rows_in_use(blank, values, how, table.facts)
-    step = 60 * undated.step_minutes(values[used], how, repairs)
+    used = undated.rows_in_use(blank, values, options, table.facts)
+    step = 60 * undated.step_minutes(values[used], options, repairs)
     return Timed(np.arange(used.sum(), dtype=np.int64) * step, values[used], body.lines[used])

@@ -4,7 +4,7 @@ import numpy as np
 
 from mcrisk.arrays import Bools, Floats
 from mcrisk.errors import InputError
-from mcrisk.series.reading.how import How
+from mcrisk.series.reading.options import ReadOptions
 from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR
 
 _LEAP_YEAR_HOURS = HOURS_PER_YEAR + HOURS_PER_DAY
@@ -21,9 +21,9 @@ def leap_days_among(hours: int) -> int | None:
     return days if years and not odd_hours and days <= years // 4 + 1 else None
 
 
-def rows_in_use(blank: Bools, values: Floats, how: How, facts: list[str]) -> Bools:
+def rows_in_use(blank: Bools, values: Floats, options: ReadOptions, facts: list[str]) -> Bools:
     """Only the count of rows tells an empty row from a missing value, and a total from an hour."""
-    per_hour = 60 / (how.step_minutes or 60)
+    per_hour = 60 / (options.step_minutes or 60)
 
     def is_whole_years(rows: int) -> bool:
         hours = rows / per_hour
@@ -49,10 +49,10 @@ def rows_in_use(blank: Bools, values: Floats, how: How, facts: list[str]) -> Boo
     )
 
 
-def step_minutes(values: Floats, how: How, repairs: list[str]) -> int:
+def step_minutes(values: Floats, options: ReadOptions, repairs: list[str]) -> int:
     """As the user says, or else an hour. But 35,040 rows may be one year in quarters of an hour."""
-    if how.step_minutes is not None:
-        return how.step_minutes
+    if options.step_minutes is not None:
+        return options.step_minutes
     years = next(
         (
             n
@@ -66,13 +66,13 @@ def step_minutes(values: Floats, how: How, repairs: list[str]) -> int:
             f"{len(values):,} rows with no times are {years} years of hours, or one year in steps "
             f"of {60 // years} minutes"
         )
-        cure = f"Set {how.key('step_minutes')} to 60 or to {60 // years}."
+        cure = f"Set {options.key('step_minutes')} to 60 or to {60 // years}."
         as_finer, as_hours = (_cycle_strength(values, HOURS_PER_DAY * n) for n in (years, 1))
         # The sun's day has overtones as clear as itself, but it has no cycle of several days.
-        least = _CLEAR_PEAK / 2 if how.kind == "solar" else max(_CLEAR_PEAK, as_hours)
-        if as_finer > least or (how.kind == "load" and years >= 12):
+        least = _CLEAR_PEAK / 2 if options.kind == "solar" else max(_CLEAR_PEAK, as_hours)
+        if as_finer > least or (options.kind == "load" and years >= 12):
             raise InputError(f"its {doubt}. {cure}")
-        if as_hours < _CLEAR_PEAK and years >= 4 and how.kind == "load":
+        if as_hours < _CLEAR_PEAK and years >= 4 and options.kind == "load":
             repairs.append(f"Its {doubt}. They were read as hours. {cure}")
     return 60
 

@@ -270,7 +270,7 @@ def unit_named(text: str) -> Unit | None:
 
 def height_in(heading: str) -> float | None:
     text = _spelled(heading)
-    found = re.search(r"(\d+(?:[.,]\d+)?) ?m(?:et[er]{2}s?)?(?![a-z/]| s\b)", text) or re.match(
+    match = re.search(r"(\d+(?:[.,]\d+)?) ?m(?:et[er]{2}s?)?(?![a-z/]| s\b)", text) or re.match(
         r"(?:ws|si|[uv]|wind ?speed) ?([1-9]\d{1,2})(?: ?[(\[]| ms$|$)", text
     )
-    return float(found[1].replace(",", ".")) if found else None
+    return float(match[1].replace(",", ".")) if match else None

@@ -26,9 +26,9 @@ def offset_seconds(text: str) -> int | None:
     text = plain(text).replace(" ", "")
     if text in _HOURS_AHEAD:
         return _HOURS_AHEAD[text] * SECONDS_PER_HOUR
-    if found := re.fullmatch(rf"(?:utc|gmt)?{_OFFSET}", text):
-        return (1 if found[1] == "+" else -1) * (
-            int(found[2]) * SECONDS_PER_HOUR + int(found[3] or 0) * 60
+    if match := re.fullmatch(rf"(?:utc|gmt)?{_OFFSET}", text):
+        return (1 if match[1] == "+" else -1) * (
+            int(match[2]) * SECONDS_PER_HOUR + int(match[3] or 0) * 60
         )
     return None
 
@@ -71,18 +71,18 @@ def stated_zone(heading: str, above: list[list[str]]) -> str | None:
         if re.search(r"zone|sone|times? .*\b(?:in|are)\b| in utc", plain(line))
     ]
     for text in (heading, *about_zone):
-        if found := re.search(_REGION, text, re.IGNORECASE):
-            return found[0]
+        if match := re.search(_REGION, text, re.IGNORECASE):
+            return match[0]
         if re.search(r"norsk normaltid|norwegian (?:mean|standard) time", plain(text)):
             return "UTC+01:00"
         if re.search(r"cet ?/ ?cest|norsk (?:lokal)?tid", plain(text)):
             return "Europe/Oslo"
-        if found := re.search(
+        if match := re.search(
             rf"\b(?:(?:utc|gmt)(?: ?{_OFFSET})?|[ce]es?t|[ecmp][sd]t|bst)\b", plain(text)
         ):
-            return found[0].upper()
-        if found := re.search(r"(?:^|[ (])([-+]\d\d:\d\d)\b", text):
-            return f"UTC{found[1]}"
+            return match[0].upper()
+        if match := re.search(r"(?:^|[ (])([-+]\d\d:\d\d)\b", text):
+            return f"UTC{match[1]}"
     return None
 
 

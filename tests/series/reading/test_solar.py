@@ -10,14 +10,14 @@ from mcrisk import InputError
 from mcrisk.report.inspection_figure import draw_inspection
 from mcrisk.series.gaps import complete_years, usable_years
 from mcrisk.series.inspection import inspect_reading
-from mcrisk.series.reading.how import How
+from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.series import read_series
 
 # kW for each kW: a triangle from 04:00 to 20:00 with 0.8 at noon, so 6.4 kWh a day.
 DAY = np.maximum(0.8 - 0.1 * np.abs(np.arange(24) - 12), 0).round(1)
 DAYS, YEAR = np.tile(DAY, 2), np.tile(DAY, 365)
 CLOUDY_YEAR = (YEAR * np.repeat(1 - np.arange(365) % 10 / 20, 24)).round(3)
-SOLAR = How("solar")
+SOLAR = ReadOptions("solar")
 RATING_CURE = r"solar\.file_kw.*correct the unit"
 BOTH_CURES = r"solar\.file_kw.*solar\.unit"
 
@@ -28,7 +28,7 @@ def read(tmp_path):
         files = [tmp_path / f"{number}.csv" for number in range(len(texts))]
         for file, text in zip(files, texts, strict=True):
             file.write_text(text, encoding="utf-8")
-        return read_series(files, How(kind, **keys))
+        return read_series(files, ReadOptions(kind, **keys))
 
     return read
 
@@ -241,15 +241,15 @@ def test_wind_in_a_pvgis_file_owes_nothing_to_solar(read):
 def test_years_know_where_they_lie_in_the_calendar(read, kind):
     output = np.tile(DAY, 365 + 366 + 365 + 365)  # 2019 to 2022
     output[(365 + 200) * 24 :][:100] = np.nan  # in July 2020
-    reading, how = read(plain(output, "value", "2019"), kind=kind), How(kind)
-    assert usable_years(reading, how, 1).calendar_years == (2019, 2021, 2022)
-    assert usable_years(reading, how, 10).calendar_years == (2020, 2021)
+    reading, options = read(plain(output, "value", "2019"), kind=kind), ReadOptions(kind)
+    assert usable_years(reading, options, 1).calendar_years == (2019, 2021, 2022)
+    assert usable_years(reading, options, 10).calendar_years == (2020, 2021)
 
     local = read(plain(YEAR, "value"), kind=kind, timezone="+01:00")  # from 23:00 in 2020
-    assert usable_years(local, how, 1).calendar_years == (2021,)
-    assert usable_years(read(plain(DAYS, "value"), kind=kind), how, 1).calendar_years == ()
+    assert usable_years(local, options, 1).calendar_years == (2021,)
+    assert usable_years(read(plain(DAYS, "value"), kind=kind), options, 1).calendar_years == ()
     undated = read("".join(f"{value}\n" for value in YEAR), kind=kind)
-    assert usable_years(undated, how, 1).calendar_years is None
+    assert usable_years(undated, options, 1).calendar_years is None
 
 
 def test_an_inspection_is_for_each_kw(read):

@@ -8,7 +8,7 @@ import pytest
 
 import mcrisk
 from mcrisk.series.gaps import complete_years
-from mcrisk.series.reading.how import How
+from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.series import read_series
 
 WIND = np.random.default_rng(0).uniform(1, 14, 8760).round(2)
@@ -87,8 +87,8 @@ def years_in(tmp_path):
         files = [tmp_path / f"{number}.csv" for number in range(len(texts))]
         for file, text in zip(files, texts, strict=True):
             file.write_text(text, encoding="utf-8")
-        reading = read_series(files, How(kind))
-        return reading, complete_years(reading, How(kind), start_month)
+        reading = read_series(files, ReadOptions(kind))
+        return reading, complete_years(reading, ReadOptions(kind), start_month)
 
     return read
 

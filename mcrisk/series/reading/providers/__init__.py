@@ -13,7 +13,7 @@ import json
 from contextlib import suppress
 
 from mcrisk.errors import InputError
-from mcrisk.series.reading.how import How
+from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.providers import (
     epw,
     era5,
@@ -47,9 +47,9 @@ def fixed_headings(head: list[Row]) -> Headings | None:
     )
 
 
-def with_conventions(table: Table, how: How) -> Table:
+def with_conventions(table: Table, options: ReadOptions) -> Table:
     for module in _WITH_CONVENTIONS:
-        table = module.with_conventions(table, how)
+        table = module.with_conventions(table, options)
     return table
 
 

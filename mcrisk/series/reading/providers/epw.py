@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from mcrisk.series.reading.how import How
 from mcrisk.series.reading.notes import as_number, lines_above
+from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.table import Headings, Row, Table
 from mcrisk.series.reading.vocabulary import plain
 from mcrisk.series.reading.zones import zone_named
@@ -31,7 +31,7 @@ def fixed_headings(head: list[Row]) -> Headings | None:
     return Headings(start, names, head[labels.index("location") : start])
 
 
-def with_conventions(table: Table, how: How) -> Table:
+def with_conventions(table: Table, options: ReadOptions) -> Table:
     location = table.above[0] if table.above else []
     if _HEADINGS[3] not in table.headings or len(location) <= _ZONE_CELL:
         return table

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from mcrisk.series.reading.how import How
+from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.table import Row, Table
 from mcrisk.series.reading.vocabulary import plain
 
@@ -12,7 +12,7 @@ _QUALITY_WORDS = {"5": "uncertain", "6": "uncertain", "7": "erroneous"}
 _OBSERVED = ("elementId", "value", "unit", "timeResolution", "timeSeriesId", "qualityCode")
 
 
-def with_conventions(table: Table, how: How) -> Table:
+def with_conventions(table: Table, options: ReadOptions) -> Table:
     has_codes = any(re.fullmatch(r"quality ?code", plain(name)) for name in table.headings)
     return replace(table, quality_words=_QUALITY_WORDS) if has_codes else table
 

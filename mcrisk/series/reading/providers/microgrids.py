@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from mcrisk.series.reading.how import How
+from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.table import Table
 from mcrisk.series.reading.vocabulary import plain
 
 
-def with_conventions(table: Table, how: How) -> Table:
-    if how.kind != "solar":
+def with_conventions(table: Table, options: ReadOptions) -> Table:
+    if options.kind != "solar":
         return table
     names = [f"{name} (W/kWp)" if plain(name) == "ppv1k" else name for name in table.headings]
     return replace(table, headings=names)

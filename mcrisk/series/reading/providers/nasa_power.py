@@ -4,8 +4,8 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from mcrisk.series.reading.how import How
 from mcrisk.series.reading.notes import lines_above
+from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.table import Row, Table
 from mcrisk.series.reading.zones import zone_named
 from mcrisk.timebase import SECONDS_PER_HOUR
@@ -13,7 +13,7 @@ from mcrisk.timebase import SECONDS_PER_HOUR
 _DEGREES_AN_HOUR = 15
 
 
-def with_conventions(table: Table, how: How) -> Table:
+def with_conventions(table: Table, options: ReadOptions) -> Table:
     text = " ".join(lines_above(table))
     if not ("nasa/power" in text or "-begin header-" in text) or not re.search(r"\blst\b", text):
         return table
@@ -22,10 +22,10 @@ def with_conventions(table: Table, how: How) -> Table:
         zone = zone_named(round(east / _DEGREES_AN_HOUR) * SECONDS_PER_HOUR)
         table.facts.append(f"Its times are local solar time, which at {east:g} E is {zone}.")
         return replace(table, zone=zone)
-    if how.timezone is None:
+    if options.timezone is None:
         table.warnings.append(
             "Its times are local solar time, and it gives no longitude. "
-            f"Set {how.key('timezone')} to an hour for each 15 degrees east, such as +01:00."
+            f"Set {options.key('timezone')} to an hour for each 15 degrees east, such as +01:00."
         )
     return table
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from mcrisk.series.reading.cells import look_of
-from mcrisk.series.reading.how import How
+from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.table import Headings, Row, Table
 from mcrisk.series.reading.vocabulary import before_brackets, plain
 
@@ -19,5 +19,5 @@ def fixed_headings(head: list[Row]) -> Headings | None:
     return Headings(1, head[0], []) if has_spare and look_of(head[1][0]) == "number" else None
 
 
-def with_conventions(table: Table, how: How) -> Table:
+def with_conventions(table: Table, options: ReadOptions) -> Table:
     return replace(table, zone="UTC") if _is_ndbc(table.headings) else table

@@ -4,8 +4,8 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from mcrisk.series.reading.how import How
 from mcrisk.series.reading.notes import setting
+from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.table import KnownStep, Row, Table
 from mcrisk.series.reading.vocabulary import plain
 
@@ -17,9 +17,9 @@ _CHANGE_OF_MODEL = KnownStep(
 )
 
 
-def with_conventions(table: Table, how: How) -> Table:
+def with_conventions(table: Table, options: ReadOptions) -> Table:
     # With several models, each heading ends in the name of its own.
-    names_model = re.search(r"era5|cerra|ecmwf", plain(how.column or " ".join(table.headings)))
+    names_model = re.search(r"era5|cerra|ecmwf", plain(options.column or " ".join(table.headings)))
     if not setting("utc offset seconds", table.above) or names_model:
         return table
     return replace(table, known_step=_CHANGE_OF_MODEL)

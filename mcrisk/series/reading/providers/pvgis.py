@@ -5,15 +5,15 @@ from dataclasses import replace
 from typing import Any
 
 from mcrisk.errors import InputError
-from mcrisk.series.reading.how import How
 from mcrisk.series.reading.notes import lines_above, number_after, place_after
+from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.table import Row, Table
 from mcrisk.series.reading.vocabulary import SPEAKS_FOR, plain, says
 
 _COLUMNS = {"g(i)", "gb(i)", "g(h)", "h sun"}
 
 
-def with_conventions(table: Table, how: How) -> Table:
+def with_conventions(table: Table, options: ReadOptions) -> Table:
     names, lines = set(map(plain, table.headings)), lines_above(table)
     is_as_saved = any(re.match(r"radiation database\W*pvgis", line) for line in lines) or any(
         re.fullmatch(r"\d{8}:\d{4}", cell) for cells in table.samples for cell in cells[:1]
@@ -25,7 +25,7 @@ def with_conventions(table: Table, how: How) -> Table:
         zone="UTC" if is_as_saved else None,
         place=place_after(r"latitude \(decimal degrees\)", r"longitude \(decimal degrees\)", lines),
     )
-    if how.kind != "solar":
+    if options.kind != "solar":
         return table
     if not any(re.match(r"p\b", name) or says(SPEAKS_FOR["solar"], name) for name in names):
         raise InputError(
@@ -34,7 +34,7 @@ def with_conventions(table: Table, how: How) -> Table:
         )
     return replace(
         table,
-        above=[["P (W)"], *table.above] if how.unit is None else table.above,
+        above=[["P (W)"], *table.above] if options.unit is None else table.above,
         rating_kw=number_after(r"nominal power of the pv system.*\(kwp\)", lines),
     )
 

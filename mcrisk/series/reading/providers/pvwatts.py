@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from mcrisk.series.reading.how import How
 from mcrisk.series.reading.notes import lines_above, number_after
+from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.table import Table
 
 
-def with_conventions(table: Table, how: How) -> Table:
+def with_conventions(table: Table, options: ReadOptions) -> Table:
     lines = lines_above(table)
     if not any(line.startswith("pvwatts") for line in lines):
         return table

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from mcrisk.series.reading.how import How
 from mcrisk.series.reading.notes import as_number
+from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.table import Table
 from mcrisk.series.reading.vocabulary import plain
 from mcrisk.series.reading.zones import zone_named
@@ -12,7 +12,7 @@ from mcrisk.timebase import SECONDS_PER_HOUR
 _ZONE_CELL = 3  # after the station's number, name and state
 
 
-def with_conventions(table: Table, how: How) -> Table:
+def with_conventions(table: Table, options: ReadOptions) -> Table:
     if list(map(plain, table.headings[:2])) != ["date (mm/dd/yyyy)", "time (hh:mm)"]:
         return table
     station = table.above[-1] if table.above else []

@@ -12,7 +12,7 @@ _TABLES = {"wind": "weather", "load": "load", "solar": "solar"}
 
 
 @dataclass(frozen=True)
-class How:
+class ReadOptions:
     """The keys of `[weather]`, `[load]` or `[solar]` that steer reading. None: as the file says."""
 
     kind: Kind
