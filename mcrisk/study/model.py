@@ -257,7 +257,8 @@ class Study:
     def values(self, option: str, inputs: Mapping[str, Floats], lives: int) -> dict[str, Floats]:
         """An option's value for every numeric path in each life. A draw of NaN changes nothing."""
         chosen = self.option(option)
-        values = {path: np.broadcast_to(base, lives) for path, base in chosen.base.items()}
+        base = np.array([*chosen.base.values()], np.float64)[:, None]
+        values = dict(zip(chosen.base, np.broadcast_to(base, (len(base), lives)), strict=True))
         values |= chosen.by_life
         for item in self.uncertain:
             path, drawn = item.target.path, inputs.get(item.name)
