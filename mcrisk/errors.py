@@ -65,9 +65,14 @@ def suggest(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known name, or else lists some."""
     names = list(known)
     by_lower = {name.lower(): name for name in names}
-    near = difflib.get_close_matches(word.lower(), by_lower, n=1) or [
-        lower for lower in by_lower if word and word.lower() in lower
-    ]
+    word, unit = word.lower(), word.lower().partition("_")[2]
+    in_that_unit = [lower for lower in by_lower if unit and lower.partition("_")[2] == unit]
+    near = (
+        difflib.get_close_matches(word, by_lower, n=1, cutoff=0.75)
+        or (in_that_unit if len(in_that_unit) == 1 else [])
+        or difflib.get_close_matches(word, by_lower, n=1)
+        or [lower for lower in by_lower if word and word in lower]
+    )
     if near:
         return f"Did you mean '{by_lower[near[0]]}'?"
     more = ", ..." if len(names) > _MOST_NAMES_LISTED else "."

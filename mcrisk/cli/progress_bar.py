@@ -46,9 +46,10 @@ def progress_bar() -> Iterator[OnStage]:
     def show_life() -> None:
         while not console.is_terminal and not done.wait(SECONDS_BETWEEN_LINES):
             (now,) = bar.tasks
-            typer.echo(
-                f"{now.description}: {now.completed:.0%} after {now.elapsed:.0f} s", err=True
-            )
+            if (seconds := now.elapsed or 0.0) >= SECONDS_BETWEEN_LINES / 2:
+                typer.echo(
+                    f"{now.description}: {now.completed:.0%} after {seconds:.0f} s", err=True
+                )
 
     ticker = threading.Thread(target=show_life, daemon=True)
     with bar, _note_if_compiling(console):

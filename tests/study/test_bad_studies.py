@@ -50,6 +50,7 @@ BAD_STUDIES = [
     ),
     (shared("weather.season_months = 5"), "weather.season_months", "divide"),
     (shared("battery.capacty_kwh = 5"), "battery.capacty_kwh", "Did you mean 'capacity_kwh'"),
+    (shared("battery.energy_kwh = 5"), "battery.energy_kwh", "Did you mean 'capacity_kwh'"),
     (shared("[baterry]"), "baterry", "Did you mean 'battery'"),
     (shared("discount_rate = 1"), "discount_rate", "finance.discount_rate"),
     (shared("load.start_month = 1"), "load.start_month", "top of the file"),
