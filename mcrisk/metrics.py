@@ -36,6 +36,29 @@ class Metric:
         return self.unit.startswith("share")
 
 
+@dataclass(frozen=True)
+class RiskEntry:
+    """Something that happens in a life when a metric lies beyond a threshold.
+
+    Attributes:
+        label: names its chance, as "chance of a blackout".
+        heading: stands over a column, as "Blacks out".
+        verb: follows the name of an option, as "blacks out".
+        yearly_quantity: the quantity that shows whether it happened in one year, if any does.
+    """
+
+    label: str
+    heading: str
+    verb: str
+    metric: str
+    side: Literal["above", "below"]
+    threshold: float
+    yearly_quantity: str | None = None
+
+    def happens(self, values: Floats) -> Bools:
+        return values > self.threshold if self.side == "above" else values < self.threshold
+
+
 def _pays_back_at_once(metrics: MetricsByLife) -> Bools:
     """Nothing is invested, or so little that the IRR is above the highest that is sought."""
     return metrics["payback_years"] <= 1 / HIGHEST_IRR
@@ -105,15 +128,6 @@ PLANT_METRICS = {
     "lcoe": Metric(
         "Cost of energy", "{currency}/kWh", "low", "`npc` before tax / discounted energy served"
     ),
-    "energy_cost_per_kg_fish": Metric(
-        "Energy cost of the fish", "{currency}/kg", "low", "`npc` before tax / discounted harvest"
-    ),
-    "fuel_cost_per_kg_fish": Metric(
-        "Fuel cost of the fish",
-        "{currency}/kg",
-        "low",
-        "Diesel, hydrogen and grid power, without CO2 tax / harvest, undiscounted",
-    ),
     "lolp": Metric("LOLP", "share of hours", "low", "Loss-of-load probability"),
     "lole_hours_per_year": Metric("Lost load", "h a year", "low", "Hours with lost load"),
     "outages_per_year": Metric("Outages", "a year", "low", "Unbroken runs of hours with lost load"),
@@ -135,6 +149,15 @@ PLANT_METRICS = {
     "curtailed_kwh": Metric("Curtailed energy", "kWh", "low", "Wind and sun that nothing took"),
     "co2_t": Metric("CO2", "t", "low", "From diesel and the grid"),
     "breakdowns": Metric("Breakdowns", "number", "low", "Of all machines"),
+}
+
+PLANT_RISKS = {
+    "npv_negative": RiskEntry(
+        "chance of losing money", "Loses money", "loses money", "npv", "below", 0.0
+    ),
+    "any_lost_load": RiskEntry(
+        "chance of a blackout", "Blacks out", "blacks out", "lolp", "above", 0.0, "lost_load_hours"
+    ),
 }
 
 # These come from the cash that an option saves, so the baseline has none of its own.

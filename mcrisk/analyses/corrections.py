@@ -11,10 +11,11 @@ from mcrisk.analyses.results import Results
 from mcrisk.analyses.risk.compute import Risk
 from mcrisk.arrays import Floats
 from mcrisk.catalogue import Catalogue, catalogue_of
+from mcrisk.components.base import Component, PlantValues
 from mcrisk.errors import InputError
 from mcrisk.stats.energy import by_source, shares_of_load
 from mcrisk.stats.estimates import PERCENTILES, UNDEFINED, Estimate, Summary, summarise_metric
-from mcrisk.stats.verdict import judge
+from mcrisk.stats.verdict import judge, mean_totals
 from mcrisk.study.model import Study
 
 _WITHOUT_LIVES = (
@@ -34,6 +35,10 @@ class _SavedLives:
 
     def yearly_mean(self, quantity: str) -> Floats:
         return self.years.loc[self.years["quantity"] == quantity, "mean"].to_numpy(float)
+
+    def mean_total(self, part: Component, quantity: str) -> float:
+        """That release had one component of each kind, so the plant's total is the component's."""
+        return float(self.yearly_mean(part.kind.counted[quantity].totals[0]).sum())
 
 
 def corrected(results: Results) -> Results:
@@ -123,10 +128,7 @@ def _blanked(summary: Summary) -> Summary:
 
 def _mean_sources(study: Study, option: str, years: pd.DataFrame) -> dict[str, Estimate]:
     """Traced through the mean life, since the flows of single lives were not saved."""
-    totals = years.groupby("quantity")["mean"].sum()
-
-    def total(quantity: str) -> Floats:
-        return np.array([totals[quantity]])
-
-    shares = shares_of_load(by_source(total, study.values(option, {}, 1)), total)
+    total, counted = mean_totals(_SavedLives({}, {}, years))
+    plant = PlantValues(study.options[option], study.values(option, {}, 1))
+    shares = shares_of_load(by_source(plant, total, counted), total)
     return {name: Estimate(float(share.sum()), np.nan) for name, share in shares.items()}

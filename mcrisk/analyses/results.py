@@ -81,6 +81,11 @@ class Results:
         return self.tables.get("years")
 
     @property
+    def components(self) -> pd.DataFrame | None:
+        """The table of `components.csv`."""
+        return self.tables.get("components")
+
+    @property
     def outages(self) -> pd.DataFrame | None:
         """The table of `outages.csv`."""
         return self.tables.get("outages")

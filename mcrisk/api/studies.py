@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mcrisk.api import Place
+from mcrisk.components.oxygen_store import has_fish
 from mcrisk.errors import InputError
 from mcrisk.study.loading import load_study
 from mcrisk.study.model import Study
@@ -88,23 +89,12 @@ def size_for_feeding(
 def fish_growth(study: Study | Place, option: str) -> "pd.DataFrame":
     """One cycle's fish week by week, as if they were one batch."""
     farm = as_study(study).option(option)
-    if not farm.uses("fish.count"):
+    if not has_fish(farm):
         raise InputError(f"option '{option}' has no fish. Give it fish.count.")
     import pandas as pd
 
-    from mcrisk.components.oxygen_store.growth import HOURS_PER_WEEK
-
-    fish = farm.plant.fish
-    cohort = fish.cohort(fish.start_g)
-    hourly_kg = cohort.oxygen_kg_per_hour(fish.temperature_c) * fish.count * fish.oxygen_scale
-    columns = {
-        "fish": cohort.alive * fish.count,
-        "weight_g": cohort.weight_g,
-        "growth_per_day": cohort.growth_per_day,
-        "o2_mg_per_kg_minute": cohort.oxygen_mg_per_kg_minute(fish.temperature_c),
-        "o2_kg": hourly_kg * HOURS_PER_WEEK,
-    }
-    return pd.DataFrame(columns, pd.RangeIndex(1, len(hourly_kg) + 1, name="week"))
+    weeks = pd.DataFrame(farm.plant.fish.by_week())
+    return weeks.set_axis(pd.RangeIndex(1, len(weeks) + 1, name="week"))
 
 
 def as_study(study: Study | Place) -> Study:

@@ -153,6 +153,9 @@ def _print_results(results: "Results", page: Path) -> None:
     print_table(comparison(results))
     tell("note", run_caveats(results))
     tell("note", [notice for notice in results.notices if notice not in results.study.notices])
-    if doubtful := [f"{metric} of {option}" for option, metric in results.sobol_not_converged]:
+    if doubtful := [
+        f"{metric} of {results.study.label_of(option)}"
+        for option, metric in results.sobol_not_converged
+    ]:
         tell("note", [f"Sobol has not converged for {', '.join(doubtful)}. Raise --sobol-base."])
     typer.echo(f"Report: {page}")

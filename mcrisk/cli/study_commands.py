@@ -63,7 +63,7 @@ def simulate(
         from mcrisk.catalogue import catalogue_of
         from mcrisk.presentation.scope import shown_metrics
         from mcrisk.report.caveats import caveats
-        from mcrisk.report.comparison import base_case_table
+        from mcrisk.report.comparison import base_case_components, base_case_table
         from mcrisk.results.json_text import as_json
         from mcrisk.stats.base_case import simulate_base_case
 
@@ -73,7 +73,7 @@ def simulate(
             study = study.scenario(scenario)
         base_case, catalogue = simulate_base_case(study), catalogue_of(study)
         if json:
-            typer.echo(as_json({"options": base_case.metrics}))
+            typer.echo(as_json({"options": base_case.metrics, "components": base_case.components}))
         else:
             print_paragraphs([title], "bold")
             print_table(
@@ -81,4 +81,7 @@ def simulate(
                     study, catalogue, base_case, shown_metrics(study, catalogue, base_case.metrics)
                 )
             )
+            for name, table in base_case_components(study, catalogue, base_case).items():
+                print_paragraphs([study.label_of(name)], "bold")
+                print_table(table)
         tell("note", caveats(study, catalogue, base_case.verdict))

@@ -108,4 +108,4 @@ def _console() -> Console:
 
 def _text(cell: Cell) -> Text:
     lines = ((cell.text, ""), (cell.detail, "dim"), (cell.warning, "yellow"))
-    return Text("\n").join(Text(line, style) for line, style in lines if line)
+    return Text("\n").join(Text(_printable(line), style) for line, style in lines if line)

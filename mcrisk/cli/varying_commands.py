@@ -57,7 +57,7 @@ def break_even(
         if json:
             typer.echo(as_json(asdict(result)))
         else:
-            print_paragraphs([break_even_in_words(result, unit_at(study, vary))])
+            print_paragraphs([break_even_in_words(study, result, unit_at(study, vary))])
             if out is not None:
                 typer.echo(f"Report: {out / BREAK_EVEN.page}")
         tell("note", result.notices)

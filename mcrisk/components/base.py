@@ -14,28 +14,38 @@ from mcrisk.components.equipment import Breakable, Equipment
 from mcrisk.components.prices import Price
 from mcrisk.keys import Table
 from mcrisk.ledger import Ledger
-from mcrisk.metrics import Metric
+from mcrisk.metrics import Metric, RiskEntry
 from mcrisk.series.weather_years import WeatherYears, WindYears
 
 if TYPE_CHECKING:
     from mcrisk.finance.costs import Costs
+    from mcrisk.stats.verdict import Judged
     from mcrisk.study.model import Option, Study
     from mcrisk.study.sources import Sources
 
 # A source gives power whether or not it is needed. Storage takes surplus and meets a deficit, and
-# a supplier only meets a deficit. A converter takes what storage leaves, and makes what a store holds.
+# a supplier only meets a deficit. A converter takes what storage leaves, and fills stores.
 Role: TypeAlias = Literal["source", "storage", "supplier", "converter", "store"]
 # Gives a yearly quantity of the plant, summed over each life.
 Total: TypeAlias = Callable[[str], Floats]
 # Groups of paths that exclude each other. Each group is led by the key that chooses it.
 Alternatives: TypeAlias = tuple[tuple[str, ...], ...]
 
+# Quantities by which energy is traced: what storage took, and the parts of a supplier's `kwh` that
+# went to storage, to converters and to nothing.
+TAKEN, TO_STORAGE, TO_CONVERTERS, DUMPED = (
+    "in_kwh",
+    "to_battery_kwh",
+    "to_electrolyser_kwh",
+    "dumped_kwh",
+)
+
 
 class Quantity:
     """Something that a component counts each year, and the plant's `totals` that it adds to."""
 
-    def __init__(self, meaning: str, unit: str, *totals: str) -> None:
-        self.meaning, self.unit, self.totals = meaning, unit, totals
+    def __init__(self, meaning: str, unit: str, *totals: str, label: str = "Energy") -> None:
+        self.meaning, self.unit, self.totals, self.label = meaning, unit, totals, label
 
 
 @dataclass(frozen=True)
@@ -53,6 +63,24 @@ class CostLine:
     price: str | None = None
     is_fuel: bool = False
     is_sale: bool = False
+    colour: str | None = None
+
+
+@dataclass(frozen=True)
+class Stock:
+    """What the stores of a kind hold together, in kg, and can run out of.
+
+    Attributes:
+        content, shortfall: hourly quantities. The second is a metric too.
+        needed: the metric of the smallest store that never runs dry.
+        tie_breakers: metrics that pick the worst life where those two do not.
+    """
+
+    name: str
+    content: str
+    shortfall: str
+    needed: str
+    tie_breakers: tuple[str, ...] = ()
 
 
 class Kind:
@@ -73,6 +101,14 @@ class Kind:
         quantities: of each component. They must include `kwh`.
         shared_quantities: those that its `Shared` slots count, with their meanings.
         metrics: each is the total of the quantity of that name, unless `measure` gives it.
+        risks: they apply to the options that are `at_risk`.
+        risks_in_every_study: whether they are measured even where no option is.
+        emission_metrics: those of its metrics that stand for CO2 in a limit.
+        colour: of its energy in figures. Without one it gets a spare.
+        record: what its file is a record of, such as "sunshine".
+        origins: the label and colour of each origin that `brought_in` adds.
+
+    Its folder may also hold words for the report: see `mcrisk.presentation.kinds`.
     """
 
     name: ClassVar[str]
@@ -97,9 +133,15 @@ class Kind:
     shared_quantities: ClassVar[Mapping[str, str]] = {}
     cost_lines: ClassVar[Mapping[str, CostLine]] = {}
     metrics: ClassVar[Mapping[str, Metric]] = {}
-    rules: ClassVar[str | None] = (
-        None  # the module of its hourly rules, if not `rules` in its folder
-    )
+    risks: ClassVar[Mapping[str, RiskEntry]] = {}
+    risks_in_every_study: ClassVar[bool] = False
+    emission_metrics: ClassVar[tuple[str, ...]] = ()
+    stock: ClassVar[Stock | None] = None
+    colour: ClassVar[str | None] = None
+    record: ClassVar[str | None] = None
+    origins: ClassVar[Mapping[str, tuple[str, str]]] = {}
+    # The module of its hourly rules, if that is not `rules` in its folder.
+    rules: ClassVar[str | None] = None
 
     @property
     def supplies(self) -> bool:
@@ -109,7 +151,11 @@ class Kind:
     @cached_property
     def counted(self) -> dict[str, Quantity]:
         """Its `quantities`, and its breakdowns if it can have any."""
-        breakdowns = {"breakdowns": Quantity("Breakdowns of its machines", "number", "breakdowns")}
+        breakdowns = {
+            "breakdowns": Quantity(
+                "Breakdowns of its machines", "number", "breakdowns", label="Breakdowns"
+            )
+        }
         return {**self.quantities, **(breakdowns if issubclass(self.table, Breakable) else {})}
 
     # Loading a study calls these, in this order.
@@ -173,6 +219,24 @@ class Kind:
         """
         return {}
 
+    # Judging options calls these.
+
+    def at_risk(self, option: Option, /) -> bool:
+        """Whether its `risks` can come about in an option."""
+        return bool(option.of_kind(self.name))
+
+    def leading_metrics(self, study: Study, /) -> tuple[str, ...]:
+        """Those by which options are compared beside NPV, and whose sensitivity is analysed."""
+        return ()
+
+    def given_kwh(self, option: Option, lives: Judged, /) -> float | None:
+        """Of stores: the energy that they all led to in a mean life. None if it is no measure."""
+        return None
+
+    def flatteries(self, option: Option, lives: Judged, /) -> dict[str, bool]:
+        """By their keys in the verdict, whether each of some things flatters an option's NPV."""
+        return {}
+
 
 class StackKind(Kind):
     """One whose efficiency can go by a curve."""
@@ -184,8 +248,15 @@ class StackKind(Kind):
 
 def running_hours(kind: str, one: str) -> dict[str, Quantity]:
     return {
-        "hours": Quantity(f"Hours in which {one} ran, for each component", "h", f"{kind}_hours"),
-        "unit_hours": Quantity("Running hours of the machines, summed", "h", f"{kind}_unit_hours"),
+        "hours": Quantity(
+            f"Hours in which {one} ran, for each component",
+            "h",
+            f"{kind}_hours",
+            label="Running time",
+        ),
+        "unit_hours": Quantity(
+            "Running hours of the machines, summed", "h", f"{kind}_unit_hours", label="Machine time"
+        ),
     }
 
 

@@ -14,14 +14,14 @@ from mcrisk.metrics import PLANT_METRICS, Metric, MetricsByLife
 T = TypeVar("T")
 
 _PLANT_COST_LINES = {
-    "investment": CostLine("Investment"),
-    "grant": CostLine("Grant"),
-    "upkeep": CostLine("Upkeep"),
-    "labour": CostLine("Labour"),
-    "replacements": CostLine("Replacements"),
-    "unserved": CostLine("Lost load", "unserved_kwh", "prices.unserved"),
-    "salvage": CostLine("Salvage"),
-    "tax": CostLine("Tax on profit"),
+    "investment": CostLine("Investment", colour="#0072b2"),
+    "grant": CostLine("Grant", colour="#f0e442"),
+    "upkeep": CostLine("Upkeep", colour="#56b4e9"),
+    "labour": CostLine("Labour", colour="#332288"),
+    "replacements": CostLine("Replacements", colour="#cc79a7"),
+    "unserved": CostLine("Lost load", "unserved_kwh", "prices.unserved", colour="#d55e00"),
+    "salvage": CostLine("Salvage", colour="#e69f00"),
+    "tax": CostLine("Tax on profit", colour="#44aa99"),
 }
 # Released columns and rows keep their places. Others follow them, and need no line here.
 _METRIC_ORDER = """

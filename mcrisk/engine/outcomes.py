@@ -8,14 +8,21 @@ from typing import Protocol
 import numpy as np
 
 from mcrisk.arrays import NOISE_SHARE, Floats, Values, first_if_repeated
-from mcrisk.components.base import PlantValues, Total
+from mcrisk.components.base import (
+    DUMPED,
+    TAKEN,
+    TO_CONVERTERS,
+    TO_STORAGE,
+    Component,
+    PlantValues,
+    Total,
+)
 from mcrisk.components.gathered import cost_lines_of, metrics_of
 from mcrisk.engine.threads import for_each
 from mcrisk.errors import InputError
 from mcrisk.finance.costs import Costs, price_ledger
 from mcrisk.finance.loan import Debt, bank_metrics, debt_of
 from mcrisk.finance.returns import cash_flow, cumulative_discounted, money_metrics
-from mcrisk.finance.unit_costs import fish_costs
 from mcrisk.keys import LARGEST_NUMBER
 from mcrisk.ledger import Ledger
 from mcrisk.sampling.draws import Draws
@@ -58,6 +65,9 @@ class Outcome:
     def yearly_mean(self, quantity: str) -> Floats:
         return np.asarray(self.yearly[quantity].mean(axis=0))
 
+    def mean_total(self, part: Component, quantity: str) -> float:
+        return float(part.total(self.ledger, quantity).mean())
+
 
 class Measured(Protocol):
     """An `Outcome`, or what is kept of one."""
@@ -96,7 +106,6 @@ def price_options(
         measured = money_metrics(costs[name], cash, ledger) | _plant_metrics(
             plants[name], ledger, total
         )
-        measured |= fish_costs(costs[name], values[name], lines)
         for kind in study.kinds:
             measured |= kind.measure(plants[name], ledger, costs[name], total)
         earns = has_income(study, name)
@@ -147,7 +156,7 @@ def _plant_metrics(plant: PlantValues, ledger: Ledger, total: Total) -> dict[str
 
 def _bought_in_kwh(plant: PlantValues, ledger: Ledger) -> Floats:
     """What reached the load from fuel or the grid, directly or through storage."""
-    storage = [(part, part.total(ledger, "in_kwh")) for part in plant.of_role("storage")]
+    storage = [(part, part.total(ledger, TAKEN)) for part in plant.of_role("storage")]
     taken_kwh = sum(in_kwh for _, in_kwh in storage)
     lost_share = sum(
         (1 - part.kind.round_trip(part)) * (in_kwh / np.where(taken_kwh > 0, taken_kwh, np.inf))
@@ -157,8 +166,7 @@ def _bought_in_kwh(plant: PlantValues, ledger: Ledger) -> Floats:
     for part in plant.components.values():
         if part.kind.is_bought_in:
             kwh, dumped_kwh, converted_kwh, stored_kwh = (
-                part.total(ledger, name)
-                for name in ("kwh", "dumped_kwh", "to_electrolyser_kwh", "to_battery_kwh")
+                part.total(ledger, name) for name in ("kwh", DUMPED, TO_CONVERTERS, TO_STORAGE)
             )
             bought_kwh += kwh - dumped_kwh - converted_kwh - stored_kwh * lost_share
     return bought_kwh

@@ -26,10 +26,12 @@ class Costs:
         items: by cost line. The grant, the salvage and the sales are negative, and
             so is the tax wherever costs exceed sales.
         discount: what one unit of money in that year is worth in year 0.
+        fuel_lines: the items that pay for fuel or power.
     """
 
     items: Mapping[str, Floats]
     discount: Floats
+    fuel_lines: tuple[str, ...] = ()
 
     @cached_property
     def before_tax(self) -> Floats:
@@ -74,7 +76,10 @@ def price_ledger(
     if values["finance.tax.rate"].any():
         items["tax"] = tax_on_profit(items, values)
     discount = 1 / compounded(real_discount_rate(values), ledger.years)
-    return Costs({name: items.get(name, all_zero(shape, discount)) for name in lines}, discount)
+    fuels = tuple(name for name, line in lines.items() if line.is_fuel)
+    return Costs(
+        {name: items.get(name, all_zero(shape, discount)) for name in lines}, discount, fuels
+    )
 
 
 def bought(part: ComponentValues) -> Floats:
@@ -83,7 +88,7 @@ def bought(part: ComponentValues) -> Floats:
 
 
 def running_costs(part: ComponentValues, ledger: Ledger) -> Iterator[tuple[str, slice, Floats]]:
-    """A component's upkeep, replacements and salvage: each line, its years, and the cost in each."""
+    """A component's upkeep, replacements and salvage: each line, its years and their costs."""
     capex, every_year = _capex(part), slice(1, None)
     upkeep = capex * part["opex_share"] + part.rating * part.get("opex_per_kw_year", 0.0)
     yield "upkeep", every_year, ((upkeep + part["opex_per_year"]) * part.is_built)[:, None]

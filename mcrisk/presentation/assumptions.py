@@ -25,15 +25,18 @@ def uncertain_table(study: Study) -> TextTable:
     rows = []
     for item in sorted(study.uncertain, key=lambda item: item.name):
         some = len(item.options) < len(study.options) and item.target.option is None
-        scope = f"only in {', '.join(item.options)}" if some else ""
+        scope = f"only in {', '.join(map(study.label_of, item.options))}" if some else ""
         rows.append(
-            [Cell(factor_name(item.name), item.name), Cell(item.distribution.describe(), scope)]
+            [
+                Cell(factor_name(study, item.name), item.name),
+                Cell(item.distribution.describe(), scope),
+            ]
         )
     for name in study.chance_factors:
-        rows.append([Cell(factor_name(name), name), Cell(_how_drawn(study, name))])
+        rows.append([Cell(factor_name(study, name), name), Cell(_how_drawn(study, name))])
     for group in study.correlated:
         for pair, rank in group.ranks.items():
-            names = Cell(" with ".join(map(factor_name, pair)), ", ".join(pair))
+            names = Cell(" with ".join(factor_name(study, name) for name in pair), ", ".join(pair))
             rows.append([names, Cell(f"rank correlation {as_given(rank)}")])
     return TextTable([Cell("Factor"), Cell("Distribution")], rows)
 

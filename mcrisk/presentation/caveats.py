@@ -3,23 +3,31 @@
 import math
 from collections.abc import Iterable, Iterator
 
+from mcrisk.components.base import Component
 from mcrisk.components.equipment import Breakable
 from mcrisk.presentation.choice import why_not_alternatives
-from mcrisk.presentation.names import component_name, in_quotes, listed, options_listed
+from mcrisk.presentation.kinds import told
+from mcrisk.presentation.names import (
+    component_name,
+    listed,
+    options_listed,
+    quoted_option,
+)
 from mcrisk.presentation.numbers import rounded
 from mcrisk.stats.verdict import Verdict
-from mcrisk.study.model import FAILURES_FACTOR, Option, Study
+from mcrisk.study.model import FAILURES_FACTOR, Study
 from mcrisk.study.notices import FEW_WIND_YEARS
 
 _ROUNDING_NOISE = 1e-12
 
 
-def on_idle_components(verdict: Verdict, options: Iterable[str]) -> Iterator[str]:
-    """One remark for each kind of component."""
+def on_idle_components(study: Study, verdict: Verdict, options: Iterable[str]) -> Iterator[str]:
+    """One remark for each component."""
     shares: dict[str, dict[str, float]] = {}
     for option in options:
         for component, share in verdict.idle_components.get(option, {}).items():
-            shares.setdefault(component, {})[option] = share
+            words = component_name(study.options[option].components[component])
+            shares.setdefault(words, {})[option] = share
     for component, by_option in shares.items():
         most = max(by_option.values())
         work = "nothing"
@@ -27,24 +35,8 @@ def on_idle_components(verdict: Verdict, options: Iterable[str]) -> Iterator[str
             at_most = "at most " if len(by_option) > 1 else ""
             work = f"next to nothing: {at_most}{rounded(100 * most, math.nan)}% of the demand"
         yield (
-            f"In {options_listed(by_option)}, the work of the {component_name(component)} comes to "
+            f"In {options_listed(study, by_option)}, the work of the {component} comes to "
             f"{work}. Unless that is meant as a reserve, check the study or try without."
-        )
-
-
-def on_store_needed(study: Study) -> Iterator[str]:
-    """Where the size of the store feeds back into how it is used."""
-    causes = {
-        name: list(_feedbacks(option))
-        for name, option in study.options.items()
-        if bool(option.of_kind("fuel_cell")) and not option.has("hydrogen_delivery.enabled")
-    }
-    if every_cause := tuple(
-        dict.fromkeys(cause for option_causes in causes.values() for cause in option_causes)
-    ):
-        yield (
-            f"The store needed is approximate for {options_listed(filter(causes.get, causes))}: "
-            f"with a store of another size, {listed(every_cause)} could differ."
         )
 
 
@@ -55,31 +47,34 @@ def real_years_used(study: Study, in_order: bool) -> int:
     return min(pool.years, study.years) if in_order else pool.years
 
 
-def on_solar_years(study: Study) -> str | None:
-    fewest = min(
-        (output.years for option in study.options.values() for output in option.series.values()),
-        default=None,
-    )
-    if fewest is None or fewest >= real_years_used(study, in_order=False):
+def on_short_records(study: Study) -> str | None:
+    """Of the source whose record is shortest, if that is shorter than the weather's."""
+    sources = [
+        part
+        for option in study.options.values()
+        for part in option.components.values()
+        if part.prefix in option.series
+    ]
+    shortest = min(sources, key=lambda part: part.data.years, default=None)
+    if shortest is None or shortest.data.years >= real_years_used(study, in_order=False):
         return None
-    few = " That is too few to show how years differ." if fewest < FEW_WIND_YEARS else ""
-    return f"The sunshine rests on only {fewest} year(s) of record.{few}"
+    few = (
+        " That is too few to show how years differ." if shortest.data.years < FEW_WIND_YEARS else ""
+    )
+    return f"The {_record_of(shortest)} rests on only {shortest.data.years} year(s) of record.{few}"
 
 
-def _feedbacks(option: Option) -> Iterator[str]:
-    uses = option.uses
-    if uses("hydrogen_store.leakage_per_day"):
-        yield "leakage"
-    steered = option.plant.dispatch.strategy == "cycle_charging" and bool(option.of_kind("battery"))
-    steered = steered or uses("diesel.min_load") or uses("diesel.min_run_hours")
-    by_use = {"electrolyser": "hours", "fuel_cell": "hours", "battery": "cycles" * steered}
-    if any(
-        measure and uses(f"{name}.degradation_per_year") and uses(f"{name}.life_{measure}")
-        for name, measure in by_use.items()
-    ):
-        yield "ageing"
-    if steered:
-        yield "the running of the generator or fuel cell"
+def weather_name(study: Study) -> str:
+    """What the pool of years is a record of."""
+    if study.wind:
+        return "wind"
+    sources = (part for option in study.options.values() for part in option.of_role("source"))
+    records = {_record_of(part) for part in sources}
+    return records.pop() if len(records) == 1 else "output of the sources"
+
+
+def _record_of(source: Component) -> str:
+    return source.kind.record or f"output of the {component_name(source)}"
 
 
 def on_chance(study: Study, has_risk: bool) -> Iterator[str]:
@@ -96,7 +91,7 @@ def on_chance(study: Study, has_risk: bool) -> Iterator[str]:
         yield "This one life leaves out the breakdowns. A risk analysis has them."
     elif perfect := tuple(
         dict.fromkeys(
-            part.label
+            component_name(part)
             for option in study.options.values()
             for part in option.components.values()
             if isinstance(part.keys, Breakable) and not option.has(part.path("mtbf_hours"))
@@ -109,17 +104,17 @@ def on_fairness(study: Study, verdict: Verdict) -> Iterator[str]:
     if shedders := verdict.sheds_unpriced_load:
         reference = "the most reliable option" if study.baseline is None else "the baseline"
         yield (
-            f"More load is lost with {options_listed(shedders)} than with {reference}, and lost "
-            "load has no price here. That flatters the NPV, so such an option is never "
+            f"More load is lost with {options_listed(study, shedders)} than with {reference}, "
+            "and lost load has no price here. That flatters the NPV, so such an option is never "
             "recommended. Set prices.unserved.per_kwh to count it."
         )
     if verdict.more_reliable:
         yield (
-            f"Less load is lost with {options_listed(verdict.more_reliable)} than with "
-            f"{in_quotes(verdict.best)}, and the NPV gives no credit for that. "
+            f"Less load is lost with {options_listed(study, verdict.more_reliable)} than with "
+            f"{quoted_option(study, verdict.best)}, and the NPV gives no credit for that. "
             "Set prices.unserved.per_kwh to count it."
         )
-    reference = in_quotes(study.baseline or next(iter(study.options)))
+    reference = quoted_option(study, study.baseline or next(iter(study.options)))
     savers = [
         name
         for name in verdict.other_load
@@ -127,30 +122,21 @@ def on_fairness(study: Study, verdict: Verdict) -> Iterator[str]:
     ]
     if savers:
         yield (
-            f"Efficiency measures cut the demand of {options_listed(savers)}, and the NPV counts "
-            f"that against {reference}."
+            f"Efficiency measures cut the demand of {options_listed(study, savers)}, and the "
+            f"NPV counts that against {reference}."
         )
     if others := [name for name in verdict.other_load if name not in savers]:
         yield (
-            f"The demand of {options_listed(others)} is not that of {reference}. "
+            f"The demand of {options_listed(study, others)} is not that of {reference}. "
             "An option with less to supply looks cheaper."
         )
     if reason := why_not_alternatives(study, verdict):
         yield f"The options {reason}, so they are not alternatives for one farm."
-    if verdict.lacks_unpriced_oxygen:
-        yield (
-            f"The fish of {options_listed(verdict.lacks_unpriced_oxygen)} can lack oxygen, which "
-            "has no price here. That flatters the NPV. Set prices.oxygen_shortfall.per_kg."
-        )
-    for name in verdict.lives_off_initial_fill:
-        yield (
-            f"Option {in_quotes(name)} lives off the store's initial fill, at least in part: "
-            "over the project it burns more hydrogen than it makes."
-        )
+    yield from told(study, "on_flattery", verdict.flattered)
 
 
 def on_weather(study: Study, in_order: bool) -> Iterator[str]:
-    pool, what = study.pool, "wind" if study.wind else "sunshine"
+    pool, what = study.pool, weather_name(study)
     if pool is None:
         return
     used = min(pool.years, study.years) if in_order else pool.years
@@ -163,13 +149,17 @@ def on_weather(study: Study, in_order: bool) -> Iterator[str]:
     else:
         few = " That is too few to show how years differ." if used < FEW_WIND_YEARS else ""
         yield f"The {what} rests on {count} of record, and the future can hold a worse one.{few}"
-    if solar := on_solar_years(study):
-        yield solar
+    if short := on_short_records(study):
+        yield short
     if study.weather.resample == "historical":
         yield "Every life meets the same weather years in order, so weather adds no spread."
 
 
 def on_load(study: Study) -> Iterator[str]:
     if generated := [name for name, option in study.options.items() if option.load.generated]:
-        whose = "" if len(generated) == len(study.options) else f" of {options_listed(generated)}"
+        whose = (
+            ""
+            if len(generated) == len(study.options)
+            else f" of {options_listed(study, generated)}"
+        )
         yield f"The load{whose} is generated from monthly figures, not metered."

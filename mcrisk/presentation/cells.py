@@ -40,7 +40,7 @@ def target_words(goal: Target, study: Study, catalogue: Catalogue, money: Scale)
 
 
 def option_cell(study: Study, name: str) -> Cell:
-    return Cell(name, "baseline" if name == study.baseline else "")
+    return Cell(study.label_of(name), "baseline" if name == study.baseline else "")
 
 
 def mean_cell(summary: Summary, scale: Scale, error: bool = False) -> Cell:
@@ -51,3 +51,7 @@ def mean_cell(summary: Summary, scale: Scale, error: bool = False) -> Cell:
 
 def npv_warning(verdict: Verdict, option: str, metric: str = "npv") -> str:
     return SHEDS_LOAD if metric == "npv" and option in verdict.sheds_unpriced_load else ""
+
+
+def waiver(study: Study, option: str, target: str) -> str:
+    return "not asked of it" if target in study.options[option].waived_targets else ""

@@ -24,9 +24,7 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW = (
     *("#0072b2", "#e69f00", "#009e73", "#d55e00"),
     *("#cc79a7", "#56b4e9", "#f0e442"),
 )
-# For charts of many parts, mostly from Paul Tol's schemes.
-PALE_GREEN, WINE, SAND, INDIGO = "#aaddcc", "#882255", "#ddcc77", "#332288"
-OLIVE, ROSE, BROWN, PALE_GREY = "#999933", "#ffaabb", "#663300", "#cccccc"
+INDIGO, PALE_GREY = "#332288", "#cccccc"
 _OPTION_COLOURS = (MUTED, BLUE, ORANGE, GREEN, PURPLE, SKY, RED, INK)
 _TITLE_CHARACTERS = 84
 _SVG_DPI = 72

@@ -1,6 +1,6 @@
 """Figures and tables with a row for each factor, which the sensitivity analyses share."""
 
-from collections.abc import Callable, Collection, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 
 import numpy as np
 import pandas as pd
@@ -30,17 +30,18 @@ def first_rows_by_option(rows: pd.DataFrame, most: int = MOST_FACTORS) -> dict[s
     }
 
 
-def factor_panels(titles: list[str], tables: Collection[pd.DataFrame]) -> tuple[Figure, list[Axes]]:
-    most = max(len(table) for table in tables)
-    titles = [wrapped(title, 26) for title in titles]  # the factors' names take half of the width
+def factor_panels(study: Study, by_option: Mapping[str, pd.DataFrame]) -> tuple[Figure, list[Axes]]:
+    most = max(len(table) for table in by_option.values())
+    # The factors' names take half of the width.
+    titles = [wrapped(study.label_of(name), 26) for name in by_option]
     figure, axes = panels(titles, 0.9 + _INCHES_PER_FACTOR * most, most_columns=2)
     for panel in axes:
         panel.set_ylim(most - 0.5, -0.5)  # bars are as thick in one panel as in the next
     return figure, axes
 
 
-def label_factors(panel: Axes, rows: pd.DataFrame, x_label: str) -> None:
-    names = [wrapped(factor_name(factor), 28) for factor in rows["factor"]]
+def label_factors(study: Study, panel: Axes, rows: pd.DataFrame, x_label: str) -> None:
+    names = [wrapped(factor_name(study, factor), 28) for factor in rows["factor"]]
     panel.set_yticks(np.arange(len(rows)), names)
     panel.set(xlabel=wrapped(x_label, 44), ylabel="")
     has_long_labels = np.abs(panel.get_xlim()).max() >= 1e5
@@ -54,6 +55,7 @@ def colour_legend(figure: Figure, colours: dict[str, str]) -> None:
 
 
 def factor_table(
+    study: Study,
     rows: pd.DataFrame,
     headings: list[Cell],
     cells: Callable[[Mapping[Hashable, float]], list[Cell]],
@@ -61,7 +63,11 @@ def factor_table(
     return TextTable(
         [Cell("Factor"), Cell("Option"), *headings],
         [
-            [Cell(factor_name(row["factor"])), Cell(row["option"]), *cells(row.to_dict())]
+            [
+                Cell(factor_name(study, row["factor"])),
+                Cell(study.label_of(row["option"])),
+                *cells(row.to_dict()),
+            ]
             for _, row in rows.iterrows()
         ],
     )
@@ -81,10 +87,10 @@ def rows_by_metric(
 def options_left_out(
     study: Study, catalogue: Catalogue, shown: pd.DataFrame, metric: str
 ) -> list[str]:
-    """Options with no panel, apart from those in which the metric is zero by its nature."""
+    """The labels of options with no panel, unless the metric is zero by its nature."""
     with_panel = set(shown["option"])
     return [
-        name
+        study.label_of(name)
         for name in study.options
         if name not in with_panel and _can_vary(study, catalogue, name, metric)
     ]

@@ -3,42 +3,73 @@
 import re
 from collections.abc import Iterable
 
-from mcrisk.study.model import FAILURES_FACTOR, GROUP_JOINER, WEATHER_FACTOR
+from mcrisk.components.base import Component
+from mcrisk.presentation.kinds import declared
+from mcrisk.study.model import FAILURES_FACTOR, GROUP_JOINER, WEATHER_FACTOR, Study
 from mcrisk.study.paths import split_path
 
 _WORDS = {"co2": "CO2", "kw": "kW", "kwh": "kWh", "ms": "m/s", "unserved": "lost-load"}
 _WORDS |= {"mtbf": "MTBF", "mttr": "MTTR", "nm3": "Nm³"}
-_COMPONENTS = {"wind": "turbines", "solar": "solar panels", "diesel": "generator"}
 _FACTOR_NAMES = {
     WEATHER_FACTOR: "year-to-year weather",
     FAILURES_FACTOR: "luck with breakdowns",
     "weather.speed_scale": "error of the wind record",
-    "fish.oxygen_scale": "oxygen demand",
     "load.scale": "size of the load",
 }
 # One name of a correlated group. An option's name, in its quotes, may hold the joiner.
 _MEMBER = rf"""((?:"(?:[^"\\]|\\.)*"|[^" ])+)(?:{re.escape(GROUP_JOINER)}|$)"""
 
 
-def component_name(component: str) -> str:
-    return _COMPONENTS.get(component, component.replace("_", " "))
-
-
-def factor_name(factor: str) -> str:
+def factor_name(study: Study, factor: str) -> str:
+    """An input's label, or else words made from its path."""
     if len(members := re.findall(_MEMBER, factor)) > 1:
-        return " with ".join(map(factor_name, members))
-    parts = split_path(factor)
+        return " with ".join(factor_name(study, member) for member in members)
+    labels = {item.name: item.distribution.label for item in study.uncertain}
+    label, parts = labels.get(factor), split_path(factor)
+    if label and list(labels.values()).count(label) == 1:
+        return label
     if parts[0] == "options":
-        return f"{factor_name('.'.join(parts[2:]))} in {parts[1]}"
-    if factor in _FACTOR_NAMES:
-        return _FACTOR_NAMES[factor]
-    if parts[0] == "prices":
-        parts = (
-            (parts[1], "price") if parts[2].startswith("per_") else (parts[1], "price", parts[2])
-        )
+        words = path_name(study, ".".join(parts[2:]), parts[1])
+        words += f" in {study.label_of(parts[1])}"
+    else:
+        words = path_name(study, factor)
+    return f"{label} ({words})" if label else words
+
+
+def the_factor(study: Study, factor: str) -> str:
+    """Within a sentence, where a label needs quotes."""
+    name = factor_name(study, factor)
+    is_label = any(item.distribution.label == name for item in study.uncertain)
+    return f"the {in_quotes(name) if is_label else name}"
+
+
+def path_name(study: Study, path: str, option: str | None = None) -> str:
+    for names in (_FACTOR_NAMES, *declared(study, "FACTOR_NAMES")):
+        if path in names:
+            return str(names[path])
+    parts, owner = tuple(path.split(".")), []
+    if component := study.schema.component_at(path):
+        options = study.options.values() if option is None else [study.options[option]]
+        labels = {getattr(one.plant.components.get(component), "label", None) for one in options}
+        parts = parts[parts.index(component) :]
+        if len(labels - {None}) == 1:
+            parts, owner = parts[1:], [str(label) for label in labels if label]
+    elif parts[0] == "prices":
+        is_base = parts[2].startswith("per_")
+        parts = (parts[1], "price") if is_base else (parts[1], "price", parts[2])
     elif parts[0] == "finance":
         parts = parts[1:]
-    return " ".join(_WORDS.get(word, word) for part in parts for word in part.split("_"))
+    return " ".join(
+        [*owner, *(_WORDS.get(word, word) for part in parts for word in part.split("_"))]
+    )
+
+
+def component_name(part: Component) -> str:
+    """After "the"."""
+    if part.label == part.kind.label:
+        return part.label
+    tells_its_kind = part.kind.label in part.label.lower()
+    return in_quotes(part.label) if tells_its_kind else f"{part.kind.label} {in_quotes(part.label)}"
 
 
 def listed(words: list[str] | tuple[str, ...]) -> str:
@@ -49,5 +80,9 @@ def in_quotes(name: str) -> str:
     return f"“{name}”"
 
 
-def options_listed(names: Iterable[str]) -> str:
-    return listed([in_quotes(name) for name in names])
+def quoted_option(study: Study, name: str) -> str:
+    return in_quotes(study.label_of(name))
+
+
+def options_listed(study: Study, names: Iterable[str]) -> str:
+    return listed([quoted_option(study, name) for name in names])

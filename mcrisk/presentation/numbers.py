@@ -57,6 +57,8 @@ def chance(estimate: Chance | None) -> str:
     """An event that was never seen is not impossible, so it shows as its upper bound."""
     if estimate is None:
         return NO_VALUE
+    if estimate.is_exact:
+        return f"{rounded(100 * estimate.p)}%"
     if estimate.p == 0:
         return f"under {_percent(estimate.high, _chance_place(estimate.high), math.ceil)}%"
     if estimate.p == 1:
@@ -64,9 +66,23 @@ def chance(estimate: Chance | None) -> str:
     return f"{_to_place(100 * estimate.p, _place_of(estimate))}%"
 
 
+def chance_in_life(years: int, within_life: Chance | None, within_year: Chance) -> str:
+    """Ends a sentence that starts as "The chance of a blackout"."""
+    start = f"in {f'{years} years' if years > 1 else 'its year'} is {chance(within_life)}"
+    if within_year.p:
+        return f"{start}, and in an average year {chance(within_year)}."
+    return (
+        f"{start}."
+        if within_year.is_exact
+        else f"{start}: it happened in none of the simulated lives."
+    )
+
+
 def chance_interval(estimate: Chance | None) -> str:
     if estimate is None:
         return ""
+    if estimate.is_exact:
+        return "certain"
     if estimate.p in (0, 1):
         return "seen in every life" if estimate.p else "never seen"
     place = _place_of(estimate)

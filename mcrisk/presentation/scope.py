@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 
 from mcrisk.catalogue import Catalogue
+from mcrisk.presentation.kinds import told
 from mcrisk.stats.estimates import Summary
 from mcrisk.study.model import Study
 
@@ -14,22 +15,13 @@ def has_load(study: Study) -> bool:
     return any(option.has_load for option in study.options.values())
 
 
-def building(study: Study, component: str) -> list[str]:
-    return [name for name, option in study.options.items() if bool(option.of_kind(component))]
-
-
-def needing_oxygen(study: Study) -> list[str]:
-    return [name for name, option in study.options.items() if option.uses("fish.count")]
-
-
 def risks_of(study: Study, catalogue: Catalogue, name: str) -> list[str]:
     """The risks that an option can run at all."""
     option = study.options[name]
     applies = {
         "npv_negative": study.can_pay and name != study.baseline,
         "any_lost_load": option.has_load,
-        "any_h2_shortfall": bool(option.of_kind("fuel_cell")),
-        "any_o2_shortfall": option.uses("fish.count"),
+        **{risk: kind.at_risk(option) for kind in study.kinds for risk in kind.risks},
     }
     return [risk for risk in catalogue.risks if applies.get(risk, True)]
 
@@ -44,10 +36,10 @@ def shown_metrics(
 ) -> tuple[str, ...]:
     """Given a value by option and metric, those that say something. Zero lost load does."""
     always = {"npv", "npc", "capex"} | ({"lolp", "unserved_kwh"} if has_load(study) else set())
-    always |= {"h2_shortfall_kg"} if building(study, "fuel_cell") else set()
-    always |= {"o2_shortfall_kg", "o2_store_needed_kg"} if needing_oxygen(study) else set()
+    of_kinds = dict(told(study, "shown_metrics"))
+    always |= set(filter(of_kinds.get, of_kinds))
     always |= {"irr", "break_even_year", "payback_years"} if study.can_pay else set()
-    never = set() if needing_oxygen(study) or study.sells else {"o2_produced_kg"}
+    never = of_kinds.keys() - always
     never |= {
         name
         for name in catalogue.metrics

@@ -1,10 +1,10 @@
 """The answer in plain sentences, for a reader who reads no further. Every one is computed."""
 
-import math
 from collections.abc import Iterator
 
 import pandas as pd
 
+from mcrisk.analyses.certainty import with_certainty
 from mcrisk.analyses.decision.section import rules_in_words
 from mcrisk.analyses.decision.value_of_information import ALL
 from mcrisk.analyses.results import Results
@@ -13,13 +13,12 @@ from mcrisk.analyses.tornado.compute import moving_rows
 from mcrisk.catalogue import Catalogue
 from mcrisk.presentation.cells import scale_of_money, target_words
 from mcrisk.presentation.choice import why_not_alternatives
-from mcrisk.presentation.names import factor_name, in_quotes, listed
-from mcrisk.presentation.numbers import Scale, chance, rounded
-from mcrisk.presentation.scope import MOST_PANELS, needing_oxygen
+from mcrisk.presentation.kinds import told
+from mcrisk.presentation.names import in_quotes, listed, quoted_option, the_factor
+from mcrisk.presentation.numbers import Scale, chance, chance_in_life, rounded
 from mcrisk.report.recommendation import on_money, recommendation
-from mcrisk.stats.estimates import Z_95, Chance, Estimate
+from mcrisk.stats.estimates import Z_95, Estimate
 from mcrisk.study.model import Study
-from mcrisk.timebase import DAYS_IN_MONTH
 
 _NOTABLE_TOTAL_INDEX = 0.01
 _MOST_DRIVERS = 3
@@ -33,6 +32,7 @@ def answer(results: Results) -> list[str]:
 
 def answer_by_heading(results: Results) -> dict[str, str]:
     """The first is the headline."""
+    results = with_certainty(results)
     study, risk = results.study, results.risk
     if risk is None:
         return {
@@ -44,10 +44,10 @@ def answer_by_heading(results: Results) -> dict[str, str]:
         "Recommendation": recommendation(study, risk),
         "Money": on_money(study, risk, results.decision, money),
         "Reliability": on_supply(study, risk, best),
-        "Oxygen": _on_oxygen(study, risk),
+        **dict(told(study, "answers", risk)),
         "Targets": _on_targets(study, results.catalogue, risk, money),
         "What drives it": _on_drivers(results, risk),
-        "Where it goes wrong": list(rules_in_words(results.catalogue, results.decision))[:1]
+        "Where it goes wrong": list(rules_in_words(study, results.catalogue, results.decision))[:1]
         if results.decision
         else (),
         "Find out first": _on_information(results, risk, money),
@@ -57,9 +57,9 @@ def answer_by_heading(results: Results) -> dict[str, str]:
 
 def _on_drivers(results: Results, risk: Risk) -> Iterator[str]:
     if drivers := dependence(results, risk.subject, "npv"):
-        yield f"The NPV of {in_quotes(risk.subject)} {drivers}."
+        yield f"The NPV of {quoted_option(results.study, risk.subject)} {drivers}."
     if drivers := dependence(results, risk.verdict.best, "lolp"):
-        yield f"The lost load of {in_quotes(risk.verdict.best)} {drivers}."
+        yield f"The lost load of {quoted_option(results.study, risk.verdict.best)} {drivers}."
 
 
 def _on_information(results: Results, risk: Risk, money: Scale) -> Iterator[str]:
@@ -80,7 +80,7 @@ def _on_information(results: Results, risk: Risk, money: Scale) -> Iterator[str]
     if first is not None:
         everything = f", of {worth[ALL]} for all that can be learned" if ALL in worth else ""
         yield (
-            f"Knowing the {factor_name(first)} before choosing is worth up to "
+            f"Knowing {the_factor(results.study, first)} before choosing is worth up to "
             f"{worth[first]} {money.unit}{everything if len(table) > 2 else ''}."
         )
     elif worth:
@@ -95,26 +95,13 @@ def _on_information(results: Results, risk: Risk, money: Scale) -> Iterator[str]
 
 
 def on_supply(study: Study, risk: Risk, name: str) -> Iterator[str]:
-    option_risk, built = (
-        risk.options[name],
-        {part.kind.name for part in study.options[name].components.values()},
-    )
-    life = f"{study.years} years" if study.years > 1 else "its year"
-
-    def told(event: str, within_life: Chance | None, within_year: Chance) -> str:
-        start = f"{event} in {life} is {chance(within_life)}"
-        if not within_year.p:
-            return f"{start}: it happened in none of the simulated lives."
-        return f"{start}, and in an average year {chance(within_year)}."
-
-    lost, dry = "any_lost_load", "any_h2_shortfall"
+    option_risk, lost = risk.options[name], "any_lost_load"
     if not study.options[name].has_load:
         return
-    yield told(
-        f"With {in_quotes(name)}, the chance of a blackout",
-        option_risk.risks[lost],
-        option_risk.risks_per_year[lost],
+    blackout = chance_in_life(
+        study.years, option_risk.risks[lost], option_risk.risks_per_year[lost]
     )
+    yield f"With {quoted_option(study, name)}, the chance of a blackout {blackout}"
     if option_risk.risks_per_year[lost].p:
         hours = option_risk.metrics["lole_hours_per_year"].mean
         against = ""
@@ -122,41 +109,7 @@ def on_supply(study: Study, risk: Risk, name: str) -> Iterator[str]:
             usual = risk.options[study.baseline or name].metrics["lole_hours_per_year"].mean
             against = f", against {rounded(usual.value, usual.se)} with the baseline"
         yield f"On average, load is lost in {rounded(hours.value, hours.se)} hours a year{against}."
-    if "fuel_cell" in built and dry in option_risk.risks:
-        yield told(
-            "The chance that the hydrogen runs out",
-            option_risk.risks[dry],
-            option_risk.risks_per_year[dry],
-        )
-        if (
-            "diesel" in built
-            and option_risk.risks_per_year[dry].p
-            and not option_risk.risks_per_year[lost].p
-        ):
-            yield "The generator then steps in."
-
-
-def _on_oxygen(study: Study, risk: Risk) -> Iterator[str]:
-    for name in needing_oxygen(study)[:MOST_PANELS]:
-        option_risk, days = risk.options[name], study.years * sum(DAYS_IN_MONTH)
-        needed = option_risk.metrics["o2_store_needed_kg"]
-        store_kg, demand_kg = (
-            needed.percentiles["p90"],
-            option_risk.metrics["o2_demand_kg"].mean.value,
-        )
-        yield (
-            f"With {in_quotes(name)}, the chance that the oxygen runs out is "
-            f"{chance(option_risk.risks['any_o2_shortfall'])}."
-        )
-        if math.isnan(store_kg.value):
-            share = "every life" if needed.null_share == 1 else f"{needed.null_share:.0%} of lives"
-            yield f"In {share} it makes less than the fish need, so no store is enough for good."
-        elif option_risk.risks_per_year["any_o2_shortfall"].p and demand_kg:
-            held_days = rounded(store_kg.value / demand_kg * days, math.nan)
-            yield (
-                f"A store of {rounded(store_kg.value, store_kg.se)} kg, or {held_days} days of "
-                "demand, that starts full prevents that in nine lives of ten."
-            )
+    yield from told(study, "on_supply", risk, name)
 
 
 def _on_targets(study: Study, catalogue: Catalogue, risk: Risk, money: Scale) -> Iterator[str]:
@@ -166,27 +119,30 @@ def _on_targets(study: Study, catalogue: Catalogue, risk: Risk, money: Scale) ->
             goal.probability or _LIKELY,
         )
         chances = {
-            name: option_risk.targets[goal.label] for name, option_risk in risk.options.items()
+            name: option_risk.targets[goal.label]
+            for name, option_risk in risk.options.items()
+            if goal.label not in study.options[name].waived_targets
         }
+        held = "" if len(chances) == len(risk.options) else " that it is asked of"
         likely = [name for name, estimate in chances.items() if estimate.p >= asked]
         if not likely:
             name = max(chances, key=lambda name: chances[name].p)
             yield (
-                f"No option is sure of the target {label}; the best chance is "
+                f"No option{held} is sure of the target {label}; the best chance is "
                 f"{chance(chances[name])}"
-                + (f", with {in_quotes(name)}." if chances[name].p else ".")
+                + (f", with {quoted_option(study, name)}." if chances[name].p else ".")
             )
             continue
         yield (
             f"The target {label} is met in at least {100 * asked:g}% of the lives by "
-            f"{len(likely)} of {len(chances)} options."
+            f"{len(likely)} of {len(chances)} options{held}."
         )
         npv = {name: risk.options[name].metrics["npv"].mean for name in likely}
         name = max(likely, key=lambda name: (not risk.verdict.ruled_out(name), npv[name].value))
         if not (risk.verdict.ruled_out(name) or why_not_alternatives(study, risk.verdict)):
             among = " that are not ruled out" if any(map(risk.verdict.ruled_out, likely)) else ""
             yield (
-                f"Of those{among}, {in_quotes(name)} has the highest mean NPV, "
+                f"Of those{among}, {quoted_option(study, name)} has the highest mean NPV, "
                 f"{money.show(npv[name])} {money.unit}."
             )
 
@@ -198,7 +154,9 @@ def dependence(results: Results, option: str, metric: str) -> str:
         return table[(table["option"] == option) & (table["metric"] == metric)]
 
     def named(rows: pd.DataFrame) -> str:
-        return listed([f"the {factor_name(factor)}" for factor in rows["factor"][:_MOST_DRIVERS]])
+        return listed(
+            [the_factor(results.study, factor) for factor in rows["factor"][:_MOST_DRIVERS]]
+        )
 
     if results.sobol is not None and (option, metric) not in results.sobol_not_converged:
         rows = rows_of(results.sobol).sort_values("st", ascending=False)

@@ -11,12 +11,12 @@ from mcrisk.presentation.caveats import (
     on_fairness,
     on_idle_components,
     on_load,
-    on_store_needed,
     on_weather,
 )
 from mcrisk.presentation.cells import scale_of_money
 from mcrisk.presentation.choice import are_identical
-from mcrisk.presentation.names import in_quotes
+from mcrisk.presentation.kinds import told
+from mcrisk.presentation.names import quoted_option
 from mcrisk.presentation.numbers import chance, chance_range
 from mcrisk.stats.estimates import Z_95
 from mcrisk.stats.verdict import Verdict
@@ -41,13 +41,13 @@ def caveats(
         *_on_other_records(study, catalogue, risk),
         *on_fairness(study, verdict),
         *(
-            are_identical(group)
+            are_identical(study, group)
             for group in verdict.identical
             if not risk or verdict.best not in group
         ),
-        *on_idle_components(verdict, study.options),
+        *on_idle_components(study, verdict, study.options),
         *on_chance(study, has_risk=risk is not None),
-        *on_store_needed(study),
+        *told(study, "caveats"),
     ]
 
 
@@ -84,6 +84,6 @@ def _on_other_records(study: Study, catalogue: Catalogue, risk: Risk | None) -> 
         other = "another record" if is_bootstrapped(study) else "other years"
         yield (
             f"Intervals cover only the number of lives. With {other} from the same climate, the "
-            f"chance that {in_quotes(name)} {verb}, {chance(estimate)} here, could be "
+            f"chance that {quoted_option(study, name)} {verb}, {chance(estimate)} here, could be "
             f"about {chance_range(*risk.options[name].record_ranges[event])}."
         )

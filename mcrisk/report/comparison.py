@@ -1,5 +1,8 @@
 """The tables that set the options side by side."""
 
+from dataclasses import replace
+
+from mcrisk.analyses.certainty import with_certainty
 from mcrisk.analyses.results import Results
 from mcrisk.analyses.risk.compute import OptionRisk, Risk
 from mcrisk.catalogue import Catalogue
@@ -10,7 +13,9 @@ from mcrisk.presentation.cells import (
     option_cell,
     scale_of_money,
     target_words,
+    waiver,
 )
+from mcrisk.presentation.components import work_table
 from mcrisk.presentation.numbers import (
     NO_VALUE,
     Scale,
@@ -20,7 +25,7 @@ from mcrisk.presentation.scope import has_load, risks_of, shown_metrics, shown_r
 from mcrisk.presentation.terms import metric_terms
 from mcrisk.presentation.text_table import Cell, TextTable
 from mcrisk.stats.base_case import BaseCase
-from mcrisk.stats.estimates import Chance
+from mcrisk.stats.estimates import Chance, Estimate
 from mcrisk.stats.headlines import sensitivity_metrics
 from mcrisk.study.model import Study
 
@@ -28,6 +33,7 @@ _MOST_TARGETS = 2
 
 
 def comparison(results: Results) -> TextTable:
+    results = with_certainty(results)
     study = results.study
     if results.risk is None:
         shown = shown_metrics(study, results.catalogue, results.base_case.metrics)
@@ -59,12 +65,26 @@ def base_case_table(
     )
 
 
+def base_case_components(
+    study: Study, catalogue: Catalogue, base_case: BaseCase
+) -> dict[str, TextTable]:
+    """For each option whose metrics hide something, since they sum several of a kind."""
+    tables = {}
+    for name, option in study.options.items():
+        if option.has_several_of_a_kind:
+            exact = {
+                part: {quantity: Estimate(value, 0.0) for quantity, value in figures.items()}
+                for part, figures in base_case.components[name].items()
+            }
+            tables[name] = work_table(option, catalogue, exact)
+    return tables
+
+
 def _risk_table(study: Study, catalogue: Catalogue, risk: Risk, money: Scale) -> TextTable:
     within = f"in {study.years} years" if study.years > 1 else "in the year"
-    applies = {"lole_hours_per_year": has_load(study), "lcoh": "lcoh" in sensitivity_metrics(study)}
-    means = {
-        name: metric_scale(name, study, catalogue, money) for name in filter(applies.get, applies)
-    }
+    leading = ["lole_hours_per_year"] if has_load(study) else []
+    leading += [name for kind in study.kinds for name in kind.leading_metrics(study)]
+    means = {name: metric_scale(name, study, catalogue, money) for name in leading}
     headings = [
         Cell("Option"),
         Cell("Investment", money.unit),
@@ -91,7 +111,13 @@ def _risk_table(study: Study, catalogue: Catalogue, risk: Risk, money: Scale) ->
                     for e in shown_risks(study, catalogue)
                 ),
                 *(mean_cell(option_risk.metrics[metric], scale) for metric, scale in means.items()),
-                *map(_chance_cell, list(option_risk.targets.values())[:_MOST_TARGETS]),
+                *(
+                    replace(
+                        _chance_cell(option_risk.targets[goal.label]),
+                        warning=waiver(study, name, goal.label),
+                    )
+                    for goal in study.targets[:_MOST_TARGETS]
+                ),
             ]
         )
     return TextTable(headings, rows)
@@ -107,5 +133,6 @@ def _risk_cell(option_risk: OptionRisk, risk: str) -> Cell:
 def _chance_cell(estimate: Chance | None, detail: str = "") -> Cell:
     # A bound such as "under 2%" would look worse than an estimate of 0.7% in the row below.
     if estimate is not None and estimate.p in (0, 1):
-        return Cell("every life" if estimate.p else "never seen", detail or chance(estimate))
+        never = "never" if estimate.is_exact else "never seen"
+        return Cell("every life" if estimate.p else never, detail or chance(estimate))
     return Cell(chance(estimate), detail)

@@ -52,7 +52,11 @@ def run_files(folder: Path) -> Checksums:
 
 
 def index_files(folder: Path) -> Checksums:
-    return _verified(folder, {"index.html": partial(_is_page, b"<title>Studies</title>")})
+    page, title = folder / "index.html", b"<title>Studies</title>"
+    content = page.read_bytes() if page.is_file() else b""
+    if _PAGE_POLICY not in content or title not in content:  # the user's own, not an edited one
+        return {}
+    return _verified(folder, {page.name: partial(_is_page, title)})
 
 
 def sizing_files(folder: Path) -> Checksums:

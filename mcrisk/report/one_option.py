@@ -5,9 +5,9 @@ from typing import Any
 from mcrisk.analyses.results import Results
 from mcrisk.analyses.risk.compute import Risk
 from mcrisk.analyses.risk.section.tables import all_metrics_table
-from mcrisk.presentation.cells import target_words
+from mcrisk.presentation.cells import target_words, waiver
 from mcrisk.presentation.choice import why_not_alternatives
-from mcrisk.presentation.names import listed
+from mcrisk.presentation.names import component_name, listed
 from mcrisk.presentation.numbers import Scale, chance, rounded
 from mcrisk.report.answer import dependence, on_supply
 from mcrisk.report.recommendation import outlook
@@ -29,7 +29,8 @@ def option_sections(results: Results, risk: Risk, money: Scale) -> list[dict[str
             told.append(f"Its NPV {drivers}.")
         chances = [
             f"Its chance of the target “{target_words(goal, study, results.catalogue, money)}” is "
-            f"{chance(option_risk.targets[goal.label])}."
+            f"{chance(option_risk.targets[goal.label])}"
+            + (", but that is not asked of it." if waiver(study, name, goal.label) else ".")
             for goal in study.targets
         ]
         roles = {
@@ -41,7 +42,7 @@ def option_sections(results: Results, risk: Risk, money: Scale) -> list[dict[str
         }
         sections.append(
             {
-                "name": name,
+                "name": study.label_of(name),
                 "role": ", ".join(
                     filter(None, [*filter(roles.get, roles), verdict.ruled_out(name)])
                 ),
@@ -57,6 +58,6 @@ def _parts_of(option: Option) -> list[str]:
     for part in option.components.values():
         paths = [part.path(key) for key in part.kind.table.rating_keys]
         size = " × ".join(rounded(option.base[path]) for path in paths)
-        size += f" {option.schema.keys[paths[-1]].fact('unit')} of {part.kind.label}"
-        parts.append(size if part.label == part.kind.label else f"{size} (“{part.label}”)")
+        unit = option.schema.keys[paths[-1]].fact("unit")
+        parts.append(f"{size} {unit} of {component_name(part)}")
     return parts

@@ -78,7 +78,8 @@ def write_run(results: Results, output: Output) -> None:
 
     files: dict[str, Content] = {lives_name: write_lives} if risk else {}
     for name in _csv_tables(results.study, results.findings):
-        files[f"{name}.csv"] = as_csv(saved.tables[name])
+        if name in saved.tables:  # results of an earlier release may lack it
+            files[f"{name}.csv"] = as_csv(saved.tables[name])
     files[REPORT_FILE] = RUN.render(results)
     files[WORKBOOK_FILE] = workbook_of(results)
     files |= saved_files(RUN.stem, saved)  # after the lives, since it holds their checksum

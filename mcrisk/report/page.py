@@ -5,6 +5,7 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
+from mcrisk.analyses.certainty import with_certainty
 from mcrisk.analyses.corrections import corrected
 from mcrisk.analyses.featured import featured
 from mcrisk.analyses.plugin import analysis_named
@@ -14,6 +15,7 @@ from mcrisk.presentation.assumptions import facts_table, uncertain_table, values
 from mcrisk.presentation.cells import scale_of_money
 from mcrisk.presentation.drawing import style
 from mcrisk.presentation.html import Section, render, render_section
+from mcrisk.presentation.kinds import told
 from mcrisk.presentation.numbers import as_given
 from mcrisk.presentation.text_table import TextTable
 from mcrisk.report.answer import answer_by_heading
@@ -27,7 +29,7 @@ _POSITION_OF_OPTIONS = 20  # among the sections of the analyses
 
 
 def render_report(results: Results) -> str:
-    results = corrected(results)
+    results = with_certainty(corrected(results))
     with style():
         sections = _analysis_sections(results)
     sections.append(_closing_section(results, sections))
@@ -37,7 +39,7 @@ def render_report(results: Results) -> str:
         study=results.study,
         lives=results.risk and results.risk.life_count,
         terms=_terms_in_words(results.study),
-        featured=featured(results),
+        featured=list(map(results.study.label_of, featured(results))),
         sections=sections,
     )
 
@@ -67,6 +69,7 @@ def _closing_section(results: Results, earlier: Sequence[Section]) -> Section:
         given_values=given_values,
         default_values=default_values,
         differing_values=differing_values,
+        terms_of_kinds=list(told(results.study, "glossary")),
         shown={anchor for section in earlier for anchor in section.headings},
         has_loan=results.risk and any(bank.borrowed for bank in results.risk.bank.values()),
         provenance=provenance_table(results),
@@ -90,8 +93,8 @@ def render_index(openings: Mapping[str, Mapping[str, Any]]) -> str:
 
 def _terms_in_words(study: Study) -> str:
     rate = next(iter(study.options.values())).base[terms.discount_rate_path(study)]
-    told = f"{as_given(round(100 * rate, 8))}% ({terms.discount_rate_terms(study)})"
-    return f"NPV is {terms.npv_terms(study)}. The base discount rate is {told}."
+    rate_words = f"{as_given(round(100 * rate, 8))}% ({terms.discount_rate_terms(study)})"
+    return f"NPV is {terms.npv_terms(study)}. The base discount rate is {rate_words}."
 
 
 def provenance_table(results: Results) -> TextTable:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from mcrisk.analyses.decision.compute import Decision
 from mcrisk.analyses.risk.compute import Risk
 from mcrisk.presentation.choice import are_identical, why_not_alternatives
-from mcrisk.presentation.names import in_quotes, options_listed
+from mcrisk.presentation.names import options_listed, quoted_option
 from mcrisk.presentation.numbers import PERCENT, Scale, chance
 from mcrisk.stats.estimates import Z_95, Estimate
 from mcrisk.study.model import Study
@@ -16,7 +16,7 @@ _MOST_NAMED = 3
 
 def recommendation(study: Study, risk: Risk) -> Iterator[str]:
     verdict = risk.verdict
-    best, npv = in_quotes(verdict.best), risk.options[verdict.best].metrics["npv"].mean
+    best, npv = quoted_option(study, verdict.best), risk.options[verdict.best].metrics["npv"].mean
     if reason := why_not_alternatives(study, verdict):
         yield f"No option is recommended: they {reason}, so they are not alternatives."
         yield "Judge each on its own."
@@ -30,7 +30,7 @@ def recommendation(study: Study, risk: Risk) -> Iterator[str]:
     elif len(twins) == len(risk.options):
         yield "There is nothing to choose between the options."
     elif verdict.too_close and verdict.runner_up:
-        pair = options_listed([verdict.best, verdict.runner_up])
+        pair = options_listed(study, [verdict.best, verdict.runner_up])
         if risk.options[verdict.runner_up].metrics["npv"].mean == npv:
             yield f"Money does not decide between {pair}: they have the same NPV."
         else:
@@ -48,11 +48,11 @@ def recommendation(study: Study, risk: Risk) -> Iterator[str]:
     else:
         yield f"No option is expected to pay; {best} loses least{_proviso(risk)}."
     if twins[1:]:
-        yield are_identical(twins)
+        yield are_identical(study, twins)
     if study.baseline is not None and verdict.best in verdict.other_load:
         yield f"The load of {best} is not the baseline's, and its NPV counts the difference."
     if unproven := [n for n in verdict.lacks_lives if verdict.none_qualifies or n in _richer(risk)]:
-        yield f"More lives might show that the targets are met with {_some(unproven)}."
+        yield f"More lives might show that the targets are met with {_some(study, unproven)}."
 
 
 def on_money(study: Study, risk: Risk, decision: Decision | None, money: Scale) -> Iterator[str]:
@@ -61,10 +61,10 @@ def on_money(study: Study, risk: Risk, decision: Decision | None, money: Scale) 
         yield from _each_alone(study, risk, money)
         return
     if not study.can_pay:
-        yield _cost(risk, verdict.best, money)
+        yield _cost(study, risk, verdict.best, money)
         yield "The study has no baseline, so nothing here says whether that pays."
-    elif risk.subject != study.baseline:
-        name = in_quotes(risk.subject)
+    elif study.baseline not in verdict.identical_to(risk.subject):
+        name = quoted_option(study, risk.subject)
         who = f"Option {name}" if risk.subject == verdict.best else f"The closest rival, {name},"
         yield f"{who} {outlook(study, risk, risk.subject, money)}."
     has_choice = len(verdict.candidates) > 1 and not verdict.none_qualifies
@@ -74,26 +74,30 @@ def on_money(study: Study, risk: Risk, decision: Decision | None, money: Scale) 
         p_best, se = decision.options.loc[twins, ["p_best", "p_best_se"]].sum()
         if 0 < p_best < 1 and not math.isclose(p_best, 1):
             wins = PERCENT.show(Estimate(p_best, se))
-            who = "It" if risk.subject == verdict.best else f"Option {in_quotes(verdict.best)}"
+            who = (
+                "It"
+                if risk.subject == verdict.best
+                else f"Option {quoted_option(study, verdict.best)}"
+            )
             yield f"{who} turns out the best choice in {wins}% of lives."
     if verdict.more_reliable:
         yield (
-            f"That is on money alone: {in_quotes(verdict.best)} loses more load than "
-            f"{_some(list(verdict.more_reliable))}, and pays nothing for it."
+            f"That is on money alone: {quoted_option(study, verdict.best)} loses more load than "
+            f"{_some(study, list(verdict.more_reliable))}, and pays nothing for it."
         )
     richer = _richer(risk)
     if shedders := [name for name in richer if name in verdict.sheds_unpriced_load]:
         yield (
-            f"The NPV is higher with {_some(shedders)}, "
+            f"The NPV is higher with {_some(study, shedders)}, "
             "but that leaves load unserved and pays nothing for it."
         )
     if missing := [name for name in richer if name not in shedders]:
-        yield f"The NPV is higher with {_some(missing)}, but that misses a required target."
+        yield f"The NPV is higher with {_some(study, missing)}, but that misses a required target."
 
 
 def outlook(study: Study, risk: Risk, name: str, money: Scale) -> str:
     option_risk = risk.options[name]
-    against = f" against {in_quotes(study.baseline)}" if study.baseline else ""
+    against = f" against {quoted_option(study, study.baseline)}" if study.baseline else ""
     return (
         f"has a mean NPV of {money.show(option_risk.metrics['npv'].mean)} {money.unit}{against}, "
         f"and its chance of losing money is {chance(option_risk.risks['npv_negative'])}"
@@ -104,16 +108,17 @@ def _each_alone(study: Study, risk: Risk, money: Scale) -> Iterator[str]:
     names = [name for name in risk.options if name != study.baseline]
     for name in names[:_MOST_NAMED]:
         if study.can_pay:
-            yield f"Option {in_quotes(name)} {outlook(study, risk, name, money)}."
+            yield f"Option {quoted_option(study, name)} {outlook(study, risk, name, money)}."
         else:
-            yield _cost(risk, name, money)
+            yield _cost(study, risk, name, money)
     if names[_MOST_NAMED:]:
         yield "The table has the others."
 
 
-def _cost(risk: Risk, name: str, money: Scale) -> str:
+def _cost(study: Study, risk: Risk, name: str, money: Scale) -> str:
     cost = money.show(risk.options[name].metrics["npc"].mean)
-    return f"The mean net present cost of {in_quotes(name)} is {cost} {money.unit}."
+    option = quoted_option(study, name)
+    return f"The mean net present cost of {option} is {cost} {money.unit}."
 
 
 def _richer(risk: Risk) -> list[str]:
@@ -131,5 +136,7 @@ def _proviso(risk: Risk) -> str:
     return " without shedding more load" if richer else ""
 
 
-def _some(names: list[str]) -> str:
-    return options_listed(names) if len(names) <= _MOST_NAMED else f"{len(names)} other options"
+def _some(study: Study, names: list[str]) -> str:
+    return (
+        options_listed(study, names) if len(names) <= _MOST_NAMED else f"{len(names)} other options"
+    )

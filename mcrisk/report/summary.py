@@ -44,7 +44,7 @@ def summary_of(results: Results) -> dict[str, Any]:
         "answer": answer(results),
         "caveats": run_caveats(results),
         "notices": results.notices,
-        "verdict": asdict(results.verdict) if results.risk else None,
+        "verdict": _verdict(results) if results.risk else None,
         "rules": [],
         "options": options,
         "units": {
@@ -66,6 +66,12 @@ def summary_of(results: Results) -> dict[str, Any]:
         if keys_of := analysis_named(name).summary:
             summary |= keys_of(findings)
     return dict(with_nulls(summary))
+
+
+def _verdict(results: Results) -> dict[str, Any]:
+    verdict = asdict(results.verdict)
+    flattered: dict[str, Any] = verdict.pop("flattered")
+    return verdict | flattered
 
 
 def _precision(results: Results) -> dict[str, Any] | None:

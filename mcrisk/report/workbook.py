@@ -2,13 +2,14 @@
 
 import io
 from collections.abc import Iterator, Mapping
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from datetime import UTC, datetime
 from typing import Any
 
 import pandas as pd
 from xlsxwriter import Workbook
 
+from mcrisk.analyses.certainty import with_certainty
 from mcrisk.analyses.corrections import corrected
 from mcrisk.analyses.plugin import analysis_named
 from mcrisk.analyses.results import Results
@@ -18,6 +19,7 @@ from mcrisk.analyses.risk.section.bank import basis_sentences, wind_notes
 from mcrisk.catalogue import Catalogue
 from mcrisk.presentation import assumptions, terms
 from mcrisk.presentation.cells import npv_warning, scale_of_money, target_words
+from mcrisk.presentation.components import cost_entries
 from mcrisk.presentation.numbers import Scale, undefined_note
 from mcrisk.presentation.scope import risks_of, shown_metrics, typical_values
 from mcrisk.presentation.sheet import PERCENT, Content, Sheet, Styled, as_percent
@@ -25,6 +27,7 @@ from mcrisk.presentation.text_table import Cell
 from mcrisk.report.cash_sheet import add_cash_sheet
 from mcrisk.report.page import provenance_table
 from mcrisk.report.summary import summary_of
+from mcrisk.stats.by_component import PRESENT_COST
 from mcrisk.stats.estimates import Chance, Summary
 from mcrisk.study.model import Study
 
@@ -37,13 +40,14 @@ _TORNADO_RESULTS = {"low": "At low", "base": "At base", "high": "At high"}
 
 
 def workbook_of(results: Results) -> bytes:
-    results, stream = corrected(results), io.BytesIO()
+    results, stream = with_certainty(corrected(results)), io.BytesIO()
     with Workbook(stream, {"in_memory": True}) as book:
         book.set_properties({"created": _CREATED})
         _add_summary(book, results)
         _add_assumptions(book, results)
         _add_sensitivities(book, results)
         add_cash_sheet(book, results.study, results.catalogue, results.base_case)
+        _add_components(book, results)
         for name, findings in results.findings.items():
             if add_sheets := analysis_named(name).add_sheets:
                 add_sheets(book, results, findings)
@@ -130,6 +134,48 @@ def _add_wind(sheet: Sheet, study: Study, bank: Mapping[str, OptionBank]) -> Non
         sheet.headings(["Option", "Span"], ["P50", "Standard error", "P90", "Standard error"])
     for row in rows:
         sheet.add(row)
+
+
+def _add_components(book: Any, results: Results) -> None:
+    study, catalogue, table = results.study, results.catalogue, results.components
+    if not results.base_case.components:  # release 0.1.0 saved none
+        return
+    sheet = Sheet(book, "Components", [24, 22, 26, 16, 34, 12, *[18] * 5])
+    sheet.title("Each component over a life")
+    sheet.note(
+        "Costs are real and before tax. What no one component causes, such as lost load, stored "
+        "gas that is bought, sales and tax, is only in the cash flows. Rows of zeros are left out."
+    )
+    names = ["Option", "Component", "Label", "Kind", "Quantity", "Unit"]
+    spread = () if table is None else (_STATISTICS[0], *_STATISTICS[2:5])
+    sheet.headings(names, ["Base case", *spread])
+    rows = () if table is None else table.itertuples(index=False)
+    over_lives = {(option, name, quantity): rest for option, name, _, quantity, *rest in rows}
+    costs = {
+        quantity: replace(
+            entry, label=f"Present cost: {entry.label}" if quantity != PRESENT_COST else entry.label
+        )
+        for quantity, entry in cost_entries(catalogue, study.currency).items()
+    }
+    for option, components in results.base_case.components.items():
+        for name, part in study.options[option].components.items():
+            for quantity, entry in (catalogue.counted[part.kind.name] | costs).items():
+                figures = [
+                    components[name].get(quantity, 0.0),
+                    *over_lives.get((option, name, quantity), ()),
+                ]
+                if any(figures):
+                    sheet.add(
+                        [
+                            option,
+                            name,
+                            part.title,
+                            part.kind.name,
+                            entry.label,
+                            entry.unit,
+                            *figures,
+                        ]
+                    )
 
 
 def _add_assumptions(book: Any, results: Results) -> None:

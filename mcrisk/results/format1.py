@@ -45,12 +45,14 @@ def read_format1(file: Path) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
 
     base_case = old["base_case"]
     base_case["years"] = named("base_case", _base_case_years(base_case.pop("outcomes")))
+    base_case["verdict"] = _verdict(base_case["verdict"])
     findings = {}
     if risk := old["risk"]:
         if precision := risk["precision"]:
             precision["convergence"] = named("convergence", precision["convergence"])
         findings["risk"] = risk | {
             **{name: named(name, risk[name]) for name in ("years", "outages", "scenarios")},
+            "verdict": _verdict(risk["verdict"]),
             "month_pairings": named("pairings", old["month_pairings"]),
             "calm_spells": named("calm_spells", old["calm_spells"]),
         }
@@ -100,6 +102,11 @@ def _untagged(plain: Any) -> Any:
                 {name: pd.Series(values, dtype=dtype) for name, dtype, values in content}
             )
     return content
+
+
+def _verdict(old: dict[str, Any]) -> dict[str, Any]:
+    keys = ("lacks_unpriced_oxygen", "lives_off_initial_fill")
+    return old | {"flattered": {key: old[key] for key in keys}}
 
 
 def _study(old: dict[str, Any]) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """One life at the base values, on the wind years in order."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated
 
 import pandas as pd
@@ -10,6 +10,7 @@ from mcrisk.engine.evaluate import evaluate
 from mcrisk.engine.outcomes import Outcome
 from mcrisk.results.fields import saved_table
 from mcrisk.sampling.draws import base_draws
+from mcrisk.stats.by_component import component_figures
 from mcrisk.stats.verdict import Verdict, judge
 from mcrisk.study.model import Study
 
@@ -22,11 +23,13 @@ class BaseCase:
         metrics: by option and then by metric; NaN if undefined.
         years: `option`, `year`, `quantity` and `value`. It has the quantities of `years.csv`, the
             discount factor and any loan.
+        components: by option, component and quantity of `components.csv`. Empty from 0.1.0.
     """
 
     metrics: dict[str, dict[str, float]]
     verdict: Verdict
     years: Annotated[pd.DataFrame, saved_table("base_case")]
+    components: dict[str, dict[str, dict[str, float]]] = field(default_factory=dict)
 
     def yearly(self, option: str) -> dict[str, Floats]:
         """Each quantity of one option, year by year."""
@@ -48,7 +51,14 @@ def simulate_base_case(study: Study) -> BaseCase:
         for year, value in enumerate(values, start=study.years + 1 - len(values))
     ]
     years = pd.DataFrame(rows, columns=["option", "year", "quantity", "value"])
-    return BaseCase(metrics, judge(study, outcomes), years)
+    components = {
+        name: {
+            part: {quantity: float(values[0]) for quantity, values in figures.items()}
+            for part, figures in component_figures(study, name, outcome).items()
+        }
+        for name, outcome in outcomes.items()
+    }
+    return BaseCase(metrics, judge(study, outcomes), years, components)
 
 
 def _yearly(outcome: Outcome) -> dict[str, Floats]:

@@ -1,113 +1,126 @@
 """Where the load's energy came from, and which components had next to no part in it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import TypeAlias
 
 import numpy as np
 
-from mcrisk.arrays import Floats, Values
+from mcrisk.arrays import Floats
+from mcrisk.components.base import (
+    DUMPED,
+    TAKEN,
+    TO_CONVERTERS,
+    TO_STORAGE,
+    Component,
+    PlantValues,
+    Total,
+)
 
-# Gives a quantity of the ledger, summed over each life.
-Total: TypeAlias = Callable[[str], Floats]
-NEXT_TO_NOTHING = 0.001  # of the demand
+# Gives a component's quantity, summed over each life.
+Counted: TypeAlias = Callable[[Component, str], Floats]
+# Amounts by origin: the path of a component's table, or a key of `Kind.brought_in`.
+Mix: TypeAlias = dict[str, Floats]
+
 _ROUNDING_SHARE = 1e-9
 
 
-def by_deliverer(total: Total) -> dict[str, Floats]:
-    """In kWh: what met the load directly, with solar under `wind`, and what was lost."""
-    stored_kwh = _renewable_to_battery_kwh(total) + _renewable_to_electrolyser_kwh(total)
-    direct_kwh = total("wind_kwh") + total("solar_kwh") - total("curtailed_kwh") - stored_kwh
+def by_route(plant: PlantValues, total: Total, counted: Counted) -> Mix:
+    """In kWh: what reached the load through storage or from a store, and what was thrown away."""
+    suppliers = plant.of_role("supplier")
+    stored = [*plant.of_role("storage"), *(part for part in suppliers if part.kind.carrier)]
     return {
-        "wind": np.where(direct_kwh > _ROUNDING_SHARE * total("load_kwh"), direct_kwh, 0.0),
-        "battery": total("battery_out_kwh"),
-        "grid": total("grid_kwh") - total("grid_to_electrolyser_kwh"),
-        "fuel_cell": total("fuel_cell_kwh") - total("fuel_cell_to_battery_kwh"),
-        "diesel": total("diesel_kwh") - total("diesel_to_battery_kwh") - total("dumped_kwh"),
-        "unserved": total("unserved_kwh"),
+        **{part.prefix: _to_load_kwh(part, counted) for part in stored},
         "curtailed": total("curtailed_kwh"),
-        "dumped": total("dumped_kwh"),
+        "dumped": _sum(suppliers, DUMPED, counted),
     }
 
 
-def by_source(total: Total, values: Values) -> dict[str, Floats]:
+def by_source(plant: PlantValues, total: Total, counted: Counted) -> Mix:
     """In kWh, adding up to the load. A store gives out the mix that it took in over the life."""
-    met_kwh = by_deliverer(total)
-    renewable = {"wind": total("wind_kwh"), "solar": total("solar_kwh")}
-    electrolyser = _mix(
-        _split(_renewable_to_electrolyser_kwh(total), renewable),
-        {"grid": total("grid_to_electrolyser_kwh")},
+    suppliers, storage = plant.of_role("supplier"), plant.of_role("storage")
+    made = {part.prefix: counted(part, "kwh") for part in plant.of_role("source")}
+    surplus_stored_kwh = _sum(storage, TAKEN, counted) - _sum(suppliers, TO_STORAGE, counted)
+    converted_kwh = _sum(plant.of_role("converter"), "kwh", counted)
+    surplus_converted_kwh = converted_kwh - _sum(suppliers, TO_CONVERTERS, counted)
+    direct_kwh = (
+        sum(made.values()) - total("curtailed_kwh") - (surplus_stored_kwh + surplus_converted_kwh)
     )
-    hydrogen = _mix(
-        _split(total("h2_produced_kg") - total("h2_sold_kg"), electrolyser),
-        {"delivered_hydrogen": total("h2_delivered_kg")},
-        {
-            "initial_fill": values["hydrogen_store.capacity_kg"]
-            * values["hydrogen_store.initial_fill"]
-        },
+    direct_kwh = np.where(direct_kwh > _ROUNDING_SHARE * total("load_kwh"), direct_kwh, 0.0)
+
+    converted = _mixed(
+        _split(surplus_converted_kwh, made),
+        {part.prefix: counted(part, TO_CONVERTERS) for part in suppliers if not part.kind.carrier},
     )
-    initial_soc = np.nan_to_num(values["battery.initial_soc"] - values["battery.min_soc"])
-    initial_kwh = initial_soc * values["battery.capacity_kwh"] / values["battery.charge_efficiency"]
-    battery = _mix(
-        _split(_renewable_to_battery_kwh(total), renewable),
-        _split(total("fuel_cell_to_battery_kwh"), hydrogen),
-        {"diesel": total("diesel_to_battery_kwh"), "initial_fill": initial_kwh},
+    carriers: dict[str | None, Mix] = {}
+    for store in plant.of_role("store"):
+        brought = store.kind.brought_in(store, total)
+        from_converters = _split(brought.pop("made", np.zeros(1)), converted)
+        carriers[store.kind.carrier] = _mixed(
+            carriers.get(store.kind.carrier, {}), from_converters, brought
+        )
+
+    def supplied(part: Component, kwh: Floats) -> Mix:
+        if part.kind.carrier:
+            return _split(kwh, carriers.get(part.kind.carrier, {}))
+        return {part.prefix: kwh}
+
+    charged = _mixed(
+        _split(surplus_stored_kwh, made),
+        *(supplied(part, counted(part, TO_STORAGE)) for part in suppliers),
     )
-    return _mix(
-        _split(met_kwh["wind"], renewable),
-        _split(met_kwh["fuel_cell"], hydrogen),
-        _split(met_kwh["battery"], battery),
-        {name: met_kwh[name] for name in ("grid", "diesel", "unserved")},
+    contents = (
+        _mixed(_split(counted(part, TAKEN), charged), part.kind.brought_in(part, total))
+        for part in storage
+    )
+    return _mixed(
+        _split(direct_kwh, made),
+        *(_split(counted(part, "kwh"), mix) for part, mix in zip(storage, contents, strict=True)),
+        *(supplied(part, _to_load_kwh(part, counted)) for part in suppliers),
+        {"unserved": total("unserved_kwh")},
     )
 
 
 def shares_of_load(energy_kwh: Mapping[str, Floats], total: Total) -> dict[str, Floats]:
     """In each life that has a load."""
     load_kwh = total("load_kwh")
-    return {name: kwh[load_kwh > 0] / load_kwh[load_kwh > 0] for name, kwh in energy_kwh.items()}
+    return {name: _ratio(kwh, load_kwh)[load_kwh > 0] for name, kwh in energy_kwh.items()}
 
 
-def shares_of_demand(total: Total) -> dict[str, Floats]:
-    """The energy that each component usefully handles, over that of the load and the electrolyser.
+def shares_of_demand(parts: Iterable[Component], total: Total, counted: Counted) -> Mix:
+    """By name, the energy that each component but the stores usefully handles.
 
-    A store, and what draws on it, is measured against the load alone.
+    It is a share of the load, with what converters take for those that can feed or are one.
     """
-    load_kwh = total("load_kwh")
-    demand_kwh = load_kwh + total("electrolyser_kwh")
-    renewable = {"wind": total("wind_kwh"), "solar": total("solar_kwh")}
-    used_kwh = renewable["wind"] + renewable["solar"] - total("curtailed_kwh")
-    of_demand = _split(used_kwh, renewable) | {
-        name: total(f"{name}_kwh") for name in ("grid", "electrolyser")
-    }
-    of_load = {
-        "battery": total("battery_out_kwh"),
-        "hydrogen_store": total("fuel_cell_kwh"),
-        "fuel_cell": total("fuel_cell_kwh"),
-        "diesel": total("diesel_kwh") - total("dumped_kwh"),
-    }
-    return {
-        name: _ratio(kwh, whole_kwh)
-        for parts, whole_kwh in ((of_demand, demand_kwh), (of_load, load_kwh))
-        for name, kwh in parts.items()
-    }
+    parts = [part for part in parts if part.kind.role != "store"]
+    converters = (part for part in parts if part.kind.role == "converter")
+    demand_kwh = total("load_kwh") + _sum(converters, "kwh", counted)
+    made = {part.name: counted(part, "kwh") for part in parts if part.kind.role == "source"}
+    used = _split(sum(made.values()) - total("curtailed_kwh"), made)
+    shares = {}
+    for part in parts:
+        only_for_load = part.kind.supplies and TO_CONVERTERS not in part.kind.quantities
+        useful_kwh = used.get(part.name, counted(part, "kwh") - counted(part, DUMPED))
+        shares[part.name] = _ratio(useful_kwh, total("load_kwh") if only_for_load else demand_kwh)
+    return shares
 
 
-def _renewable_to_battery_kwh(total: Total) -> Floats:
-    from_fuel_kwh = total("fuel_cell_to_battery_kwh") + total("diesel_to_battery_kwh")
-    return total("battery_in_kwh") - from_fuel_kwh
+def _to_load_kwh(part: Component, counted: Counted) -> Floats:
+    elsewhere_kwh = sum(counted(part, name) for name in (TO_STORAGE, TO_CONVERTERS, DUMPED))
+    return counted(part, "kwh") - elsewhere_kwh
 
 
-def _renewable_to_electrolyser_kwh(total: Total) -> Floats:
-    return total("electrolyser_kwh") - total("grid_to_electrolyser_kwh")
+def _sum(parts: Iterable[Component], quantity: str, counted: Counted) -> Floats:
+    return sum((counted(part, quantity) for part in parts), np.zeros(1))
 
 
-def _split(amount: Floats, parts: Mapping[str, Floats]) -> dict[str, Floats]:
+def _split(amount: Floats, parts: Mapping[str, Floats]) -> Mix:
     """An amount in proportion to the parts."""
-    whole = np.sum(list(parts.values()), axis=0)
+    whole = sum(parts.values(), np.zeros(1))
     return {name: np.maximum(amount, 0) * _ratio(part, whole) for name, part in parts.items()}
 
 
-def _mix(*streams: Mapping[str, Floats]) -> dict[str, Floats]:
-    mixed: dict[str, Floats] = {}
+def _mixed(*streams: Mapping[str, Floats]) -> Mix:
+    mixed: Mix = {}
     for stream in streams:
         mixed |= {name: mixed.get(name, 0.0) + amount for name, amount in stream.items()}
     return mixed

@@ -37,6 +37,14 @@ class Chance:
     low: float
     high: float
 
+    @property
+    def is_exact(self) -> bool:
+        return self.low == self.high
+
+    def exact(self) -> "Chance":
+        """The same chance, with no sampling error."""
+        return Chance(self.p, self.p, self.p)
+
     def shows(self, probability: float) -> bool:
         """Whether the true chance is shown to be at least this: its lower bound reaches it."""
         return self.low >= probability

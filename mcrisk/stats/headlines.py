@@ -6,6 +6,7 @@ import numpy as np
 
 from mcrisk.arrays import Bools, Floats
 from mcrisk.catalogue import Catalogue, catalogue_of
+from mcrisk.components.base import Kind
 from mcrisk.engine.outcomes import Measured
 from mcrisk.study.model import Study
 
@@ -14,10 +15,8 @@ CHANGES = ("mean", "change")
 
 def events_of(study: Study, catalogue: Catalogue, outcome: Measured) -> dict[str, Bools]:
     """Whether each risk came about, in each life. Losing money needs a baseline or sales."""
-    applies = {
-        "any_o2_shortfall": any(option.uses("fish.count") for option in study.options.values()),
-        "npv_negative": study.can_pay,
-    }
+    applies = {name: _is_measured(kind, study) for kind in study.kinds for name in kind.risks}
+    applies["npv_negative"] = study.can_pay
     # Released tables list the risk of losing money last.
     risks = sorted(catalogue.risks.items(), key=lambda item: item[0] == "npv_negative")
     return {
@@ -38,15 +37,16 @@ def targets_met(study: Study, outcomes: Mapping[str, Measured], option: str) -> 
 
 
 def sensitivity_metrics(study: Study) -> list[str]:
-    options = study.options.values()
-    applies = {
-        "lcoh": all(
-            option.plant.sales.hydrogen and bool(option.of_kind("electrolyser"))
-            for option in options
-        ),
-        "o2_shortfall_kg": any(option.uses("fish.count") for option in options),
-    }
-    return ["npv", "lolp", "h2_shortfall_kg", *filter(applies.get, applies)]
+    """Those that every study has come first."""
+    metrics = ["npv", "lolp"]
+    for kind in sorted(study.kinds, key=lambda kind: not kind.risks_in_every_study):
+        metrics += kind.leading_metrics(study)
+        metrics += [risk.metric for risk in kind.risks.values() if _is_measured(kind, study)]
+    return list(dict.fromkeys(metrics))
+
+
+def _is_measured(kind: Kind, study: Study) -> bool:
+    return kind.risks_in_every_study or any(map(kind.at_risk, study.options.values()))
 
 
 def headlines_of(study: Study, outcome: Measured) -> dict[str, Floats]:

@@ -9,24 +9,25 @@ from typing import Protocol
 import numpy as np
 
 from mcrisk.arrays import Floats
+from mcrisk.components.base import Component, Total
 from mcrisk.engine.outcomes import Measured
 from mcrisk.metrics import AGAINST_BASELINE, COUNTS_ABOVE_KWH
-from mcrisk.stats.energy import NEXT_TO_NOTHING, shares_of_demand
+from mcrisk.stats.energy import Counted, shares_of_demand
 from mcrisk.stats.estimates import Z_95, Chance, chance_of, mean_of
 from mcrisk.stats.headlines import targets_met
 from mcrisk.study.model import Option, Study
 
 SHEDS_LOAD = "loses more load, unpriced"
 _CLEAR_OF_NOISE = 3  # standard errors
-_NOTABLE_SHARE_FROM_FILL = 0.05
-_YEARS_OF_DECLINE = 5
-_NOTABLE_YEARLY_DECLINE = 0.01  # of the initial fill
+_NEXT_TO_NOTHING = 0.001  # of the demand
 
 
 class Judged(Measured, Protocol):
     """An `Outcome`, or an option's lives in batches."""
 
     def yearly_mean(self, quantity: str) -> Floats: ...
+
+    def mean_total(self, part: Component, quantity: str) -> float: ...
 
 
 @dataclass(frozen=True)
@@ -44,8 +45,7 @@ class Verdict:
         lacks_lives: those of them that met it often enough, but in too few lives to show it.
         more_reliable: options that lose less load than the best, if it pays nothing for its own.
         other_load: options whose demand is not that of the baseline, or else of the first option.
-        lacks_unpriced_oxygen: options whose fish lack oxygen in some life, at no cost.
-        lives_off_initial_fill: options that use up hydrogen which they never replace.
+        flattered: by each key of `Kind.flatteries`, the options to which it applies.
         identical: each group of options that have the same results in every life.
         idle_components: by option, the components that do next to nothing, each with the share of
             the demand that it handles.
@@ -61,8 +61,7 @@ class Verdict:
     lacks_lives: tuple[str, ...]
     more_reliable: tuple[str, ...]
     other_load: tuple[str, ...]
-    lacks_unpriced_oxygen: tuple[str, ...]
-    lives_off_initial_fill: tuple[str, ...]
+    flattered: dict[str, tuple[str, ...]]
     identical: tuple[tuple[str, ...], ...] = ()
     idle_components: dict[str, dict[str, float]] = field(default_factory=dict)
 
@@ -127,15 +126,7 @@ def judge(study: Study, outcomes: Mapping[str, Judged]) -> Verdict:
         sheds_unpriced_load=shedders,
         more_reliable=tuple(name for name in outcomes if sheds_unpriced(best, than=name)),
         other_load=tuple(n for n in outcomes if not math.isclose(load_kwh[n], usual_kwh)),
-        lacks_unpriced_oxygen=tuple(
-            name
-            for name, outcome in outcomes.items()
-            if outcome.metrics["o2_shortfall_kg"].any()
-            and not outcome.yearly_mean("cost_oxygen_shortfall").any()
-        ),
-        lives_off_initial_fill=tuple(
-            n for n, outcome in outcomes.items() if _lives_off_fill(study.options[n], outcome)
-        ),
+        flattered=_flattered(study, outcomes),
         identical=identical,
         idle_components={name: shares for name, shares in idle.items() if shares},
     )
@@ -161,18 +152,34 @@ def _identical(study: Study, outcomes: Mapping[str, Measured]) -> tuple[tuple[st
     return tuple(tuple(group) for group in groups.values() if group[1:])
 
 
+def _flattered(study: Study, outcomes: Mapping[str, Judged]) -> dict[str, tuple[str, ...]]:
+    flattered: dict[str, tuple[str, ...]] = {}
+    for kind in study.kinds:
+        for name, lives in outcomes.items():
+            for key, applies in kind.flatteries(study.options[name], lives).items():
+                flattered[key] = (*flattered.get(key, ()), *([name] if applies else []))
+    return flattered
+
+
+def mean_totals(lives: Judged) -> tuple[Total, Counted]:
+    """Those of the plant and of its components, as of a single life."""
+
+    def counted(part: Component, quantity: str) -> Floats:
+        return np.array(
+            [lives.mean_total(part, quantity) if quantity in part.kind.counted else 0.0]
+        )
+
+    return cache(lambda quantity: lives.yearly_mean(quantity).sum(keepdims=True)), counted
+
+
 def _idle_components(option: Option, lives: Judged) -> dict[str, float]:
-    total = cache(lambda quantity: lives.yearly_mean(quantity).sum(keepdims=True))
-    shares = {name: float(share[0]) for name, share in shares_of_demand(total).items()}
-    if option.plant.sales.hydrogen and not option.of_kind("fuel_cell"):
-        del shares["hydrogen_store"]  # it stands for the buffer that selling needs
-    if not lives.metrics["o2_store_needed_kg"].any():  # nothing ever draws on it
-        shares["oxygen_store"] = 0.0
-    return {
-        name: share
-        for name, share in shares.items()
-        if name in option.components and share < NEXT_TO_NOTHING
-    }
+    total, counted = mean_totals(lives)
+    by_name = shares_of_demand(option.components.values(), total, counted)
+    shares = {name: float(share[0]) for name, share in by_name.items()}
+    for store in option.of_role("store"):
+        if (given_kwh := store.kind.given_kwh(option, lives)) is not None:
+            shares[store.name] = given_kwh / (float(total("load_kwh")[0]) or math.inf)
+    return {name: share for name, share in shares.items() if share < _NEXT_TO_NOTHING}
 
 
 def _required_chances(
@@ -184,6 +191,7 @@ def _required_chances(
         (chance_of(met[goal.label]), goal.probability)
         for goal in study.targets
         if goal.probability is not None
+        and goal.label not in study.options[option].waived_targets
         and not (option == study.baseline and goal.metric in AGAINST_BASELINE)
     ]
 
@@ -192,17 +200,13 @@ def subject_of(study: Study, outcomes: Mapping[str, Measured], verdict: Verdict)
     """The best option or, since the baseline's NPV is always zero, its closest rival."""
     rivals = [name for name in outcomes if name != study.baseline] or [verdict.best]
     npv = {name: float(outcomes[name].metrics["npv"].mean()) for name in rivals}
+    twins = verdict.identical_to(verdict.best)
     return max(
-        rivals, key=lambda name: (name == verdict.best, name in verdict.candidates, npv[name])
+        rivals,
+        key=lambda name: (
+            name == verdict.best,
+            name not in twins,
+            name in verdict.candidates,
+            npv[name],
+        ),
     )
-
-
-def _lives_off_fill(option: Option, lives: Judged) -> bool:
-    """The fill gave a notable share of what was burned, or is still running down at the end."""
-    fill_kg = lives.metrics["h2_bought_kg"].mean()
-    if option.has("hydrogen_delivery.enabled") or not fill_kg:
-        return False
-    stored_kg = np.append(fill_kg, lives.yearly_mean("h2_stored_kg"))
-    notable_kg = _NOTABLE_SHARE_FROM_FILL * lives.yearly_mean("h2_burned_kg").sum()
-    declines = -np.diff(stored_kg)[-_YEARS_OF_DECLINE:] > _NOTABLE_YEARLY_DECLINE * stored_kg[0]
-    return bool(stored_kg[0] - stored_kg[-1] > notable_kg or declines.sum() == _YEARS_OF_DECLINE)

@@ -67,6 +67,10 @@ class Option:
         return [part for part in self.components.values() if part.kind.role == role]
 
     @property
+    def has_several_of_a_kind(self) -> bool:
+        return len({part.kind.name for part in self.components.values()}) < len(self.components)
+
+    @property
     def machines(self) -> list[Component]:
         return [part for part in self.components.values() if part.kind.is_machine]
 
@@ -217,6 +221,12 @@ class Study:
         groups = {name: group.names for group in self.correlated for name in group.names}
         members = (groups.get(name, (name,)) for name in self.drawn)
         return {GROUP_JOINER.join(names): names for names in members}
+
+    def label_of(self, option: str) -> str:
+        """An option's words for a reader. Options that share a label are told apart by name."""
+        label = self.options[option].label
+        is_shared = sum(other.label == label for other in self.options.values()) > 1
+        return f"{label} ({option})" if is_shared and label != option else label
 
     def key_path(self, text: str) -> KeyPath:
         return key_path(split_path(text), list(self.options), self.schema)

@@ -76,7 +76,9 @@ def _why_short_of_peak(study: Study, option: Option, inputs: Mapping[str, Floats
     paths = [part.path(part.kind.table.size_key) for part in option.of_role("supplier")]
     paths.sort(key=list(option.schema.keys).index)
     if not paths:
-        return "no generator, fuel cell or grid covers a lull, so load can be lost in one."
+        last, *others = (kind.label for kind in study.kinds if kind.role == "supplier")
+        suppliers = f"{', '.join(reversed(others))} or {last}"
+        return f"no {suppliers} covers a lull, so load can be lost in one."
     # Life 0 is the base case, since a draw of NaN changes nothing.
     inputs = {name: np.append(np.nan, drawn) for name, drawn in inputs.items()}
     values = study.values(option.name, inputs, max(map(len, inputs.values()), default=1))

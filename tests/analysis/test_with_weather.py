@@ -134,4 +134,4 @@ def test_a_plant_that_lives_off_its_initial_fill_is_flagged(study_file):
     hydrogen_store.capacity_kg = 1e4
     hydrogen_delivery = {}"""
     )
-    assert verdict_with(study_file, text).lives_off_initial_fill == ("drains",)
+    assert verdict_with(study_file, text).flattered["lives_off_initial_fill"] == ("drains",)

@@ -33,6 +33,7 @@ def test_the_files_have_their_columns(finished):
     assert {file.name: list(pd.read_csv(file)) for file in folder.glob("*.csv")} == {
         "lives.csv": ["option", "life", *inputs, *mcrisk.METRICS],
         "years.csv": ["option", "year", "quantity", "mean", "p10", "p50", "p90"],
+        "components.csv": ["option", "component", "kind", "quantity", "mean", "p10", "p50", "p90"],
         "outages.csv": ["option", "month", "hour", "lole_hours_per_year", "lolp"],
         "pairings.csv": [
             *("pairing", "option", "wind_year", "wind_month", "load_year", "load_month", "hours"),

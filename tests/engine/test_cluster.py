@@ -71,7 +71,7 @@ def after_batches(monkeypatch, count, act):
 
 def keep_batches_away(monkeypatch):
     """A batch that runs in this process fails."""
-    for module in ("analysis.tally", "engine.runner"):
+    for module in ("analyses.risk.tally", "engine.runner"):
         monkeypatch.setattr(f"mcrisk.{module}.evaluate_in_turns", None)
 
 

@@ -8,12 +8,13 @@ from dataclasses import replace
 import openpyxl
 import pandas as pd
 import pytest
-from mcrisk.study.keys import Key, key
 
 import mcrisk
 from mcrisk import catalogue
-from mcrisk.finance.costs import COST_ITEMS
-from mcrisk.study.schema import KEYS
+from mcrisk.components.base import CostLine
+from mcrisk.components.diesel import Diesel
+from mcrisk.keys import Key, key
+from mcrisk.study.schema import schema_of
 from tests.released.pin import RELEASED
 from tests.support import STEADY_STUDY
 
@@ -51,10 +52,10 @@ def test_results_lack_what_the_code_has_gained(saved, tmp_path, monkeypatch, rel
     folder = RELEASED / release / "results" if release else saved
     before = drawn(folder, tmp_path / "before")
     risk = catalogue.RiskEntry("chance of ice", "Ices up", "ices up", "ice_kg", "above", 0.0)
-    monkeypatch.setitem(mcrisk.METRICS, "ice_kg", replace(mcrisk.METRICS["co2_t"], label="Ice"))
-    monkeypatch.setitem(COST_ITEMS, "deicing", "De-icing")
-    monkeypatch.setitem(catalogue._RISKS, "any_ice", risk)
-    monkeypatch.setitem(KEYS, "diesel.heater_kw", Key(key(0.0, "kW", "Against ice")))
+    monkeypatch.setitem(Diesel.metrics, "ice_kg", replace(mcrisk.METRICS["co2_t"], label="Ice"))
+    monkeypatch.setitem(Diesel.cost_lines, "deicing", CostLine("De-icing"))
+    monkeypatch.setattr(Diesel, "risks", {"any_ice": risk})
+    monkeypatch.setitem(schema_of(()).keys, "diesel.heater_kw", Key(key(0.0, "kW", "Against ice")))
     assert "any_ice" in catalogue.catalogue_of(mcrisk.load_results(folder).study).risks
     assert drawn(folder, tmp_path / "after") == before
 

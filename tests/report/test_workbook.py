@@ -12,7 +12,7 @@ import mcrisk
 from mcrisk.report.workbook import workbook_of
 from tests.support import SMALL_STUDY
 
-SHEETS = ["Summary", "Assumptions", "Sensitivities", "Cash flows"]
+SHEETS = ["Summary", "Assumptions", "Sensitivities", "Cash flows", "Components"]
 BANK = {
     "years": 10,
     "finance.nominal_discount_rate": 0.09,

@@ -6,15 +6,16 @@ from pathlib import Path
 from mcrisk.analyses.break_even.compute import BreakEven, BreakEvenResults
 from mcrisk.presentation.assumptions import facts_table
 from mcrisk.presentation.html import render
-from mcrisk.presentation.names import in_quotes
+from mcrisk.presentation.names import quoted_option
 from mcrisk.presentation.numbers import as_given, rounded, with_error
+from mcrisk.study.model import Study
 
 
-def break_even_in_words(break_even: BreakEven, unit: str) -> str:
+def break_even_in_words(study: Study, break_even: BreakEven, unit: str) -> str:
     aim = "has a mean NPV of zero"
     if break_even.chance is not None:
         aim = f"has a {100 * break_even.chance:g}% chance of losing money"
-    start = f"Option {in_quotes(break_even.option)} {aim}"
+    start = f"Option {quoted_option(study, break_even.option)} {aim}"
     if math.isnan(break_even.value):
         low, high = map(rounded, break_even.searched)
         return f"{start} at no {break_even.path} that was tried, from {low} to {high}."
@@ -30,7 +31,7 @@ def render_break_even(results: BreakEvenResults) -> str:
     return render(
         Path(__file__).with_suffix(".html"),
         title=f"Break-even: {study.name}",
-        answer=break_even_in_words(break_even, results.unit),
+        answer=break_even_in_words(study, break_even, results.unit),
         caveats=[*break_even.notices, *study.notices],
         provenance=facts_table(study, facts, results.versions),
     )

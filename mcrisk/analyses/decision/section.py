@@ -1,7 +1,7 @@
 """The decision in tables and words: who wins, what to find out, and where it goes wrong."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from mcrisk.analyses.decision.compute import Decision
@@ -12,7 +12,7 @@ from mcrisk.catalogue import Catalogue
 from mcrisk.presentation.cells import option_cell, scale_of_money
 from mcrisk.presentation.choice import why_not_alternatives
 from mcrisk.presentation.html import Section, render_section
-from mcrisk.presentation.names import factor_name, in_quotes
+from mcrisk.presentation.names import factor_name, quoted_option, the_factor
 from mcrisk.presentation.numbers import NO_VALUE, PERCENT, Scale, as_given, chance, chance_interval
 from mcrisk.presentation.text_table import Cell, TextTable
 from mcrisk.stats.estimates import Estimate
@@ -24,11 +24,11 @@ def sections(results: Results, decision: Decision) -> list[Section]:
     study, verdict = results.study, results.verdict
     money = scale_of_money(study, results.base_case)
     content = {
-        "subject": decision.subject,
+        "subject": study.label_of(decision.subject),
         "no_choice": why_not_alternatives(study, verdict),
         "choice": choice_table(study, decision, verdict, money),
-        "information": information_table(decision, money),
-        "rules": rules_table(results.catalogue, decision),
+        "information": information_table(study, decision, money),
+        "rules": rules_table(study, results.catalogue, decision),
     }
     return [render_section(Path(__file__).with_suffix(".html"), study=study, decision=content)]
 
@@ -48,11 +48,11 @@ def choice_table(study: Study, decision: Decision, verdict: Verdict, money: Scal
     )
 
 
-def information_table(decision: Decision, money: Scale) -> TextTable:
+def information_table(study: Study, decision: Decision, money: Scale) -> TextTable:
     """Empty if nothing is worth knowing."""
     rows = [
         [
-            Cell("All of them" if row["factor"] == ALL else factor_name(row["factor"])),
+            Cell("All of them" if row["factor"] == ALL else factor_name(study, row["factor"])),
             Cell(money.show(Estimate(row["value"], row["value_se"]), error=True)),
         ]
         for row in decision.information.to_dict("records")
@@ -61,10 +61,10 @@ def information_table(decision: Decision, money: Scale) -> TextTable:
     return TextTable([Cell("If we knew"), Cell("Worth", money.unit)], rows if is_worth else [])
 
 
-def rules_table(catalogue: Catalogue, decision: Decision) -> TextTable:
+def rules_table(study: Study, catalogue: Catalogue, decision: Decision) -> TextTable:
     rows = [
         [
-            Cell(_conditions(rule), f"it {catalogue.risks[risk].verb}"),
+            Cell(_conditions(study, rule), f"it {catalogue.risks[risk].verb}"),
             *(
                 Cell(chance(c), chance_interval(c))
                 for c in (rule.caught, rule.within, rule.outside)
@@ -77,21 +77,24 @@ def rules_table(catalogue: Catalogue, decision: Decision) -> TextTable:
     return TextTable([Cell("Rule"), *(Cell(heading, "95% interval") for heading in headings)], rows)
 
 
-def rules_in_words(catalogue: Catalogue, decision: Decision) -> Iterator[str]:
+def rules_in_words(study: Study, catalogue: Catalogue, decision: Decision) -> Iterator[str]:
     """The first rule of each risk."""
     for risk, rules in decision.rules.items():
         verb = catalogue.risks[risk].verb
         for rule in rules[:1]:
             share = "all" if rule.caught.p == 1 else f"{math.floor(100 * rule.caught.p)}%"
+            conditions = _conditions(study, rule, the_factor)
             yield (
-                f"Of the lives in which {in_quotes(decision.subject)} {verb}, {share} "
-                f"have the {_conditions(rule, ' and the ')}. The chance is then "
+                f"Of the lives in which {quoted_option(study, decision.subject)} {verb}, {share} "
+                f"have {conditions}. The chance is then "
                 f"{chance(rule.within)}, and otherwise {chance(rule.outside)}."
             )
 
 
-def _conditions(rule: Rule, joiner: str = " and ") -> str:
-    return joiner.join(
-        f"{factor_name(part.input)} {'over' if part.is_over else 'under'} {as_given(part.limit)}"
+def _conditions(
+    study: Study, rule: Rule, name_of: Callable[[Study, str], str] = factor_name
+) -> str:
+    return " and ".join(
+        f"{name_of(study, part.input)} {'over' if part.is_over else 'under'} {as_given(part.limit)}"
         for part in rule.conditions
     )

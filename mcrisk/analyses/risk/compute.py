@@ -15,8 +15,9 @@ from mcrisk.analyses.risk.record_error import ranges_of, record_errors
 from mcrisk.analyses.risk.samples import OptionSamples
 from mcrisk.analyses.risk.scenarios import analyse_scenarios
 from mcrisk.analyses.risk.stress_tests import calm_spells, month_pairings
-from mcrisk.analyses.risk.tables import lives_in_parts, outages_table, years_table
+from mcrisk.analyses.risk.tables import components_table, lives_in_parts, outages_table, years_table
 from mcrisk.catalogue import catalogue_of
+from mcrisk.components.base import Stock
 from mcrisk.components.gathered import rankable
 from mcrisk.engine.evaluate import trace_life
 from mcrisk.engine.threads import cores, for_each
@@ -64,11 +65,14 @@ class OptionRisk:
         record_ranges: the 95% ranges that those errors give.
         exceedance: for a metric that is ever above 0, levels and the share of lives above each.
         npv_histogram: the lives in each bin, and the edges of the bins. None if NPV is certain.
-        energy_shares: what met the load, and what was curtailed or dumped, as shares of the load.
+        energy_shares: as shares of the load, what passed through each storage or came from a store,
+            by the path of the component, and what was curtailed or dumped.
         present_costs: the present value of each cost item.
-        worst_lives: under `h2` and `o2`, for each store that something draws on.
+        worst_lives: by the name of each `Stock` that something draws on.
         energy_sources: the load's shares by where the energy first came from, before any store.
-            Empty in results saved by 0.1.0.
+            Empty in results saved by 0.1.0, as are the next two.
+        components: by component, the mean of each quantity of `components.csv`.
+        costs_of_the_whole: the present costs that belong to no component, by the same names.
     """
 
     metrics: dict[str, Summary]
@@ -83,6 +87,8 @@ class OptionRisk:
     present_costs: dict[str, Estimate]
     worst_lives: dict[str, WorstLife]
     energy_sources: dict[str, Estimate] = field(default_factory=dict)
+    components: dict[str, dict[str, Estimate]] = field(default_factory=dict)
+    costs_of_the_whole: dict[str, Estimate] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -107,6 +113,7 @@ class Risk:
     scenarios: Annotated[pd.DataFrame, saved_table("scenarios")] | None
     month_pairings: Annotated[pd.DataFrame, saved_table("pairings")] | None
     calm_spells: Annotated[pd.DataFrame, saved_table("calm_spells")] | None
+    components: Annotated[pd.DataFrame, saved_table("components")] | None = None
     lives_in_parts: Annotated[Callable[[], Iterable[pd.DataFrame]], NOT_SAVED] = tuple
 
 
@@ -129,6 +136,7 @@ def analyse_risk(run: Run) -> Risk:
         precision=precision,
         lives_in_parts=partial(lives_in_parts, samples),
         years=years_table(samples, study.years, jobs),
+        components=components_table(study, samples),
         outages=outages_table(samples, study.years),
         scenarios=analyse_scenarios(runner, samples, seed) if study.scenarios else None,
         month_pairings=month_pairings(study) if has_turbines(study) else None,
@@ -144,10 +152,7 @@ def _option_risk(
     seed: int,
 ) -> OptionRisk:
     option, option_samples = study.options[name], samples[name]
-    drawn_on = {
-        "h2": option.of_kind("hydrogen_store") and option.of_kind("fuel_cell"),
-        "o2": option.uses("fish.count"),
-    }
+    stocks = {kind.stock: kind.at_risk(option) for kind in study.kinds if kind.stock}
     catalogue = catalogue_of(study)
     events = events_of(study, catalogue, option_samples)
     metrics = {
@@ -168,7 +173,7 @@ def _option_risk(
         },
         exceedance={
             metric: exceedance(option_samples.metrics[metric])
-            for metric in ("lole_hours_per_year", "h2_store_needed_kg", "o2_store_needed_kg")
+            for metric in ("lole_hours_per_year", *(stock.needed for stock in stocks))
             if (option_samples.metrics[metric] > 0).any()
         },
         npv_histogram=np.histogram(option_samples.metrics["npv"], _HISTOGRAM_BINS)
@@ -177,20 +182,23 @@ def _option_risk(
         energy_shares=option_samples.means("energy_shares"),
         energy_sources=option_samples.means("energy_sources"),
         present_costs=option_samples.means("present_costs"),
+        components={part: option_samples.means("component", part) for part in option.components},
+        costs_of_the_whole=option_samples.means("costs_of_the_whole"),
         worst_lives={
-            gas: _worst_life(study, option_samples, gas, seed)
-            for gas in filter(drawn_on.get, drawn_on)
+            stock.name: _worst_life(study, option_samples, stock, seed)
+            for stock, is_drawn_on in stocks.items()
+            if is_drawn_on
         },
     )
 
 
-def _worst_life(study: Study, samples: OptionSamples, gas: str, seed: int) -> WorstLife:
-    last_first = ("h2_bought_kg", f"{gas}_store_needed_kg", f"{gas}_shortfall_kg")
+def _worst_life(study: Study, samples: OptionSamples, stock: Stock, seed: int) -> WorstLife:
+    last_first = (*stock.tie_breakers, stock.needed, stock.shortfall)
     life = int(np.lexsort([-rankable(samples.metrics, metric) for metric in last_first])[0])
     hours = trace_life(study, samples.option, random_draws(study, 1, seed, first=life), 0)
-    daily_shortfall_kg = hours[f"{gas}_shortfall_kg"].reshape(-1, HOURS_PER_DAY).sum(axis=1)
+    daily_shortfall_kg = hours[stock.shortfall].reshape(-1, HOURS_PER_DAY).sum(axis=1)
     return WorstLife(
         life=life,
-        lowest_kg=hours[f"{gas}_stored_kg"].reshape(-1, HOURS_PER_DAY).min(axis=1),
+        lowest_kg=hours[stock.content].reshape(-1, HOURS_PER_DAY).min(axis=1),
         ran_dry=daily_shortfall_kg > SHORTFALL_COUNTS_ABOVE_KG,
     )

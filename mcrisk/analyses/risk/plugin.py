@@ -8,7 +8,7 @@ from mcrisk.study.model import Study
 
 def _csv_tables(study: Study) -> list[str]:
     applies = {"scenarios": bool(study.scenarios), "pairings": has_turbines(study)}
-    return ["years", "outages", *filter(applies.get, applies)]
+    return ["years", "components", "outages", *filter(applies.get, applies)]
 
 
 ANALYSIS = Analysis(Risk, analyse_risk, _csv_tables, sections, position=30)

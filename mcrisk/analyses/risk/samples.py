@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from mcrisk.analyses.risk.tally import WIND_YEARS, tally
 from mcrisk.arrays import Floats, Ints, joined
+from mcrisk.components.base import Component
 from mcrisk.engine.cluster import Work
 from mcrisk.engine.runner import Runner, lives_in_batch
 from mcrisk.engine.spool import Arrays, Key
@@ -60,6 +61,15 @@ class OptionSamples:
 
     def yearly_mean(self, quantity: str) -> Floats:
         return np.asarray(self.yearly_statistics(quantity)[0])
+
+    def mean_total(self, part: Component, quantity: str) -> float:
+        return self.means("component", part.name)[quantity].value
+
+    def component_statistics(self, name: str) -> dict[str, Floats]:
+        """By quantity, the mean and the percentiles of a component's totals."""
+        quantities = self.batches[0][self.option, "component", name, "labels"].tolist()
+        statistics = pooled_statistics(self.of_each("component", name, "digest"), self.sizes)
+        return dict(zip(quantities, statistics.T, strict=True))
 
     def labels(self, kind: str) -> list[str]:
         return [key[2] for key in self.batches[0] if key[:2] == (self.option, kind)]

@@ -61,8 +61,17 @@ def month_pairings(study: Study) -> pd.DataFrame:
                 "load_month": (of_load + study.start_month - 1) % 12 + 1,
             }
             sums = {name: float(traced[name][:hours].sum()) for name in _SUMMED}
+            if any(map(_other_sources, study.options.values())):
+                columns = (f"components.{name}.kwh" for name in _other_sources(option))
+                sums["other_sources_kwh"] = float(
+                    sum(traced[name][:hours].sum() for name in columns)
+                )
             rows.append({"pairing": pairing, "option": option.name, **when, "hours": hours, **sums})
     return pd.DataFrame(rows)
+
+
+def _other_sources(option: Option) -> list[str]:
+    return [part.name for part in option.of_role("source") if not part.kind.needs_wind]
 
 
 def _trace_from(study: Study, option: Option, month: int, load_kw: Floats) -> dict[str, Floats]:

@@ -7,7 +7,10 @@ import pandas as pd
 
 from mcrisk.analyses.risk.samples import OptionSamples
 from mcrisk.engine.threads import for_each
+from mcrisk.study.model import Study
 from mcrisk.timebase import DAYS_IN_MONTH, HOURS_PER_DAY
+
+_STATISTICS = ("mean", "p10", "p50", "p90")
 
 
 def lives_in_parts(samples: Mapping[str, OptionSamples]) -> Iterator[pd.DataFrame]:
@@ -32,11 +35,19 @@ def years_table(samples: Mapping[str, OptionSamples], years: int, jobs: int | No
         quantities = np.repeat(list(by_quantity), [len(span) for span in spans])
         labels = {"option": name, "year": np.concatenate(spans), "quantity": quantities}
         statistics = np.hstack(list(by_quantity.values()))
-        return pd.DataFrame(
-            labels | dict(zip(("mean", "p10", "p50", "p90"), statistics, strict=True))
-        )
+        return pd.DataFrame(labels | dict(zip(_STATISTICS, statistics, strict=True)))
 
     return pd.concat(for_each(samples, rows_of, jobs).values(), ignore_index=True)
+
+
+def components_table(study: Study, samples: Mapping[str, OptionSamples]) -> pd.DataFrame:
+    rows = [
+        (option, name, part.kind.name, quantity, *statistics)
+        for option, option_samples in samples.items()
+        for name, part in study.options[option].components.items()
+        for quantity, statistics in option_samples.component_statistics(name).items()
+    ]
+    return pd.DataFrame(rows, columns=["option", "component", "kind", "quantity", *_STATISTICS])
 
 
 def outages_table(samples: Mapping[str, OptionSamples], years: int) -> pd.DataFrame:

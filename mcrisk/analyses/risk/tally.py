@@ -12,13 +12,15 @@ from numpy.typing import NDArray
 
 from mcrisk.arrays import Floats, compact
 from mcrisk.catalogue import catalogue_of
+from mcrisk.components.base import Component, PlantValues
 from mcrisk.engine.evaluate import evaluate_in_turns
 from mcrisk.engine.outcomes import Outcome, price_options
 from mcrisk.engine.plans import has_same_physics
 from mcrisk.engine.spool import Arrays, Key
 from mcrisk.progress import OnProgress
 from mcrisk.sampling.draws import Draws, random_draws
-from mcrisk.stats.energy import by_deliverer, by_source, shares_of_load
+from mcrisk.stats.by_component import component_figures, costs_of_the_whole
+from mcrisk.stats.energy import by_route, by_source, shares_of_load
 from mcrisk.stats.headlines import changed_by, figures_of
 from mcrisk.stats.pooling import digest_of, moments_of
 from mcrisk.study.model import Study
@@ -85,12 +87,25 @@ def _of_option(study: Study, name: str, outcome: Outcome) -> _Entries:
         ((name, "yearly", label), digest_of(values)) for label, values in outcome.yearly.items()
     )
     yield (name, "lost_hours"), ledger.lost_hours.sum(axis=0, dtype=np.int64)
-    total = cache(ledger.total)
-    yield from _means((name, "energy_shares"), shares_of_load(by_deliverer(total), total))
-    sources_kwh = by_source(total, outcome.values)
-    yield from _means((name, "energy_sources"), shares_of_load(sources_kwh, total))
+    plant, total = PlantValues(study.options[name], outcome.values), cache(ledger.total)
+    components = component_figures(study, name, outcome)
+    for part_name, figures in components.items():
+        yield from _means((name, "component", part_name), figures)
+        yield (
+            (name, "component", part_name, "digest"),
+            digest_of(np.column_stack([*figures.values()])),
+        )
+
+    def counted(part: Component, quantity: str) -> Floats:
+        return components[part.name].get(quantity, np.zeros(ledger.lives))
+
+    for kind, traced in (("energy_shares", by_route), ("energy_sources", by_source)):
+        yield from _means((name, kind), shares_of_load(traced(plant, total, counted), total))
     present = {item: costs.present_value(cost) for item, cost in costs.items.items()}
     yield from _means((name, "present_costs"), present)
+    yield from _means(
+        (name, "costs_of_the_whole"), costs_of_the_whole(present, components.values())
+    )
 
 
 def _means(key: Key, values: Mapping[str, Floats]) -> _Entries:

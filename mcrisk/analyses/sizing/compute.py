@@ -20,6 +20,7 @@ from mcrisk.analyses.sizing.scores import (
 )
 from mcrisk.analyses.sizing.search import SAFE, Candidates, search
 from mcrisk.catalogue import Catalogue, catalogue_of
+from mcrisk.components import KINDS
 from mcrisk.engine.designs import DesignEvaluator
 from mcrisk.engine.evaluate import dispatch_draws
 from mcrisk.engine.outcomes import price_options
@@ -39,7 +40,7 @@ FRONTIERS = {
         *("lolp", "lole_hours_per_year", "unserved_kwh"),
         *("outages_per_year", "longest_outage_hours"),
     ),
-    "co2_t": ("co2_t", "diesel_l", "diesel_kwh"),
+    "co2_t": ("co2_t", *(name for kind in KINDS.values() for name in kind.emission_metrics)),
 }
 _SEARCH_LIVES, _LEAST_CHOOSING_LIVES = 512, 1000
 _MARGINS, _FINALISTS_FOR_EACH = (-2.0, -1.0, 0.0, 1.0, SAFE, 3.0), 3

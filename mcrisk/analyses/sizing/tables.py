@@ -1,12 +1,13 @@
 """The tables of sizing, for the page and the terminal."""
 
 from collections.abc import Mapping
+from functools import partial
 
 from mcrisk.analyses.sizing.compute import SizingResults
 from mcrisk.analyses.sizing.scores import Score
 from mcrisk.analyses.sizing.words import asked, limit_words, objective_name, scale_of
 from mcrisk.presentation.assumptions import facts_table
-from mcrisk.presentation.names import factor_name
+from mcrisk.presentation.names import path_name
 from mcrisk.presentation.numbers import as_given, chance, chance_interval
 from mcrisk.presentation.text_table import Cell, TextTable
 from mcrisk.stats.estimates import Chance
@@ -38,7 +39,7 @@ def limits_table(results: SizingResults) -> TextTable:
         [
             Cell(limit_words(results, limit)),
             Cell(asked(limit)),
-            *(_judged(limit, score.chances[n]) for score in scores.values()),
+            *(_judged(results, limit, score.chances[n]) for score in scores.values()),
         ]
         for n, limit in enumerate(results.sizing.limits)
     ]
@@ -59,7 +60,7 @@ def finalists_table(results: SizingResults) -> TextTable:
     cells = {
         design: [
             Cell(scale.show(score.objective, error=True)),
-            *map(_judged, limits, score.chances),
+            *map(partial(_judged, results), limits, score.chances),
         ]
         for design, score in results.finalists.items()
     }
@@ -75,7 +76,7 @@ def frontier_table(results: SizingResults, metric: str) -> TextTable:
 
     def cells(score: Score) -> list[Cell]:
         means = [Cell(scale.show(score.means[name], error=True)) for name, scale in scales.items()]
-        return [*means, *(Cell(chance(estimate)) for estimate in score.chances)]
+        return [*means, *(Cell(chance(_shown(results, estimate))) for estimate in score.chances)]
 
     headings = [
         Cell(results.catalogue.metrics[name].label, scale.unit) for name, scale in scales.items()
@@ -91,9 +92,14 @@ def provenance_table(results: SizingResults) -> TextTable:
     return facts_table(results.study, {"Seed": str(results.seed)}, results.versions)
 
 
-def _judged(limit: Limit, estimate: Chance) -> Cell:
+def _judged(results: SizingResults, limit: Limit, estimate: Chance) -> Cell:
     warning = "" if estimate.shows(limit.probability) else "not met"
-    return Cell(chance(estimate), chance_interval(estimate) if 0 < estimate.p < 1 else "", warning)
+    interval = chance_interval(estimate) if 0 < estimate.p < 1 else ""
+    return Cell(chance(_shown(results, estimate)), interval, warning)
+
+
+def _shown(results: SizingResults, estimate: Chance) -> Chance:
+    return estimate if results.variant.factors else estimate.exact()
 
 
 def _by_design(
@@ -108,5 +114,8 @@ def _by_design(
         ]
         for number, (design, design_cells) in enumerate(cells.items(), start=1)
     ]
-    paths = [Cell(factor_name(variable.target.path)) for variable in sizing.variables]
+    paths = [
+        Cell(path_name(results.study, variable.target.path, sizing.option))
+        for variable in sizing.variables
+    ]
     return TextTable([Cell("No."), *paths, *headings], rows)

@@ -7,7 +7,8 @@ from mcrisk.analyses.sizing.compute import SizingResults
 from mcrisk.analyses.sizing.scores import MOST_NULL_SHARE, Score
 from mcrisk.presentation.caveats import on_chance, on_idle_components, on_load, on_weather
 from mcrisk.presentation.cells import metric_scale, target_words
-from mcrisk.presentation.names import in_quotes, listed
+from mcrisk.presentation.kinds import told
+from mcrisk.presentation.names import in_quotes, listed, quoted_option
 from mcrisk.presentation.numbers import Scale, as_given, chance, chance_interval, money_scale
 from mcrisk.stats.estimates import Z_95
 from mcrisk.study.sizing import Limit
@@ -39,7 +40,7 @@ def answer(results: SizingResults) -> list[str]:
     sizing, score = results.sizing, results.score
     values = sizing.values(results.design).items()
     design = listed([f"{name} = {as_given(value)}" for name, value in values])
-    scale, option = scale_of(results, sizing.metric), in_quotes(sizing.option)
+    scale, option = scale_of(results, sizing.metric), quoted_option(results.study, sizing.option)
     figure = (
         f"{objective_name(results, [score])}: {scale.show(score.objective, error=True)} "
         f"{scale.unit}, on {score.lives:,} lives that had no part in choosing it."
@@ -79,7 +80,7 @@ def caveats(results: SizingResults) -> list[str]:
         *_on_bounds(results),
         *_on_flattery(results),
         *results.notices,
-        *on_idle_components(results.verdict, [sizing.option]),
+        *on_idle_components(variant, results.verdict, [sizing.option]),
         *dict.fromkeys([*results.study.notices, *variant.notices]),
         *(variant.options[sizing.option].plant.caveats or ()),
         *on_weather(compared, in_order=variant.weather.resample == "historical"),
@@ -97,7 +98,8 @@ def _against_baseline(results: SizingResults) -> Iterator[str]:
     """The best design of an option need not be worth building."""
     npv = results.score.means["npv"]
     if results.baseline is not None and npv.value < -Z_95 * npv.se:
-        yield f"On average it costs more than the baseline, {in_quotes(results.baseline)}."
+        baseline = quoted_option(results.study, results.baseline)
+        yield f"On average it costs more than the baseline, {baseline}."
 
 
 def _misses(results: SizingResults, score: Score, where: str) -> Iterator[str]:
@@ -146,10 +148,8 @@ def _on_flattery(results: SizingResults) -> Iterator[str]:
             "here, so the search can gain by shedding all that the limits allow. Set "
             "prices.unserved.per_kwh to count it."
         )
-    if option in verdict.lacks_unpriced_oxygen:
-        yield "Its fish lack oxygen in some lives, at no cost. Set prices.oxygen_shortfall.per_kg."
-    if option in verdict.lives_off_initial_fill:
-        yield "It lives off the store's initial fill, and would fare worse over a longer life."
+    flattered = {key: [option] for key, names in verdict.flattered.items() if option in names}
+    yield from told(results.study, "on_flattery", flattered)
     if option in verdict.other_load:
         yield "Its load is not the baseline's, so the two do not give the same service."
     if score.null_share:

@@ -25,6 +25,7 @@ from mcrisk.presentation.html import Section, render_section
 from mcrisk.presentation.numbers import with_error
 from mcrisk.presentation.text_table import Cell, TextTable
 from mcrisk.stats.estimates import Z_95
+from mcrisk.study.model import Study
 
 _WIDEST_SHOWN_INDICES = (-0.3, 1.5)
 
@@ -37,17 +38,17 @@ def sections(results: Results, sobol: Sobol) -> list[Section]:
         parts.append(
             {
                 "label": catalogue.metrics[metric].label,
-                "figure": as_image(sobol_figure(featured_rows(results, varying), doubtful)),
-                "table": sobol_table(varying),
+                "figure": as_image(sobol_figure(study, featured_rows(results, varying), doubtful)),
+                "table": sobol_table(study, varying),
                 "unmoved": options_left_out(study, catalogue, varying, metric),
-                "doubtful": doubtful,
+                "doubtful": list(map(study.label_of, doubtful)),
             }
         )
     template, widest = Path(__file__).with_suffix(".html"), WIDEST_CONVERGED_HALF_WIDTH
     return [render_section(template, study=study, sobol=parts, widest_half_width=widest)]
 
 
-def sobol_figure(rows: pd.DataFrame, doubtful: Collection[str]) -> Figure | None:
+def sobol_figure(study: Study, rows: pd.DataFrame, doubtful: Collection[str]) -> Figure | None:
     """`rows` are one metric's. `doubtful` names the options that have not converged."""
     moving = rows[rows["st"] > 0]
     by_option = {
@@ -56,7 +57,7 @@ def sobol_figure(rows: pd.DataFrame, doubtful: Collection[str]) -> Figure | None
     }
     if not by_option:
         return None
-    figure, axes = factor_panels(list(by_option), by_option.values())
+    figure, axes = factor_panels(study, by_option)
     for (name, option_rows), panel in zip(by_option.items(), axes, strict=True):
         rows_shown = panel.get_ylim()
         for index, offset, colour in (("st", -0.2, BLUE), ("s1", 0.2, SKY)):
@@ -72,14 +73,14 @@ def sobol_figure(rows: pd.DataFrame, doubtful: Collection[str]) -> Figure | None
         panel.set(xlim=(min(lowest, 0), max(highest, 1)), ylim=rows_shown)
         panel.axvline(0, color=MUTED, linewidth=0.8)
         doubt = ": NOT CONVERGED" if name in doubtful else ""
-        label_factors(panel, option_rows, f"Share of variance{doubt}")
+        label_factors(study, panel, option_rows, f"Share of variance{doubt}")
         if doubt:
             panel.xaxis.label.set_color(RED)
     colour_legend(figure, {"In all, with its interactions": BLUE, "Alone": SKY})
     return figure
 
 
-def sobol_table(rows: pd.DataFrame) -> TextTable:
+def sobol_table(study: Study, rows: pd.DataFrame) -> TextTable:
     def index(value: float, half_width: float) -> Cell:
         if value == 0 and half_width == 0:
             return Cell("0")
@@ -89,4 +90,4 @@ def sobol_table(rows: pd.DataFrame) -> TextTable:
     def cells(row: Mapping[Hashable, float]) -> list[Cell]:
         return [index(row[name], row[f"{name}_conf"]) for name in ("s1", "st")]
 
-    return factor_table(rows, [Cell("Alone", "S1"), Cell("In all", "ST")], cells)
+    return factor_table(study, rows, [Cell("Alone", "S1"), Cell("In all", "ST")], cells)

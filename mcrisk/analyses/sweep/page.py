@@ -42,7 +42,8 @@ def sweep_tables(sweep: Sweep) -> Iterator[tuple[str, TextTable]]:
 
     def table_of(rows: pd.DataFrame, across: str) -> TextTable:
         names = [
-            value if across == "option" else as_given(value) for value in rows[across].unique()
+            sweep.study.label_of(value) if across == "option" else as_given(value)
+            for value in rows[across].unique()
         ]
         corner = Cell(first, "" if across == "option" else f"against {across}")
         body = [
@@ -60,7 +61,7 @@ def sweep_tables(sweep: Sweep) -> Iterator[tuple[str, TextTable]]:
         yield title, table_of(sweep.table, "option")
     else:
         for name, rows in sweep.table.groupby("option", sort=False):
-            yield f"{name}: {title}", table_of(rows, sweep.paths[1])
+            yield f"{sweep.study.label_of(str(name))}: {title}", table_of(rows, sweep.paths[1])
 
 
 def render_sweep(sweep: Sweep) -> str:
@@ -84,7 +85,7 @@ def _shown(sweep: Sweep) -> dict[str, pd.DataFrame]:
 
 def _lines(sweep: Sweep) -> Figure:
     shown, scale, (path,) = _shown(sweep), _scale_of(sweep), sweep.paths
-    figure, axes = panels(list(shown), 3.0, share="y")
+    figure, axes = panels(list(map(sweep.study.label_of, shown)), 3.0, share="y")
     for (name, rows), panel in zip(shown.items(), axes, strict=True):
         colour = colour_of(name, list(shown), sweep.study.baseline)
         if sweep.metric in sweep.catalogue.metrics:
@@ -102,7 +103,7 @@ def _lines(sweep: Sweep) -> Figure:
 
 def _heat_maps(sweep: Sweep) -> Figure:
     shown, scale, (down, across) = _shown(sweep), _scale_of(sweep), sweep.paths
-    figure, axes = panels(list(shown), 3.6, most_columns=2)
+    figure, axes = panels(list(map(sweep.study.label_of, shown)), 3.6, most_columns=2)
     for rows, panel in zip(shown.values(), axes, strict=True):
         points = rows.pivot(index=down, columns=across, values=sweep.statistic) / scale.divisor
         values, is_signed = points.to_numpy(), sweep.metric == "npv" and sweep.study.can_pay

@@ -9,6 +9,7 @@ import pandas as pd
 
 from mcrisk.analyses.plugin import Run
 from mcrisk.arrays import Floats
+from mcrisk.components.gathered import ALL_METRICS
 from mcrisk.engine.outcomes import Measured, rounding_of
 from mcrisk.results.fields import saved_table
 from mcrisk.sampling.draws import Draws, random_draws
@@ -151,7 +152,7 @@ def _metric_by_sample(
         # Coincidences, such as a lull during a breakdown, add spread. Shrink to the factor's share.
         factor_sd = np.nan_to_num(between_groups(crossed - crossed.mean(axis=0)))
         values = mean + (values - mean) * min(factor_sd / values.std(ddof=1), 1.0)
-    if metric in ("npv", "lcoh") or not mean:
+    if "{currency}" in ALL_METRICS[metric].unit or not mean:
         return values - mean + base.value
     return values * (base.value / mean)  # it cannot be negative
 

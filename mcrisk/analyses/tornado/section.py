@@ -37,6 +37,7 @@ from mcrisk.presentation.names import factor_name
 from mcrisk.presentation.numbers import Scale, rounded
 from mcrisk.presentation.text_table import Cell, TextTable
 from mcrisk.stats.estimates import Estimate
+from mcrisk.study.model import Study
 
 _SPIDER_STYLES = tuple(zip((BLUE, ORANGE, GREEN, PURPLE, SKY, INK), "osD^vX", strict=True))
 
@@ -53,15 +54,17 @@ def sections(results: Results, tornado: Tornado) -> list[Section]:
         parts.append(
             {
                 "label": label,
-                "figure": as_image(tornado_figure(featured_rows(results, moving), scale, label)),
-                "table": tornado_table(moving.join(tornado.errors), scale),
+                "figure": as_image(
+                    tornado_figure(study, featured_rows(results, moving), scale, label)
+                ),
+                "table": tornado_table(study, moving.join(tornado.errors), scale),
                 "unmoved": options_left_out(study, catalogue, moving, metric),
             }
         )
     if not tornado.spider.empty:
         spider = {
-            "figure": as_image(spider_figure(featured_rows(results, tornado.spider), money)),
-            "table": spider_table(tornado.spider, money),
+            "figure": as_image(spider_figure(study, featured_rows(results, tornado.spider), money)),
+            "table": spider_table(study, tornado.spider, money),
         }
     section = render_section(
         Path(__file__).with_suffix(".html"),
@@ -74,12 +77,12 @@ def sections(results: Results, tornado: Tornado) -> list[Section]:
     return [section]
 
 
-def tornado_figure(rows: pd.DataFrame, scale: Scale, label: str) -> Figure | None:
+def tornado_figure(study: Study, rows: pd.DataFrame, scale: Scale, label: str) -> Figure | None:
     """`rows` are one metric's, the widest swing first."""
     by_option = first_rows_by_option(rows)
     if not by_option:
         return None
-    figure, axes = factor_panels(list(by_option), by_option.values())
+    figure, axes = factor_panels(study, by_option)
     for option_rows, panel in zip(by_option.values(), axes, strict=True):
         base, places = option_rows["base"].iloc[0] / scale.divisor, np.arange(len(option_rows))
         # Side by side, since both ends can lie on the same side of the base.
@@ -89,16 +92,16 @@ def tornado_figure(rows: pd.DataFrame, scale: Scale, label: str) -> Figure | Non
         panel.axvline(base, color=INK, linewidth=1)
         panel.use_sticky_edges = False
         panel.autoscale_view()
-        label_factors(panel, option_rows, f"{label} ({scale.unit})")
+        label_factors(study, panel, option_rows, f"{label} ({scale.unit})")
     colour_legend(figure, {"At its 10th percentile": ORANGE, "At its 90th percentile": BLUE})
     return figure
 
 
-def spider_figure(rows: pd.DataFrame, money: Scale) -> Figure | None:
+def spider_figure(study: Study, rows: pd.DataFrame, money: Scale) -> Figure | None:
     if rows.empty:
         return None
     by_option = {str(name): option_rows for name, option_rows in rows.groupby("option", sort=False)}
-    figure, axes = panels(list(by_option), 3.0)
+    figure, axes = panels(list(map(study.label_of, by_option)), 3.0)
     swings = rows.groupby(["factor", "option"])["npv"].agg(np.ptp).groupby("factor").max()
     factors, lines = list(swings.nlargest(len(_SPIDER_STYLES)).index), {}
     for option_rows, panel in zip(by_option.values(), axes, strict=True):
@@ -108,24 +111,26 @@ def spider_figure(rows: pd.DataFrame, money: Scale) -> Figure | None:
             (lines[factor],) = panel.plot(x, y, color=colour, marker=marker, markersize=4)
         panel.axvline(0, color=MUTED, linewidth=0.8)
         panel.set(xlabel="Change of the input (%)", ylabel=f"NPV ({money.unit})")
-    labels = [wrapped(factor_name(factor), 40) for factor in lines]
+    labels = [wrapped(factor_name(study, factor), 40) for factor in lines]
     figure.legend(list(lines.values()), labels, loc="outside upper center", ncols=3)
     return figure
 
 
-def tornado_table(rows: pd.DataFrame, scale: Scale) -> TextTable:
+def tornado_table(study: Study, rows: pd.DataFrame, scale: Scale) -> TextTable:
     def cells(row: Mapping[Hashable, float]) -> list[Cell]:
         inputs = [Cell(rounded(row[end])) for end in ("low_input", "high_input")]
         results = (Estimate(row[end], row[f"{end}_se"]) for end in ("low", "base", "high"))
         return [*inputs, *(Cell(scale.show(result, error=True)) for result in results)]
 
     results = (Cell(end, scale.unit) for end in ("At low", "At base", "At high"))
-    return factor_table(rows, [Cell("Low input"), Cell("High input"), *results], cells)
+    return factor_table(study, rows, [Cell("Low input"), Cell("High input"), *results], cells)
 
 
-def spider_table(rows: pd.DataFrame, money: Scale) -> TextTable:
+def spider_table(study: Study, rows: pd.DataFrame, money: Scale) -> TextTable:
     def cells(row: Mapping[Hashable, float]) -> list[Cell]:
         change = rounded(round(100 * row["change"], 1))
         return [Cell(rounded(row["input"])), Cell(change), Cell(money.show(row["npv"]))]
 
-    return factor_table(rows, [Cell("Input"), Cell("Change", "%"), Cell("NPV", money.unit)], cells)
+    return factor_table(
+        study, rows, [Cell("Input"), Cell("Change", "%"), Cell("NPV", money.unit)], cells
+    )

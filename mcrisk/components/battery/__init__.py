@@ -61,8 +61,10 @@ class Battery(Kind):
     )
     quantities = {
         "kwh": Quantity("Energy that batteries gave to the bus", "kWh", "battery_out_kwh"),
-        "in_kwh": Quantity("Energy that batteries took from the bus", "kWh", "battery_in_kwh"),
-        "cycles": Quantity("Energy removed, in nameplate capacities", "cycles"),
+        "in_kwh": Quantity(
+            "Energy that batteries took from the bus", "kWh", "battery_in_kwh", label="Energy taken"
+        ),
+        "cycles": Quantity("Energy removed, in nameplate capacities", "cycles", label="Cycles"),
     }
 
     def defaults(self, battery: Component, option: Option, _: WindYears | None) -> dict[str, float]:

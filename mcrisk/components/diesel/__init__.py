@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 from pydantic import AfterValidator
@@ -107,6 +107,7 @@ class Co2Price(Price):
 class Diesel(Kind):
     name, role, table = "diesel", "supplier", DieselKeys
     label, one = "generator", "a generator"
+    colour = "#6b7785"
     in_every_study = is_bought_in = is_machine = is_pooled = True
     prices = {"diesel": DieselPrice, "co2": Co2Price}
     alternatives = (
@@ -116,21 +117,29 @@ class Diesel(Kind):
     quantities = {
         "kwh": Quantity("Energy from generators", "kWh", "diesel_kwh"),
         "to_battery_kwh": Quantity(
-            "The part of that which charged batteries", "kWh", "diesel_to_battery_kwh"
+            "The part of that which charged batteries",
+            "kWh",
+            "diesel_to_battery_kwh",
+            label="To batteries",
         ),
-        "dumped_kwh": Quantity("The part of it that nothing could take", "kWh", "dumped_kwh"),
+        "dumped_kwh": Quantity(
+            "The part of it that nothing could take", "kWh", "dumped_kwh", label="Dumped"
+        ),
         **running_hours("diesel", "a generator"),
-        "starts": Quantity("Starts of its machines", "number"),
-        "fuel_l": Quantity("Diesel burned", "l", "diesel_l"),
-        "co2_t": Quantity("CO2 from generators, which is taxed", "t", "diesel_co2_t", "co2_t"),
+        "starts": Quantity("Starts of its machines", "number", label="Starts"),
+        "fuel_l": Quantity("Diesel burned", "l", "diesel_l", label="Fuel"),
+        "co2_t": Quantity(
+            "CO2 from generators, which is taxed", "t", "diesel_co2_t", "co2_t", label="CO2"
+        ),
     }
     shared_quantities = {
         "diesel_worst_month_l": "Diesel burned in the year's worst month",
     }
     cost_lines = {
-        "diesel": CostLine("Diesel", "diesel_l", "prices.diesel", is_fuel=True),
-        "co2_tax": CostLine("CO2 tax", "diesel_co2_t", "prices.co2"),
+        "diesel": CostLine("Diesel", "diesel_l", "prices.diesel", is_fuel=True, colour="#6b7785"),
+        "co2_tax": CostLine("CO2 tax", "diesel_co2_t", "prices.co2", colour="#1d2733"),
     }
+    emission_metrics = ("diesel_l", "diesel_kwh")
     metrics = {
         "diesel_kwh": Metric("Diesel energy", "kWh", "low", "Delivered to the bus"),
         "diesel_l": Metric("Diesel burned", "l", "low", "With idle fuel"),
@@ -153,7 +162,8 @@ class Diesel(Kind):
 
     def notices(self, study: Study) -> Iterator[str]:
         for option in study.options.values():
-            schedule = option.plant.prices.co2.by_year
+            prices: Any = option.plant.prices
+            schedule = prices.co2.by_year
             path = f"prices.co2.{'by_year' if schedule else 'per_t'}"
             if 0 < (tax := max(schedule or [option.base[path]])) < _LOWEST_LIKELY_CO2_TAX:
                 yield (

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from mcrisk.arrays import Floats
 from mcrisk.components.base import (
@@ -26,7 +26,7 @@ from mcrisk.metrics import Metric
 
 if TYPE_CHECKING:
     from mcrisk.finance.costs import Costs
-    from mcrisk.study.model import Option
+    from mcrisk.study.model import Option, Study
 
 
 class AlkalineCell(Table):
@@ -92,24 +92,32 @@ class Electrolyser(StackKind):
         "prices.heat.by_year": ("sales.heat_share",),
     }
     quantities = {
-        "kwh": Quantity("Energy that electrolysers took from the bus", "kWh", "electrolyser_kwh"),
+        "kwh": Quantity(
+            "Energy that electrolysers took from the bus",
+            "kWh",
+            "electrolyser_kwh",
+            label="Energy taken",
+        ),
         **running_hours("electrolyser", "an electrolyser"),
     }
     cost_lines = {
         "hydrogen_sales": CostLine(
-            "Hydrogen sold", "h2_sold_kg", "prices.hydrogen_sale", is_sale=True
+            "Hydrogen sold", "h2_sold_kg", "prices.hydrogen_sale", is_sale=True, colour="#aaddcc"
         ),
         "oxygen_sales": CostLine(
-            "Oxygen sold", sales.oxygen_sold_kg, "prices.oxygen", is_sale=True
+            "Oxygen sold", sales.oxygen_sold_kg, "prices.oxygen", is_sale=True, colour="#cccccc"
         ),
-        "heat_sales": CostLine("Heat sold", sales.heat_sold_kwh, "prices.heat", is_sale=True),
+        "heat_sales": CostLine(
+            "Heat sold", sales.heat_sold_kwh, "prices.heat", is_sale=True, colour="#ddcc77"
+        ),
     }
     metrics = {
         "lcoh": Metric(
             "LCOH",
             "{currency}/kg",
             "low",
-            "All discounted costs, less any grant but before sales and tax / discounted hydrogen sold",
+            "All discounted costs, less any grant but before sales and tax / "
+            "discounted hydrogen sold",
         ),
         "lcoh_without_grant": Metric("LCOH without the grant", "{currency}/kg", "low", "The same"),
         "h2_production_cost": Metric(
@@ -133,7 +141,8 @@ class Electrolyser(StackKind):
                     f"grid.power_kw: is required with {stack.path('from_grid')}. "
                     "Add it under [grid]."
                 )
-        price = option.plant.prices.hydrogen_sale
+        prices: Any = option.plant.prices
+        price = prices.hydrogen_sale
         if option.plant.sales.hydrogen and price.per_kg is None and not price.by_year:
             yield "prices.hydrogen_sale.per_kg: is required with sales.hydrogen. Add it."
 
@@ -151,7 +160,7 @@ class Electrolyser(StackKind):
                 )
 
     def sells(self, option: Option) -> bool:
-        prices = option.plant.prices
+        prices: Any = option.plant.prices
         oxygen = option.uses("prices.oxygen.per_kg") or prices.oxygen.by_year
         heat = option.uses("sales.heat_share") and (
             option.uses("prices.heat.per_kwh") or prices.heat.by_year
@@ -163,3 +172,10 @@ class Electrolyser(StackKind):
     ) -> dict[str, Floats]:
         per_kg = sales.hydrogen_costs(costs, ledger, self.cost_lines)
         return per_kg | {"o2_produced_kg": total("h2_produced_kg") * O2_KG_PER_H2_KG}
+
+    def leading_metrics(self, study: Study) -> tuple[str, ...]:
+        options = study.options.values()
+        all_sell = all(
+            option.plant.sales.hydrogen and option.of_kind(self.name) for option in options
+        )
+        return ("lcoh",) if all_sell else ()

@@ -38,7 +38,10 @@ class FuelCell(StackKind):
     quantities = {
         "kwh": Quantity("Energy from fuel cells", "kWh", "fuel_cell_kwh"),
         "to_battery_kwh": Quantity(
-            "The part of that which charged batteries", "kWh", "fuel_cell_to_battery_kwh"
+            "The part of that which charged batteries",
+            "kWh",
+            "fuel_cell_to_battery_kwh",
+            label="To batteries",
         ),
         **running_hours("fuel_cell", "a fuel cell"),
     }

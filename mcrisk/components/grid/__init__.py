@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from mcrisk.components.base import (
     CostLine,
     Kind,
@@ -16,9 +14,6 @@ from mcrisk.components.equipment import (
 from mcrisk.components.prices import Price
 from mcrisk.keys import key, money
 from mcrisk.metrics import Metric
-
-if TYPE_CHECKING:
-    pass
 
 
 class GridKeys(RatedInKw, Breakable):
@@ -51,25 +46,36 @@ class PeakPrice(Price):
 class Grid(Kind):
     name, role, table = "grid", "supplier", GridKeys
     label, one = "grid", "a grid"
+    colour = "#cc79a7"
     in_every_study = is_bought_in = True
     prices = {"electricity": ElectricityPrice, "peak_power": PeakPrice}
     serves = ("prices.electricity", "prices.peak_power")
     quantities = {
         "kwh": Quantity("Energy from the grid", "kWh", "grid_kwh"),
         "to_electrolyser_kwh": Quantity(
-            "The part of that which fed electrolysers", "kWh", "grid_to_electrolyser_kwh"
+            "The part of that which fed electrolysers",
+            "kWh",
+            "grid_to_electrolyser_kwh",
+            label="To electrolysers",
         ),
         "peak_kw_months": Quantity(
             "The sum of each month's highest hour from each cable",
             "kW months",
             "grid_peak_kw_months",
+            label="Monthly peaks",
         ),
-        "co2_t": Quantity("CO2 from the grid", "t", "co2_t"),
+        "co2_t": Quantity("CO2 from the grid", "t", "co2_t", label="CO2"),
     }
     cost_lines = {
-        "electricity": CostLine("Grid energy", "grid_kwh", "prices.electricity", is_fuel=True),
+        "electricity": CostLine(
+            "Grid energy", "grid_kwh", "prices.electricity", is_fuel=True, colour="#882255"
+        ),
         "peak_power": CostLine(
-            "Grid peak tariff", "grid_peak_kw_months", "prices.peak_power", is_fuel=True
+            "Grid peak tariff",
+            "grid_peak_kw_months",
+            "prices.peak_power",
+            is_fuel=True,
+            colour="#ffaabb",
         ),
     }
     metrics = {

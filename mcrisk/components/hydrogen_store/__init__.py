@@ -13,6 +13,7 @@ from mcrisk.components.base import (
     CostLine,
     PlantValues,
     Quantity,
+    Stock,
     Total,
 )
 from mcrisk.components.gas_store import GasStore, GasStoreKeys, share_of_capacity
@@ -20,11 +21,16 @@ from mcrisk.components.prices import Price
 from mcrisk.gases import H2_KG_PER_NM3
 from mcrisk.keys import Table, key, money
 from mcrisk.ledger import Ledger
-from mcrisk.metrics import Metric
+from mcrisk.metrics import SHORTFALL_COUNTS_ABOVE_KG, Metric, RiskEntry
 
 if TYPE_CHECKING:
     from mcrisk.finance.costs import Costs
+    from mcrisk.stats.verdict import Judged
     from mcrisk.study.model import Option, Study
+
+_NOTABLE_SHARE_FROM_FILL = 0.05
+_YEARS_OF_DECLINE = 5
+_NOTABLE_YEARLY_DECLINE = 0.01  # of the initial fill
 
 
 class HydrogenStoreKeys(GasStoreKeys):
@@ -72,14 +78,33 @@ def _cost_of_trips(plant: PlantValues, ledger: Ledger) -> Floats | None:
     )
 
 
+def has_deliveries(option: Option) -> bool:
+    return option.has("hydrogen_delivery.enabled")
+
+
+def _lives_off_fill(option: Option, lives: Judged) -> bool:
+    """The fill gave a notable share of what was burned, or is still running down at the end."""
+    fill_kg = lives.metrics["h2_bought_kg"].mean()
+    if has_deliveries(option) or not fill_kg:
+        return False
+    stored_kg = np.append(fill_kg, lives.yearly_mean("h2_stored_kg"))
+    notable_kg = _NOTABLE_SHARE_FROM_FILL * lives.yearly_mean("h2_burned_kg").sum()
+    declines = -np.diff(stored_kg)[-_YEARS_OF_DECLINE:] > _NOTABLE_YEARLY_DECLINE * stored_kg[0]
+    return bool(stored_kg[0] - stored_kg[-1] > notable_kg or declines.sum() == _YEARS_OF_DECLINE)
+
+
 class HydrogenStore(GasStore):
     name, table = "hydrogen_store", HydrogenStoreKeys
     label, one, carrier = "hydrogen store", "a hydrogen store", "hydrogen"
     tables = {"hydrogen_delivery": HydrogenDelivery}
     prices = {"hydrogen": HydrogenPrice}
     quantities = {
-        "kwh": Quantity("Hydrogen given to fuel cells, by its lower heating value", "kWh"),
-        "leaked_kg": Quantity("Hydrogen that leaked", "kg"),
+        "kwh": Quantity(
+            "Hydrogen given to fuel cells, by its lower heating value",
+            "kWh",
+            label="Energy in hydrogen given",
+        ),
+        "leaked_kg": Quantity("Hydrogen that leaked", "kg", label="Leaked"),
     }
     shared_quantities = {
         "h2_produced_kg": "Hydrogen made",
@@ -93,15 +118,32 @@ class HydrogenStore(GasStore):
         "h2_stored_kg": "Hydrogen in the stores at the end of the year",
     }
     cost_lines = {
-        "hydrogen": CostLine("Hydrogen bought", _bought_kg, "prices.hydrogen", is_fuel=True),
-        "deliveries": CostLine("Delivery trips", _cost_of_trips, is_fuel=True),
+        "hydrogen": CostLine(
+            "Hydrogen bought", _bought_kg, "prices.hydrogen", is_fuel=True, colour="#009e73"
+        ),
+        "deliveries": CostLine("Delivery trips", _cost_of_trips, is_fuel=True, colour="#999933"),
     }
+    stock = Stock("h2", "h2_stored_kg", "h2_shortfall_kg", "h2_store_needed_kg", ("h2_bought_kg",))
+    risks = {
+        "any_h2_shortfall": RiskEntry(
+            label="chance of running out of hydrogen",
+            heading="Hydrogen runs out",
+            verb="runs out of hydrogen",
+            metric="h2_shortfall_kg",
+            side="above",
+            threshold=SHORTFALL_COUNTS_ABOVE_KG,
+            yearly_quantity="h2_shortfall_kg",
+        )
+    }
+    risks_in_every_study = True
+    origins = {"delivered_hydrogen": ("Delivered hydrogen", "#009e73")}
     metrics = {
         "h2_shortfall_kg": Metric(
             "Storage shortfall",
             "kg",
             "low",
-            "Hydrogen that the fuel cell would have burned, within its rating, but the store lacked",
+            "Hydrogen that the fuel cell would have burned, within its rating, "
+            "but the store lacked",
         ),
         "h2_shortfall_unserved_kg": Metric(
             "Shortfall that lost load", "kg", "low", "The part that would have served lost load"
@@ -122,7 +164,7 @@ class HydrogenStore(GasStore):
     }
 
     def needs_access(self, option: Option) -> bool:
-        return option.has("hydrogen_delivery.enabled")
+        return has_deliveries(option)
 
     def brought_in(self, store: ComponentValues, total: Total) -> dict[str, Floats]:
         share = share_of_capacity(store)
@@ -161,3 +203,13 @@ class HydrogenStore(GasStore):
                 f"Nothing refills the hydrogen store of option '{option.name}': it has no "
                 "electrolyser or deliveries."
             )
+
+    def at_risk(self, option: Option) -> bool:
+        return bool(option.of_kind("fuel_cell"))
+
+    def given_kwh(self, option: Option, lives: Judged) -> float | None:
+        is_buffer_for_sales = option.plant.sales.hydrogen and not self.at_risk(option)
+        return None if is_buffer_for_sales else float(lives.yearly_mean("fuel_cell_kwh").sum())
+
+    def flatteries(self, option: Option, lives: Judged) -> dict[str, bool]:
+        return {"lives_off_initial_fill": _lives_off_fill(option, lives)}

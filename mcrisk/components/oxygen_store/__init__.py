@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mcrisk.arrays import Floats
+from mcrisk.arrays import Floats, first_if_repeated
 from mcrisk.components.base import (
     CostLine,
     PlantValues,
     Quantity,
+    Stock,
     Total,
 )
 from mcrisk.components.gas_store import GasStore, GasStoreKeys
@@ -20,10 +21,11 @@ from mcrisk.components.prices import Price
 from mcrisk.gases import O2_KG_PER_H2_KG, O2_KG_PER_NM3
 from mcrisk.keys import money
 from mcrisk.ledger import Ledger
-from mcrisk.metrics import Metric
+from mcrisk.metrics import SHORTFALL_COUNTS_ABOVE_KG, Metric, RiskEntry
 
 if TYPE_CHECKING:
     from mcrisk.finance.costs import Costs
+    from mcrisk.stats.verdict import Judged
     from mcrisk.study.model import Option
 
 
@@ -37,6 +39,20 @@ class OxygenShortfallPrice(Price):
     base_key = "per_kg"
 
     per_kg: float = money(0.0, "{currency}/kg", "What oxygen that the fish lack costs", ge=0)
+
+
+def has_fish(option: Option) -> bool:
+    return option.uses("fish.count")
+
+
+def _costs_per_kg(costs: Costs, harvest_kg: Floats) -> dict[str, Floats]:
+    """Before tax. NaN where the study gives no harvest."""
+    years, npc = costs.discount.shape[1] - 1, costs.present_value(costs.before_tax)
+    fuel = sum(first_if_repeated(costs.items[name]).sum(axis=1) for name in costs.fuel_lines)
+    return {
+        "energy_cost_per_kg_fish": npc / (harvest_kg * costs.discount[:, 1:].sum(axis=1)),
+        "fuel_cost_per_kg_fish": np.asarray(fuel / (harvest_kg * years)),
+    }
 
 
 class OxygenStore(GasStore):
@@ -60,9 +76,35 @@ class OxygenStore(GasStore):
         "o2_stored_kg": "Oxygen in the store at the end of the year",
     }
     cost_lines = {
-        "oxygen_shortfall": CostLine("Lacking oxygen", "o2_shortfall_kg", "prices.oxygen_shortfall")
+        "oxygen_shortfall": CostLine(
+            "Lacking oxygen", "o2_shortfall_kg", "prices.oxygen_shortfall", colour="#663300"
+        )
+    }
+    stock = Stock("o2", "o2_stored_kg", "o2_shortfall_kg", "o2_store_needed_kg")
+    risks = {
+        "any_o2_shortfall": RiskEntry(
+            label="chance of running out of oxygen",
+            heading="Oxygen runs out",
+            verb="runs out of oxygen",
+            metric="o2_shortfall_kg",
+            side="above",
+            threshold=SHORTFALL_COUNTS_ABOVE_KG,
+            yearly_quantity="o2_shortfall_kg",
+        )
     }
     metrics = {
+        "energy_cost_per_kg_fish": Metric(
+            "Energy cost of the fish",
+            "{currency}/kg",
+            "low",
+            "`npc` before tax / discounted harvest",
+        ),
+        "fuel_cost_per_kg_fish": Metric(
+            "Fuel cost of the fish",
+            "{currency}/kg",
+            "low",
+            "Diesel, hydrogen and grid power, without CO2 tax / harvest, undiscounted",
+        ),
         "o2_demand_kg": Metric("Oxygen demand", "kg", "low", "Of the fish"),
         "o2_shortfall_kg": Metric("Oxygen shortfall", "kg", "low", "Oxygen that the fish lacked"),
         "o2_store_needed_kg": Metric(
@@ -75,17 +117,31 @@ class OxygenStore(GasStore):
 
     def problems(self, option: Option) -> Iterator[str]:
         yield from super().problems(option)
-        for name in ("growth", "stages") if option.uses("fish.count") else ():
+        for name in ("growth", "stages") if has_fish(option) else ():
             if getattr(option.plant.fish, name) is None:
                 yield f"fish.{name}: is required with fish.count. Add it under [fish]."
 
     def mismatches(self, option: Option) -> Iterator[str]:
-        if option.uses("fish.count") and not option.of_kind("electrolyser"):
+        if has_fish(option) and not option.of_kind("electrolyser"):
             yield f"Option '{option.name}' has no electrolyser, so nothing makes its fish's oxygen."
 
     def measure(
-        self, _: PlantValues, ledger: Ledger, _costs: Costs, total: Total
+        self, plant: PlantValues, ledger: Ledger, costs: Costs, total: Total
     ) -> dict[str, Floats]:
         # A store that must hold a lasting deficit only puts off the day.
         is_enough = total("h2_produced_kg") * O2_KG_PER_H2_KG >= total("o2_demand_kg")
-        return {"o2_store_needed_kg": np.where(is_enough, ledger.o2_peak_gap_kg, np.nan)}
+        return {
+            "o2_store_needed_kg": np.where(is_enough, ledger.o2_peak_gap_kg, np.nan),
+            **_costs_per_kg(costs, plant.values["fish.harvest_kg_per_year"]),
+        }
+
+    def at_risk(self, option: Option) -> bool:
+        return has_fish(option)
+
+    def given_kwh(self, option: Option, lives: Judged) -> float | None:
+        is_drawn_on = lives.metrics["o2_store_needed_kg"].any()
+        return None if is_drawn_on else 0.0
+
+    def flatteries(self, option: Option, lives: Judged) -> dict[str, bool]:
+        is_priced = lives.yearly_mean("cost_oxygen_shortfall").any()
+        return {"lacks_unpriced_oxygen": bool(lives.metrics["o2_shortfall_kg"].any() > is_priced)}

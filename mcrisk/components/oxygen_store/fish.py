@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import AfterValidator
 
 from mcrisk.arrays import Floats
-from mcrisk.components.oxygen_store.growth import Cohort, Stage, grow, staggered
+from mcrisk.components.oxygen_store.growth import HOURS_PER_WEEK, Cohort, Stage, grow, staggered
 from mcrisk.keys import Table, key, money
 
 _MOST_WEEKS = 520
@@ -69,3 +69,15 @@ class Fish(Table):
         """Years × hours, for one fish started in each cycle, at 0 °C."""
         weekly = self.cohort(start_g).oxygen_kg_per_hour(0.0)
         return staggered(weekly, self.cycle_weeks or len(weekly), self.batches, years)
+
+    def by_week(self) -> dict[str, Floats]:
+        """One cycle's fish, as if they were one batch."""
+        cohort = self.cohort(self.start_g)
+        hourly_kg = cohort.oxygen_kg_per_hour(self.temperature_c) * self.count * self.oxygen_scale
+        return {
+            "fish": cohort.alive * self.count,
+            "weight_g": cohort.weight_g,
+            "growth_per_day": cohort.growth_per_day,
+            "o2_mg_per_kg_minute": cohort.oxygen_mg_per_kg_minute(self.temperature_c),
+            "o2_kg": hourly_kg * HOURS_PER_WEEK,
+        }

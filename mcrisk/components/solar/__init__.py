@@ -2,17 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from mcrisk.components.base import (
     Quantity,
 )
 from mcrisk.components.source import Source, SourceKeys
 from mcrisk.keys import key
 from mcrisk.metrics import Metric
-
-if TYPE_CHECKING:
-    pass
 
 
 class SolarKeys(SourceKeys):
@@ -26,6 +21,8 @@ class SolarKeys(SourceKeys):
 class Solar(Source):
     name, table = "solar", SolarKeys
     label, one, driven_by = "solar panels", "solar panels", "Sun"
+    record = "sunshine"
+    colour = "#f0e442"
     rules = "mcrisk.components.source.rules"
     in_every_study = True
     quantities = {"kwh": Quantity("Solar energy at the bus", "kWh", "solar_kwh")}

@@ -89,6 +89,7 @@ class WindKeys(RatedInKw, Breakable, Ageing):
 class Wind(Kind):
     name, role, table = "wind", "source", WindKeys
     label, one = "turbines", "turbines"
+    colour = "#56b4e9"
     in_every_study = needs_wind = True
     alternatives = (
         (("{}.turbine",), ("{}.power_curve",)),

@@ -3,107 +3,114 @@
 from pathlib import Path
 from typing import Any
 
-from mcrisk.analyses.featured import featured, narrowed
 from mcrisk.analyses.results import Results
 from mcrisk.analyses.risk.compute import Risk
 from mcrisk.analyses.risk.record_error import RECORDS, is_bootstrapped
 from mcrisk.analyses.risk.section import figures, reliability, tables, what_if
 from mcrisk.analyses.risk.section.bank import bank_section
-from mcrisk.presentation.caveats import on_solar_years, on_store_needed, real_years_used
-from mcrisk.presentation.cells import scale_of_money
+from mcrisk.analyses.risk.section.page import RiskPage
+from mcrisk.presentation.caveats import on_short_records, real_years_used, weather_name
+from mcrisk.presentation.components import work_table
 from mcrisk.presentation.drawing import as_image
 from mcrisk.presentation.html import Section, render_section
+from mcrisk.presentation.kinds import section_of
 from mcrisk.presentation.numbers import Scale
-from mcrisk.presentation.scope import building, needing_oxygen, shown_metrics, typical_values
-from mcrisk.presentation.text_table import TextTable
-
-_UNIT_COSTS = (
-    *("lcoe", "lcoh", "lcoh_without_grant", "h2_production_cost"),
-    *("h2_production_cost_without_grant", "energy_cost_per_kg_fish", "fuel_cost_per_kg_fish"),
-)
+from mcrisk.presentation.scope import has_load
 
 
 def sections(results: Results, risk: Risk) -> list[Section]:
-    study, folder = results.study, Path(__file__).parent
-    money = scale_of_money(study, results.base_case)
-    contents = {
-        "risk": _risk_content(results, risk, money),
-        "bank": bank_section(study, results.catalogue, risk.bank, risk.verdict, money),
-        "what_if": _what_if_content(results, risk, money),
-        "trust": _trust_content(results, risk, money),
-    }
+    study, page = results.study, RiskPage(results, risk)
+
+    def section(name: str, content: Any) -> Section:
+        return render_section(
+            Path(__file__).with_name(f"{name}.html"), study=study, **{name: content}
+        )
+
+    def of_kinds(stores: bool) -> list[Section]:
+        return [
+            render_section(template, study=study, kind=kind, page=page)
+            for kind in study.kinds
+            if (kind.role == "store") == stores and (template := section_of(kind))
+        ]
+
     return [
-        render_section(folder / f"{name}.html", study=study, **{name: content})
-        for name, content in contents.items()
+        section("risk", _risk_content(page)),
+        *of_kinds(stores=True),
+        section("energy", _energy_content(page)),
+        *of_kinds(stores=False),
+        section("costs", _costs_content(page)),
+        section("bank", bank_section(study, page.catalogue, risk.bank, risk.verdict, page.money)),
+        section("what_if", _what_if_content(results, risk, page.money)),
+        section("trust", _trust_content(results, risk, page.money)),
     ]
 
 
-def _risk_content(results: Results, risk: Risk, money: Scale) -> dict[str, Any]:
-    study, catalogue = results.study, results.catalogue
-    few = narrowed(study, risk, featured(results))
+def _risk_content(page: RiskPage) -> dict[str, Any]:
+    study, risk, money, few = page.study, page.risk, page.money, page.few
     everyone = list(study.options)
     compared = [name for name in everyone if name != study.baseline]
     loaded = [name for name in everyone if study.options[name].has_load]
-    burning, fuelled = building(study, "fuel_cell"), building(study, "diesel")
-    sized = [name for name in everyone if "h2_store_needed_kg" in risk.options[name].exceedance]
     dark = [name for name in everyone if risk.options[name].metrics["lolp"].mean.value > 0]
-    backed, fish = [name for name in burning if name in fuelled], needing_oxygen(study)
-    shown = shown_metrics(
-        study, catalogue, {name: typical_values(risk.options[name].metrics) for name in everyone}
-    )
-
-    def spread(metric: str, options: list[str]) -> TextTable:
-        return tables.spread_table(study, catalogue, risk, money, metric, options)
-
-    def chances(event: str, label: str, options: list[str]) -> TextTable:
-        return tables.chance_table(study, catalogue, risk, event, label, options)
-
-    def means(*metrics: str) -> TextTable:
-        return tables.means_table(study, catalogue, risk, money, [m for m in metrics if m in shown])
-
     is_crowded = len(few[0].options) < len(everyone)
     return {
         "npv_ranges": as_image(figures.npv_ranges(study, risk, money) if is_crowded else None),
         "npv_figure": as_image(figures.npv_distributions(*few, money)),
-        "npv": spread("npv", compared),
+        "npv": page.spread("npv", compared),
         "cash_figure": as_image(figures.cash_fans(*few, money)),
-        "cash": tables.cash_table(risk, money, [n for n in compared if n in few[0].options]),
+        "cash": tables.cash_table(study, risk, money, [n for n in compared if n in few[0].options]),
         "returns": tables.returns_table(study, risk, compared if study.can_pay else []),
-        "targets": what_if.targets_table(study, catalogue, risk, money),
+        "targets": what_if.targets_table(study, page.catalogue, risk, money),
         "target_spreads": [
-            spread(metric, everyone) for metric in dict.fromkeys(t.metric for t in study.targets)
+            page.spread(metric, everyone)
+            for metric in dict.fromkeys(t.metric for t in study.targets)
         ],
         "lost_load_figure": as_image(figures.lost_load(*few)),
-        "blackout": chances("any_lost_load", "Chance of a blackout", loaded),
-        "lost_hours": spread("lole_hours_per_year", loaded),
-        "lolp": spread("lolp", loaded),
-        "outages": spread("outages_per_year", dark),
-        "longest_outage": spread("longest_outage_hours", dark),
-        "outage_figure": as_image(reliability.outage_maps(few[1])),
-        "outage_hours": reliability.outage_tables(few[1]),
-        "store_doubts": list(on_store_needed(study)),
-        "store_figure": as_image(figures.store_needed(*few, "h2")),
-        "dry": chances("any_h2_shortfall", "Chance of running dry", burning),
-        "store_needed": spread("h2_store_needed_kg", sized),
-        "shortfall": spread("h2_shortfall_kg", burning),
-        "shortfall_lost": spread("h2_shortfall_unserved_kg", backed),
-        "shortfall_covered": spread("h2_shortfall_covered_kg", backed),
-        "worst_life_figure": as_image(figures.worst_lives(*few, "h2")),
-        "worst_life": tables.worst_life_table(*few, "h2"),
-        "oxygen_life": tables.worst_life_table(*few, "o2"),
-        "oxygen_dry": chances("any_o2_shortfall", "Chance that the oxygen runs out", fish),
-        "oxygen_balance": means("o2_produced_kg", "o2_demand_kg", "o2_shortfall_kg"),
-        "oxygen_store_figure": as_image(figures.store_needed(*few, "o2")),
-        "oxygen_needed": spread("o2_store_needed_kg", fish),
-        "oxygen_life_figure": as_image(figures.worst_lives(*few, "o2")),
-        "energy_figure": as_image(figures.energy_mix(risk) if loaded else None),
-        "energy": tables.energy_table(study, risk),
-        "energy_routes": tables.energy_routes_table(study, risk),
-        "self_supply": means("ssr", "scr") if "scr" in shown else means(),
-        "worst_month": spread("diesel_worst_month_l", fuelled),
-        "costs_figure": as_image(figures.costs(catalogue, risk, money)),
-        "costs": tables.costs_table(study, catalogue, risk, money),
-        "unit_costs": means(*_UNIT_COSTS),
+        "blackout": page.chances("any_lost_load", "Chance of a blackout", loaded),
+        "lost_hours": page.spread("lole_hours_per_year", loaded),
+        "lolp": page.spread("lolp", loaded),
+        "outages": page.spread("outages_per_year", dark),
+        "longest_outage": page.spread("longest_outage_hours", dark),
+        "outage_figure": as_image(reliability.outage_maps(*few)),
+        "outage_hours": reliability.outage_tables(*few),
+    }
+
+
+def _energy_content(page: RiskPage) -> dict[str, Any]:
+    study, risk = page.study, page.risk
+    return {
+        "figure": as_image(figures.energy_mix(study, risk) if has_load(study) else None),
+        "sources": tables.energy_table(study, risk),
+        "routes": tables.energy_routes_table(study, risk),
+        "self_supply": page.means("ssr", "scr") if "scr" in page.shown else page.means(),
+        "bought_in": [kind.one for kind in study.kinds if kind.is_bought_in],
+        "components": [
+            (
+                study.options[name],
+                work_table(study.options[name], page.catalogue, option.components),
+            )
+            for name, option in risk.options.items()
+            if option.components
+        ],
+    }
+
+
+def _costs_content(page: RiskPage) -> dict[str, Any]:
+    study, catalogue, risk, money = page.study, page.catalogue, page.risk, page.money
+    per_unit = (
+        name for name, metric in catalogue.metrics.items() if metric.unit.startswith("{currency}/")
+    )
+    return {
+        "figure": as_image(figures.costs(study, catalogue, risk, money)),
+        "lines": tables.costs_table(study, catalogue, risk, money),
+        "per_unit": page.means(*per_unit),
+        "components": [
+            (
+                study.options[name],
+                tables.component_costs_table(study.options[name], catalogue, option, money),
+            )
+            for name, option in risk.options.items()
+            if option.components
+        ],
     }
 
 
@@ -125,7 +132,8 @@ def _trust_content(results: Results, risk: Risk, money: Scale) -> dict[str, Any]
     return {
         "lives": risk.life_count,
         "real_years": real_years_used(study, in_order=study.weather.resample == "historical"),
-        "solar_note": on_solar_years(study),
+        "weather": weather_name(study),
+        "short_records": on_short_records(study),
         "records": RECORDS if is_bootstrapped(study) else None,
         "record": reliability.record_table(study, results.catalogue, risk, money),
         "precision": risk.precision,

@@ -1,21 +1,26 @@
 """Figures of the risk analysis. Each is None where the study gives it nothing to show."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Collection, Mapping
 from itertools import cycle
 
 import numpy as np
 import seaborn as sns
 from matplotlib.axes import Axes
+from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 from matplotlib.ticker import NullLocator
 
 from mcrisk.analyses.risk.compute import Risk
 from mcrisk.arrays import runs_of
 from mcrisk.catalogue import Catalogue
+from mcrisk.components.base import Stock
+from mcrisk.components.gathered import cost_lines_of
 from mcrisk.presentation import drawing
+from mcrisk.presentation.components import components_by_path
 from mcrisk.presentation.drawing import (
     INK,
-    MUTED,
     PLAIN_PERCENT,
     RED,
     colour_of,
@@ -24,50 +29,21 @@ from mcrisk.presentation.drawing import (
     wrapped,
 )
 from mcrisk.presentation.numbers import PERCENT, Scale
-from mcrisk.stats.estimates import Estimate
+from mcrisk.stats.estimates import UNDEFINED, Estimate
 from mcrisk.study.model import Study
 from mcrisk.timebase import DAYS_IN_MONTH
 
-_SOURCES = {
-    "wind": ("Wind", drawing.SKY),
-    "solar": ("Solar", drawing.YELLOW),
-    "grid": ("Grid", drawing.PURPLE),
-    "delivered_hydrogen": ("Delivered hydrogen", drawing.GREEN),
-    "initial_fill": ("Initial fill of stores", drawing.INDIGO),
-    "diesel": ("Diesel", MUTED),
-    "unserved": ("Unserved", RED),
-}
-SOURCE_LABELS = {name: label for name, (label, _) in _SOURCES.items()}
-_COST_COLOURS = {
-    "investment": drawing.BLUE,
-    "grant": drawing.YELLOW,
-    "upkeep": drawing.SKY,
-    "labour": drawing.INDIGO,
-    "replacements": drawing.PURPLE,
-    "diesel": MUTED,
-    "co2_tax": INK,
-    "hydrogen": drawing.GREEN,
-    "deliveries": drawing.OLIVE,
-    "electricity": drawing.WINE,
-    "peak_power": drawing.ROSE,
-    "unserved": RED,
-    "oxygen_shortfall": drawing.BROWN,
-    "salvage": drawing.ORANGE,
-    "hydrogen_sales": drawing.PALE_GREEN,
-    "oxygen_sales": drawing.PALE_GREY,
-    "heat_sales": drawing.SAND,
-    "tax": "#44aa99",  # Tol's teal
-}
-# For cost lines that have no colour above, from Tol's light scheme.
-_SPARE_COLOURS = ("#77aadd", "#ee8866", "#bbcc33", "#99ddff")
-_STORES = {"h2": "hydrogen_store", "o2": "oxygen_store"}
+# For what has no colour of its own, from Tol's light scheme.
+_SPARE_COLOURS = ("#bbcc33", "#ffaabb", "#77aadd", "#eedd88", "#ee8866", "#99ddff")
+_LEGEND_CHARACTERS = 26
+_SHADES = (0.0, 0.5, -0.45, 0.75, -0.2, 0.25)  # toward white or black, for several of a kind
 
 
 def npv_distributions(study: Study, risk: Risk, money: Scale) -> Figure | None:
     names = _compared(study)
     if not names:
         return None
-    figure, axes = panels(names, 1.15, most_columns=1, share="x")
+    figure, axes = panels(list(map(study.label_of, names)), 1.15, most_columns=1, share="x")
     for name, panel in zip(names, axes, strict=True):
         colour, summary = _colour(study, name), risk.options[name].metrics["npv"]
         if histogram := risk.options[name].npv_histogram:
@@ -80,7 +56,9 @@ def npv_distributions(study: Study, risk: Risk, money: Scale) -> Figure | None:
         if study.can_pay:
             panel.axvline(0, color=INK, linewidth=1)
         panel.set(yticks=[], xlabel="", ylabel="")
-    against = "" if study.baseline is None else f" against {wrapped(study.baseline, 60)}"
+    against = (
+        "" if study.baseline is None else f" against {wrapped(study.label_of(study.baseline), 60)}"
+    )
     axes[-1].set_xlabel(f"NPV{against} ({money.unit})")
     return figure
 
@@ -97,7 +75,9 @@ def npv_ranges(study: Study, risk: Risk, money: Scale) -> Figure:
         panel.plot(middle, row, "o", color=drawing.BLUE)
     if study.can_pay:
         panel.axvline(0, color=INK, linewidth=1)
-    panel.set_yticks(range(len(risk.options)), [wrapped(name) for name in risk.options])
+    panel.set_yticks(
+        range(len(risk.options)), [wrapped(study.label_of(name)) for name in risk.options]
+    )
     panel.set(xlabel=f"NPV ({money.unit})", ylim=(len(risk.options) - 0.5, -0.5))
     return figure
 
@@ -106,7 +86,7 @@ def cash_fans(study: Study, risk: Risk, money: Scale) -> Figure | None:
     names = _compared(study)
     if not names:
         return None
-    figure, axes = panels(names, 2.7, share="y")
+    figure, axes = panels(list(map(study.label_of, names)), 2.7, share="y")
     cash = risk.years[risk.years["quantity"] == "cumulative_discounted_cash"]
     for name, panel in zip(names, axes, strict=True):
         rows, colour = cash[cash["option"] == name], _colour(study, name)
@@ -126,26 +106,33 @@ def lost_load(study: Study, risk: Risk) -> Figure | None:
     return figure
 
 
-def store_needed(study: Study, risk: Risk, gas: str) -> Figure | None:
+def store_needed(study: Study, risk: Risk, kind: str, stock: Stock) -> Figure | None:
     figure, axes = _exceedance(
-        study, risk, f"{gas}_store_needed_kg", "Size of the store (kg)", "Chance of running dry"
+        study, risk, stock.needed, "Size of the store (kg)", "Chance of running dry"
     )
     for name, panel in axes.items():
-        capacity_kg = study.options[name].base[f"{_STORES[gas]}.capacity_kg"]
+        option = study.options[name]
+        capacity_kg = sum(
+            option.base[option.schema.size_path(part.name)] for part in option.of_kind(kind)
+        )
         panel.axvline(capacity_kg, color=INK, linestyle="--", linewidth=1)
         panel.set_xlim(0, 1.05 * max(capacity_kg, panel.dataLim.x1))
     return figure
 
 
-def worst_lives(study: Study, risk: Risk, gas: str) -> Figure | None:
+def worst_lives(
+    study: Study, risk: Risk, stock: str, for_one_year: Collection[str]
+) -> Figure | None:
     worst = {
-        n: option_risk.worst_lives[gas]
+        n: option_risk.worst_lives[stock]
         for n, option_risk in risk.options.items()
-        if gas in option_risk.worst_lives
+        if stock in option_risk.worst_lives
     }
     if not worst:
         return None
-    figure, axes = panels([f"{name}, life {life.life}" for name, life in worst.items()], 1.9, 1)
+    figure, axes = panels(
+        [f"{study.label_of(name)}, life {life.life}" for name, life in worst.items()], 1.9, 1
+    )
     for (name, life), panel in zip(worst.items(), axes, strict=True):
         years = np.arange(len(life.lowest_kg)) / sum(DAYS_IN_MONTH)
         colour = _colour(study, name)
@@ -156,24 +143,47 @@ def worst_lives(study: Study, risk: Risk, gas: str) -> Figure | None:
         panel.broken_barh(spells, (-0.12 * top_kg, 0.08 * top_kg), color=RED, linewidth=0.5)
         panel.set(ylabel="Stored (kg)", ylim=(-0.14 * top_kg, 1.05 * top_kg))
         _project_years(panel, study)
-        # Hundreds of refills or batches would merge into a block.
-        if gas == "o2" or study.options[name].has("hydrogen_delivery.enabled"):
+        if name in for_one_year:
             year = int(life.ran_dry.reshape(study.years, -1).sum(axis=1).argmax())
             panel.set_xlim(year, year + 1)
     return figure
 
 
-def energy_mix(risk: Risk) -> Figure:
-    shares = {name: option.energy_sources for name, option in risk.options.items()}
-    colours = tuple(colour for _, colour in _SOURCES.values())
-    return _stacked(shares, SOURCE_LABELS, colours, PERCENT, "Share of the load")
+def energy_origins(study: Study) -> dict[str, tuple[str, str]]:
+    """The label and colour of each origin that the load's energy can have."""
+    origins, spare, seen = {}, cycle(_SPARE_COLOURS), Counter[str]()
+    for path, (part, title) in components_by_path(study).items():
+        kind = part.kind
+        if kind.role == "source" or (kind.role == "supplier" and not kind.carrier):
+            shade = _SHADES[seen[kind.name] % len(_SHADES)]
+            origins[path] = title, _shaded(kind.colour, shade) if kind.colour else next(spare)
+            seen[kind.name] += 1
+        origins |= kind.origins
+    return origins | {
+        "initial_fill": ("Initial fill of stores", drawing.INDIGO),
+        "unserved": ("Unserved", RED),
+    }
 
 
-def costs(catalogue: Catalogue, risk: Risk, money: Scale) -> Figure:
-    present = {name: option.present_costs for name, option in risk.options.items()}
+def energy_mix(study: Study, risk: Risk) -> Figure:
+    shares = {study.label_of(name): option.energy_sources for name, option in risk.options.items()}
+    return _stacked(shares, energy_origins(study), PERCENT, "Share of the load")
+
+
+def costs(study: Study, catalogue: Catalogue, risk: Risk, money: Scale) -> Figure:
+    present = {study.label_of(name): option.present_costs for name, option in risk.options.items()}
+    colours = {name: line.colour for name, line in cost_lines_of(study.kinds).items()}
     spare = cycle(_SPARE_COLOURS)
-    colours = tuple(_COST_COLOURS.get(line) or next(spare) for line in catalogue.cost_lines)
-    return _stacked(present, catalogue.cost_lines, colours, money, "Mean present value")
+    looks = {
+        name: (label, colours.get(name) or next(spare))
+        for name, label in catalogue.cost_lines.items()
+    }
+    return _stacked(present, looks, money, "Mean present value")
+
+
+def _shaded(colour: str, shade: float) -> str:
+    red, green, blue = (part + abs(shade) * ((shade > 0) - part) for part in to_rgb(colour))
+    return to_hex((red, green, blue))
 
 
 def _compared(study: Study) -> list[str]:
@@ -195,7 +205,7 @@ def _exceedance(
     names = [name for name, option_risk in risk.options.items() if metric in option_risk.exceedance]
     if not names:
         return None, {}
-    figure, axes = panels(names, 2.7, share="y")
+    figure, axes = panels(list(map(study.label_of, names)), 2.7, share="y")
     one_life = 1 / risk.life_count
     for name, panel in zip(names, axes, strict=True):
         levels, shares = risk.options[name].exceedance[metric]
@@ -210,20 +220,21 @@ def _exceedance(
 
 def _stacked(
     parts: Mapping[str, Mapping[str, Estimate]],
-    labels: Mapping[str, str],
-    colours: tuple[str, ...],
+    looks: Mapping[str, tuple[str, str]],
     scale: Scale,
     x_label: str,
 ) -> Figure:
     figure, (panel,) = panels([""], 0.6 + min(0.42, 2.5 / len(parts) + 0.12) * len(parts))
     rows, right, left = np.arange(len(parts)), np.zeros(len(parts)), np.zeros(len(parts))
-    for (part, label), colour in zip(labels.items(), colours, strict=True):
+    handles = []
+    for part, (label, colour) in looks.items():
         widths = np.nan_to_num(
-            [estimates[part].value / scale.divisor for estimates in parts.values()]
+            [estimates.get(part, UNDEFINED).value / scale.divisor for estimates in parts.values()]
         )
         if widths.any():
             starts = np.where(widths < 0, left, right)
-            panel.barh(rows, widths, 0.7, starts, color=colour, label=label, linewidth=0)
+            panel.barh(rows, widths, 0.7, starts, color=colour, linewidth=0)
+            handles.append(Patch(color=colour, label=wrapped(label, _LEGEND_CHARACTERS)))
             right, left = right + np.maximum(widths, 0), left + np.minimum(widths, 0)
     panel.set_yticks(rows, [wrapped(name) for name in parts])
     panel.use_sticky_edges = False
@@ -231,6 +242,8 @@ def _stacked(
     panel.invert_yaxis()
     panel.grid(axis="y", visible=False)
     panel.set_xlabel(f"{x_label} ({scale.unit})")
-    if panel.containers:
-        figure.legend(loc="outside upper center", ncols=6)
+    if labels := [str(handle.get_label()) for handle in handles]:
+        columns = 6 if max(map(len, labels)) <= _LEGEND_CHARACTERS * 2 // 3 else 4
+        figure.set_figheight(figure.get_figheight() + 0.2 * ((len(labels) - 1) // columns))
+        figure.legend(handles, labels, loc="outside upper center", ncols=columns)
     return figure

@@ -28,8 +28,8 @@ _POINTS = Scale("percentage points", 0.01)
 _MOST_LEGEND_COLUMNS = 4
 
 
-def outage_maps(risk: Risk) -> Figure | None:
-    maps = _by_month_and_hour(risk)
+def outage_maps(study: Study, risk: Risk) -> Figure | None:
+    maps = _by_month_and_hour(study, risk)
     if not maps:
         return None
     figure, axes = panels(list(maps), 2.5, most_columns=2)
@@ -45,7 +45,7 @@ def outage_maps(risk: Risk) -> Figure | None:
     return figure
 
 
-def outage_tables(risk: Risk) -> dict[str, TextTable]:
+def outage_tables(study: Study, risk: Risk) -> dict[str, TextTable]:
     headings = [Cell("% of hours"), *(Cell(f"{hour:02}") for hour in range(HOURS_PER_DAY))]
     return {
         name: TextTable(
@@ -55,7 +55,7 @@ def outage_tables(risk: Risk) -> dict[str, TextTable]:
                 for month, hours in zip(_MONTHS, lolp.tolist(), strict=True)
             ],
         )
-        for name, lolp in _by_month_and_hour(risk).items()
+        for name, lolp in _by_month_and_hour(study, risk).items()
     }
 
 
@@ -106,7 +106,7 @@ def convergence_figure(
                 axis.set_major_formatter(PLAIN_NUMBER)
                 axis.set_minor_locator(NullLocator())
     lines = axes[1].get_lines()[: len(study.options)]
-    labels = [wrapped(name) for name in study.options]
+    labels = [wrapped(study.label_of(name)) for name in study.options]
     figure.legend(lines, labels, loc="outside upper center", ncols=_MOST_LEGEND_COLUMNS)
     return figure
 
@@ -132,10 +132,10 @@ def _shift(value: float, ends: tuple[float, float] | None, scale: Scale) -> str:
     return f"may shift by −{down} to +{up}" + (" points" if scale is _POINTS else "")
 
 
-def _by_month_and_hour(risk: Risk) -> dict[str, Floats]:
-    """The loss-of-load probability of each option that lost any load."""
+def _by_month_and_hour(study: Study, risk: Risk) -> dict[str, Floats]:
+    """By label, the loss-of-load probability of each option that lost any load."""
     return {
-        str(name): rows["lolp"].to_numpy().reshape(12, HOURS_PER_DAY)
+        study.label_of(str(name)): rows["lolp"].to_numpy().reshape(12, HOURS_PER_DAY)
         for name, rows in risk.outages.groupby("option", sort=False)
         if name in risk.options and rows["lolp"].any()
     }

@@ -5,9 +5,11 @@ from collections.abc import Callable, Mapping, Sequence
 from operator import attrgetter
 
 from mcrisk.analyses.risk.compute import OptionRisk, Risk, WorstLife
-from mcrisk.analyses.risk.section.figures import SOURCE_LABELS
+from mcrisk.analyses.risk.section.figures import energy_origins
 from mcrisk.catalogue import Catalogue
 from mcrisk.presentation.cells import mean_cell, metric_scale, npv_warning, option_cell
+from mcrisk.presentation.components import components_by_path, cost_table
+from mcrisk.presentation.names import component_name
 from mcrisk.presentation.numbers import (
     NO_VALUE,
     PERCENT,
@@ -20,19 +22,14 @@ from mcrisk.presentation.numbers import (
 from mcrisk.presentation.scope import shown_metrics, typical_values
 from mcrisk.presentation.terms import irr_terms, metric_terms
 from mcrisk.presentation.text_table import Cell, TextTable
+from mcrisk.stats.by_component import PRESENT_COST, present_cost_of
 from mcrisk.stats.estimates import Estimate
-from mcrisk.study.model import Study
+from mcrisk.study.model import Option, Study
 
 _PERCENTILE_HEADINGS = {
     "p10": "Exceeded in 90% of lives",
     "p50": "Median",
     "p90": "Exceeded in 10% of lives",
-}
-_ROUTES = {
-    "battery": "Passed through the battery",
-    "fuel_cell": "Passed through the fuel cell",
-    "curtailed": "Curtailed",
-    "dumped": "Dumped",
 }
 
 
@@ -136,13 +133,20 @@ def means_table(
 
 def energy_table(study: Study, risk: Risk) -> TextTable:
     unit = "% of the load"
-    return _parts_table(study, risk, unit, SOURCE_LABELS, PERCENT, attrgetter("energy_sources"))
+    labels = {origin: label for origin, (label, _) in energy_origins(study).items()}
+    return _parts_table(study, risk, unit, labels, PERCENT, attrgetter("energy_sources"))
 
 
 def energy_routes_table(study: Study, risk: Risk) -> TextTable:
     """Empty if nothing is stored or thrown away."""
     unit = "% of the load"
-    grid = _parts_table(study, risk, unit, _ROUTES, PERCENT, attrgetter("energy_shares"))
+    labels = {
+        path: f"Passed through the {component_name(part)}"
+        for path, (part, _) in components_by_path(study).items()
+        if part.kind.role == "storage" or (part.kind.supplies and part.kind.carrier)
+    }
+    labels |= {"curtailed": "Curtailed", "dumped": "Dumped"}
+    grid = _parts_table(study, risk, unit, labels, PERCENT, attrgetter("energy_shares"))
     return grid if grid.headings[1:] else TextTable([], [])
 
 
@@ -155,7 +159,18 @@ def costs_table(study: Study, catalogue: Catalogue, risk: Risk, money: Scale) ->
     return _parts_table(study, risk, money.unit, labels, money, parts)
 
 
-def cash_table(risk: Risk, money: Scale, options: list[str]) -> TextTable:
+def component_costs_table(
+    option: Option, catalogue: Catalogue, option_risk: OptionRisk, money: Scale
+) -> TextTable:
+    in_all = {present_cost_of(line): cost for line, cost in option_risk.present_costs.items()}
+    closing_rows = {
+        "The plant as a whole": option_risk.costs_of_the_whole,
+        "In all": in_all | {PRESENT_COST: option_risk.metrics["npc"].mean},
+    }
+    return cost_table(option, catalogue, option_risk.components, closing_rows, money)
+
+
+def cash_table(study: Study, risk: Risk, money: Scale, options: list[str]) -> TextTable:
     """The median, and under it the range that holds eight lives in ten."""
     cash = risk.years[risk.years["quantity"] == "cumulative_discounted_cash"]
     cells = {
@@ -165,14 +180,16 @@ def cash_table(risk: Risk, money: Scale, options: list[str]) -> TextTable:
         for row in cash.to_dict("records")
     }
     rows = [[Cell(str(n)), *(cells[name, n] for name in options)] for n in cash["year"].unique()]
-    return TextTable([Cell("Year", money.unit), *map(Cell, options)], rows)
+    return TextTable(
+        [Cell("Year", money.unit), *(Cell(study.label_of(name)) for name in options)], rows
+    )
 
 
-def worst_life_table(study: Study, risk: Risk, gas: str) -> TextTable:
+def worst_life_table(study: Study, risk: Risk, stock: str) -> TextTable:
     lives = {
-        n: option_risk.worst_lives[gas]
+        n: option_risk.worst_lives[stock]
         for n, option_risk in risk.options.items()
-        if gas in option_risk.worst_lives
+        if stock in option_risk.worst_lives
     }
 
     def cell(life: WorstLife, year: int) -> Cell:
@@ -184,7 +201,10 @@ def worst_life_table(study: Study, risk: Risk, gas: str) -> TextTable:
         [Cell(str(n + 1)), *(cell(worst, n) for worst in lives.values())]
         for n in range(study.years)
     ]
-    return TextTable([Cell("Year", "lowest content, kg"), *map(Cell, lives)], rows if lives else [])
+    return TextTable(
+        [Cell("Year", "lowest content, kg"), *(Cell(study.label_of(name)) for name in lives)],
+        rows if lives else [],
+    )
 
 
 def _metric_heading(study: Study, catalogue: Catalogue, metric: str, scale: Scale) -> Cell:
@@ -215,7 +235,10 @@ def _parts_table(
     scale: Scale,
     parts_of: Callable[[OptionRisk], Mapping[str, Estimate]],
 ) -> TextTable:
-    parts = {name: parts_of(option_risk) for name, option_risk in risk.options.items()}
+    nothing = dict.fromkeys(labels, Estimate(0.0, 0.0))
+    parts = {
+        name: {**nothing, **parts_of(option_risk)} for name, option_risk in risk.options.items()
+    }
     shown = [
         part
         for part in labels

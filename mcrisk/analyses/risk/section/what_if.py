@@ -8,17 +8,15 @@ import pandas as pd
 from mcrisk.analyses.risk.compute import Risk
 from mcrisk.catalogue import Catalogue
 from mcrisk.presentation.assumptions import shown
-from mcrisk.presentation.cells import metric_scale, option_cell, target_words
+from mcrisk.presentation.cells import metric_scale, option_cell, target_words, waiver
+from mcrisk.presentation.kinds import declared
 from mcrisk.presentation.numbers import NO_VALUE, PERCENT, Scale, chance, chance_interval, rounded
 from mcrisk.presentation.text_table import Cell, TextTable
 from mcrisk.stats.estimates import Estimate
 from mcrisk.study.model import Study
 from mcrisk.timebase import MONTH_NAMES
 
-_TOLD_IN_SCENARIOS = (
-    *("npv", "lcoh", "h2_production_cost", "co2_t", "lole_hours_per_year"),
-    *("o2_shortfall_kg", "o2_store_needed_kg"),
-)
+_TOLD_IN_SCENARIOS = ("npv", "co2_t", "lole_hours_per_year")
 _NOTABLE_CHANGE = 0.001
 _SPELL_HOURS = (6, 12, 24, 48, 72)
 _LONGEST_LISTED = 3
@@ -32,7 +30,10 @@ def targets_table(study: Study, catalogue: Catalogue, risk: Risk, money: Scale) 
         [
             [
                 option_cell(study, name),
-                *(Cell(chance(c), chance_interval(c)) for c in option_risk.targets.values()),
+                *(
+                    Cell(chance(c), chance_interval(c), waiver(study, name, label))
+                    for label, c in option_risk.targets.items()
+                ),
             ]
             for name, option_risk in risk.options.items()
             if option_risk.targets
@@ -59,10 +60,11 @@ def _scenario_table(
     study: Study, catalogue: Catalogue, rows: pd.DataFrame, money: Scale
 ) -> TextTable:
     """What the scenario moves, in the options in which it moves anything."""
+    told = set(_TOLD_IN_SCENARIOS).union(*declared(study, "SCENARIO_METRICS"))
     scales = {
         name: metric_scale(name, study, catalogue, money)
-        for name in _TOLD_IN_SCENARIOS
-        if name in catalogue.metrics
+        for name in catalogue.metrics
+        if name in told
     }
     labels = {name: catalogue.metrics[name].label for name in scales}
     labels |= {name: risk.heading for name, risk in catalogue.risks.items()}
@@ -84,8 +86,8 @@ def _scenario_table(
         row, scale = by_pair[option, figure], scales.get(figure, PERCENT)
         change = Estimate(row["change"], row["change_se"])
         sign = "+" if change.value > 0 else ""
-        told = f"{sign}{scale.show(change, error=True)}" if abs(change.value) > 0 else ""
-        return Cell(scale.show(Estimate(row["mean"], row["mean_se"]), error=True), told)
+        changed = f"{sign}{scale.show(change, error=True)}" if abs(change.value) > 0 else ""
+        return Cell(scale.show(Estimate(row["mean"], row["mean_se"]), error=True), changed)
 
     headings = [Cell(labels[name], scales.get(name, PERCENT).unit) for name in figures]
     return TextTable(
@@ -115,13 +117,17 @@ def _pairing_table(study: Study, rows: pd.DataFrame) -> TextTable:
     def share(part: float, whole: float) -> Cell:
         return Cell(rounded(round(100 * part / whole, 1)) if whole else NO_VALUE)
 
+    has_others = "other_sources_kwh" in rows
+    has_several = any(option.of_kind("diesel")[1:] for option in study.options.values())
+    made = ("wind_kwh", "other_sources_kwh") if has_others else ("wind_kwh",)
     headings = [
         Cell("Option"),
         Cell("Load", "MWh"),
         Cell("Wind", "MWh"),
-        Cell("Curtailed", "% of the wind"),
+        *([Cell("Other sources", "MWh")] if has_others else []),
+        Cell("Curtailed", "% of all sources" if has_others else "% of the wind"),
         Cell("Diesel", "% of the load"),
-        Cell("Generator on", "% of hours"),
+        Cell("Generator on", "% of hours, summed over generators" if has_several else "% of hours"),
         Cell("Unserved", "% of the load"),
     ]
     return TextTable(
@@ -129,8 +135,8 @@ def _pairing_table(study: Study, rows: pd.DataFrame) -> TextTable:
         [
             [
                 option_cell(study, row["option"]),
-                *(Cell(rounded(row[name] / _KWH_PER_MWH)) for name in ("load_kwh", "wind_kwh")),
-                share(row["curtailed_kwh"], row["wind_kwh"]),
+                *(Cell(rounded(row[name] / _KWH_PER_MWH)) for name in ("load_kwh", *made)),
+                share(row["curtailed_kwh"], sum(row[name] for name in made)),
                 share(row["diesel_kwh"], row["load_kwh"]),
                 share(row["diesel_hours"], row["hours"]),
                 share(row["unserved_kwh"], row["load_kwh"]),
