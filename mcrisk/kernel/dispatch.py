@@ -109,7 +109,7 @@ class Run:
 
     def add_wear(self, by_component: Mapping[str, Quantities]) -> None:
         for name, counted in by_component.items():
-            hours = counted.get("unit_hours", 0.0) / self.parts[name].units
+            hours = counted.get("unit_hours", 0.0) / np.maximum(self.parts[name].units, 1)
             self.wear[name].add_year(hours, counted.get("cycles", 0.0))
 
     def _age(self, years_gone: int) -> None:
