@@ -10,8 +10,8 @@ from mcrisk.registry import ANALYSES
 from mcrisk.run_settings import RunSettings
 from mcrisk.sampling.draws import random_draws
 from mcrisk.stats.base_case import BaseCase, simulate_base_case
+from mcrisk.study.checks.notices import short_of_peak
 from mcrisk.study.model import Study
-from mcrisk.study.notices import short_of_peak
 
 _MOST_LIVES_FOR_PEAKS = 10_000
 

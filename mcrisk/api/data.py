@@ -17,15 +17,15 @@ from mcrisk.series.climate import Climate
 from mcrisk.series.file_keys import SeriesFile
 from mcrisk.series.gaps import complete_years, usable_years
 from mcrisk.series.inspection import Inspection, inspect_reading
-from mcrisk.series.reading.containers import Origin
+from mcrisk.series.reading.formats.containers import Origin
+from mcrisk.series.reading.formats.places import checked_place
 from mcrisk.series.reading.options import ReadOptions
-from mcrisk.series.reading.places import checked_place
 from mcrisk.series.reading.reading import Reading
 from mcrisk.series.reading.series import files_named, name_of, read_series
+from mcrisk.study.checks.validation import findings
 from mcrisk.study.schema import schema_of
-from mcrisk.study.series_tables import Load, Weather
 from mcrisk.study.sources import read_options_of, settle_height
-from mcrisk.study.validation import findings
+from mcrisk.study.tables.series import Load, Weather
 
 _TABLES: dict[str, tuple[str, type[SeriesFile]]] = {
     "wind": ("weather", Weather),

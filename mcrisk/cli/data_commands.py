@@ -136,7 +136,7 @@ def _note(notice: str) -> None:
 
 
 def _place(text: str) -> tuple[float, float]:
-    from mcrisk.series.reading.places import parse_place
+    from mcrisk.series.reading.formats.places import parse_place
 
     with located("--at"):
         return parse_place(text)
@@ -144,7 +144,7 @@ def _place(text: str) -> tuple[float, float]:
 
 def _reading_keys(context: typer.Context) -> dict[str, Any]:
     """The flags that are keys of a study, under the study's names."""
-    from mcrisk.study.series_tables import Weather
+    from mcrisk.study.tables.series import Weather
 
     flags = context.params
     names = {*Weather.model_fields, "file_kw"}

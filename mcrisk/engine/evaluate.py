@@ -15,7 +15,7 @@ from mcrisk.kernel.dispatch import Group, dispatch, trace
 from mcrisk.ledger import Ledger
 from mcrisk.progress import OnProgress
 from mcrisk.sampling.draws import Draws
-from mcrisk.study.feasibility import impossible_inputs
+from mcrisk.study.checks.feasibility import impossible_inputs
 from mcrisk.study.model import Study
 
 _MOST_LIFE_YEARS_IN_TURN = 400_000  # of all its options together, for the sake of memory

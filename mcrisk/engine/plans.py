@@ -11,7 +11,7 @@ from mcrisk.components.base import PlantValues
 from mcrisk.kernel.dispatch import Group
 from mcrisk.sampling.draws import Draws
 from mcrisk.study.model import Option, Study
-from mcrisk.study.order import in_dispatch_order
+from mcrisk.study.tables.order import in_dispatch_order
 
 PHYSICAL_ROLES = ("physical", "shaping")
 

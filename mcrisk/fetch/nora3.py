@@ -13,7 +13,7 @@ import numpy as np
 from mcrisk.arguments import argument
 from mcrisk.errors import InputError, ServiceError
 from mcrisk.fetch.download import WindYear
-from mcrisk.series.reading.places import distance_km
+from mcrisk.series.reading.formats.places import distance_km
 
 _HEIGHTS_M = (10, 20, 50, 100, 250)
 _FARTHEST_KM = 5.0  # its cells are 3 km apart

@@ -9,9 +9,9 @@ from mcrisk.presentation.cells import option_cell
 from mcrisk.presentation.names import factor_name
 from mcrisk.presentation.numbers import NO_VALUE, as_given
 from mcrisk.presentation.text_table import Cell, TextTable
+from mcrisk.study.checks.unused_keys import why_unused
 from mcrisk.study.model import FAILURES_FACTOR, WEATHER_FACTOR, Option, Study
 from mcrisk.study.schema import value_at
-from mcrisk.study.unused_keys import why_unused
 
 _RESAMPLING = {
     "years": "each project year is drawn from {years} weather years, with replacement",

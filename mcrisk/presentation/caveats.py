@@ -15,8 +15,8 @@ from mcrisk.presentation.names import (
 )
 from mcrisk.presentation.numbers import rounded
 from mcrisk.stats.verdict import Verdict
+from mcrisk.study.checks.notices import FEW_WIND_YEARS
 from mcrisk.study.model import FAILURES_FACTOR, Study
-from mcrisk.study.notices import FEW_WIND_YEARS
 
 _ROUNDING_NOISE = 1e-12
 

@@ -7,7 +7,7 @@ from mcrisk.stats.base_case import BaseCase
 from mcrisk.stats.estimates import Summary
 from mcrisk.stats.verdict import SHEDS_LOAD, Verdict
 from mcrisk.study.model import Study
-from mcrisk.study.targets import Target
+from mcrisk.study.tables.targets import Target
 
 
 def scale_of_money(study: Study, base_case: BaseCase) -> Scale:

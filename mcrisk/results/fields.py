@@ -18,7 +18,7 @@ from pydantic_core import CoreSchema, core_schema
 from mcrisk.arrays import Bools, Floats, Ints
 from mcrisk.study.detached import sizing_as_data, sizing_from_data, study_as_data, study_from_data
 from mcrisk.study.model import Study
-from mcrisk.study.sizing import Sizing
+from mcrisk.study.tables.sizing import Sizing
 
 Tables: TypeAlias = dict[str, pd.DataFrame]
 T = TypeVar("T")

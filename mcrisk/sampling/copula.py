@@ -13,7 +13,7 @@ from scipy.special import ndtr, ndtri
 
 from mcrisk.arrays import Floats
 from mcrisk.splitmix import as_share, grown, state_of
-from mcrisk.study.correlation import Correlated
+from mcrisk.study.tables.correlation import Correlated
 
 _NEAREST_TO_AN_END = 2.0**-53
 

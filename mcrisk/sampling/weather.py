@@ -4,7 +4,7 @@ import numpy as np
 
 from mcrisk.arrays import Floats, Ints
 from mcrisk.sampling.streams import integers_from
-from mcrisk.study.series_tables import Weather
+from mcrisk.study.tables.series import Weather
 
 
 def resampled(weather: Weather, numbers: Floats, pool_years: int, years: int) -> Ints:

@@ -11,8 +11,8 @@ from mcrisk.errors import InputError
 from mcrisk.series.air import STANDARD_KG_PER_M3
 from mcrisk.series.reading import vocabulary as words
 from mcrisk.series.reading.cells import look_of, usual_look
-from mcrisk.series.reading.containers import Origin, open_table
 from mcrisk.series.reading.faults import HIGHEST_WIND_MS
+from mcrisk.series.reading.formats.containers import Origin, open_table
 from mcrisk.series.reading.numbers import numbers_in
 from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.table import Body, Table

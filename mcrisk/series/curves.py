@@ -9,7 +9,7 @@ from mcrisk.arrays import Floats
 from mcrisk.errors import InputError, located
 from mcrisk.files import read_bytes
 from mcrisk.series.curve_table import CurvePoints, points_in_table
-from mcrisk.series.reading.containers import Origin
+from mcrisk.series.reading.formats.containers import Origin
 from mcrisk.series.reading.series import name_of
 from mcrisk.series.wasp import is_wtg, points_in_wtg
 

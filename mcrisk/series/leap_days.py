@@ -4,7 +4,7 @@ import numpy as np
 
 from mcrisk.arrays import Bools, Floats, Ints
 from mcrisk.series.reading.reading import Reading
-from mcrisk.series.reading.undated import leap_days_among
+from mcrisk.series.reading.time.undated import leap_days_among
 from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR, MONTH_START_HOUR
 
 FARTHEST_ZONE_HOURS = 14

@@ -10,7 +10,7 @@ from mcrisk.errors import InputError
 from mcrisk.series.air import STANDARD_KG_PER_M3, speed_factor_to_standard
 from mcrisk.series.curve_table import CurvePoints
 from mcrisk.series.reading.faults import HIGHEST_WIND_MS
-from mcrisk.series.reading.text import decode
+from mcrisk.series.reading.formats.text import decode
 
 _WATTS_PER_KW = 1000.0
 _LIKELY_KG_PER_M3 = (0.5, 2.0)

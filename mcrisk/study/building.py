@@ -10,22 +10,22 @@ from mcrisk.components.base import Kind
 from mcrisk.components.gathered import metrics_of
 from mcrisk.errors import InputError, Problems
 from mcrisk.series.weather_years import WindYears
-from mcrisk.study.clocks import clock_notices
-from mcrisk.study.correlation import Ranks, groups_of, read_correlations
+from mcrisk.study.checks.clocks import clock_notices
+from mcrisk.study.checks.feasibility import impossible_base_values, impossible_draws
+from mcrisk.study.checks.notices import likely_mistakes
+from mcrisk.study.checks.requirements import basis_problems, option_problems, pool_problems
 from mcrisk.study.documents import Documents
-from mcrisk.study.feasibility import impossible_base_values, impossible_draws
 from mcrisk.study.layers import apply_settings
 from mcrisk.study.model import Option, Study
-from mcrisk.study.notices import likely_mistakes
 from mcrisk.study.paths import KeyPath
 from mcrisk.study.plants import option_of, plant_of
-from mcrisk.study.removal import removed_targets, unknown_components, without_inputs
-from mcrisk.study.requirements import basis_problems, option_problems, pool_problems
 from mcrisk.study.schema import PRICES, is_under
-from mcrisk.study.sizing import Sizing
 from mcrisk.study.sources import Sources
-from mcrisk.study.targets import Target, read_targets
-from mcrisk.study.uncertain import Uncertain, is_overridden, pin
+from mcrisk.study.tables.correlation import Ranks, groups_of, read_correlations
+from mcrisk.study.tables.removal import removed_targets, unknown_components, without_inputs
+from mcrisk.study.tables.sizing import Sizing
+from mcrisk.study.tables.targets import Target, read_targets
+from mcrisk.study.tables.uncertain import Uncertain, is_overridden, pin
 
 
 @dataclass(frozen=True)

@@ -19,16 +19,16 @@ from mcrisk.components.base import Component
 from mcrisk.errors import InputError
 from mcrisk.series.curves import PowerCurve
 from mcrisk.series.weather_years import OutputYears, WindYears
-from mcrisk.study.correlation import Correlated
-from mcrisk.study.distributions import DISTRIBUTIONS
 from mcrisk.study.layers import Layers
 from mcrisk.study.model import Option, Study
 from mcrisk.study.paths import KeyPath
 from mcrisk.study.schema import Schema, WholePlant, schema_of
-from mcrisk.study.sizing import Limit, Sizing, Statistic, Variable
 from mcrisk.study.sources import LoadYears
-from mcrisk.study.targets import Target
-from mcrisk.study.uncertain import Uncertain
+from mcrisk.study.tables.correlation import Correlated
+from mcrisk.study.tables.distributions import DISTRIBUTIONS
+from mcrisk.study.tables.sizing import Limit, Sizing, Statistic, Variable
+from mcrisk.study.tables.targets import Target
+from mcrisk.study.tables.uncertain import Uncertain
 
 
 def _not_kept(*_: object) -> NoReturn:

@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from mcrisk.errors import InputError, Problems, located
+from mcrisk.study.checks.validation import validated
 from mcrisk.study.layers import ONLY_OPTION, Layers, read_layers
-from mcrisk.study.operation_tables import Remove
 from mcrisk.study.parsing import parse_study
-from mcrisk.study.removal import unknown_components, without_components, without_targets
 from mcrisk.study.schema import is_under
-from mcrisk.study.validation import validated
+from mcrisk.study.tables.operation import Remove
+from mcrisk.study.tables.removal import unknown_components, without_components, without_targets
 
 _LISTS = ("correlation", "target")
 

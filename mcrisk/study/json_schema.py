@@ -5,11 +5,11 @@ from typing import Any
 
 from mcrisk.components import KINDS
 from mcrisk.keys import Table
-from mcrisk.study.correlation import Correlation
-from mcrisk.study.distributions import DISTRIBUTIONS
 from mcrisk.study.schema import WholePlant, is_basis
-from mcrisk.study.sizing import Range, SizingTable
-from mcrisk.study.targets import Target
+from mcrisk.study.tables.correlation import Correlation
+from mcrisk.study.tables.distributions import DISTRIBUTIONS
+from mcrisk.study.tables.sizing import Range, SizingTable
+from mcrisk.study.tables.targets import Target
 
 _DIALECT = "https://json-schema.org/draft/2020-12/schema"
 _NOT_FOR_EDITORS = ("title", "unit", "role", "unset")

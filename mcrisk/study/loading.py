@@ -10,16 +10,16 @@ from typing import Any
 from mcrisk.errors import InputError, Problems, located
 from mcrisk.files import sha256_of
 from mcrisk.study.building import Recipe, build_study
+from mcrisk.study.checks.notices import doubtful_choices
+from mcrisk.study.checks.sizing_ranges import check_ranges
 from mcrisk.study.documents import Documents, read_documents
 from mcrisk.study.layers import apply_settings, as_settings
 from mcrisk.study.model import Study
-from mcrisk.study.notices import doubtful_choices
 from mcrisk.study.paths import quoted
-from mcrisk.study.removal import without_inputs
-from mcrisk.study.sizing import read_sizing
-from mcrisk.study.sizing_ranges import check_ranges
 from mcrisk.study.sources import Sources
-from mcrisk.study.uncertain import Uncertain, in_acting_order, read_uncertain
+from mcrisk.study.tables.removal import without_inputs
+from mcrisk.study.tables.sizing import read_sizing
+from mcrisk.study.tables.uncertain import Uncertain, in_acting_order, read_uncertain
 
 
 @dataclass(frozen=True)

@@ -14,15 +14,15 @@ from mcrisk.components import KINDS
 from mcrisk.components.base import Component, Kind, Role
 from mcrisk.errors import InputError, suggest
 from mcrisk.series.weather_years import OutputYears, WeatherYears, WindYears
-from mcrisk.study.correlation import Correlated
 from mcrisk.study.layers import Layers
 from mcrisk.study.paths import KeyPath, key_path, split_path
 from mcrisk.study.schema import PRICES, Plant, Schema
-from mcrisk.study.series_tables import Weather
-from mcrisk.study.sizing import Sizing
 from mcrisk.study.sources import LoadYears
-from mcrisk.study.targets import Target
-from mcrisk.study.uncertain import Uncertain
+from mcrisk.study.tables.correlation import Correlated
+from mcrisk.study.tables.series import Weather
+from mcrisk.study.tables.sizing import Sizing
+from mcrisk.study.tables.targets import Target
+from mcrisk.study.tables.uncertain import Uncertain
 
 WEATHER_FACTOR, FAILURES_FACTOR = "weather", "failures"
 GROUP_JOINER = " + "

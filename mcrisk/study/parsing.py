@@ -8,7 +8,7 @@ from typing import Any
 from mcrisk.errors import InputError
 from mcrisk.files import read_bytes
 from mcrisk.limits import MOST_STUDY_MB
-from mcrisk.series.reading.text import decode
+from mcrisk.series.reading.formats.text import decode
 
 _LONGEST_QUOTE = 200
 _TOML_CURES = (

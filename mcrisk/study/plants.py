@@ -9,12 +9,12 @@ from pydantic import ValidationError
 
 from mcrisk.components.base import Component
 from mcrisk.keys import Table
+from mcrisk.study.checks.validation import findings
 from mcrisk.study.layers import Entry, nested
 from mcrisk.study.model import Option
 from mcrisk.study.schema import Plant, Schema, WholePlant, value_at
 from mcrisk.study.sources import LoadYears
-from mcrisk.study.uncertain import Uncertain
-from mcrisk.study.validation import findings
+from mcrisk.study.tables.uncertain import Uncertain
 from mcrisk.timebase import HOURS_PER_YEAR
 
 

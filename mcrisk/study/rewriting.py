@@ -11,7 +11,7 @@ from mcrisk.series.climate import BUNDLED
 from mcrisk.study.layers import Entry, nested
 from mcrisk.study.model import Study
 from mcrisk.study.paths import KeyPath, quoted
-from mcrisk.study.uncertain import Uncertain
+from mcrisk.study.tables.uncertain import Uncertain
 
 
 def unused_name(study: Study, wanted: str) -> str:

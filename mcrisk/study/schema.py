@@ -11,9 +11,9 @@ from mcrisk.components.base import Alternatives, Kind, prefix_of
 from mcrisk.components.prices import Price
 from mcrisk.keys import Key, Table, key, table_in, table_of_tables, walk
 from mcrisk.limits import MOST_PROJECT_YEARS
-from mcrisk.study.money_tables import Finance, Labour, Prices
-from mcrisk.study.operation_tables import Access, Dispatch, Remove
-from mcrisk.study.series_tables import Load, Weather
+from mcrisk.study.tables.money import Finance, Labour, Prices
+from mcrisk.study.tables.operation import Access, Dispatch, Remove
+from mcrisk.study.tables.series import Load, Weather
 
 
 class Plant(Table):

@@ -16,14 +16,14 @@ from mcrisk.series.curves import PowerCurve, read_curve
 from mcrisk.series.cycles import cut_by_month, entered_at, repeat_cycle
 from mcrisk.series.file_keys import SeriesFile
 from mcrisk.series.gaps import Years, complete_years
-from mcrisk.series.reading.containers import Origin
+from mcrisk.series.reading.formats.containers import Origin
 from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.reading import Reading
 from mcrisk.series.reading.series import files_named, read_series
-from mcrisk.series.reading.zones import hours_to_utc
+from mcrisk.series.reading.time.zones import hours_to_utc
 from mcrisk.series.weather_years import OutputYears, WindYears
 from mcrisk.study.schema import Plant
-from mcrisk.study.series_tables import Farm, LoadGenerator
+from mcrisk.study.tables.series import Farm, LoadGenerator
 from mcrisk.timebase import HOURS_PER_YEAR, MONTH_START_HOUR, hours_in_months
 
 _LIKELY_SHEAR = (-0.2, 0.7)
@@ -160,7 +160,9 @@ class Sources:
         if isinstance(origin, Path):
             self.hashes[name] = sha256_of(origin)
         else:
-            from mcrisk.series.reading.frames import sha256_of_frame  # pandas is slow to import
+            from mcrisk.series.reading.formats.frames import (
+                sha256_of_frame,  # pandas is slow to import
+            )
 
             self.hashes[name] = sha256_of_frame(origin)
 

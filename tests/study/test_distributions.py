@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from mcrisk.study.distributions import DISTRIBUTIONS
+from mcrisk.study.tables.distributions import DISTRIBUTIONS
 
 EVENLY = (np.arange(200_000) + 0.5) / 200_000
 

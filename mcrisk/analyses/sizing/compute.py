@@ -30,9 +30,9 @@ from mcrisk.results.fields import SavedSizing, SavedStudy, converted
 from mcrisk.sampling.draws import random_draws
 from mcrisk.sampling.streams import stream_key
 from mcrisk.stats.verdict import Verdict, judge
+from mcrisk.study.checks.notices import short_of_peak
 from mcrisk.study.model import Study
-from mcrisk.study.notices import short_of_peak
-from mcrisk.study.sizing import Design, Sizing
+from mcrisk.study.tables.sizing import Design, Sizing
 
 # By the metric of each frontier, the metrics whose limits it leaves aside.
 FRONTIERS = {

@@ -8,7 +8,7 @@ from typing import Any
 from mcrisk.analyses.sizing.compute import SizingResults
 from mcrisk.analyses.sizing.words import answer, caveats
 from mcrisk.study.rewriting import unused_name, with_option
-from mcrisk.study.targets import Target
+from mcrisk.study.tables.targets import Target
 
 CANDIDATES_FILE, STUDY_FILE, SIZING_SUMMARY_FILE = "candidates.csv", "sized.toml", "sizing.json"
 _HEADING = "# Written by mcrisk size. The last option is the design that it chose.\n"

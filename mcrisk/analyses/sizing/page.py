@@ -25,7 +25,7 @@ from mcrisk.presentation.drawing import (
 )
 from mcrisk.presentation.html import render
 from mcrisk.presentation.terms import npv_terms
-from mcrisk.study.sizing import Design, Limit
+from mcrisk.study.tables.sizing import Design, Limit
 from mcrisk.timebase import HOURS_PER_YEAR
 
 _SUBJECTS = {"lolp": "reliability", "co2_t": "CO2"}

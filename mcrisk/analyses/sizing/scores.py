@@ -12,7 +12,7 @@ from mcrisk.components.gathered import rankable
 from mcrisk.engine.designs import DesignEvaluator
 from mcrisk.engine.outcomes import Outcome
 from mcrisk.stats.estimates import Chance, Estimate, chance_of, mean_of, summarise
-from mcrisk.study.sizing import Design, Limit, Sizing
+from mcrisk.study.tables.sizing import Design, Limit, Sizing
 
 # A mean is over the lives that have the metric. If many lack it, it says nothing of a design.
 MOST_NULL_SHARE = 0.05

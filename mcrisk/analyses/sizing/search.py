@@ -12,7 +12,7 @@ from mcrisk.analyses.sizing.scores import DesignSamples, Score, score_of
 from mcrisk.arrays import Floats
 from mcrisk.progress import OnProgress
 from mcrisk.stats.estimates import mean_of
-from mcrisk.study.sizing import LOWER_TAIL, Design, Sizing
+from mcrisk.study.tables.sizing import LOWER_TAIL, Design, Sizing
 
 SCREENING_LIVES = 64
 SAFE = 2.0  # standard errors of the search, by which a design should outlast fresh draws

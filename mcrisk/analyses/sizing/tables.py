@@ -11,7 +11,7 @@ from mcrisk.presentation.names import path_name
 from mcrisk.presentation.numbers import as_given, chance, chance_interval
 from mcrisk.presentation.text_table import Cell, TextTable
 from mcrisk.stats.estimates import Chance
-from mcrisk.study.sizing import Design, Limit
+from mcrisk.study.tables.sizing import Design, Limit
 
 
 def design_table(results: SizingResults) -> TextTable:

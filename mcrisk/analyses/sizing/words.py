@@ -11,7 +11,7 @@ from mcrisk.presentation.kinds import told
 from mcrisk.presentation.names import in_quotes, listed, quoted_option
 from mcrisk.presentation.numbers import Scale, as_given, chance, chance_interval, money_scale
 from mcrisk.stats.estimates import Z_95
-from mcrisk.study.sizing import Limit
+from mcrisk.study.tables.sizing import Limit
 
 _STATISTICS = {"mean": "mean", "bad10": "at the edge of the worst 10%", "worst10": "worst 10%"}
 

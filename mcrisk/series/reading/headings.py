@@ -5,8 +5,8 @@ import re
 from mcrisk.errors import InputError
 from mcrisk.series.reading import vocabulary as words
 from mcrisk.series.reading.cells import Look, look_of
+from mcrisk.series.reading.formats.text import WHITESPACE
 from mcrisk.series.reading.table import Row, cell_at, is_blank
-from mcrisk.series.reading.text import WHITESPACE
 from mcrisk.series.reading.vocabulary import is_only, is_qualifier, names_a_quantity, says
 
 

@@ -11,9 +11,9 @@ import numpy as np
 from mcrisk.errors import InputError
 from mcrisk.series.reading import providers
 from mcrisk.series.reading.cells import Look, look_of, usual_look
+from mcrisk.series.reading.formats.text import WHITESPACE
 from mcrisk.series.reading.headings import headings_of
 from mcrisk.series.reading.table import SAMPLE_ROWS, Body, Row, Table, cell_at, is_blank
-from mcrisk.series.reading.text import WHITESPACE
 from mcrisk.series.reading.vocabulary import TIME, TOTAL, is_only, names_a_quantity, says
 
 _MOST_ROWS_OF_TABLE_ABOVE = 400  # enough for the days of a year

@@ -19,9 +19,7 @@ from mcrisk.series.reading.columns import (
     settle_unit,
     unit_around,
 )
-from mcrisk.series.reading.containers import Origin, open_table
-from mcrisk.series.reading.day_rows import with_a_time_in_each_row
-from mcrisk.series.reading.hourly import to_hours, usual_step
+from mcrisk.series.reading.formats.containers import Origin, open_table
 from mcrisk.series.reading.notes import says_typical_year
 from mcrisk.series.reading.numbers import numbers_in
 from mcrisk.series.reading.options import ReadOptions
@@ -37,8 +35,11 @@ from mcrisk.series.reading.rows import (
     one_site,
 )
 from mcrisk.series.reading.table import Body, Table
-from mcrisk.series.reading.times import TimeColumns, find_time_columns, row_stamps
-from mcrisk.series.reading.timing import rows_with_times, timed, untimed
+from mcrisk.series.reading.time.day_rows import with_a_time_in_each_row
+from mcrisk.series.reading.time.hourly import to_hours, usual_step
+from mcrisk.series.reading.time.times import TimeColumns, find_time_columns, row_stamps
+from mcrisk.series.reading.time.timing import rows_with_times, timed, untimed
+from mcrisk.series.reading.time.zones import hours_to_utc
 from mcrisk.series.reading.vocabulary import (
     CALM,
     DOUBTFUL,
@@ -48,7 +49,6 @@ from mcrisk.series.reading.vocabulary import (
     says,
     unknown_words_in,
 )
-from mcrisk.series.reading.zones import hours_to_utc
 from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR
 
 

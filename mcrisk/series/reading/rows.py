@@ -10,11 +10,11 @@ from mcrisk.errors import InputError, suggest
 from mcrisk.series.reading import vocabulary as words
 from mcrisk.series.reading.cells import look_of, usual_look
 from mcrisk.series.reading.columns import Candidate, choose
+from mcrisk.series.reading.formats.places import nearest_cell
 from mcrisk.series.reading.notes import stated_place
 from mcrisk.series.reading.options import ReadOptions
-from mcrisk.series.reading.places import nearest_cell
 from mcrisk.series.reading.table import Body, Table
-from mcrisk.series.reading.times import TimeColumns
+from mcrisk.series.reading.time.times import TimeColumns
 from mcrisk.series.reading.vocabulary import is_only, plain
 
 _MOST_LISTED = 12

@@ -10,15 +10,15 @@ import numpy as np
 
 from mcrisk.arrays import Floats
 from mcrisk.errors import InputError, Problems, located
-from mcrisk.series.reading.containers import Origin
 from mcrisk.series.reading.faults import HOURS_WITH_A_SUMMER, doubts_of_output, without_stuck
-from mcrisk.series.reading.hourly import refuse_if_too_long
+from mcrisk.series.reading.formats.containers import Origin
 from mcrisk.series.reading.one_file import read_one
 from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.reading import ASSUMED_UNITS, Reading
 from mcrisk.series.reading.steps import step_warnings
-from mcrisk.series.reading.typical import TYPICAL_YEAR_WARNING
-from mcrisk.series.reading.undated import leap_days_among
+from mcrisk.series.reading.time.hourly import refuse_if_too_long
+from mcrisk.series.reading.time.typical import TYPICAL_YEAR_WARNING
+from mcrisk.series.reading.time.undated import leap_days_among
 from mcrisk.series.reading.vocabulary import plain
 from mcrisk.timebase import HOURS_PER_YEAR
 

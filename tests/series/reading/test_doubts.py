@@ -198,7 +198,7 @@ def test_with_no_times_the_count_of_rows_tells_what_an_empty_row_is(read):
 
 
 def test_a_file_that_unpacks_to_too_much_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr("mcrisk.series.reading.containers.MOST_FILE_MB", 1)
+    monkeypatch.setattr("mcrisk.series.reading.formats.containers.MOST_FILE_MB", 1)
     (tmp_path / "wind.gz").write_bytes(gzip.compress(b"5\n" * 600_000))
     with pytest.raises(mcrisk.InputError, match="limit of 1 MB"):
         mcrisk.inspect(tmp_path / "wind.gz", "wind")

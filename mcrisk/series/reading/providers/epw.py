@@ -5,8 +5,8 @@ from dataclasses import replace
 from mcrisk.series.reading.notes import as_number, lines_above
 from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.table import Headings, Row, Table
+from mcrisk.series.reading.time.zones import zone_named
 from mcrisk.series.reading.vocabulary import plain
-from mcrisk.series.reading.zones import zone_named
 from mcrisk.timebase import SECONDS_PER_HOUR
 
 _HEADINGS = {

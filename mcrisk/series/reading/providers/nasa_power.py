@@ -7,7 +7,7 @@ from typing import Any
 from mcrisk.series.reading.notes import lines_above
 from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.table import Row, Table
-from mcrisk.series.reading.zones import zone_named
+from mcrisk.series.reading.time.zones import zone_named
 from mcrisk.timebase import SECONDS_PER_HOUR
 
 _DEGREES_AN_HOUR = 15

@@ -6,11 +6,11 @@ from typing import Any
 
 from mcrisk.errors import InputError, Problems, located, suggest
 from mcrisk.keys import Parts
-from mcrisk.study.distributions import DISTRIBUTIONS, Distribution
+from mcrisk.study.checks.validation import validated
 from mcrisk.study.layers import Layers
 from mcrisk.study.paths import KeyPath, not_a_key, quoted, split_path
 from mcrisk.study.schema import Schema
-from mcrisk.study.validation import validated
+from mcrisk.study.tables.distributions import DISTRIBUTIONS, Distribution
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ import pandas as pd
 from mcrisk.errors import InputError
 from mcrisk.files import refuse_if_too_large
 from mcrisk.limits import MOST_FILE_MB
-from mcrisk.series.reading.damage import refused_if_damaged
+from mcrisk.series.reading.formats.damage import refused_if_damaged
 from mcrisk.series.reading.table import SAMPLE_ROWS, Body, Table
 
 _BYTES_PER_CELL = 8

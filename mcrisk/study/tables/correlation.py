@@ -12,8 +12,8 @@ from pydantic import Field
 from mcrisk.arrays import Floats
 from mcrisk.errors import InputError, Problems, suggest
 from mcrisk.keys import Table
+from mcrisk.study.checks.validation import validated
 from mcrisk.study.paths import spelled, split_path
-from mcrisk.study.validation import validated
 
 _ROUNDING = 1e-9
 

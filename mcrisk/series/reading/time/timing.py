@@ -7,18 +7,18 @@ import numpy as np
 
 from mcrisk.arrays import Floats
 from mcrisk.errors import InputError
-from mcrisk.series.reading import undated
 from mcrisk.series.reading.cells import look_of
 from mcrisk.series.reading.columns import Candidate
-from mcrisk.series.reading.hourly import Timed
 from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.rows import Labels
-from mcrisk.series.reading.stamps import read_stamps
 from mcrisk.series.reading.table import Body, Table
-from mcrisk.series.reading.times import TimeColumns, row_stamps
-from mcrisk.series.reading.typical import in_one_year, is_typical_year
+from mcrisk.series.reading.time import undated
+from mcrisk.series.reading.time.hourly import Timed
+from mcrisk.series.reading.time.stamps import read_stamps
+from mcrisk.series.reading.time.times import TimeColumns, row_stamps
+from mcrisk.series.reading.time.typical import in_one_year, is_typical_year
+from mcrisk.series.reading.time.zones import is_same_zone, may_change_clocks, stated_zone, to_utc
 from mcrisk.series.reading.vocabulary import TOTAL, plain, says, unit_in
-from mcrisk.series.reading.zones import is_same_zone, may_change_clocks, stated_zone, to_utc
 
 
 def rows_with_times(table: Table, body: Body, times: TimeColumns, chosen: Candidate) -> Body:

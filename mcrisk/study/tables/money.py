@@ -13,7 +13,7 @@ class UnservedPrice(Price):
     per_kwh: float = money(0.0, "{currency}/kWh", "What lost load costs", ge=0)
 
 
-_PRICES = {
+_PRICES: dict[str, type[Table]] = {
     **{name: table for kind in KINDS.values() for name, table in kind.prices.items()},
     "unserved": UnservedPrice,
 }

@@ -11,7 +11,7 @@ from mcrisk.components.gathered import ALL_METRICS, rankable
 from mcrisk.errors import InputError, Problems, suggest
 from mcrisk.keys import Table
 from mcrisk.metrics import AGAINST_BASELINE, MetricsByLife
-from mcrisk.study.validation import validated
+from mcrisk.study.checks.validation import validated
 
 _ROUNDING = 1e-12
 

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mcrisk.arrays import Floats
-from mcrisk.study.distributions import Distribution
+from mcrisk.study.checks.unused_keys import why_unused
+from mcrisk.study.checks.validation import LIMIT_WORDS
 from mcrisk.study.model import Option, Study
 from mcrisk.study.schema import is_basis
-from mcrisk.study.uncertain import Uncertain
-from mcrisk.study.unused_keys import why_unused
-from mcrisk.study.validation import LIMIT_WORDS
+from mcrisk.study.tables.distributions import Distribution
+from mcrisk.study.tables.uncertain import Uncertain
 
 NEGLIGIBLE_CHANCE = 1e-9
 

@@ -9,10 +9,10 @@ from mcrisk.errors import InputError
 from mcrisk.series.reading import vocabulary as words
 from mcrisk.series.reading.cells import Look, usual_look
 from mcrisk.series.reading.options import ReadOptions
-from mcrisk.series.reading.stamps import Stamps, full_year, read_stamps
 from mcrisk.series.reading.table import Body, Table
+from mcrisk.series.reading.time.stamps import Stamps, full_year, read_stamps
+from mcrisk.series.reading.time.zones import stated_zone
 from mcrisk.series.reading.vocabulary import is_only, names_a_quantity, says
-from mcrisk.series.reading.zones import stated_zone
 from mcrisk.timebase import SECONDS_PER_DAY
 
 _MIDNIGHT = r"[T ]0?0:00(?::00)?$"  # as a spreadsheet writes a date alone

@@ -8,7 +8,7 @@ from mcrisk.arrays import Floats, Ints
 from mcrisk.errors import InputError
 from mcrisk.limits import MOST_RECORD_YEARS
 from mcrisk.series.reading.options import Kind, ReadOptions
-from mcrisk.series.reading.zones import may_change_clocks
+from mcrisk.series.reading.time.zones import may_change_clocks
 from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR, SECONDS_PER_HOUR
 
 _COARSEST = 3 * SECONDS_PER_HOUR

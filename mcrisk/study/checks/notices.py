@@ -6,11 +6,11 @@ import numpy as np
 
 from mcrisk.arrays import Floats
 from mcrisk.components import KINDS
+from mcrisk.study.checks.unused_keys import why_unused
 from mcrisk.study.model import LIKELY_RANGE, Option, Study
 from mcrisk.study.schema import PRICES, Schema, value_at
 from mcrisk.study.sources import load_factor
-from mcrisk.study.uncertain import Uncertain
-from mcrisk.study.unused_keys import why_unused
+from mcrisk.study.tables.uncertain import Uncertain
 
 FEW_WIND_YEARS = 10
 _HIGHEST_LIKELY_RATE = 0.5

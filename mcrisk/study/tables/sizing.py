@@ -14,10 +14,10 @@ from mcrisk.keys import Table
 from mcrisk.limits import MOST_LIVES
 from mcrisk.metrics import AGAINST_BASELINE
 from mcrisk.run_settings import RunSettings
+from mcrisk.study.checks.validation import validated
 from mcrisk.study.paths import KeyPath, not_a_key, quoted
 from mcrisk.study.schema import is_basis
-from mcrisk.study.targets import Target
-from mcrisk.study.validation import validated
+from mcrisk.study.tables.targets import Target
 
 if TYPE_CHECKING:
     from mcrisk.study.model import Study

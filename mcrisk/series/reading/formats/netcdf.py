@@ -9,10 +9,10 @@ import pandas as pd
 from mcrisk.errors import InputError
 from mcrisk.files import refuse_if_too_large
 from mcrisk.limits import MOST_FILE_MB
-from mcrisk.series.reading.damage import refused_if_damaged
-from mcrisk.series.reading.frames import table_from_frame
+from mcrisk.series.reading.formats.damage import refused_if_damaged
+from mcrisk.series.reading.formats.frames import table_from_frame
+from mcrisk.series.reading.formats.places import nearest_cell
 from mcrisk.series.reading.options import ReadOptions
-from mcrisk.series.reading.places import nearest_cell
 from mcrisk.series.reading.table import Table
 from mcrisk.series.reading.vocabulary import LATITUDE, LONGITUDE, height_in, is_only
 

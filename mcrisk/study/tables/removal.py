@@ -8,10 +8,10 @@ from mcrisk.components import KINDS
 from mcrisk.errors import InputError, Problems, located, suggest
 from mcrisk.keys import Parts
 from mcrisk.study.layers import Layers
-from mcrisk.study.operation_tables import Remove
 from mcrisk.study.paths import KeyPath, split_path
-from mcrisk.study.targets import Target, read_targets
-from mcrisk.study.uncertain import Uncertain
+from mcrisk.study.tables.operation import Remove
+from mcrisk.study.tables.targets import Target, read_targets
+from mcrisk.study.tables.uncertain import Uncertain
 
 
 def without_inputs(

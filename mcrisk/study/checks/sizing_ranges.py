@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from mcrisk.errors import InputError, Problems, located
+from mcrisk.study.checks.unused_keys import why_unused
 from mcrisk.study.model import Study
 from mcrisk.study.schema import Schema
-from mcrisk.study.sizing import Design, Sizing
-from mcrisk.study.unused_keys import why_unused
+from mcrisk.study.tables.sizing import Design, Sizing
 
 
 def check_ranges(study: Study, sizing: Sizing) -> None:

@@ -8,15 +8,15 @@ from mcrisk.errors import InputError, suggest
 from mcrisk.keys import Key
 from mcrisk.limits import MOST_COMPONENTS
 from mcrisk.series.file_keys import SeriesFile
-from mcrisk.series.reading.places import checked_place
+from mcrisk.series.reading.formats.places import checked_place
+from mcrisk.series.reading.time.zones import check_zone
 from mcrisk.series.reading.vocabulary import unit_named
-from mcrisk.series.reading.zones import check_zone
 from mcrisk.series.weather_years import WeatherYears
 from mcrisk.study.layers import Entry
 from mcrisk.study.model import Option
-from mcrisk.study.order import order_problems
 from mcrisk.study.schema import PRICES, Plant, is_under, value_at
-from mcrisk.study.series_tables import LoadGenerator
+from mcrisk.study.tables.order import order_problems
+from mcrisk.study.tables.series import LoadGenerator
 from mcrisk.timebase import HOURS_PER_DAY
 
 

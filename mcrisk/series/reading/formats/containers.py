@@ -12,11 +12,11 @@ from mcrisk.errors import InputError, suggest
 from mcrisk.files import read_bytes, refuse_if_too_large
 from mcrisk.limits import MOST_FILE_MB
 from mcrisk.series.reading import providers
-from mcrisk.series.reading.damage import refused_if_damaged
+from mcrisk.series.reading.formats.damage import refused_if_damaged
+from mcrisk.series.reading.formats.text import decode, find_separator, rows_of
 from mcrisk.series.reading.layout import table_from_rows
 from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.table import Table
-from mcrisk.series.reading.text import decode, find_separator, rows_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,7 +31,9 @@ _CHUNK_BYTES = 2**24
 
 def open_table(origin: Origin, options: ReadOptions, one_column_will_do: bool = True) -> Table:
     if not isinstance(origin, Path):
-        from mcrisk.series.reading.frames import table_from_frame  # pandas is slow to import
+        from mcrisk.series.reading.formats.frames import (
+            table_from_frame,  # pandas is slow to import
+        )
 
         return table_from_frame(origin)
     content = read_bytes(origin)
@@ -42,11 +44,11 @@ def open_table(origin: Origin, options: ReadOptions, one_column_will_do: bool = 
     if options.sheet is not None:
         raise InputError(f"is not a workbook, so it has no sheets. Remove {options.key('sheet')}.")
     if content.startswith(_PARQUET):
-        from mcrisk.series.reading.frames import parquet_table
+        from mcrisk.series.reading.formats.frames import parquet_table
 
         return parquet_table(content)
     if content.startswith(_NETCDF):
-        from mcrisk.series.reading.netcdf import netcdf_table
+        from mcrisk.series.reading.formats.netcdf import netcdf_table
 
         return netcdf_table(content, options)
     if content.startswith(b"GRIB"):

@@ -11,8 +11,8 @@ from mcrisk.arrays import Floats
 from mcrisk.errors import InputError
 from mcrisk.series.reading.cells import DATE
 from mcrisk.series.reading.options import ReadOptions
+from mcrisk.series.reading.time.zones import offset_seconds
 from mcrisk.series.reading.vocabulary import plain
-from mcrisk.series.reading.zones import offset_seconds
 from mcrisk.timebase import SECONDS_PER_DAY, SECONDS_PER_HOUR
 
 _EPOCH = date(1970, 1, 1).toordinal()

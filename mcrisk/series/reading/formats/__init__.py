@@ -1,0 +1,1 @@
+"""Text, workbooks, Parquet, NetCDF and pandas objects, each opened as a table."""

@@ -1,0 +1,1 @@
+"""What is checked in a study once its keys are known."""

@@ -1,0 +1,1 @@
+"""The study file's tables, other than those of components: their keys, and reading them."""
