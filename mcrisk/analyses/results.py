@@ -39,6 +39,14 @@ class Results:
         notices: what the user should know about the study and the run.
         versions: of mcrisk and its libraries, when the run was made.
         needs_correction: whether they are from 0.1.0, and are corrected when they are drawn.
+
+    Example:
+        >>> study = mcrisk.load_study(mcrisk.init("site"), {"years": 2, "weather.pool_years": 2})
+        >>> results = mcrisk.run(study, lives=8, analyses="risk")
+        >>> list(results.years.columns)
+        ['option', 'year', 'quantity', 'mean', 'p10', 'p50', 'p90']
+        >>> results.sobol is None
+        True
     """
 
     study: SavedStudy

@@ -46,6 +46,17 @@ def inspect(
         plot: a file to draw it in, ending in .png, .svg or .pdf.
         force: also replace a `plot` that mcrisk did not write, or that was edited since.
         keys: the study's keys for reading, such as `height_m`, `column`, `unit` and `at`.
+
+    Returns:
+        An `Inspection`. Its values are in m/s for wind, kW for a load and kW/kWp for solar.
+
+    Example:
+        >>> import pandas as pd
+        >>> hours = pd.date_range("2023", periods=8760, freq="h")
+        >>> meter = pd.Series([0.25, 0.75] * 4380, hours, name="Load (MW)")
+        >>> summary = mcrisk.inspect(meter, "load").summary()
+        >>> summary["mean"], summary["unit"], summary["complete_years"]
+        (500.0, 'kW', 1)
     """
     origins, options = _origins(series), _how(kind, keys)
     plot_format = None if plot is None else Path(plot).suffix.lower().removeprefix(".")
@@ -71,13 +82,27 @@ def fit_climate(
     on_notice: Callable[[str], None] | None = None,
     **keys: Any,
 ) -> Climate:
-    """Fit a wind climate to a record and, given `out`, save it for `weather.climate`.
+    """Fit a wind climate to a record, from which a study can generate more years.
 
     Args:
-        record, keys: as for `inspect`.
+        record: wind speeds as a file, a pandas object, or a list of them that form one record.
+        out: a file to save the climate in, for `weather.climate`.
         source: what the record is and who made it, which reports repeat. By default, its name.
         force: also replace an `out` that mcrisk did not write, or that was edited since.
-        on_notice: is told of each repair to the record.
+        on_notice: called with a message for each repair to the record.
+        keys: the study's keys for reading, such as `height_m`, `column` and `unit`.
+
+    Returns:
+        The `Climate`, at the height of the record.
+
+    Example:
+        >>> import numpy as np
+        >>> import pandas as pd
+        >>> hours = pd.date_range("2021", periods=3 * 8760, freq="h")
+        >>> speeds = pd.Series(9 * np.random.default_rng(0).weibull(2, len(hours)), hours)
+        >>> climate = mcrisk.fit_climate(speeds, "climate.json", source="Made up", height_m=100)
+        >>> climate.height_m, climate.record_years
+        (100.0, 3)
     """
     origins, options = _origins(record), _how("wind", keys)
     output = _checked_output(out, origins, force)
@@ -114,14 +139,24 @@ def fetch_wind(
     """Download hourly wind to a CSV file. After a failure, the same call goes on where it stopped.
 
     Args:
-        at: latitude and longitude.
-        years: the first and the last.
+        at: latitude and longitude, in degrees north and east.
+        years: the first and the last calendar year.
+        out: the file to write. Its speeds are in m/s and its times in UTC.
         source: "open-meteo" for ERA5, anywhere; or "nora3", around Norway.
         url: the address of an Open-Meteo archive of your own.
         force: replace `out` if it is there.
+        on_notice: called with each message, such as the terms of use or a retry.
+
+    Returns:
+        The path of the file.
 
     Raises:
         ServiceError: if the service fails.
+
+    Example:
+        >>> file = mcrisk.fetch_wind((63.94, 9.13), (2019, 2019), "wind.csv")
+        >>> mcrisk.inspect(file, "wind", height_m=100).summary()["hours"]
+        8760
     """
     from mcrisk.fetch.download import Service, download
     from mcrisk.fetch.nora3 import Nora3

@@ -41,16 +41,34 @@ def run(
     force: bool = False,
     on_progress: OnStage | None = None,
 ) -> "Results":
-    """Run the analyses and, given a folder `out`, write the report and the tables into it.
-
-    With a precision, lives are added until the 95% half-widths of mean NPV (in money) and of the
-    three risks (as a share) are that small in every option, or there are `max_lives`.
+    """Run the analyses and, given a folder, write the report and the tables into it.
 
     Args:
+        study: a `Study`, or the name of its file.
+        out: the folder to write into. With none, nothing is written.
+        lives: how many projects to simulate for each option in the risk analysis.
+        seed: of the random draws. The same seed gives the same results.
+        jobs: how many cores to use; by default, all. It changes no result.
+        analyses: which of "risk", "sobol", "tornado" and "decision" to run.
+        sobol_base: Sobol runs this × (factors + 2) lives. Use a power of two.
+        precision_money: add lives until the 95% half-width of every mean NPV is this small, in
+            the study's currency.
+        precision_chance: the same for the risks, as a share: 0.005 is half a percentage point.
+        max_lives: where adding lives stops; by default, at 100,000.
         resume: carry on from the batches that a run which was stopped has left in `out`.
         parquet: write `lives.parquet` in place of `lives.csv`.
         scheduler: the address of a Dask scheduler, whose workers then run the batches.
         force: also replace files that mcrisk did not write, or that were edited since.
+        on_progress: called with the name of a stage and the share of it that is done, 0 to 1.
+
+    Returns:
+        The `Results`.
+
+    Example:
+        >>> study = mcrisk.load_study(mcrisk.init("site"), {"years": 2, "weather.pool_years": 2})
+        >>> results = mcrisk.run(study, lives=8, analyses="risk")
+        >>> results.lives.groupby("option").npv.count().to_dict()
+        {'diesel': 8, 'wind': 8, 'wind_battery': 8}
     """
     settings = RunSettings(
         lives,
@@ -84,8 +102,22 @@ def run_all(
 ) -> dict[Path, "Results"]:
     """Run each study into a folder named after its file, and write `index.html` beside them.
 
-    Every study is checked before any is run. It takes all the keyword arguments of `run`.
-    Returns the results by the path of their report.
+    Every study is checked before any is run.
+
+    Args:
+        studies: each a `Study`, or the name of its file. No two may have the same file name.
+        out: the folder to write into.
+        analyses, resume, parquet, scheduler, force, on_progress: as for `run`.
+        how: the other keyword arguments of `run`, such as `lives` and `seed`.
+
+    Returns:
+        The `Results` of each study, by the path of its report.
+
+    Example:
+        >>> study = mcrisk.load_study(mcrisk.init("site"), {"years": 2, "weather.pool_years": 2})
+        >>> reports = mcrisk.run_all([study], "reports", lives=8, analyses="risk")
+        >>> [path.as_posix() for path in reports]
+        ['reports/study/report.html']
     """
     settings = RunSettings(analyses=analyses_named(analyses), **how)
     by_name: dict[str, Study] = {}
@@ -116,10 +148,18 @@ def run_all(
 def redraw_report(folder: Place, *, force: bool = False) -> Path:
     """Draw the page of a run, a sizing, a sweep or a break-even again, from its saved results.
 
-    Returns the page's path. Where a folder holds several, all are drawn, and a run's is returned.
-
     Args:
+        folder: where the results were written.
         force: also replace a page that mcrisk did not write, or that was edited since.
+
+    Returns:
+        The page's path. Where a folder holds several, all are drawn, and a run's is returned.
+
+    Example:
+        >>> study = mcrisk.load_study(mcrisk.init("site"), {"years": 2, "weather.pool_years": 2})
+        >>> _ = mcrisk.sweep(study, {"prices.diesel.per_l": [10, 20]}, "sweep", lives=8)
+        >>> mcrisk.redraw_report("sweep").as_posix()
+        'sweep/sweep.html'
     """
     return redraw_all(Path(folder), force)[0]
 

@@ -27,13 +27,39 @@ def size(
     force: bool = False,
     on_progress: OnStage | None = None,
 ) -> "SizingResults":
-    """The best design that keeps the limits of the study's `[sizing]` table.
-
-    Given a folder `out`, it writes the report, the tables and a study with that design into it.
+    """Find the best design that keeps the limits of the study's `[sizing]` table.
 
     Args:
+        study: a `Study`, or the name of its file.
+        out: a folder for the report, the tables and a study with that design.
         lives: how many the winner is reported on, in place of `sizing.lives`.
+        seed: of the random draws. The same seed gives the same results.
+        jobs: how many cores to use; by default, all. It changes no result.
         force: also replace files that mcrisk did not write, or that were edited since.
+        on_progress: called with the name of a stage and the share of it that is done, 0 to 1.
+
+    Returns:
+        `SizingResults`, whose `best` has the winner's values by path, each in its key's unit.
+
+    Example:
+        The smallest generator that carries a constant load of 90 kW:
+
+        >>> from pathlib import Path
+        >>> _ = Path("study.toml").write_text('''
+        ... format = 1
+        ... name = "Barge"
+        ... years = 1
+        ... load.constant_kw = 90
+        ... diesel = { power_kw = 150, capex_per_kw = 4000 }
+        ... prices.diesel.per_l = 15
+        ... finance.discount_rate = 0.07
+        ... [sizing]
+        ... minimise = "npc"
+        ... vary."diesel.power_kw" = { low = 50, high = 150, step = 50 }
+        ... require = [{ metric = "lolp", at_most = 0 }]
+        ... ''')
+        >>> mcrisk.size("study.toml", lives=100).best
+        {'diesel.power_kw': 100.0}
     """
     settings = RunSettings(RunSettings.lives if lives is None else lives, seed, jobs)
     study = as_study(study)

@@ -11,9 +11,18 @@ _COLUMNS = ["turbine", "rated_kw", "first_power_ms", "cut_out_ms", "source", "ma
 
 
 def turbines(word: str = "") -> "pd.DataFrame":
-    """The catalogue by rising rating: all of it, or the turbines with `word` in name or maker.
+    """List the turbines that a study can name.
 
-    `rated_kw` is the nameplate, which costs go by, and `peak_kw` the curve's highest power.
+    Args:
+        word: keep only those with this in their name or maker, in any case.
+
+    Returns:
+        A row for each turbine, by rising rating. `rated_kw` is the nameplate, which costs go by,
+        and `peak_kw` the curve's highest power. `first_power_ms` and `cut_out_ms` are in m/s.
+
+    Example:
+        >>> float(mcrisk.turbines("enercon").loc["E48/800", "rated_kw"])
+        800.0
     """
     import pandas as pd
 

@@ -30,12 +30,29 @@ def break_even(
     jobs: int | None = None,
     force: bool = False,
 ) -> "BreakEven":
-    """The value of the path `vary` at which mean NPV is zero, or at which a loss has `chance`.
-
-    Given a folder `out`, it writes `break_even.html` and the saved results there.
+    """Find the value of one input at which an option just pays.
 
     Args:
+        study: a `Study`, or the name of its file.
+        option: the option's name.
+        vary: the path of the input, such as "prices.diesel.per_l".
+        out: a folder for `break_even.html` and the saved results.
+        chance: the chance of a loss to aim for, between 0 and 1. With none, the aim is a mean
+            NPV of zero.
+        lives: how many to simulate at each value.
+        seed: of the random draws. The same seed gives the same results.
+        jobs: how many cores to use; by default, all. It changes no result.
         force: also replace files that mcrisk did not write, or that were edited since.
+
+    Returns:
+        A `BreakEven`. Its `value` and standard error `se` are in the unit of the path, and `value`
+        is NaN if there is none in the range that was searched.
+
+    Example:
+        >>> study = mcrisk.load_study(mcrisk.init("site"), {"years": 2, "weather.pool_years": 2})
+        >>> price = mcrisk.break_even(study, "wind", "prices.diesel.per_l", lives=8)
+        >>> price.base, price.pays_above  # a turbine gains from dearer diesel
+        (15.0, True)
     """
     settings, study = RunSettings(lives, seed, jobs), as_study(study)
     with held(None if out is None else Path(out)):
@@ -65,12 +82,29 @@ def sweep(
     force: bool = False,
     on_progress: OnStage | None = None,
 ) -> "Sweep":
-    """A metric or a risk at each value of one path, or each pair of values of two.
-
-    Given a folder `out`, it writes `sweep.csv`, `sweep.html` and the saved results there.
+    """Compute a metric or a risk at each value of one path, or each pair of values of two.
 
     Args:
+        study: a `Study`, or the name of its file.
+        vary: for one or two paths, the values to try, in the path's unit.
+        out: a folder for `sweep.csv`, `sweep.html` and the saved results.
+        metric: the name of a metric, or of a risk such as "npv_negative".
+        options: the names of those to run. By default all, less the baseline if the metric is
+            measured against it.
+        lives: how many to simulate at each point.
+        seed: of the random draws. The same seed gives the same results.
+        jobs: how many cores to use; by default, all. It changes no result.
         force: also replace files that mcrisk did not write, or that were edited since.
+        on_progress: called with the name of a stage and the share of it that is done, 0 to 1.
+
+    Returns:
+        A `Sweep`, whose `table` has a row for each option and point, in the metric's unit.
+
+    Example:
+        >>> study = mcrisk.load_study(mcrisk.init("site"), {"years": 2, "weather.pool_years": 2})
+        >>> swept = mcrisk.sweep(study, {"prices.diesel.per_l": [10, 20]}, lives=8)
+        >>> swept.table[["option", "prices.diesel.per_l"]].values.tolist()
+        [['wind', 10.0], ['wind', 20.0], ['wind_battery', 10.0], ['wind_battery', 20.0]]
     """
     settings, study = RunSettings(lives, seed, jobs), as_study(study)
     is_relative = metric in (*AGAINST_BASELINE, "npv_negative")

@@ -29,11 +29,23 @@ def evaluate(
     reuse: bool = True,
     on_progress: OnProgress | None = None,
 ) -> dict[str, Outcome]:
-    """Every option's outcome in every life. A life's result depends on its own draw alone.
+    """Run every option through every life. A life's result depends on its own draw alone.
 
     Args:
-        jobs: how many cores to use; by default, all.
+        study: from `load_study`.
+        draws: from `random_draws` or `base_draws`, or your own.
+        jobs: how many cores to use; by default, all. It changes no result.
         reuse: whether lives that differ only in money share one dispatch. It changes no result.
+        on_progress: called with the share of the work that is done, 0 to 1.
+
+    Returns:
+        An `Outcome` by the name of each option. `METRICS` has the units of its `metrics`.
+
+    Example:
+        >>> study = mcrisk.load_study(mcrisk.init("site"), {"years": 2, "weather.pool_years": 2})
+        >>> outcome = mcrisk.evaluate(study, mcrisk.random_draws(study, lives=5))["wind"]
+        >>> outcome.metrics["npv"].shape, outcome.yearly["diesel_l"].shape
+        ((5,), (5, 2))
     """
     ledgers = dispatch_draws(study, draws, jobs, reuse, on_progress)
     return price_options(study, draws, ledgers, jobs)
@@ -73,10 +85,25 @@ def dispatch_draws(
 
 
 def reprice(study: Study, draws: Draws, ledgers: Mapping[str, Ledger]) -> dict[str, Outcome]:
-    """Outcomes from ledgers that you already have, or have changed.
+    """Price ledgers that you already have, or have changed, without running the plant again.
 
-    Nothing is dispatched, so the study must have the plant that the ledgers came from: other sizes
-    would be paid for but not run.
+    Args:
+        study: one with the plant that the ledgers came from. Other sizes would be paid for but
+            not run.
+        draws: those that the ledgers came from.
+        ledgers: a `Ledger` by the name of each option, the baseline included.
+
+    Returns:
+        An `Outcome` by the name of each option, as from `evaluate`.
+
+    Example:
+        >>> study = mcrisk.load_study(mcrisk.init("site"), {"years": 2, "weather.pool_years": 2})
+        >>> draws = mcrisk.base_draws(study)
+        >>> ledgers = {name: one.ledger for name, one in mcrisk.evaluate(study, draws).items()}
+        >>> dearer = study.vary({"prices.diesel.per_l": 30})
+        >>> yearly = mcrisk.reprice(dearer, draws, ledgers)["diesel"].yearly
+        >>> round(yearly["cost_diesel"].sum() / yearly["diesel_l"].sum())
+        30
     """
     _check(study, draws)
     if study.baseline is not None and study.baseline not in ledgers:

@@ -49,11 +49,22 @@ def run_output(
 def write_results(
     results: Results, out: str | os.PathLike[str], *, parquet: bool = False, force: bool = False
 ) -> Path:
-    """Write the report and the tables into a folder, all or nothing. Returns the report's path.
+    """Write the report and the tables into a folder, all or nothing.
 
     Args:
+        results: from `run` or `load_results`.
+        out: the folder. It is made if it is not there.
         parquet: write `lives.parquet` in place of `lives.csv`.
         force: also replace files that mcrisk did not write, or that were edited since.
+
+    Returns:
+        The path of the report.
+
+    Example:
+        >>> study = mcrisk.load_study(mcrisk.init("site"), {"years": 2, "weather.pool_years": 2})
+        >>> results = mcrisk.run(study, analyses="tornado")
+        >>> mcrisk.write_results(results, "results").as_posix()
+        'results/report.html'
     """
     output = run_output(Path(out), results.study, results.settings.analyses, parquet, force)
     with held(output.folder):

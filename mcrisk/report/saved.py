@@ -35,7 +35,20 @@ class LivesFile:
 
 
 def load_results(folder: str | os.PathLike[str]) -> Results:
-    """The results that `run` wrote into a folder. Their study can be read, but not run."""
+    """Read the results that `run` or `write_results` saved.
+
+    Args:
+        folder: where they were written.
+
+    Returns:
+        The `Results`. Their study can be read, but not run.
+
+    Example:
+        >>> study = mcrisk.load_study(mcrisk.init("site"), {"years": 2, "weather.pool_years": 2})
+        >>> results = mcrisk.run(study, "results", analyses="tornado")
+        >>> mcrisk.load_results("results").tornado.equals(results.tornado)
+        True
+    """
     recover(Path(folder))
     file = _saved_file(Path(folder), RUN)
     if file is None:

@@ -16,7 +16,23 @@ _SUMMARY_FORMAT = 1  # keys have only been added since
 
 
 def summary_of(results: Results) -> dict[str, Any]:
-    """The content of `summary.json`, with None for what is undefined."""
+    """Give the statistics of a run, with its answer and caveats.
+
+    Args:
+        results: from `run` or `load_results`.
+
+    Returns:
+        The content of `summary.json`, with None for what is undefined. Its `units` has the unit
+        of each metric.
+
+    Example:
+        >>> study = mcrisk.load_study(mcrisk.init("site"), {"years": 2, "weather.pool_years": 2})
+        >>> summary = mcrisk.summary_of(mcrisk.run(study, lives=8, analyses="risk"))
+        >>> sorted(summary["options"]["wind"]["risks"]["npv_negative"])
+        ['high', 'low', 'p']
+        >>> summary["units"]["npv"]
+        'NOK'
+    """
     study, settings = results.study, results.settings
     options: dict[str, dict[str, Any]] = {
         name: {"base_case": metrics} for name, metrics in results.base_case.metrics.items()

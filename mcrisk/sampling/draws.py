@@ -47,12 +47,43 @@ class Draws:
 
 
 def base_draws(study: Study) -> Draws:
-    """One life at the base values, on the weather years in order, with no breakdowns or shocks."""
+    """Give the life of `simulate`: base values, weather years in order, no breakdowns or shocks.
+
+    Args:
+        study: from `load_study`.
+
+    Returns:
+        `Draws` of one life.
+
+    Example:
+        >>> study = mcrisk.load_study(mcrisk.init("site"), {"years": 2, "weather.pool_years": 2})
+        >>> draws = mcrisk.base_draws(study)
+        >>> draws.lives, draws.inputs, draws.wind_years.tolist()
+        (1, {}, [[0, 1]])
+    """
     return Draws({}, in_order(study.pool_years, study.years, lives=1))
 
 
 def random_draws(study: Study, lives: int, seed: int = 0, *, first: int = 0) -> Draws:
-    """The lives that a run with this seed meets, from life `first` on."""
+    """Draw the lives that a run with this seed meets.
+
+    Args:
+        study: from `load_study`.
+        lives: how many to draw.
+        seed: as for `run`.
+        first: the number of the first life, from 0. A life is the same in any batch.
+
+    Returns:
+        `Draws` with a row for each life. An input is in the unit of its path, or is a multiplier
+        if its distribution is relative.
+
+    Example:
+        >>> study = mcrisk.load_study(mcrisk.init("site"), {"years": 2, "weather.pool_years": 2})
+        >>> prices = mcrisk.random_draws(study, lives=5).inputs["prices.diesel.per_l"]
+        >>> later = mcrisk.random_draws(study, lives=2, first=3).inputs["prices.diesel.per_l"]
+        >>> later.tolist() == prices[3:].tolist()
+        True
+    """
     if first < 0:
         raise InputError(f"first: must be 0 or more, not {first}.")
     numbers = {name: uniforms(seed, name, lives, first=first) for name in study.drawn}

@@ -16,7 +16,17 @@ _NOT_FOR_EDITORS = ("title", "unit", "role", "unset")
 
 
 def json_schema() -> dict[str, Any]:
-    """It holds each key's type and limits. Rules between keys are left to `mcrisk check`."""
+    """Give the JSON Schema of a study file, with which an editor can check one.
+
+    It holds each key's type and limits. Rules between keys are left to `mcrisk check`.
+
+    Returns:
+        The schema, ready for `json.dump`.
+
+    Example:
+        >>> mcrisk.json_schema()["properties"]["years"]["type"]
+        'integer'
+    """
     shared = _of(WholePlant)
     kinds = {name: _of(kind.table) for name, kind in KINDS.items()}
     for name, table in kinds.items():

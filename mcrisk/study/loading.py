@@ -34,10 +34,20 @@ def load_study(file: str | os.PathLike[str], settings: Mapping[str, Any] | None 
     """Read and check a study file, and the series that it names.
 
     Args:
-        settings: values by path, as `--set` gives them. A pandas object can stand for a file.
+        file: the study, in TOML.
+        settings: values by path, as `--set` gives them, each in its key's unit. A pandas object
+            can stand for a file.
+
+    Returns:
+        The `Study`.
 
     Raises:
         InputError: with the place and the cure of each problem found.
+
+    Example:
+        >>> study = mcrisk.load_study(mcrisk.init("site"), {"years": 2})
+        >>> study.years, study.baseline, list(study.options)
+        (2, 'diesel', ['diesel', 'wind', 'wind_battery'])
     """
     with located(str(file)), Problems() as problems:
         return _assemble(Path(file), settings or {}, problems, thorough=False)
@@ -46,7 +56,23 @@ def load_study(file: str | os.PathLike[str], settings: Mapping[str, Any] | None 
 def check_study(
     file: str | os.PathLike[str], settings: Mapping[str, Any] | None = None
 ) -> Findings:
-    """Every mistake in a study at once, and what is allowed but looks like one."""
+    """Find every mistake in a study at once, and what is allowed but looks like one.
+
+    Args:
+        file: the study, in TOML.
+        settings: as for `load_study`.
+
+    Returns:
+        `Findings`, whose `problems` and `warnings` are messages. A mistake raises no error.
+
+    Example:
+        >>> file = mcrisk.init("site")
+        >>> mcrisk.check_study(file).problems
+        ()
+        >>> (problem,) = mcrisk.check_study(file, {"wind.losses": 8}).problems
+        >>> "wind.losses" in problem
+        True
+    """
     problems, warnings = Problems(), []
     with problems.noted():
         study = _assemble(Path(file), settings or {}, problems, thorough=True)

@@ -135,10 +135,16 @@ class Study:
         settings: what `--set` changed; in a scenario, what the scenario changed.
         input_hashes: the SHA-256 of each file that was read.
         notices: what the user should know about how the study was understood.
-        vary: gives the study with more values by path, by the rules of `--set`. It reads no file
-            again, and has no scenarios.
+        vary: takes values by path, each in its key's unit, and returns a new study with them, by
+            the rules of `--set`. That reads no file again, and has no scenarios.
         layers: the values as they were written, with `settings` laid over them.
         working_folder: where relative file names started from when it was loaded.
+
+    Example:
+        >>> study = mcrisk.load_study(mcrisk.init("site"))
+        >>> shorter = study.vary({"years": 10})
+        >>> study.years, shorter.years
+        (20, 10)
     """
 
     file: Path
@@ -250,6 +256,22 @@ class Study:
         return self.options[name]
 
     def scenario(self, name: str) -> "Study":
+        """Give the study as one of its scenarios changes it.
+
+        Args:
+            name: the NAME of a `[scenarios.NAME]` table.
+
+        Returns:
+            A `Study`, which can be run like any other.
+
+        Example:
+            >>> file = mcrisk.init("site")
+            >>> with file.open("a") as text:
+            ...     print("[scenarios]", file=text)
+            ...     print("busy = { load.growth = 0.02 }", file=text)
+            >>> mcrisk.load_study(file).scenario("busy").settings
+            {'load.growth': 0.02}
+        """
         if name not in self.scenarios:
             advice = suggest(name, self.scenarios) if self.scenarios else "The study has none."
             raise InputError(f"there is no scenario '{name}'. {advice}")
