@@ -78,7 +78,8 @@ def test_the_python_example_runs_on_the_example_study(example_study):
     "page", ["../README.md", "study-file.md", "decisions.md", "large-runs.md", "sizing.md"]
 )
 def test_a_pages_commands_run_on_the_example_study(example_study, page):
-    more = examples(page, "toml")[-1:]  # sizing, or a target and a scenario
+    added = [text for text in examples(page, "toml") if not text.startswith("extends")]
+    more = added[-1:]  # sizing, or a target and a scenario
     example_study.write_text("\n".join([example_study.read_text(), *more]))
     lines = "".join(examples(page, "sh")).splitlines()
     assert lines
@@ -97,11 +98,30 @@ def test_the_examples_of_files_and_of_generated_data_run(example_study):
 
 
 def test_the_other_examples_of_the_study_file_fit_onto_the_first(tmp_path):
-    first, machines, correlation, _ = examples("study-file.md", "toml")
+    first, _, _, machines, correlation, _, _ = examples("study-file.md", "toml")
     (tmp_path / "study.toml").write_text(first + correlation)
     study = mcrisk.load_study(tmp_path / "study.toml", tomllib.loads(machines))
     assert {"failures", "prices.diesel.path"} < set(study.factors)
     assert mcrisk.load_study(tmp_path / "study.toml").correlated
+
+
+def test_the_examples_of_components_add_them_and_take_one_out_again(example_study):
+    first, components, order, _, _, target, removal = examples("study-file.md", "toml")
+    (source,) = examples("your-files.md", "toml")
+    hours = pd.date_range("2023", periods=8760, freq="h", name="time")
+    pd.Series(25.0, hours, name="Power (kW)").to_csv("stream.csv")
+    example_study.write_text(first + components + order + source + target)
+    study = mcrisk.load_study(example_study, {"years": 1, "weather.pool_years": 2})
+    assert {"night", "spare", "stream"} < set(study.options["hybrid"].components)
+    # The stream gives 25 × 30 / 50 kW, and the night generator the rest at three quarters' load.
+    litres_an_hour = (50 * 0.30 + 100 * 0.28) / 2
+    assert mcrisk.simulate(study).diesel_l["diesel"] == pytest.approx(8760 * litres_an_hour)
+
+    (example_study.parent / "less.toml").write_text(removal)
+    less = mcrisk.load_study("less.toml")
+    assert list(less.options["diesel"].components) == ["diesel", "stream"]
+    assert "prices.diesel.per_l" not in less.factors
+    assert not less.targets
 
 
 def test_the_tutorial_goes_from_two_files_to_a_report(tmp_path, monkeypatch):
