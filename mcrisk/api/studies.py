@@ -76,8 +76,9 @@ def trace(
             `random_draws(study, i + 1, s)`.
 
     Returns:
-        A row for each hour, with its flows and the stocks at its end. A column's name ends in
-        its unit, as `load_kwh` does.
+        A row for each hour, with its flows and the stocks at its end. Energy is in kWh, gas in
+        kg and fuel in litres. Columns such as `diesel_kwh` are sums over a kind, and
+        `components.NAME.kwh` is one component's.
 
     Example:
         >>> study = mcrisk.load_study(mcrisk.init("site"), {"years": 2, "weather.pool_years": 2})
