@@ -26,7 +26,9 @@ def on_idle_components(study: Study, verdict: Verdict, options: Iterable[str]) -
     shares: dict[str, dict[str, float]] = {}
     for option in options:
         for component, share in verdict.idle_components.get(option, {}).items():
-            words = component_name(study.options[option].components[component])
+            plant = study.options[option]
+            part = plant.components[component]
+            words = component_name(part, len(plant.of_kind(part.kind.name)) > 1)
             shares.setdefault(words, {})[option] = share
     for component, by_option in shares.items():
         most = max(by_option.values())

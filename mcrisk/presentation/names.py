@@ -64,10 +64,10 @@ def path_name(study: Study, path: str, option: str | None = None) -> str:
     )
 
 
-def component_name(part: Component) -> str:
+def component_name(part: Component, is_one_of_several: bool = False) -> str:
     """After "the"."""
     if part.label == part.kind.label:
-        return part.label
+        return f"{part.label} {in_quotes(part.name)}" if is_one_of_several else part.label
     tells_its_kind = part.kind.label in part.label.lower()
     return in_quotes(part.label) if tells_its_kind else f"{part.kind.label} {in_quotes(part.label)}"
 

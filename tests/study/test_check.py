@@ -70,12 +70,26 @@ def test_a_load_that_cannot_be_read_has_no_peak_to_warn_of(study_file):
         ({}, "'hybrid' has a battery and a generator with no idle fuel"),
         ({"options.hydrogen.electrolyser.power_kw": 0}, "Nothing refills"),
         ({"finance.grant_share": 0.3}, "'diesel' gets the grant"),
+        (
+            {
+                "components.night.kind": "diesel",
+                "components.night.power_kw": 50,
+                "components.night.idle_l_per_kw_hour": 0.03,
+            },
+            "adds to the default of 0.3 L/kWh",
+        ),
     ],
 )
 def test_a_likely_mistake_is_a_warning(study_file, settings, words):
     found = mcrisk.check_study(study_file(), settings)
     assert not found.problems
     assert any(words in warning for warning in found.warnings)
+
+
+def test_a_fuel_curve_counts_as_idle_fuel(study_file):
+    checked = mcrisk.check_study(study_file(), {"diesel.fuel_curve": [[0.25, 0.35], [1, 0.27]]})
+    assert not checked.problems
+    assert not any("idle fuel" in warning for warning in checked.warnings)
 
 
 @pytest.mark.parametrize("template", TEMPLATES)

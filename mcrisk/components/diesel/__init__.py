@@ -170,11 +170,20 @@ class Diesel(Kind):
                     f"{path} is {tax:g} a tonne, which looks like a tax per kg. "
                     f"Write {1000 * tax:g}."
                 )
+        for _, generator in study.of_kind(self.name):
+            keys = generator.keys
+            if keys.idle_l_per_kw_hour and "l_per_kwh" not in keys.model_fields_set:
+                yield (
+                    f"{generator.path('idle_l_per_kw_hour')} is set without l_per_kwh, so it adds "
+                    f"to the default of {keys.l_per_kwh:g} L/kWh, and no fuel_curve is used. "
+                    f"Set {generator.path('l_per_kwh')} too."
+                )
 
     def doubts(self, study: Study) -> Iterator[str]:
         for option, generator in study.of_kind(self.name):
             path = generator.path("idle_l_per_kw_hour")
-            if option.of_role("storage") and option.base[path] == 0:
+            has_none = option.base[path] == 0 and generator.keys.fuel_curve is None
+            if option.of_role("storage") and has_none:
                 yield (
                     f"Option '{option.name}' has a battery and a generator with no idle fuel, so "
                     f"the battery gets no credit for stopping it. Set {path}."
