@@ -33,6 +33,12 @@ bus_in = block_view(list(BUS_ROLES))
 
 def rules_named(name: str) -> dict[str, Any]:
     """By kind, for those that have it."""
+    if name == "supply_first":  # of those that neither store nor start and stop
+        return {
+            kind: rule
+            for kind, rule in rules_named("supply").items()
+            if KINDS[kind].role == "supplier" and not KINDS[kind].is_machine
+        }
     return {kind: getattr(rules, name) for kind, rules in MODULES.items() if hasattr(rules, name)}
 
 

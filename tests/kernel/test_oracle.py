@@ -10,6 +10,7 @@ import mcrisk
 from mcrisk.components import KINDS
 from mcrisk.components.gathered import quantities_of
 from tests.kernel import oracle, oracle_parts
+from tests.kernel.oracle_parts import CLASSES
 from tests.kernel.oracle_plants import (
     FEATURES,
     PLAIN_FEATURES,
@@ -26,7 +27,7 @@ from tests.kernel.oracle_plants import (
 from tests.support import assert_same_outcomes, read_column
 
 LIVES = 100
-QUANTITIES = quantities_of(kind for kind in KINDS.values() if kind.name != "source")
+QUANTITIES = quantities_of(KINDS[name] for name in CLASSES if name != "source")
 OFTEN_ALL_DOWN = {
     f"{name}.{key}": value
     for name in ("fuel_cell", "diesel")

@@ -36,9 +36,6 @@ def supply(grid: Slots, _hour: Hour, _step: Step, deficit_kw: Lanes) -> Lanes:
     return deficit_kw - further_kw
 
 
-supply_first = supply
-
-
 @inlined
 def ease(grid: Slots, _hour: Hour, _step: Step, excess_kw: Lanes) -> Lanes:
     eased_kw = minimum(excess_kw, grid.drawn_kw)
