@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from functools import cache
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from pydantic import Field
 
@@ -48,9 +48,11 @@ class Plant(Table):
     finance: Finance = Field(default_factory=Finance)
     remove: Remove = Field(default_factory=Remove)
 
-    if TYPE_CHECKING:
-
-        def __getattr__(self, table_of_a_kind: str) -> Any: ...
+    def __getattr__(self, name: str) -> Any:
+        """`plant.diesel` is short for `plant.components["diesel"]`, as in a study file."""
+        if name in KINDS and name in self.components:
+            return self.components[name]
+        return super().__getattr__(name)  # type: ignore[misc]
 
 
 _KINDS_TABLES = {name: table for kind in KINDS.values() for name, table in kind.tables.items()}

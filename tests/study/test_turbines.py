@@ -122,6 +122,13 @@ def test_an_option_saved_before_a_key_existed_takes_its_default(load):
     assert not old.has("wind.elevation_m")
 
 
+def test_an_option_keeps_the_attributes_of_the_first_release(load):
+    option = load({**ONE_TURBINE, **E82}).options["base"]
+    assert "wind" in option.built
+    assert (option.plant.wind.hub_height_m, option.plant.solar.power_kw) == (80, 0)
+    assert (option.solar, option.has_deliveries, option.needs_oxygen) == (None, False, False)
+
+
 def compressor(store, kw):
     return {
         "finance": {"cost_index": 800, "per_usd": 10},
