@@ -206,7 +206,7 @@ def check_git_url(installation: Installation, repo: Path, home: Path) -> None:
     locked.mkdir()
     title = "Run it read-only: twice with a home to write in, once without"
     with step(title), read_only(installation.folder), read_only(locked):
-        installation.require_unwritable(installation.package / "dispatch" / "__pycache__", home)
+        installation.require_unwritable(installation.package / "kernel" / "__pycache__", home)
         installation.require_unwritable(locked, locked)
         # Side by side, since each spends its time compiling on one core.
         with ThreadPoolExecutor() as pool:
