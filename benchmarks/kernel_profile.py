@@ -8,10 +8,10 @@ from numba import njit
 from side_by_side import FIXED, one_group
 
 import mcrisk
-from mcrisk.components.hourly import HOURS_AHEAD
+from mcrisk.components.hourly import HOURS_AHEAD, Coming
 from mcrisk.kernel import loop
 from mcrisk.kernel.dispatch import dispatch
-from mcrisk.kernel.loop import look_ahead
+from mcrisk.kernel.loop import hour_at, look_ahead
 from mcrisk.simd import LANES
 
 ROUNDS = 5
@@ -27,7 +27,9 @@ def weather_alone(state, months, scratch, order, years, edges):
                 scratch.block[slot, lane] = state.table[order[min(first + lane, end - 1)], slot]
         for hour in range(0, len(months.load_kw), HOURS_AHEAD):
             hours = min(HOURS_AHEAD, len(months.load_kw) - hour)
-            look_ahead(state.program, scratch, months.wind_ms, years[first:end], hour, hours)
+            now = hour_at(state.program, scratch.block, scratch.ahead, 0.0, hour)
+            coming = Coming(months.wind_ms, years[first:end], hour, hours)
+            look_ahead(now, scratch.ahead, scratch.block, coming)
 
 
 def seconds_in_all_and_compiled(group):

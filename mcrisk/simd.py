@@ -13,7 +13,7 @@ from functools import partial, reduce
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from llvmlite import ir
-from numba import config, njit, types
+from numba import config, from_dtype, njit, types
 from numba.core import cgutils
 from numba.core.codegen import get_host_cpu_features
 from numba.core.typing.templates import AttributeTemplate
@@ -27,6 +27,7 @@ from numba.extending import (
     register_model,
     type_callable,
 )
+from numba.np.arrayobj import populate_array
 
 # A `Lanes` is held as several vectors of the processor's own width. Left to split one long vector
 # itself, LLVM tests masks through slow shuffles. Four hide the latency from one hour to the next,
@@ -35,7 +36,6 @@ _WIDTH = 8 if "+avx512f" in (config.CPU_FEATURES or get_host_cpu_features()) els
 _PARTS = 4
 LANES = _PARTS * _WIDTH
 
-A = TypeVar("A")
 F = TypeVar("F", bound=Callable[..., Any])
 
 
@@ -225,29 +225,51 @@ def _ceil(_context: Any, values: Any) -> Any:
     return _LANES(values), _lanewise(emit)
 
 
-def _first_lane(_context: Any, mask: Any) -> Any:
+def _lane_bits(_context: Any, mask: Any) -> Any:
     def lower(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
         whole = ir.IntType(64)
-        bits = whole(1 << LANES)
+        bits = whole(0)
         for part, vector in enumerate(_parts(context, builder, args[0], mask)):
             part_bits = builder.zext(builder.bitcast(vector, ir.IntType(_WIDTH)), whole)
             bits = builder.or_(bits, builder.shl(part_bits, whole(part * _WIDTH)))
-        return builder.cttz(bits, ir.IntType(1)(1))
+        return bits
 
-    return types.uint64(mask), lower
+    return types.int64(mask), lower
 
 
-def _part_of(_context: Any, array: Any, start: Any, end: Any) -> Any:
+def constant_at(builder: Any, address: Any, offset: int) -> Any:
+    """Load a number that never changes while the kernel runs, and so may leave a loop."""
+    number = builder.load(builder.gep(address, [cgutils.intp_t(offset)]))
+    number.set_metadata("invariant.load", builder.module.add_metadata([]))
+    return number
+
+
+def _address_of(_context: Any, array: Any) -> Any:
     def lower(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        part, length = (
-            context.make_array(array)(context, builder, args[0]),
-            builder.sub(*args[:0:-1]),
-        )
-        part.data, part.nitems = builder.gep(part.data, [args[1]]), length
-        part.shape = cgutils.pack_array(builder, [length])
-        return part._getvalue()
+        return context.make_array(array)(context, builder, args[0]).data
 
-    return array(array, start, end), lower
+    return types.CPointer(array.dtype)(array), lower
+
+
+def packed_array(dtype: Any) -> Callable[[Any, int], Any]:
+    """A compiled function that gives the n-th array at an address, which holds their offsets."""
+    array = types.Array(from_dtype(dtype), 1, "C")
+
+    def typed(_context: Any, address: Any, number: Any) -> Any:
+        def lower(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+            offsets, part = (
+                builder.gep(args[0], [args[1]]),
+                context.make_array(array)(context, builder),
+            )
+            start, end = (constant_at(builder, offsets, n) for n in (0, 1))
+            data = builder.bitcast(builder.gep(args[0], [start]), part.data.type)
+            size = start.type(8)
+            populate_array(part, data, [builder.sub(end, start)], [size], size, None)
+            return part._getvalue()
+
+        return array(address, types.int64), lower
+
+    return cast(Callable[[Any, int], Any], intrinsic(typed))
 
 
 def _keep_apart(_context: Any) -> Any:
@@ -260,10 +282,11 @@ def _keep_apart(_context: Any) -> Any:
 
 # Keeps the function that calls it out of its callers, whose registers it would crowd.
 keep_apart: Callable[[], None] = intrinsic(_keep_apart)
-part_of: Callable[[A, int, int], A] = intrinsic(_part_of)  # a slice, with no test of its ends
+# An array is seven numbers to numba, and each call that passes one takes longer to compile.
+address_of: Callable[[Any], Any] = intrinsic(_address_of)
 broadcast: Callable[[float], Lanes] = intrinsic(_broadcast)
 ceil: Callable[[Lanes], Lanes] = intrinsic(_ceil)
-first_lane: Callable[[Mask], int] = intrinsic(_first_lane)  # where the mask holds, or `LANES`
+lane_bits: Callable[[Mask], int] = intrinsic(_lane_bits)  # the lowest is the first lane's
 where: Callable[[Mask, Lanes | float, Lanes | float], Lanes] = intrinsic(_where)
 any_lane: Callable[[Mask], bool] = intrinsic(_any_lane)  # whether the mask holds in any lane
 # Cheaper than `any_lane` with a comparison. They go by the bits, so a zero may count as well.

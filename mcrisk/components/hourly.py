@@ -13,7 +13,7 @@ from typing import Annotated, Any, NamedTuple, TypeAlias, get_args
 import numpy as np
 
 from mcrisk.arrays import Floats, Ints
-from mcrisk.simd import Lanes, block_view, inline_always, inlined, part_of
+from mcrisk.simd import Lanes, block_view, inlined, packed_array
 
 NEVER = 1e18  # an hour that no life reaches
 HOURS_AHEAD = 64  # of weather, worked out at a time: few enough for the nearest cache
@@ -111,12 +111,22 @@ class Step(NamedTuple):
     place: int
 
 
-class Arrays(NamedTuple):
-    """The arrays of all components, end to end. `integers` is the same memory as `floats`."""
+Arrays: TypeAlias = Any  # the address of all components' arrays, for `floats_of` and `integers_of`
 
-    floats: Floats
-    integers: Ints
-    edges: Ints
+
+class Coming(NamedTuple):
+    """The hours that a source's `look_ahead` works out.
+
+    Attributes:
+        wind_ms: weather years × hours.
+        years: each life's, in rising order.
+        start: the first of the hours, in the year.
+    """
+
+    wind_ms: Floats
+    years: Ints
+    start: int
+    hours: int
 
 
 class Hour(NamedTuple):
@@ -126,7 +136,7 @@ class Hour(NamedTuple):
         now, of_year: hours since the life began, and since the year did.
         bus: `Bus`, with every kind's `Shared`.
         weather: for `looked_ahead` and `record_wind_ms`.
-        features: of the whole plant.
+        features, kinds, steps: of the whole plant, from its `Program`.
     """
 
     now: float
@@ -134,6 +144,8 @@ class Hour(NamedTuple):
     bus: Any
     weather: Any
     features: int
+    kinds: int
+    steps: Any
     arrays: Arrays
 
 
@@ -190,15 +202,14 @@ def record_wind_ms(hour: Hour) -> Lanes:
     return values
 
 
-@inline_always  # only so can a function give an array
-def floats_of(arrays: Arrays, number: int) -> Floats:
-    at = np.uint64(number)
-    return part_of(arrays.floats, arrays.edges[at], arrays.edges[at + np.uint64(1)])
+def packed(arrays: Sequence[Floats | Ints]) -> Ints:
+    """Where each starts and the last ends, and then the bits of each."""
+    offsets = np.cumsum([len(arrays) + 1, *map(len, arrays)], dtype=np.int64)
+    return np.concatenate([offsets, *(array.view(np.int64) for array in arrays)])
 
 
-@inline_always
-def integers_of(arrays: Arrays, number: int) -> Ints:
-    return part_of(arrays.integers, arrays.edges[number], arrays.edges[number + 1])
+floats_of: Callable[[Arrays, int], Floats] = packed_array(np.float64)
+integers_of: Callable[[Arrays, int], Ints] = packed_array(np.int64)
 
 
 def if_any(holds: Any, feature: int) -> int:

@@ -7,9 +7,10 @@ the calendar of faults is the same in every option, whatever delays its repairs.
 
 import math
 import zlib
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
 from mcrisk.arrays import Bools, Floats, Ints
@@ -17,7 +18,7 @@ from mcrisk.components.base import ComponentValues
 from mcrisk.components.hourly import NEVER, Bus, Unit, slot_roles
 from mcrisk.kernel.fleet import Columns, Fleet
 from mcrisk.kernel.kinds import BUS_SLOT, MODULES
-from mcrisk.simd import any_lane, compiled, first_lane, inlined, keep_apart
+from mcrisk.simd import any_lane, compiled, inlined, keep_apart, lane_bits
 from mcrisk.splitmix import STEP, as_share, grown, mixed, state_of
 
 CLOCK = np.dtype(
@@ -39,8 +40,15 @@ CLOCK = np.dtype(
 )
 Clocks: TypeAlias = NDArray[Any]  # of `CLOCK`, as lives × machines
 
+
+class Failing(NamedTuple):
+    """All lives' clocks, and each lane's row of them."""
+
+    clocks: Clocks
+    rows: Ints
+
+
 _NEXT_EVENT = BUS_SLOT["next_event_hour"]
-_SPEED_SCALE, _ACCESS = BUS_SLOT["speed_scale"], BUS_SLOT["access_max_ms"]
 _UNITS_UP, _BREAKDOWNS = map(list(slot_roles(Unit)).index, ("units_up", "breakdowns"))
 _mixed, _as_share = inlined(mixed), inlined(as_share)
 
@@ -93,19 +101,26 @@ def _point_at(clocks: Clocks, columns: Columns) -> None:
 
 
 @inlined
-def break_and_repair(
-    bus: Bus, block: Floats, clocks: Clocks, rows: Ints, now: float, record_ms: Floats
-) -> None:
-    """Bring every lane that is due up to this hour. `rows` holds each lane's row of `clocks`."""
-    while any_lane(bus.next_event_hour <= now):
-        lane = first_lane(bus.next_event_hour <= now)
-        _advance_life(block, lane, clocks[rows[lane]], now, record_ms[lane])
+def break_and_repair(bus: Bus, block: Floats, failing: Failing, now: float, weather: Any) -> None:
+    """Bring every lane that is due up to this hour."""
+    if any_lane(bus.next_event_hour <= now):
+        _advance_lanes(bus, block, failing, now, weather)
 
 
 @compiled
-def _advance_life(block: Floats, lane: int, clocks: Clocks, now: float, record_ms: float) -> None:
+def _advance_lanes(bus: Bus, block: Floats, failing: Failing, now: float, weather: Any) -> None:
     keep_apart()
-    reachable = block[_SPEED_SCALE, lane] * record_ms <= block[_ACCESS, lane]
+    reachable = lane_bits(bus.speed_scale * weather.values <= bus.access_max_ms)
+    due = lane_bits(bus.next_event_hour <= now)
+    while due:
+        lane = trailing_zeros(due)
+        due &= due - 1
+        clocks = failing.clocks[failing.rows[lane]]
+        _advance_life(block, lane, clocks, now, reachable >> lane & 1 == 1)
+
+
+@inlined
+def _advance_life(block: Floats, lane: int, clocks: Clocks, now: float, reachable: bool) -> None:
     next_event_hour = NEVER
     for machine in range(len(clocks)):
         clock = clocks[machine]

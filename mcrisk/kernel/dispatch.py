@@ -14,7 +14,7 @@ from mcrisk.components.gathered import quantities_of
 from mcrisk.kernel.breakdowns import init_failure_clocks
 from mcrisk.kernel.fleet import Columns, Fleet
 from mcrisk.kernel.kinds import MODULES, SLOT_ROLES, rules_named
-from mcrisk.kernel.loop import Months, ShareOut, State, on_this_core, run_months
+from mcrisk.kernel.loop import Months, ShareOut, State, Trace, on_this_core, run_months
 from mcrisk.kernel.wear import Wear
 from mcrisk.ledger import Ledger
 from mcrisk.progress import OnProgress
@@ -80,11 +80,11 @@ class Run:
             if year and changes:
                 self._age(year)
             table[:, yearly] = 0.0
-            traced = np.empty((0, table.shape[1])) if hours is None else hours
+            traced = Trace(np.empty((0, table.shape[1])) if hours is None else hours, totals)
             for season, weather_year in enumerate(rows[:, year].T):
                 first, end = season * season_months, (season + 1) * season_months
                 start_hour = float(year * HOURS_PER_YEAR)
-                months = Months(start_hour, edges, first, end, wind_ms, load_kw, traced, totals)
+                months = Months(start_hour, edges, first, end, wind_ms, load_kw, traced)
                 run_months(self.state, months, weather_year, sort_key, share_out)
             yield year
 

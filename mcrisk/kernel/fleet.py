@@ -14,11 +14,11 @@ from mcrisk.components.base import ComponentValues, PlantValues
 from mcrisk.components.hourly import (
     CYCLE_CHARGING,
     FROM_GRID,
-    Arrays,
     Setup,
     SlotValues,
     Step,
     if_any,
+    packed,
 )
 from mcrisk.kernel.kinds import (
     BUS_ROLES,
@@ -31,7 +31,7 @@ from mcrisk.kernel.kinds import (
     first_places,
     rules_named,
 )
-from mcrisk.kernel.program import LIMITED_ACCESS, MACHINE, SUPPLIES_FIRST, Form, Program, is_machine
+from mcrisk.kernel.program import LIMITED_ACCESS, MACHINE, SUPPLIES_FIRST, Form, Program
 from mcrisk.study.sources import load_factor
 
 _NO_LIMIT_MS = 1e9
@@ -124,7 +124,7 @@ class Fleet:
         rules, roles, earlier = MODULES[kind], SLOT_ROLES[kind], self._placed[kind]
         first_slot, first_array = self._first_slots[kind] + earlier * len(roles), len(self._arrays)
         self._placed[kind] += len(group)
-        features = MACHINE * is_machine(kind)
+        features = MACHINE * KINDS[kind].is_machine
         for number, part in enumerate(group):
             columns = Columns(self.table, first_slot + number * len(roles), roles)
             self.columns[part.name] = columns
@@ -176,13 +176,10 @@ class Fleet:
         by_rule = [
             _steps_with(rule, of_kinds if rule in KIND_RULES else steps) for rule in RULE_NUMBER
         ]
-        rows = [*first_rows.reshape(2 * len(KINDS), -1), *chain(*by_rule)]
-        floats = np.concatenate([np.empty(0), *(array.view(np.float64) for array in self._arrays)])
-        edges = np.cumsum([0, *map(len, self._arrays)], dtype=np.int64)
+        starts = np.cumsum([2 * len(KINDS), *map(len, by_rule)])
         return Program(
-            steps=np.array(rows, np.int64).ravel(),
-            edges=np.cumsum([2 * len(KINDS), *map(len, by_rule)], dtype=np.int64),
-            arrays=Arrays(floats, floats.view(np.int64), edges),
+            steps=np.array([*starts, *first_rows.flat, *chain(*chain(*by_rule))], np.int64),
+            arrays=packed(self._arrays),
             features=self._features
             | SUPPLIES_FIRST * bool(is_cycled and _steps_with("supply_first", steps)),
             kinds=sum(1 << step.kind for step in of_kinds),

@@ -7,7 +7,7 @@ import numpy as np
 
 from mcrisk.arrays import Floats
 from mcrisk.components.hourly import BEYOND_NEED, FROM_GRID, Bus, Hour, row_of
-from mcrisk.kernel.program import Form, Program, for_each
+from mcrisk.kernel.program import Form, for_each
 from mcrisk.kernel.strategy import converting_surplus, meeting_deficit
 from mcrisk.metrics import COUNTS_ABOVE_KWH
 from mcrisk.simd import (
@@ -25,7 +25,7 @@ from mcrisk.simd import (
 from mcrisk.timebase import HOURS_PER_DAY
 
 # Takes the load before each life's own factor, and this month's lost hours by hour of the day.
-RunHour: TypeAlias = Callable[[Program, Hour, float, Floats], None]
+RunHour: TypeAlias = Callable[[Hour, float, Floats], None]
 
 
 def hour_in(form: Form) -> RunHour:
@@ -37,23 +37,23 @@ def hour_in(form: Form) -> RunHour:
     # Otherwise converters come last, since they may take what the load leaves of the grid.
     converts_at_once = form is Form.PLAIN
 
-    def run_hour(program: Program, hour: Hour, load_kw: float, lost: Floats) -> None:
+    def run_hour(hour: Hour, load_kw: float, lost: Floats) -> None:
         bus: Bus = hour.bus
-        surplus_kw = start_hour(program, hour, broadcast(0.0))
-        net_kw = produce(program, hour, broadcast(0.0) - bus.load_factor * load_kw)
+        surplus_kw = start_hour(hour, broadcast(0.0))
+        net_kw = produce(hour, broadcast(0.0) - bus.load_factor * load_kw)
         if any_positive(net_kw):
-            surplus_kw = charge(program, hour, maximum(net_kw, 0.0))
+            surplus_kw = charge(hour, maximum(net_kw, 0.0))
             if converts_at_once:
-                bus.curtailed_kwh += convert(program, hour, surplus_kw)
+                bus.curtailed_kwh += convert(hour, surplus_kw)
         is_held = hour.features & BEYOND_NEED and any_lane(bus.held_until_hour > hour.now)
         if any_negative(net_kw) or is_held:
-            unserved_kw = supply(program, hour, maximum(net_kw * -1.0, 0.0))
+            unserved_kw = supply(hour, maximum(net_kw * -1.0, 0.0))
             if any_nonzero(unserved_kw):
                 _count_lost_load(bus, unserved_kw, hour.now, lost)
-                explain_loss(program, hour, unserved_kw)
+                explain_loss(hour, unserved_kw)
         if not converts_at_once and (hour.features & FROM_GRID or any_nonzero(surplus_kw)):
-            bus.curtailed_kwh += convert(program, hour, surplus_kw)
-        end_hour(program, hour, broadcast(0.0))
+            bus.curtailed_kwh += convert(hour, surplus_kw)
+        end_hour(hour, broadcast(0.0))
 
     return inline_always(run_hour)
 

@@ -8,13 +8,13 @@ import numpy as np
 from numba import njit
 
 from mcrisk.arrays import Counts, Floats, Ints
-from mcrisk.components.hourly import HOURS_AHEAD, NEVER, Bus, Hour, row_of
-from mcrisk.kernel.breakdowns import Clocks, break_and_repair
+from mcrisk.components.hourly import HOURS_AHEAD, NEVER, Bus, Coming, Hour, row_of
+from mcrisk.kernel.breakdowns import Clocks, Failing, break_and_repair
 from mcrisk.kernel.hour import hour_in
 from mcrisk.kernel.kinds import BUS_SLOT, bus_in
 from mcrisk.kernel.program import LIMITED_ACCESS, Form, Program, for_each, look_ahead_of_sources
 from mcrisk.provenance import digest_of_code
-from mcrisk.simd import LANES, any_lane, broadcast, compiled, inline_always, keep_apart
+from mcrisk.simd import LANES, address_of, any_lane, broadcast, compiled, inline_always, keep_apart
 from mcrisk.timebase import HOURS_PER_DAY
 
 # Calls a function with the first and the end of some spans, which together cover so many blocks.
@@ -24,7 +24,7 @@ ShareOut: TypeAlias = Callable[[Callable[[int, int], None], int], None]
 _NEXT_EVENT = BUS_SLOT["next_event_hour"]
 _CACHE_LINE_BYTES = 64
 _FEWEST_LIVES_IN_UNMIXED_BLOCK = LANES * 7 // 16  # a block of mixed years takes longer
-_end_month, _look_ahead_of_sources = for_each("end_month", Form.ANY), look_ahead_of_sources()
+_end_month = for_each("end_month", Form.ANY)
 
 
 class State(NamedTuple):
@@ -42,6 +42,17 @@ class State(NamedTuple):
     weather_rows: int
 
 
+class Trace(NamedTuple):
+    """Takes every slot at the end of each hour. The slots in `totals` then start from zero again.
+
+    Attributes:
+        hours: for one life, hours of the year × slots; else empty.
+    """
+
+    hours: Floats
+    totals: Ints
+
+
 class Months(NamedTuple):
     """Some months in a row, of one project year.
 
@@ -50,8 +61,6 @@ class Months(NamedTuple):
         first, end: which of those to run, as in a slice.
         wind_ms: weather years × hours.
         load_kw: the whole year's, before each life's own factor.
-        trace: for one life, hours of the year × slots; else empty. It takes every slot at the end
-            of each hour, and the slots in `totals` then start from zero again.
     """
 
     year_start_hour: float
@@ -60,8 +69,7 @@ class Months(NamedTuple):
     end: int
     wind_ms: Floats
     load_kw: Floats
-    trace: Floats
-    totals: Ints
+    trace: Trace
 
 
 class _Scratch(NamedTuple):
@@ -129,14 +137,22 @@ def _aligned(shape: tuple[int, ...]) -> Floats:
     return memory[start : start + size].reshape(*shape, LANES)
 
 
+@inline_always
+def hour_at(program: Program, block: Floats, record_ms: Floats, now: float, of_year: int) -> Hour:
+    bus, weather = bus_in(block, 0), row_of(record_ms, 0)
+    steps, arrays = address_of(program.steps), address_of(program.arrays)
+    return Hour(
+        now, np.uint64(of_year), bus, weather, program.features, program.kinds, steps, arrays
+    )
+
+
 @compiled
-def look_ahead(
-    program: Program, scratch: _Scratch, wind_ms: Floats, years: Ints, start: int, hours: int
-) -> None:
-    """Fill the first `hours` of `scratch.ahead`. `years` is each life's, in rising order."""
-    _look_ahead_of_sources(program, scratch.ahead, hours, scratch.block, wind_ms, years, start)
-    if program.features & LIMITED_ACCESS:
-        record_ms, wind_ms = scratch.ahead[0], wind_ms[:, start:]
+def look_ahead(first: Hour, ahead: Floats, block: Floats, coming: Coming) -> None:
+    """Fill the first hours of `ahead`."""
+    look_ahead_of_sources(first, ahead, block, coming)
+    if first.features & LIMITED_ACCESS:
+        record_ms, wind_ms = ahead[0], coming.wind_ms[:, coming.start :]
+        years, hours = coming.years, coming.hours
         for hour in range(np.uint64(hours)):
             if years[0] == years[-1]:
                 row_of(record_ms, hour).values = broadcast(wind_ms[years[0], hour])
@@ -149,21 +165,20 @@ def _hours_in(form: Form) -> Callable[..., None]:
     rule, feature_mask = hour_in(form), 0 if form is Form.PLAIN else -1
 
     def run_hours(
-        state: State, months: Months, scratch: _Scratch, rows: Ints, first: int, hours: int
+        first: Hour, load_kw: Floats, lost: Floats, block: Floats, failing: Failing, trace: Trace
     ) -> None:
         keep_apart()
-        block, program, has_clocks = scratch.block, state.program, state.clocks.shape[1] > 0
-        bus, features = bus_in(block, 0), program.features & feature_mask
-        load_kw, record_ms = months.load_kw[first:], scratch.ahead[0]
-        now, of_year = months.year_start_hour + first, np.uint64(first)
-        for ahead in range(np.uint64(hours)):
-            if has_clocks:
-                break_and_repair(bus, block, state.clocks, rows, now, record_ms[ahead])
+        now, of_year, bus, record_ms, features, kinds, steps, arrays = first
+        features &= feature_mask
+        has_clocks = failing.clocks.shape[1] > 0
+        for ahead in range(np.uint64(len(load_kw))):
             weather = row_of(record_ms, ahead)
-            hour = Hour(now, of_year + ahead, bus, weather, features, program.arrays)
-            rule(program, hour, load_kw[ahead], scratch.lost)
-            if len(months.trace):
-                _trace_hour(block, months.trace[of_year + ahead], months.totals)
+            if has_clocks:
+                break_and_repair(bus, block, failing, now, weather)
+            hour = Hour(now, of_year + ahead, bus, weather, features, kinds, steps, arrays)
+            rule(hour, load_kw[ahead], lost)
+            if len(trace.hours):
+                _trace_hour(block, trace.hours[of_year + ahead], trace.totals)
             now += 1.0
 
     return compiled(run_hours)
@@ -184,23 +199,25 @@ _PLAIN, _SINGLE = int(Form.PLAIN), int(Form.SINGLE)
 
 @inline_always
 def _run_block(state: State, months: Months, scratch: _Scratch, rows: Ints, years: Ints) -> None:
-    bus: Bus = bus_in(scratch.block, 0)
-    program, lost = state.program, scratch.lost
+    block, ahead, lost = scratch
+    bus: Bus = bus_in(block, 0)
+    program, failing = state.program, Failing(state.clocks, rows)
     for month in range(months.first, months.end):
         start, end = months.edges[month], months.edges[month + 1]
         for first in range(start, end, HOURS_AHEAD):
-            hours = min(HOURS_AHEAD, end - first)
-            look_ahead(program, scratch, months.wind_ms, years, first, hours)
+            load_kw = months.load_kw[first : min(first + HOURS_AHEAD, end)]
+            hour = hour_at(program, block, ahead, months.year_start_hour + first, first)
+            look_ahead(hour, ahead, block, Coming(months.wind_ms, years, first, len(load_kw)))
             if program.form == _PLAIN:
-                _run_plain_hours(state, months, scratch, rows, first, hours)
+                _run_plain_hours(hour, load_kw, lost, block, failing, months.trace)
             elif program.form == _SINGLE:
-                _run_single_hours(state, months, scratch, rows, first, hours)
+                _run_single_hours(hour, load_kw, lost, block, failing, months.trace)
             else:
-                _run_any_hours(state, months, scratch, rows, first, hours)
+                _run_any_hours(hour, load_kw, lost, block, failing, months.trace)
 
-        now, weather = months.year_start_hour + end, row_of(scratch.ahead, 0)
-        hour = Hour(now, np.uint64(end), bus, weather, program.features, program.arrays)
-        _end_month(program, hour, broadcast(0.0))
+        _end_month(
+            hour_at(program, block, ahead, months.year_start_hour + end, end), broadcast(0.0)
+        )
         if any_lane(bus.outage_end_hour > months.year_start_hour + start):
             for lane in range(len(rows)):
                 for of_day in range(HOURS_PER_DAY):

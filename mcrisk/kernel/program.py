@@ -1,15 +1,19 @@
 """Calling the kinds' rules. One compiled kernel serves every plant, by following its `Program`.
 
-numba cannot loop over functions, so the few lines that call each kind are written out as text.
+numba cannot loop over functions, so the calls to each kind are written with LLVM's builder.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Sequence
 from enum import IntEnum
-from textwrap import indent
 from typing import Any, NamedTuple, TypeAlias
 
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
 from mcrisk.arrays import Ints
-from mcrisk.components.hourly import Arrays, Hour, Machine, Step
+from mcrisk.components import KINDS
+from mcrisk.components.hourly import Hour, Step
 from mcrisk.kernel.kinds import (
     KIND_NUMBER,
     KIND_RULES,
@@ -20,11 +24,14 @@ from mcrisk.kernel.kinds import (
     first_places,
     rules_named,
 )
-from mcrisk.simd import Lanes, block_view, inline_always, inlined, part_of
+from mcrisk.simd import Lanes, block_view, constant_at
 
 # Features that only the kernel reads: two of the plant, and one of a step that is a `Machine`.
 LIMITED_ACCESS, SUPPLIES_FIRST, MACHINE = 1 << 3, 1 << 4, 1 << 5
 _FIELDS = len(Step._fields)
+_STEP = types.NamedUniTuple(types.int64, _FIELDS, Step)
+_SLOTS_OF = {kind: block_view(list(roles)) for kind, roles in SLOT_ROLES.items()}
+_FIRST_STEP = len(RULE_NUMBER) + 1
 
 
 class Form(IntEnum):
@@ -43,107 +50,135 @@ class Program(NamedTuple):
     """A plant as the kernel reads it.
 
     Attributes:
-        steps: rows of a `Step` each, end to end. Those of the n-th rule start at `edges[n]`. Ahead
-            of them, for the simpler forms, each kind has two: its component, and the kind.
+        steps: the row at which each rule's steps start, and then rows of a `Step` each. Ahead of
+            the rules' steps, for the simpler forms, each kind has two: its component, and the kind.
+        arrays: as `hourly.packed` lays them out.
         kinds: a bit for each kind that it has.
     """
 
     steps: Ints
-    edges: Ints
-    arrays: Arrays
+    arrays: Ints
     features: int
     kinds: int
     form: int
 
 
-# Hands a power from step to step, and returns what the last one made of it. A last argument
-# may be given: then only the steps ahead of that place in the order are taken.
+# Takes the hour and a power, which it hands from step to step, and returns what the last one made
+# of it. For `ease` it also takes a place in the order, and stops short of that.
 ForEach: TypeAlias = Callable[..., Lanes]
 # Does something before or after a step's rule, and may change the power.
-Around: TypeAlias = Callable[[Program, Hour, Step, Lanes], Lanes]
-
-
-@inlined
-def step_at(program: Program, row: int) -> Step:
-    at = part_of(program.steps, row * _FIELDS, (row + 1) * _FIELDS)
-    return Step(at[0], at[1], at[2], at[3], at[4], at[5], at[6], at[7])
-
-
-def is_machine(kind: str) -> bool:
-    return issubclass(getattr(MODULES[kind], "Slots", object), Machine)
+Around: TypeAlias = Callable[[Hour, Step, Lanes], Lanes]
+_Typed: TypeAlias = tuple[Any, Any]  # an LLVM value, and its numba type
 
 
 def for_each(
     rule: str, form: Form, before: Around | None = None, after: Around | None = None
 ) -> ForEach:
     """`before` and `after` are for each step of a converter or a machine."""
-    kinds = list(rules_named(rule))[:: -1 if rule in LAST_FIRST else 1]
-    is_wrapped = {kind: rule == "convert" or is_machine(kind) for kind in kinds}
+    rules = rules_named(rule)
 
-    def around(call: str, is_wanted: bool) -> str:
-        if rule == "ease":
-            return f"if step.place < place:\n{indent(call, '    ')}"
-        first = "power_kw = before(program, hour, step, power_kw)\n" * bool(is_wanted and before)
-        last = "power_kw = after(program, hour, step, power_kw)\n" * bool(is_wanted and after)
-        return first + call + last
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        hour, lanes = (args[0], signature.args[0]), signature.args[1]
+        code, power_kw = _Code(context, builder, hour), cgutils.alloca_once_value(builder, args[1])
 
-    calls = {
-        kind: f"power_kw = {kind}({kind}_at(hour.bus, step.first_slot), hour, step, power_kw)\n"
-        for kind in kinds
-    }
-    if form is Form.ANY:
-        body = _loop(rule, around(_switch(calls), True))
-    else:
-        body = "".join(
-            f"if program.kinds & {1 << KIND_NUMBER[kind]}:\n"
-            + indent(_known_step(rule, kind, form) + around(call, is_wrapped[kind]), "    ")
-            for kind, call in calls.items()
-        )
-    views = {f"{kind}_at": block_view(list(SLOT_ROLES[kind])) for kind in kinds}
-    names = {**rules_named(rule), **views, "before": before, "after": after}
-    arguments = "program, hour, power_kw" + ", place" * (rule == "ease")
-    return _compiled(arguments, f"{body}return power_kw", names)
+        def hand_on(function: Any, *given: _Typed) -> None:
+            if function is not None:
+                returned, _ = code.call(function, *given, (builder.load(power_kw), lanes))
+                builder.store(returned, power_kw)
 
+        for step, kinds in code.steps(rule, form):
+            is_wrapped = rule == "convert" or any(KINDS[kind].is_machine for kind in kinds)
+            is_ahead = cgutils.true_bit
+            if rule == "ease":
+                is_ahead = builder.icmp_signed("<", code.field(step, "place")[0], args[2])
+            with builder.if_then(is_ahead):
+                hand_on(before if is_wrapped else None, hour, step)
+                for kind in code.kind_of(step, kinds):
+                    bus, first_slot = code.field(hour, "bus"), code.field(step, "first_slot")
+                    hand_on(rules[kind], code.call(_SLOTS_OF[kind], bus, first_slot), hour, step)
+                hand_on(after if is_wrapped else None, hour, step)
+        return builder.load(power_kw)
 
-def look_ahead_of_sources() -> Callable[..., None]:
-    """It takes the program, the whole `ahead`, and then what each source's `look_ahead` takes."""
-    rules = rules_named("look_ahead")
-    given = "ahead[step.weather_row][:hours], block, program.arrays, step, wind_ms, years, start"
-    body = _loop("look_ahead", _switch({kind: f"{kind}({given})\n" for kind in rules}))
-    return _compiled("program, ahead, hours, block, wind_ms, years, start", body, rules)
+    def typed(_context: Any, hour: Any, power_kw: Any) -> Any:
+        return power_kw(hour, power_kw), lower
+
+    def typed_with_place(_context: Any, hour: Any, power_kw: Any, place: Any) -> Any:
+        return power_kw(hour, power_kw, place), lower
+
+    function: ForEach = intrinsic(typed_with_place if rule == "ease" else typed)
+    return function
 
 
-def _loop(rule: str, body: str) -> str:
-    rows = f"range(program.edges[{RULE_NUMBER[rule]}], program.edges[{RULE_NUMBER[rule] + 1}])"
-    return f"for row in {rows}:\n    step = step_at(program, row)\n{indent(body, '    ')}"
+def _look_ahead_of_sources(_context: Any, hour: Any, ahead: Any, block: Any, coming: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        hour, *given = zip(args, signature.args, strict=True)
+        code = _Code(context, builder, hour)
+        for step, kinds in code.steps("look_ahead", Form.ANY):
+            for kind in code.kind_of(step, kinds):
+                code.call(MODULES[kind].look_ahead, *given, code.field(hour, "arrays"), step)
+
+    return types.none(hour, ahead, block, coming), lower
 
 
-def _switch(calls: Mapping[str, str]) -> str:
-    cases = (f"if step.kind == {KIND_NUMBER[kind]}:\n    {call}" for kind, call in calls.items())
-    return "el".join(cases)
+# Takes the hour, and then the first three arguments of each source's `look_ahead`.
+look_ahead_of_sources: Callable[..., None] = intrinsic(_look_ahead_of_sources)
 
 
-def _known_step(rule: str, kind: str, form: Form) -> str:
-    number, is_of_kind, (slots, rows, _, _) = (
-        KIND_NUMBER[kind],
-        rule in KIND_RULES,
-        first_places({}),
-    )
+class _Code:
+    """Writes instructions. What is written while one of its iterators waits goes in that branch."""
 
-    def read(field: str) -> str:
-        return f"program.steps[{(2 * number + is_of_kind) * _FIELDS + Step._fields.index(field)}]"
+    def __init__(self, context: Any, builder: Any, hour: _Typed) -> None:
+        self.context, self.builder, self.hour = context, builder, hour
 
-    features, arrays = read("features"), [read("first_array"), read("group_array")]
-    if form is Form.PLAIN:
-        allowed = getattr(MODULES[kind], "PLAIN_FEATURES", 0) * is_of_kind
-        features, arrays = f"{features} & {allowed}" if allowed else "0", ["0", "0"]
-    fields = number, features, slots[kind], 1, *arrays, rows[kind], number
-    return f"step = Step({', '.join(map(str, fields))})\n"
+    def call(self, function: Any, *given: _Typed) -> _Typed:
+        typing, (values, kinds) = self.context.typing_context, zip(*given, strict=True)
+        callee = typing.resolve_value_type(function)
+        signature = typing.resolve_function_type(callee, kinds, {})
+        returned = self.context.get_function(callee, signature)(self.builder, values)
+        return returned, signature.return_type
 
+    def field(self, named_tuple: _Typed, name: str) -> _Typed:
+        value, kind = named_tuple
+        number = kind.fields.index(name)
+        return self.builder.extract_value(value, number), kind[number]
 
-def _compiled(arguments: str, body: str, names: Mapping[str, Any]) -> Callable[..., Any]:
-    """The text holds nothing but the names of kinds, which are this package's own."""
-    scope = {"__name__": __name__, "Step": Step, "step_at": step_at, **names}
-    exec(f"def for_each({arguments}):\n{indent(body, '    ')}", scope)
-    function: Callable[..., Any] = scope["for_each"]
-    return inline_always(function)
+    def steps(self, rule: str, form: Form) -> Iterator[tuple[_Typed, list[str]]]:
+        """Each step that has the rule, with the kinds that it can be of."""
+        builder, steps = self.builder, self.field(self.hour, "steps")[0]
+        kinds = list(rules_named(rule))[:: -1 if rule in LAST_FIRST else 1]
+        if form is Form.ANY:
+            first, end = (constant_at(builder, steps, RULE_NUMBER[rule] + n) for n in (0, 1))
+            with cgutils.for_range(builder, end, first) as loop:
+                row = builder.gep(steps, [builder.mul(loop.index, first.type(_FIELDS))])
+                fields = [constant_at(builder, row, _FIRST_STEP + n) for n in range(_FIELDS)]
+                yield (cgutils.pack_array(builder, fields), _STEP), kinds
+            return
+        present = self.field(self.hour, "kinds")[0]
+        for kind in kinds:
+            bit = builder.and_(present, present.type(1 << KIND_NUMBER[kind]))
+            with builder.if_then(cgutils.is_true(builder, bit)):
+                yield self._known_step(steps, kind, rule in KIND_RULES, form), [kind]
+
+    def kind_of(self, step: _Typed, kinds: Sequence[str]) -> Iterator[str]:
+        builder, number = self.builder, self.field(step, "kind")[0]
+        done = builder.append_basic_block()
+        for kind in kinds:
+            with builder.if_then(builder.icmp_signed("==", number, number.type(KIND_NUMBER[kind]))):
+                yield kind
+                builder.branch(done)
+        builder.branch(done)
+        builder.position_at_end(done)
+
+    def _known_step(self, steps: Any, kind: str, is_of_kind: bool, form: Form) -> _Typed:
+        builder, whole, number = self.builder, cgutils.intp_t, KIND_NUMBER[kind]
+        start, (slots, rows, _, _) = (2 * number + is_of_kind) * _FIELDS, first_places({})
+        fields = {
+            name: constant_at(builder, steps, _FIRST_STEP + start + n)
+            for n, name in enumerate(Step._fields)
+        }
+        known = {"kind": number, "first_slot": slots[kind], "size": 1, "weather_row": rows[kind]}
+        fields |= {name: whole(value) for name, value in (known | {"place": number}).items()}
+        if form is Form.PLAIN:
+            allowed = getattr(MODULES[kind], "PLAIN_FEATURES", 0) * is_of_kind
+            fields["features"] = builder.and_(fields["features"], whole(allowed))
+        return cgutils.pack_array(builder, list(fields.values())), _STEP

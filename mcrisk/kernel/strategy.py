@@ -10,7 +10,7 @@ from mcrisk.components.hourly import (
     Step,
     slot_roles,
 )
-from mcrisk.kernel.program import MACHINE, SUPPLIES_FIRST, ForEach, Form, Program, for_each
+from mcrisk.kernel.program import MACHINE, SUPPLIES_FIRST, ForEach, Form, for_each
 from mcrisk.simd import (
     Lanes,
     any_lane,
@@ -36,14 +36,14 @@ def meeting_deficit(form: Form) -> ForEach:
     take_over, charge, ease = (for_each(rule, form) for rule in ("take_over", "charge", "ease"))
 
     @inlined
-    def plan_charging(program: Program, hour: Hour) -> None:
+    def plan_charging(hour: Hour) -> None:
         bus: Bus = hour.bus
         bus.discharge_kw = broadcast(0.0)
-        wanted_kw = want_charge(program, hour, broadcast(0.0))
+        wanted_kw = want_charge(hour, broadcast(0.0))
         bus.charge_wanted_kw = where(bus.deficit_kw > 0.0, wanted_kw, 0.0)
 
     @inlined
-    def before_machine(program: Program, hour: Hour, step: Step, deficit_kw: Lanes) -> Lanes:
+    def before_machine(hour: Hour, step: Step, deficit_kw: Lanes) -> Lanes:
         machine: Machine = _machine_at(hour.bus, step.first_slot)
         if (
             step.features & MACHINE
@@ -52,11 +52,11 @@ def meeting_deficit(form: Form) -> ForEach:
                 step.size > 1 or any_nonzero(deficit_kw) or any_lane(machine.stop_hour >= hour.now)
             )
         ):
-            plan_charging(program, hour)
+            plan_charging(hour)
         return deficit_kw
 
     @inlined
-    def after_machine(program: Program, hour: Hour, step: Step, deficit_kw: Lanes) -> Lanes:
+    def after_machine(hour: Hour, step: Step, deficit_kw: Lanes) -> Lanes:
         """Power for charging first takes over the batteries' discharge, and then charges them.
 
         Excess first eases those that came earlier, the last first. Then it charges or is dumped.
@@ -66,32 +66,32 @@ def meeting_deficit(form: Form) -> ForEach:
         bus: Bus = hour.bus
         machine: Machine = _machine_at(bus, step.first_slot)
         if any_nonzero(bus.charging_kw):
-            left_kw = take_over(program, hour, bus.charging_kw)
-            machine.to_storage_kw = left_kw - charge(program, hour, left_kw)
+            left_kw = take_over(hour, bus.charging_kw)
+            machine.to_storage_kw = left_kw - charge(hour, left_kw)
             bus.charging_kw = broadcast(0.0)
         if any_nonzero(bus.excess_kw):
-            left_kw = ease(program, hour, bus.excess_kw, step.place)
-            machine.dumped_kw = charge(program, hour, left_kw)
+            left_kw = ease(hour, bus.excess_kw, step.place)
+            machine.dumped_kw = charge(hour, left_kw)
             machine.to_storage_kw += left_kw - machine.dumped_kw
             bus.excess_kw = broadcast(0.0)
         return deficit_kw
 
     supply = for_each("supply", form, before_machine, after_machine)
 
-    def meet_deficit(program: Program, hour: Hour, deficit_kw: Lanes) -> Lanes:
+    def meet_deficit(hour: Hour, deficit_kw: Lanes) -> Lanes:
         bus: Bus = hour.bus
         if hour.features & CYCLE_CHARGING:
             bus.deficit_kw = deficit_kw
         # A machine that goes on charging idles no grid that stands ahead of it.
         if hour.features & SUPPLIES_FIRST:
-            has_run = last_stop(program, hour, broadcast(-1.0)) >= hour.now
+            has_run = last_stop(hour, broadcast(-1.0)) >= hour.now
             if any_lane(has_run):
-                plan_charging(program, hour)
+                plan_charging(hour)
                 goes_on = has_run & (bus.charge_wanted_kw > 0.0)
-                left_kw = supply_first(program, hour, where(goes_on, deficit_kw, 0.0))
+                left_kw = supply_first(hour, where(goes_on, deficit_kw, 0.0))
                 deficit_kw = where(goes_on, left_kw, deficit_kw)
-        deficit_kw = supply(program, hour, deficit_kw)
-        settle(program, hour, broadcast(0.0))
+        deficit_kw = supply(hour, deficit_kw)
+        settle(hour, broadcast(0.0))
         return deficit_kw
 
     return inline_always(meet_deficit)
@@ -104,15 +104,15 @@ def converting_surplus(form: Form) -> ForEach:
     spare, feed_converter = for_each("spare", form), for_each("feed_converter", form)
 
     @inlined
-    def offer_spare(program: Program, hour: Hour, step: Step, surplus_kw: Lanes) -> Lanes:
+    def offer_spare(hour: Hour, step: Step, surplus_kw: Lanes) -> Lanes:
         if step.features & FROM_GRID:
-            hour.bus.spare_kw = spare(program, hour, broadcast(0.0))
+            hour.bus.spare_kw = spare(hour, broadcast(0.0))
         return surplus_kw
 
     @inlined
-    def draw_spare(program: Program, hour: Hour, step: Step, surplus_kw: Lanes) -> Lanes:
+    def draw_spare(hour: Hour, step: Step, surplus_kw: Lanes) -> Lanes:
         if step.features & FROM_GRID:
-            feed_converter(program, hour, maximum(surplus_kw * -1.0, 0.0))
+            feed_converter(hour, maximum(surplus_kw * -1.0, 0.0))
             return maximum(surplus_kw, 0.0)
         return surplus_kw
 

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from mcrisk.arrays import Floats, Ints
+from mcrisk.arrays import Floats
 from mcrisk.components.base import ComponentValues
 from mcrisk.components.hourly import (
     Arrays,
+    Coming,
     Derated,
     Hour,
     Setup,
@@ -44,16 +45,9 @@ def produce(source: Slots, hour: Hour, step: Step, net_kw: Lanes) -> Lanes:
 
 
 @compiled
-def look_ahead(
-    ahead: Floats,
-    _block: Floats,
-    arrays: Arrays,
-    step: Step,
-    _wind_ms: Floats,
-    years: Ints,
-    start: int,
-) -> None:
-    output = floats_of(arrays, step.first_array)[start:]
+def look_ahead(rows: Floats, _block: Floats, coming: Coming, arrays: Arrays, step: Step) -> None:
+    ahead, years = rows[step.weather_row][: coming.hours], coming.years
+    output = floats_of(arrays, step.first_array)[coming.start :]
     first_hours = integers_of(arrays, step.first_array + 1)
     if years[0] == years[-1]:
         output = output[first_hours[years[0]] :]

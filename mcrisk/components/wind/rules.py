@@ -10,6 +10,7 @@ from mcrisk.arrays import Floats, Ints, power
 from mcrisk.components.base import ComponentValues
 from mcrisk.components.hourly import (
     Arrays,
+    Coming,
     Derated,
     Hour,
     Setup,
@@ -74,15 +75,8 @@ def produce(wind: Slots, hour: Hour, step: Step, net_kw: Lanes) -> Lanes:
 
 
 @compiled
-def look_ahead(
-    ahead: Floats,
-    block: Floats,
-    arrays: Arrays,
-    step: Step,
-    wind_ms: Floats,
-    years: Ints,
-    start: int,
-) -> None:
+def look_ahead(rows: Floats, block: Floats, coming: Coming, arrays: Arrays, step: Step) -> None:
+    ahead, (wind_ms, years, start, _) = rows[step.weather_row][: coming.hours], coming
     first = step.first_array
     curve = Segments(
         floats_of(arrays, first),
