@@ -328,7 +328,7 @@ class ComponentValues(Component):
 
     def get(self, key: str, default: float = np.nan) -> Floats:
         """For a key that not every kind has."""
-        return self.values.get(self.path(key), np.broadcast_to(default, self.whole.lives))
+        return self[key] if self.path(key) in self.values else np.full(self.whole.lives, default)
 
     def first_life(self) -> dict[str, float]:
         """By key. Lives that are run together share the values that shape a curve."""

@@ -52,7 +52,9 @@ def hour_in(form: Form) -> RunHour:
                 _count_lost_load(bus, unserved_kw, hour.now, lost)
                 explain_loss(hour, unserved_kw)
         if not converts_at_once and (hour.features & FROM_GRID or any_nonzero(surplus_kw)):
-            bus.curtailed_kwh += convert(hour, surplus_kw)
+            surplus_kw = convert(hour, surplus_kw)
+            if any_nonzero(surplus_kw):
+                bus.curtailed_kwh += surplus_kw
         end_hour(hour, broadcast(0.0))
 
     return inline_always(run_hour)

@@ -29,7 +29,7 @@ from mcrisk.components.machines import (
     units_covering,
 )
 from mcrisk.gases import H2_LOWER_HEATING_KWH_PER_KG
-from mcrisk.simd import Lanes, broadcast, inlined, maximum, minimum, where
+from mcrisk.simd import Lanes, any_nonzero, broadcast, inlined, maximum, minimum, where
 from mcrisk.timebase import HOURS_PER_YEAR
 
 _UNITS, _CURVE, _PLANNED_STOPS, _SALES, _OXYGEN, _SEVERAL = kind_features(6)
@@ -124,7 +124,8 @@ def convert(stack: Slots, hour: Hour, step: Step, surplus_kw: Lanes) -> Lanes:
         made_kg = minimum(producible_kg, room_kg)
     bus.h2_stored_kg = minimum(stored_kg + producible_kg, capacity_kg)
     bus.h2_produced_kg += made_kg
-    bus.h2_gap_kg = maximum(bus.h2_gap_kg - producible_kg, 0.0)
+    if any_nonzero(bus.h2_gap_kg):
+        bus.h2_gap_kg = maximum(bus.h2_gap_kg - producible_kg, 0.0)
     if step.features & _OXYGEN:
         bus.h2_made_kg += made_kg
     if step.features & _SEVERAL:

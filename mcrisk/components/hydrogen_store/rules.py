@@ -69,13 +69,12 @@ def setup_shared(plant: PlantValues, stores: Sequence[ComponentValues]) -> Setup
 
 
 def derived(store: ComponentValues, totals: Mapping[str, Floats]) -> dict[str, Floats]:
-    leak_per_hour = np.sum([_leak_per_hour(other) for other in store.of_kind()], axis=0)
-    leak_share = _leak_per_hour(store) / np.where(leak_per_hour > 0, leak_per_hour, np.inf)
-    burned_kg = totals["h2_burned_kg"] * share_of_capacity(store)
-    return {
-        "kwh": burned_kg * H2_LOWER_HEATING_KWH_PER_KG,
-        "leaked_kg": totals["h2_leaked_kg"] * leak_share,
-    }
+    burned_kg, leaked_kg = totals["h2_burned_kg"], totals["h2_leaked_kg"]
+    if len(stores := store.of_kind()) > 1:
+        leak_per_hour = np.sum([_leak_per_hour(other) for other in stores], axis=0)
+        leak_share = _leak_per_hour(store) / np.where(leak_per_hour > 0, leak_per_hour, np.inf)
+        burned_kg, leaked_kg = burned_kg * share_of_capacity(store), leaked_kg * leak_share
+    return {"kwh": burned_kg * H2_LOWER_HEATING_KWH_PER_KG, "leaked_kg": leaked_kg}
 
 
 def whole_life(

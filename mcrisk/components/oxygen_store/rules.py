@@ -11,7 +11,7 @@ from mcrisk.components.hourly import Hour, Setup, Step, Stock, Total, Unit, floa
 from mcrisk.components.hydrogen_store.rules import Shared as Hydrogen
 from mcrisk.components.oxygen_store.growth import warmth_factor
 from mcrisk.gases import O2_KG_PER_H2_KG
-from mcrisk.simd import Lanes, broadcast, inlined, maximum, minimum
+from mcrisk.simd import Lanes, any_negative, broadcast, inlined, maximum, minimum
 
 _COUNTED, _FISH = kind_features(2)
 
@@ -59,7 +59,8 @@ def end_hour(_first: Unit, hour: Hour, step: Step, unused: Lanes) -> Lanes:
     gained_kg, bus.h2_made_kg = bus.h2_made_kg * O2_KG_PER_H2_KG - wanted_kg, broadcast(0.0)
     level_kg = bus.o2_stored_kg + gained_kg
     bus.o2_demand_kg += wanted_kg
-    bus.o2_shortfall_kg += maximum(level_kg * -1.0, 0.0)
+    if any_negative(level_kg):
+        bus.o2_shortfall_kg += maximum(level_kg * -1.0, 0.0)
     bus.o2_stored_kg = minimum(maximum(level_kg, 0.0), bus.o2_capacity_kg)
     bus.o2_gap_kg = maximum(bus.o2_gap_kg - gained_kg, 0.0)
     bus.o2_peak_gap_kg = maximum(bus.o2_peak_gap_kg, bus.o2_gap_kg)
