@@ -3,17 +3,10 @@ from .analyses.results import Results
 from .analyses.sizing.compute import SizingResults
 from .analyses.sweep.compute import Sweep
 from .api.data import fetch_wind, fit_climate, inspect
+from .api.first_release import fish_growth, size_for_feeding
 from .api.runs import redraw_report, run, run_all
 from .api.sizing import size
-from .api.studies import (
-    calm_spells,
-    fish_growth,
-    init,
-    month_pairings,
-    simulate,
-    size_for_feeding,
-    trace,
-)
+from .api.studies import calm_spells, init, month_pairings, simulate, trace
 from .api.turbines import turbines
 from .api.varying import break_even, sweep
 from .components.gathered import METRICS

@@ -13,6 +13,7 @@ from mcrisk.study.model import Study
 if TYPE_CHECKING:
     from mcrisk.analyses.results import Results
     from mcrisk.presentation.html import Section
+    from mcrisk.presentation.sheet import Sheet
 
 Findings = TypeVar("Findings")
 
@@ -34,6 +35,20 @@ class Run:
 
 
 @dataclass(frozen=True)
+class SheetPart(Generic[Findings]):
+    """What `write` puts under `title`. Parts that name one `sheet` share it, by `position`.
+
+    Attributes:
+        widths: of the sheet's columns, in characters. The first part sets them.
+    """
+
+    sheet: str
+    title: str
+    widths: Sequence[int]
+    write: Callable[["Sheet", "Results", Findings], None]
+
+
+@dataclass(frozen=True)
 class Analysis(Generic[Findings]):
     """A plug-in. `mcrisk.registry` gives it its name.
 
@@ -43,7 +58,7 @@ class Analysis(Generic[Findings]):
         sections: its part of the report. It may use only what is saved.
         position: where that part stands. A lower one comes first.
         summary: its keys of `summary.json`.
-        add_sheets: adds its sheets to an XlsxWriter workbook.
+        sheets: its parts of `results.xlsx`.
     """
 
     findings: type[Findings]
@@ -52,7 +67,7 @@ class Analysis(Generic[Findings]):
     sections: Callable[["Results", Findings], Sequence["Section"]]
     position: int = 100
     summary: Callable[[Findings], Mapping[str, Any]] | None = None
-    add_sheets: Callable[[Any, "Results", Findings], None] | None = None
+    sheets: Sequence[SheetPart[Findings]] = ()
 
 
 def analysis_named(name: str) -> Analysis[Any]:

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from mcrisk.api import Place
 from mcrisk.arguments import argument
-from mcrisk.components.solar import SolarKeys
+from mcrisk.components import KINDS
 from mcrisk.errors import InputError, located, suggest
 from mcrisk.outputs import Output, one_file
 from mcrisk.series.climate import Climate
@@ -27,10 +27,9 @@ from mcrisk.study.schema import schema_of
 from mcrisk.study.sources import read_options_of, settle_height
 from mcrisk.study.tables.series import Load, Weather
 
-_TABLES: dict[str, tuple[str, type[SeriesFile]]] = {
-    "wind": ("weather", Weather),
-    "load": ("load", Load),
-    "solar": ("solar", SolarKeys),
+# By what a file can hold, the table of a study that would name it.
+_TABLES: dict[str, tuple[str, Any]] = {"wind": ("weather", Weather), "load": ("load", Load)} | {
+    name: (name, kind.table) for name, kind in KINDS.items() if issubclass(kind.table, SeriesFile)
 }
 _PLOT_FORMATS = ("png", "svg", "pdf")
 
@@ -38,17 +37,18 @@ _PLOT_FORMATS = ("png", "svg", "pdf")
 def inspect(
     series: Any, kind: str, *, plot: Place | None = None, force: bool = False, **keys: Any
 ) -> Inspection:
-    """Read a wind, load or solar record as a study would, and tell what was understood.
+    """Read a record of wind, load or a source's output as a study would, and tell what it holds.
 
     Args:
         series: a file, a pandas object, or a list of them that form one record.
-        kind: "wind", "load" or "solar".
+        kind: "wind", "load", or a kind of component that reads a `file`: "solar" or "source".
         plot: a file to draw it in, ending in .png, .svg or .pdf.
         force: also replace a `plot` that mcrisk did not write, or that was edited since.
         keys: the study's keys for reading, such as `height_m`, `column`, `unit` and `at`.
 
     Returns:
-        An `Inspection`. Its values are in m/s for wind, kW for a load and kW/kWp for solar.
+        An `Inspection`. Its values are in m/s for wind, kW for a load, and kW for each kW of
+        rating for a source.
 
     Example:
         >>> import pandas as pd
@@ -65,7 +65,7 @@ def inspect(
             f"{argument('plot')}: its name must end in one of: .{', .'.join(_PLOT_FORMATS)}."
         )
     output = _checked_output(plot, origins, force)
-    inspection = inspect_reading(_read(origins, options, needs_height=False), options)
+    inspection = inspect_reading(_read(origins, options, needs_height=False), options, kind)
     if output and plot and plot_format:
         from mcrisk.report.inspection_figure import draw_inspection
 
@@ -205,7 +205,7 @@ def _how(kind: str, keys: dict[str, Any]) -> ReadOptions:
         *others, last = _TABLES
         raise InputError(f"{argument('kind')}: must be {', '.join(others)} or {last}, not {kind}.")
     name, table = _TABLES[kind]
-    told = ReadOptions(table.kind, outside_study=True)
+    told = ReadOptions(table.kind, table=name, outside_study=True)
     paths = {key: schema_of().keys.get(f"{name}.{key}") for key in table.model_fields}
     known = [
         key
@@ -224,7 +224,7 @@ def _how(kind: str, keys: dict[str, Any]) -> ReadOptions:
     if options.at is not None:
         with located(told.key("at")):
             checked_place(*options.at)
-    return replace(options, outside_study=True)
+    return replace(options, table=name, outside_study=True)
 
 
 def _read(origins: list[Origin], options: ReadOptions, needs_height: bool) -> Reading:

@@ -1,4 +1,4 @@
-"""The commands that deal with wind, load and solar output."""
+"""The commands that deal with wind, load and the output of sources."""
 
 import json as json_text
 import re
@@ -38,7 +38,8 @@ def inspect(
     context: typer.Context,
     files: Files,
     kind: Annotated[
-        str, typer.Option("--as", metavar="wind|load|solar", help="What the file holds.")
+        str,
+        typer.Option("--as", metavar="KIND", help="What it holds: wind, load, solar or source."),
     ],
     height: Height = None,
     column: Column = None,
@@ -52,12 +53,12 @@ def inspect(
     step_minutes: Step = None,
     max_gap_hours: MaxGap = None,
     stuck_hours: Stuck = None,
-    file_kw: Annotated[float | None, _option("The rating of a solar file's plant.", "KW")] = None,
+    file_kw: Annotated[float | None, _option("The rating that the output is for.", "KW")] = None,
     json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
     plot: Annotated[Path | None, _option("Draw it in a PNG, SVG or PDF file.", "FILE")] = None,
     force: Force = False,
 ) -> None:
-    """Show what is understood of a wind, load or solar file."""
+    """Show what is understood of a file of wind, load or a source's output."""
     with plain_failures():
         from mcrisk.api import data
 
@@ -156,7 +157,7 @@ def _in_words(summary: dict[str, Any]) -> list[str]:
     unit, gap = summary["unit"], summary["longest_gap_hours"]
     lines = {
         "Column": summary["column"],
-        "Unit": summary["unit_in_file"] or f"not stated; taken as {unit.removesuffix('/kWp')}",
+        "Unit": summary["unit_in_file"] or f"not stated; taken as {unit.partition('/kW')[0]}",
         "Height": summary["height_m"] and f"{summary['height_m']:g} m",
         "Step": f"{summary['step_minutes']:g} minutes",
         "Time": f"{summary['first']} to {summary['last']}"

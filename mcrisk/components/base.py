@@ -56,6 +56,8 @@ class CostLine:
         amount: a yearly quantity of the plant, or a function that gives lives × years 0…T, or None
             for nothing.
         price: such as `prices.diesel`.
+        weight: gives a component's lives × years 0…T, by which those of its kind share the line.
+            A line for a total of their `quantities` needs none. Any other is the plant's.
     """
 
     label: str
@@ -64,6 +66,7 @@ class CostLine:
     is_fuel: bool = False
     is_sale: bool = False
     colour: str | None = None
+    weight: Callable[[ComponentValues, Ledger], Floats] | None = None
 
 
 @dataclass(frozen=True)
@@ -104,6 +107,7 @@ class Kind:
         risks: they apply to the options that are `at_risk`.
         risks_in_every_study: whether they are measured even where no option is.
         emission_metrics: those of its metrics that stand for CO2 in a limit.
+        in_pairings: those of `kwh` and `hours` whose totals `pairings.csv` has.
         colour: of its energy in figures. Without one it gets a spare.
         record: what its file is a record of, such as "sunshine".
         origins: the label and colour of each origin that `brought_in` adds.
@@ -136,6 +140,7 @@ class Kind:
     risks: ClassVar[Mapping[str, RiskEntry]] = {}
     risks_in_every_study: ClassVar[bool] = False
     emission_metrics: ClassVar[tuple[str, ...]] = ()
+    in_pairings: ClassVar[tuple[str, ...]] = ()
     stock: ClassVar[Stock | None] = None
     colour: ClassVar[str | None] = None
     record: ClassVar[str | None] = None
@@ -147,6 +152,10 @@ class Kind:
     def supplies(self) -> bool:
         """Whether it stands in the dispatch order."""
         return self.role in ("storage", "supplier")
+
+    def total_of(self, quantity: str) -> str:
+        """The name of the sum of a quantity over the kind."""
+        return self.quantities[quantity].totals[0]
 
     @cached_property
     def counted(self) -> dict[str, Quantity]:
@@ -315,6 +324,10 @@ class Component:
             return apart
         totals, load_kwh = self.kind.counted[quantity].totals, ledger.yearly["load_kwh"]
         return ledger.yearly[totals[0]] if totals else all_zero(load_kwh.shape, load_kwh)
+
+    def from_year_0(self, ledger: Ledger, quantity: str) -> Floats:
+        """Lives × years 0…T, as costs are."""
+        return np.column_stack([np.zeros(ledger.lives), self.yearly(ledger, quantity)])
 
 
 @dataclass(frozen=True)

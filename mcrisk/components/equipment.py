@@ -55,8 +55,8 @@ class Equipment(Table):
     opex_per_hour: float = money(
         0.0,
         "{currency}/h",
-        "Upkeep for each running hour of each machine. Only electrolysers, fuel cells and "
-        "generators stop; the others count every hour",
+        "Upkeep for each running hour of each machine. A kind that does not count its "
+        "`unit_hours` pays for every hour",
         ge=0,
     )
     life_years: float | None = key(None, "years", "Time until it is replaced", gt=0)
@@ -92,7 +92,7 @@ class Ageing(Equipment):
     degradation_per_year: float = key(
         0.0,
         "share a year",
-        "Yearly fall of output (wind, solar), capacity (battery) or efficiency, until replaced",
+        "Yearly fall of a source's output, of storage's capacity or of efficiency, until replaced",
         ge=0,
         lt=1,
     )

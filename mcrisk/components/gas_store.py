@@ -8,14 +8,10 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 
 from mcrisk.arrays import Floats
-from mcrisk.components.base import (
-    ComponentValues,
-    Kind,
-)
-from mcrisk.components.equipment import (
-    Equipment,
-)
+from mcrisk.components.base import ComponentValues, Kind
+from mcrisk.components.equipment import Equipment
 from mcrisk.keys import key, money
+from mcrisk.metrics import SHORTFALL_COUNTS_ABOVE_KG, RiskEntry
 
 if TYPE_CHECKING:
     from mcrisk.study.model import Option, Study
@@ -72,6 +68,19 @@ class GasStore(Kind):
             store.path("compressor_kw") for _, store in study.of_kind(self.name)
         ):
             yield from _outside_the_correlation(path, study.likely_values(path))
+
+
+def running_out(gas: str, shortfall: str) -> RiskEntry:
+    """`shortfall` is both a metric and a yearly quantity."""
+    return RiskEntry(
+        label=f"chance of running out of {gas}",
+        heading=f"{gas.capitalize()} runs out",
+        verb=f"runs out of {gas}",
+        metric=shortfall,
+        side="above",
+        threshold=SHORTFALL_COUNTS_ABOVE_KG,
+        yearly_quantity=shortfall,
+    )
 
 
 def pooled(stores: Sequence[ComponentValues]) -> tuple[Floats, Floats]:

@@ -1,6 +1,7 @@
 """The metrics, quantities and cost lines of some kinds together, in the order of result files."""
 
 from collections.abc import Iterable, Mapping
+from functools import reduce
 from typing import TypeVar
 
 import numpy as np
@@ -70,6 +71,11 @@ def quantities_of(kinds: Iterable[Kind]) -> dict[str, str]:
 
 def cost_lines_of(kinds: Iterable[Kind]) -> dict[str, CostLine]:
     return _merged(_COST_LINE_ORDER, _PLANT_COST_LINES, *(kind.cost_lines for kind in kinds))
+
+
+def wind_energy(kinds: Iterable[Kind], totals: Mapping[str, Floats]) -> Floats:
+    """From the plant's totals, the energy of all kinds that run on wind."""
+    return reduce(np.add, (totals[kind.total_of("kwh")] for kind in kinds if kind.needs_wind))
 
 
 def _merged(order: str, *tables: Mapping[str, T]) -> dict[str, T]:

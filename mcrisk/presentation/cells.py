@@ -15,13 +15,17 @@ def scale_of_money(study: Study, base_case: BaseCase) -> Scale:
     return money_scale(study.currency, (metrics["npc"] for metrics in base_case.metrics.values()))
 
 
+def metric_unit(study: Study, catalogue: Catalogue, metric: str) -> str:
+    return catalogue.metrics[metric].unit.replace("{currency}", study.currency)
+
+
 def metric_scale(metric: str, study: Study, catalogue: Catalogue, money: Scale) -> Scale:
     unit = catalogue.metrics[metric].unit
     if unit == "{currency}":
         return money
     if catalogue.metrics[metric].is_share:
         return Scale(unit.replace("share", "%"), 0.01)
-    return Scale(unit.replace("{currency}", study.currency))
+    return Scale(metric_unit(study, catalogue, metric))
 
 
 def target_words(goal: Target, study: Study, catalogue: Catalogue, money: Scale) -> str:

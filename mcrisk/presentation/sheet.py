@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
+from mcrisk.catalogue import Catalogue
 from mcrisk.presentation.numbers import LONGEST_WRITTEN_OUT
 
 MONEY, PERCENT, RATIO = "#,##0", "0.00%", "0.00"
@@ -48,6 +49,11 @@ def as_percent(share: float) -> Styled:
     """With the digits that the same number of percent would get as a plain number."""
     digits = _digits_for(100 * share) if math.isfinite(share) else MONEY
     return Styled(share, f"{digits}%")
+
+
+def in_unit(catalogue: Catalogue, metric: str, values: Iterable[float]) -> list[Content]:
+    """A share shows in percent, as it does in the report."""
+    return [as_percent(value) if catalogue.metrics[metric].is_share else value for value in values]
 
 
 class Sheet:

@@ -35,7 +35,7 @@ def add_cash_sheet(book: Any, study: Study, catalogue: Catalogue, base_case: Bas
     for name in sorted(by_option, key=lambda name: name != study.baseline):
         yearly, metrics = by_option[name], base_case.metrics[name]
         is_baseline = name == study.baseline
-        sheet.title(name)
+        sheet.title(study.label_of(name))
         sheet.note(npv_warning(base_case.verdict, name))
         years = [f"Year {year}" for year in range(study.years + 1)]
         sheet.headings(

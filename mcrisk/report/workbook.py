@@ -1,4 +1,4 @@
-"""`results.xlsx`: a run's summary, assumptions, sensitivities and cash flows."""
+"""`results.xlsx`: a run's summary, assumptions and cash flows, and its analyses' sheets."""
 
 import io
 from collections.abc import Iterator, Mapping
@@ -6,7 +6,6 @@ from dataclasses import astuple, replace
 from datetime import UTC, datetime
 from typing import Any
 
-import pandas as pd
 from xlsxwriter import Workbook
 
 from mcrisk.analyses.certainty import with_certainty
@@ -18,12 +17,13 @@ from mcrisk.analyses.risk.compute import Risk
 from mcrisk.analyses.risk.section.bank import basis_sentences, wind_notes
 from mcrisk.catalogue import Catalogue
 from mcrisk.presentation import assumptions, terms
-from mcrisk.presentation.cells import npv_warning, scale_of_money, target_words
+from mcrisk.presentation.cells import metric_unit, npv_warning, scale_of_money, target_words
 from mcrisk.presentation.components import cost_entries
 from mcrisk.presentation.numbers import Scale, undefined_note
 from mcrisk.presentation.scope import risks_of, shown_metrics, typical_values
-from mcrisk.presentation.sheet import PERCENT, Content, Sheet, Styled, as_percent
+from mcrisk.presentation.sheet import PERCENT, Content, Sheet, Styled, in_unit
 from mcrisk.presentation.text_table import Cell
+from mcrisk.registry import DEFAULT_ANALYSES
 from mcrisk.report.cash_sheet import add_cash_sheet
 from mcrisk.report.page import provenance_table
 from mcrisk.report.summary import summary_of
@@ -36,7 +36,6 @@ _STATISTICS = (
     *("Mean", "Standard error of the mean", "Exceeded in 90% of lives", "Median"),
     *("Exceeded in 10% of lives", "Mean of the worst 10%", "Lives with none"),
 )
-_TORNADO_RESULTS = {"low": "At low", "base": "At base", "high": "At high"}
 
 
 def workbook_of(results: Results) -> bytes:
@@ -45,12 +44,9 @@ def workbook_of(results: Results) -> bytes:
         book.set_properties({"created": _CREATED})
         _add_summary(book, results)
         _add_assumptions(book, results)
-        _add_sensitivities(book, results)
+        _add_analyses(book, results)
         add_cash_sheet(book, results.study, results.catalogue, results.base_case)
         _add_components(book, results)
-        for name, findings in results.findings.items():
-            if add_sheets := analysis_named(name).add_sheets:
-                add_sheets(book, results, findings)
     return stream.getvalue()
 
 
@@ -68,7 +64,7 @@ def _add_summary(book: Any, results: Results) -> None:
         for name, event, chance in _chances(
             study, catalogue, risk, scale_of_money(study, results.base_case)
         ):
-            sheet.add([name, event, *astuple(chance)], number_format=PERCENT)
+            sheet.add([study.label_of(name), event, *astuple(chance)], number_format=PERCENT)
         _add_wind(sheet, study, risk.bank)
 
     sheet.title("Metrics")
@@ -77,7 +73,7 @@ def _add_summary(book: Any, results: Results) -> None:
     for name, base in results.base_case.metrics.items():
         typical = typical_values(risk.options[name].metrics) if risk else base
         for metric in shown_metrics(study, catalogue, {"base": base, "lives": typical}):
-            cells = _in_unit(catalogue, metric, [base[metric]])
+            cells = in_unit(catalogue, metric, [base[metric]])
             words = [
                 terms.metric_terms(study, catalogue, metric),
                 npv_warning(results.verdict, name, metric),
@@ -86,7 +82,8 @@ def _add_summary(book: Any, results: Results) -> None:
                 over_lives = risk.options[name].metrics[metric]
                 cells += _statistic_cells(catalogue, metric, over_lives)
                 words.append(undefined_note(over_lives) if over_lives.is_partly_defined else "")
-            labels = [name, catalogue.metrics[metric].label, _metric_unit(study, catalogue, metric)]
+            unit = metric_unit(study, catalogue, metric)
+            labels = [study.label_of(name), catalogue.metrics[metric].label, unit]
             sheet.add([*labels, *cells, Styled("; ".join(filter(None, words)), "", "right")])
 
 
@@ -110,18 +107,13 @@ def _statistic_cells(catalogue: Catalogue, metric: str, summary: Summary) -> lis
     percentiles = (summary.percentiles[name].value for name in ("p10", "p50", "p90"))
     undefined = Styled(summary.null_share, PERCENT) if summary.null_share else None
     values = [*astuple(summary.mean), *percentiles, summary.worst10.value]
-    return [*_in_unit(catalogue, metric, values), undefined]
-
-
-def _in_unit(catalogue: Catalogue, metric: str, values: list[float]) -> list[Content]:
-    """A share shows in percent, as it does in the report."""
-    return [as_percent(value) if catalogue.metrics[metric].is_share else value for value in values]
+    return [*in_unit(catalogue, metric, values), undefined]
 
 
 def _add_wind(sheet: Sheet, study: Study, bank: Mapping[str, OptionBank]) -> None:
     spans = "One of the first ten years", "Mean of the first ten years"
     rows: list[list[Content]] = [
-        [name, span, *astuple(wind_yield.p50_kwh), *astuple(wind_yield.p90_kwh)]
+        [study.label_of(name), span, *astuple(wind_yield.p50_kwh), *astuple(wind_yield.p90_kwh)]
         for name, option_bank in bank.items()
         for span, wind_yield in zip(
             spans, (option_bank.wind_one_year, option_bank.wind_ten_years), strict=True
@@ -143,8 +135,8 @@ def _add_components(book: Any, results: Results) -> None:
     sheet = Sheet(book, "Components", [24, 22, 26, 16, 34, 12, *[18] * 5])
     sheet.title("Each component over a life")
     sheet.note(
-        "Costs are real and before tax. What no one component causes, such as lost load, stored "
-        "gas that is bought, sales and tax, is only in the cash flows. Rows of zeros are left out."
+        "Costs are real and before tax. What no one component causes, such as lost load and tax, "
+        "is only in the cash flows. Rows of zeros are left out."
     )
     names = ["Option", "Component", "Label", "Kind", "Quantity", "Unit"]
     spread = () if table is None else (_STATISTICS[0], *_STATISTICS[2:5])
@@ -165,17 +157,8 @@ def _add_components(book: Any, results: Results) -> None:
                     *over_lives.get((option, name, quantity), ()),
                 ]
                 if any(figures):
-                    sheet.add(
-                        [
-                            option,
-                            name,
-                            part.title,
-                            part.kind.name,
-                            entry.label,
-                            entry.unit,
-                            *figures,
-                        ]
-                    )
+                    words = [study.label_of(option), name, part.title, part.kind.name]
+                    sheet.add([*words, entry.label, entry.unit, *figures])
 
 
 def _add_assumptions(book: Any, results: Results) -> None:
@@ -190,7 +173,7 @@ def _add_assumptions(book: Any, results: Results) -> None:
     given, defaults, differing = assumptions.values_tables(study)
     if differing.rows:
         sheet.title("Base values that differ between the options")
-        sheet.headings(["Key", "Unit", *study.options])
+        sheet.headings(["Key", "Unit", *map(study.label_of, study.options)])
     for key, *values in differing.rows:
         sheet.add([key.text, key.detail, *(_value(value) for value in values)])
     sheet.title("Base values that hold wherever they apply, defaults included")
@@ -207,50 +190,16 @@ def _value(cell: Cell) -> Content:
     return cell.text if cell.number is None else Styled(cell.number, "General", "left")
 
 
-def _add_sensitivities(book: Any, results: Results) -> None:
-    study = results.study
-    sheet = Sheet(book, "Sensitivities", [24, 20, 18, 56, *[16] * 5])
-    sheet.title("Tornado")
-    sheet.note(
-        "One factor at a time goes to its 10th and its 90th percentile. That misses interactions, "
-        f"and events rarer than one in ten. NPV is {terms.npv_terms(study)}."
-    )
-    ends = {"low_input": "Low input", "high_input": "High input"}
-    _add_factors(sheet, study, results.catalogue, results.tornado, ends | _TORNADO_RESULTS)
-
-    sheet.title("Sobol indices")
-    sheet.note("Each factor's share of a metric's variance. Empty where the metric does not vary.")
-    for option, metric in results.sobol_not_converged:
-        label = results.catalogue.metrics[metric].label
-        sheet.note(f"Not converged, so do not rank by them: {label} of {option}.")
-    indices = {"s1": "Alone (S1)", "s1_conf": "± 95%", "st": "In all (ST)", "st_conf": "± 95%"}
-    _add_factors(sheet, study, results.catalogue, results.sobol, indices)
-
-
-def _add_factors(
-    sheet: Sheet,
-    study: Study,
-    catalogue: Catalogue,
-    table: pd.DataFrame | None,
-    columns: Mapping[str, str],
-) -> None:
-    if table is None or table.empty:
-        sheet.note("This analysis was not run." if table is None else "Nothing is uncertain.")
-        return
-    sheet.headings(["Option", "Metric", "Unit of the metric", "Factor"], columns.values())
-    for row in table.to_dict("records"):
-        metric = (
-            catalogue.metrics[row["metric"]].label,
-            _metric_unit(study, catalogue, row["metric"]),
-        )
-        cells = [
-            _in_unit(catalogue, row["metric"], [row[name]])[0]
-            if name in _TORNADO_RESULTS
-            else row[name]
-            for name in columns
-        ]
-        sheet.add([row["option"], *metric, row["factor"], *cells])
-
-
-def _metric_unit(study: Study, catalogue: Catalogue, metric: str) -> str:
-    return catalogue.metrics[metric].unit.replace("{currency}", study.currency)
+def _add_analyses(book: Any, results: Results) -> None:
+    """Those that run by default keep their place if they were not run, so the sheets are stable."""
+    analyses = {name: analysis_named(name) for name in (*DEFAULT_ANALYSES, *results.findings)}
+    sheets: dict[str, Sheet] = {}
+    for name in sorted(analyses, key=lambda name: analyses[name].position):
+        for part in analyses[name].sheets:
+            if part.sheet not in sheets:
+                sheets[part.sheet] = Sheet(book, part.sheet, part.widths)
+            sheets[part.sheet].title(part.title)
+            if name in results.findings:
+                part.write(sheets[part.sheet], results, results.findings[name])
+            else:
+                sheets[part.sheet].note("This analysis was not run.")

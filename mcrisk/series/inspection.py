@@ -15,11 +15,16 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Inspection:
-    """`warnings` tell what was repaired, and what a study would fill or leave out."""
+    """`warnings` tell what was repaired, and what a study would fill or leave out.
+
+    `kind` is what the file was read as, and `unit` is that of the values.
+    """
 
     reading: Reading
     complete_years: int
     warnings: tuple[str, ...]
+    kind: str
+    unit: str
 
     def __repr__(self) -> str:
         return f"<Inspection: {self.reading.describe()}>"
@@ -38,7 +43,7 @@ class Inspection:
             "mean": reading.mean,
             "min": float(np.nanmin(values)),
             "max": float(np.nanmax(values)),
-            "unit": MODEL_UNITS[reading.kind],
+            "unit": self.unit,
             "unit_in_file": reading.unit,
             "step_minutes": reading.step_minutes,
             "timezone": reading.zone,
@@ -51,17 +56,19 @@ class Inspection:
         }
 
     def hourly(self) -> "pd.Series[float]":
-        """In m/s, kW or kW/kWp, with NaN for missing. By time, or with no times by hour from 0."""
+        """In `unit`, with NaN for missing. By time, or with no times by hour from 0."""
         import pandas as pd
 
         reading = self.reading
-        series = pd.Series(reading.values, name=f"{reading.kind} ({MODEL_UNITS[reading.kind]})")
+        series = pd.Series(reading.values, name=f"{self.kind} ({self.unit})")
         if first := reading.time_of(0):
             series.index = pd.date_range(first, periods=len(series), freq="h", name="time")
         return series
 
 
-def inspect_reading(reading: Reading, options: ReadOptions) -> Inspection:
+def inspect_reading(reading: Reading, options: ReadOptions, kind: str = "") -> Inspection:
     """Years of wind and sun count from January, and those of a load from its first hour."""
     years = usable_years(reading, options, start_month=None if options.kind == "load" else 1)
-    return Inspection(reading, len(years.values), (*reading.repairs, *years.notices))
+    unit = MODEL_UNITS[reading.kind] if options.has_nights else "kW/kW"  # only panels have kWp
+    warnings = (*reading.repairs, *years.notices)
+    return Inspection(reading, len(years.values), warnings, kind or reading.kind, unit)

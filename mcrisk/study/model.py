@@ -113,6 +113,11 @@ class Option(FirstReleaseAttributes):
     def needs_access(self) -> bool:
         return bool(self.breakable) or any(kind.needs_access(self) for kind in KINDS.values())
 
+    def grown_load_kw(self, years: int) -> Floats:
+        """Years × hours at the base values, before `load.scale`."""
+        growth = (1 + self.base["load.growth"]) ** np.arange(years)
+        return np.asarray(self.load.make(self.base) * growth[:, None])
+
     def chooses(self, component: Component, key: str) -> bool:
         """Whether a key is given or drawn, and not left at its default."""
         return key in component.keys.model_fields_set or component.path(key) in self.drawn
@@ -235,6 +240,10 @@ class Study:
         groups = {name: group.names for group in self.correlated for name in group.names}
         members = (groups.get(name, (name,)) for name in self.drawn)
         return {GROUP_JOINER.join(names): names for names in members}
+
+    @property
+    def runs_on_wind(self) -> bool:
+        return any(option.runs_on_wind for option in self.options.values())
 
     def label_of(self, option: str) -> str:
         """An option's words for a reader. Options that share a label are told apart by name."""

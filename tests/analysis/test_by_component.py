@@ -9,6 +9,7 @@ import pytest
 
 import mcrisk
 from mcrisk.analyses.risk.section.tables import energy_table
+from mcrisk.stats.base_case import simulate_base_case
 from tests.support import CASES, STEADY_STUDY, command, write_series
 
 HOURS = 2 * 8760
@@ -64,6 +65,40 @@ def test_simulate_gives_each_generator_its_work_and_costs(study_file):
     assert "Component" not in alone.stdout
 
 
+def test_stores_share_the_hydrogen_that_is_bought(study_file):
+    plant = """
+    fuel_cell.power_kw = 100
+    hydrogen_delivery.cost_per_delivery = 700
+    components.big = { kind = "hydrogen_store", capacity_kg = 3000, initial_fill = 0.5 }
+    components.small = { kind = "hydrogen_store", capacity_kg = 1000 }
+    """
+    study = mcrisk.load_study(study_file(STEADY_STUDY + plant), {"prices.hydrogen.per_kg": 50})
+    base_case = simulate_base_case(study)
+    metrics, stores = base_case.metrics["base"], base_case.components["base"]
+    delivered_kg = metrics["h2_bought_kg"] - 2500
+    assert delivered_kg > 0
+    for name, fill_kg, share in (("big", 1500, 0.75), ("small", 1000, 0.25)):
+        costs = [stores[name][f"present_cost_{line}"] for line in ("hydrogen", "deliveries")]
+        expected = [50 * (fill_kg + share * delivered_kg), share * 700 * metrics["deliveries"]]
+        assert costs == pytest.approx(expected)
+
+
+def test_electrolysers_share_the_sales(study_file):
+    plant = """
+    grid.power_kw = 1000
+    sales = { hydrogen = true, heat_share = 0.2 }
+    components.big = { kind = "electrolyser", power_kw = 300, kwh_per_kg = 50, from_grid = true }
+    components.small = { kind = "electrolyser", power_kw = 100, kwh_per_kg = 50, from_grid = true }
+    """
+    prices = {"electricity.per_kwh": 1, "hydrogen_sale.per_kg": 60, "heat.per_kwh": 0.5}
+    settings = {f"prices.{path}": price for path, price in prices.items()}
+    study = mcrisk.load_study(study_file(STEADY_STUDY + plant), settings)
+    stacks = simulate_base_case(study).components["base"]
+    for name, kwh in (("big", 300 * HOURS), ("small", 100 * HOURS)):
+        sales = [stacks[name][f"present_cost_{line}_sales"] for line in ("hydrogen", "heat")]
+        assert sales == pytest.approx([-60 * kwh / 50, -0.5 * 0.2 * kwh])
+
+
 def test_energy_is_credited_to_each_generator(steady):
     results = mcrisk.run(steady({"components.big.label": "Main"}, PAIR), lives=2, analyses="risk")
     table = energy_table(results.study, results.risk)
@@ -99,9 +134,9 @@ def test_costs_and_energy_add_up(mixed):
         {
             "present_cost_investment": 1e6 / 0.9,
             "present_cost_grant": -0.2e6 / 0.9,
-            "present_cost_hydrogen": 500 * 65,
         }
     )
+    assert option.components["hydrogen_store"]["present_cost_hydrogen"].value == 500 * 65
     sources = {
         origin: share.value for origin, share in option.energy_sources.items() if share.value
     }

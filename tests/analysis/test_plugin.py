@@ -17,9 +17,8 @@ from typing import Annotated
 
 import pandas as pd
 
-from mcrisk.analyses.plugin import Analysis
+from mcrisk.analyses.plugin import Analysis, SheetPart
 from mcrisk.presentation.html import render_section
-from mcrisk.presentation.sheet import Sheet
 from mcrisk.results.fields import saved_table
 from mcrisk.sampling.draws import random_draws
 
@@ -49,7 +48,7 @@ ANALYSIS = Analysis(
     lambda study: ["luck"],
     sections,
     summary=lambda luck: {"lucky": luck.subject},
-    add_sheets=lambda book, results, luck: Sheet(book, "Luck", [20]).title(luck.subject),
+    sheets=[SheetPart("Luck", "Best life", [20], lambda sheet, _, luck: sheet.add([luck.subject]))],
 )
 """
 TEMPLATE = """{{ heading("luck", "With luck: the best life") }}
@@ -77,7 +76,8 @@ def test_a_registered_analysis_is_run_written_shown_and_drawn_again(registered, 
     assert '<a href="#luck">With luck</a>' in page
     assert f"At best {round(highest.max())}, for retrofit." in page
     assert json.loads((out / "summary.json").read_text())["lucky"] == "retrofit"
-    assert openpyxl.load_workbook(out / "results.xlsx")["Luck"]["A1"].value == "retrofit"
+    sheet = openpyxl.load_workbook(out / "results.xlsx")["Luck"]
+    assert list(sheet.values) == [("Best life",), ("retrofit",)]
     assert mcrisk.load_results(out).tables["luck"].option.tolist() == list(highest.index)
 
     before = contents(out)

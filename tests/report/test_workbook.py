@@ -113,6 +113,21 @@ def test_users_text_stays_text(study_file, names):
         assert not any(cell.hyperlink for cell in cells)
 
 
+def test_options_go_by_their_labels(study_file):
+    labels = {"diesel": "As today", "hydrogen": "=Gas", "hybrid": "Both"}
+    settings = {f"options.{name}.label": label for name, label in labels.items()}
+    results = run(mcrisk.load_study(study_file(), settings), "risk,sobol,tornado")
+    for sheet in read(workbook_of(results), formulas=True):
+        is_by_column = sheet.title == "Assumptions"
+        rows = (
+            [row[2:] for row in sheet.values if row[0] == "Key"] if is_by_column else sheet.values
+        )
+        texts = {text for row in rows for text in (row if is_by_column else row[:1])}
+        assert texts >= set(labels.values()) and texts.isdisjoint(labels), sheet.title
+    assert any("'=Gas'" in notice for notice in results.notices)
+    assert not any("'hydrogen'" in notice for notice in results.notices)
+
+
 @pytest.mark.parametrize("analyses", ["risk", "sobol", "tornado", "risk,sobol,tornado"])
 @pytest.mark.parametrize("is_bare", [False, True])
 def test_any_analyses_give_all_sheets(study_file, steady, analyses, is_bare):

@@ -55,7 +55,7 @@ class OptionBank:
 def analyse_bank(study: Study, samples: OptionSamples) -> OptionBank:
     metrics, kept = samples.metrics, samples.by_life("bank")
     catalogue = catalogue_of(study)
-    debt, wind_kwh = kept["borrowed"].any(), kept["wind_kwh"]
+    debt, wind_kwh = kept["borrowed"].any(), kept["wind_yield"]
 
     earns = not np.isnan(metrics["worst_year_cash"]).all()
     has_covenant = not np.isnan(metrics["covenant_breach_years"]).all()

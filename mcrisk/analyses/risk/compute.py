@@ -98,7 +98,7 @@ class Risk:
     Attributes:
         life_count: for each option.
         precision: None unless one was asked for.
-        month_pairings, calm_spells: None unless there are turbines.
+        month_pairings, calm_spells: None unless an option runs on wind.
         lives_in_parts: gives the table of `lives.csv` in parts, which fit in memory.
     """
 
@@ -115,10 +115,6 @@ class Risk:
     calm_spells: Annotated[pd.DataFrame, saved_table("calm_spells")] | None
     components: Annotated[pd.DataFrame, saved_table("components")] | None = None
     lives_in_parts: Annotated[Callable[[], Iterable[pd.DataFrame]], NOT_SAVED] = tuple
-
-
-def has_turbines(study: Study) -> bool:
-    return any(option.runs_on_wind for option in study.options.values())
 
 
 def analyse_risk(run: Run) -> Risk:
@@ -139,8 +135,8 @@ def analyse_risk(run: Run) -> Risk:
         components=components_table(study, samples),
         outages=outages_table(samples, study.years),
         scenarios=analyse_scenarios(runner, samples, seed) if study.scenarios else None,
-        month_pairings=month_pairings(study) if has_turbines(study) else None,
-        calm_spells=calm_spells(study) if has_turbines(study) else None,
+        month_pairings=month_pairings(study) if study.runs_on_wind else None,
+        calm_spells=calm_spells(study) if study.runs_on_wind else None,
     )
 
 

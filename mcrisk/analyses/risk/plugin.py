@@ -1,13 +1,13 @@
 """The risk analysis as a plug-in."""
 
 from mcrisk.analyses.plugin import Analysis
-from mcrisk.analyses.risk.compute import Risk, analyse_risk, has_turbines
+from mcrisk.analyses.risk.compute import Risk, analyse_risk
 from mcrisk.analyses.risk.section.assembly import sections
 from mcrisk.study.model import Study
 
 
 def _csv_tables(study: Study) -> list[str]:
-    applies = {"scenarios": bool(study.scenarios), "pairings": has_turbines(study)}
+    applies = {"scenarios": bool(study.scenarios), "pairings": study.runs_on_wind}
     return ["years", "components", "outages", *filter(applies.get, applies)]
 
 

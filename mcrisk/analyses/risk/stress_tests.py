@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from mcrisk.arrays import Floats, runs_of
+from mcrisk.components.gathered import wind_energy
 from mcrisk.engine.evaluate import trace_life
 from mcrisk.errors import InputError
 from mcrisk.sampling.draws import base_draws
@@ -16,8 +17,6 @@ from mcrisk.series.cycles import monthly_means
 from mcrisk.series.weather_years import WindYears
 from mcrisk.study.model import Option, Study
 from mcrisk.timebase import HOURS_PER_YEAR, hours_in_months
-
-_SUMMED = ("load_kwh", "wind_kwh", "curtailed_kwh", "diesel_kwh", "diesel_hours", "unserved_kwh")
 
 
 def calm_spells(study: Study) -> pd.DataFrame:
@@ -41,9 +40,10 @@ def month_pairings(study: Study) -> pd.DataFrame:
     """
     wind, rows = _wind_of(study), []
     wind_means = monthly_means(wind.speed_ms, study.start_month).ravel()
+    of_kinds = [kind.total_of(key) for kind in study.kinds for key in kind.in_pairings]
+    summed = ("load_kwh", "wind_kwh", "curtailed_kwh", *of_kinds, "unserved_kwh")
     for option in study.options.values():
-        growth = (1 + option.base["load.growth"]) ** np.arange(study.years)
-        load_kw = option.load.make(option.base) * growth[:, None]
+        load_kw = option.grown_load_kw(study.years)
         load_means = monthly_means(load_kw, study.start_month).ravel()
         for pairing, of_wind, of_load in (
             ("worst", wind_means.argmin(), load_means.argmax()),
@@ -60,7 +60,8 @@ def month_pairings(study: Study) -> pd.DataFrame:
                 "load_year": of_load // 12 + 1,
                 "load_month": (of_load + study.start_month - 1) % 12 + 1,
             }
-            sums = {name: float(traced[name][:hours].sum()) for name in _SUMMED}
+            traced["wind_kwh"] = wind_energy(study.kinds, traced)
+            sums = {name: float(traced[name][:hours].sum()) for name in summed}
             if any(map(_other_sources, study.options.values())):
                 columns = (f"components.{name}.kwh" for name in _other_sources(option))
                 sums["other_sources_kwh"] = float(
@@ -112,5 +113,5 @@ def _dated(study: Study, row: Any, month: Any) -> tuple[Any, Any]:
 
 def _wind_of(study: Study) -> WindYears:
     if study.wind is None:
-        raise InputError(f"{study.file}: no option has turbines, so no wind was read.")
+        raise InputError(f"{study.file}: no option runs on wind, so none was read.")
     return study.wind

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from mcrisk.arrays import Floats, compact
 from mcrisk.catalogue import catalogue_of
 from mcrisk.components.base import Component, PlantValues
+from mcrisk.components.gathered import wind_energy
 from mcrisk.engine.evaluate import evaluate_in_turns
 from mcrisk.engine.outcomes import Outcome, price_options
 from mcrisk.engine.plans import has_same_physics
@@ -76,7 +77,7 @@ def _of_option(study: Study, name: str, outcome: Outcome) -> _Entries:
             if risk.yearly_quantity
         },
         "bank": {
-            "wind_kwh": ledger.yearly["wind_kwh"][:, :LONG_TERM_YEARS],
+            "wind_yield": wind_energy(study.kinds, ledger.yearly)[:, :LONG_TERM_YEARS],
             "borrowed": outcome.debt.schedule.drawn[:, 0] if outcome.debt else np.zeros(1),
             "worst_year": 1 + outcome.cash[:, 1:].argmin(axis=1).astype(np.uint8),
         },

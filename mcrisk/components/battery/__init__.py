@@ -8,17 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mcrisk.arrays import Floats
-from mcrisk.components.base import (
-    Component,
-    ComponentValues,
-    Kind,
-    Quantity,
-    Total,
-)
-from mcrisk.components.equipment import (
-    Ageing,
-    InUnits,
-)
+from mcrisk.components.base import Component, ComponentValues, Kind, Quantity, Total
+from mcrisk.components.equipment import Ageing, InUnits
 from mcrisk.keys import key, money
 from mcrisk.series.weather_years import WindYears
 
@@ -98,6 +89,6 @@ class Battery(Kind):
         has_excess = any(option.uses(machine.path("min_load")) for machine in machines)
         if option.of_kind(self.name) and not (option.of_role("source") or is_cycled or has_excess):
             yield (
-                f"Nothing can charge the battery of option '{option.name}': only surplus wind or "
+                f"Nothing can charge the battery of option '{option.label}': only surplus wind or "
                 'sun does, or a machine with dispatch.strategy = "cycle_charging".'
             )

@@ -11,17 +11,8 @@ import numpy as np
 from pydantic import AfterValidator
 
 from mcrisk.arrays import Floats
-from mcrisk.components.base import (
-    CostLine,
-    Kind,
-    PlantValues,
-    Quantity,
-    Total,
-    running_hours,
-)
-from mcrisk.components.equipment import (
-    Running,
-)
+from mcrisk.components.base import CostLine, Kind, PlantValues, Quantity, Total, running_hours
+from mcrisk.components.equipment import Running
 from mcrisk.components.prices import Price
 from mcrisk.keys import key, money
 from mcrisk.ledger import Ledger
@@ -139,6 +130,7 @@ class Diesel(Kind):
         "diesel": CostLine("Diesel", "diesel_l", "prices.diesel", is_fuel=True, colour="#6b7785"),
         "co2_tax": CostLine("CO2 tax", "diesel_co2_t", "prices.co2", colour="#1d2733"),
     }
+    in_pairings = ("kwh", "hours")
     emission_metrics = ("diesel_l", "diesel_kwh")
     metrics = {
         "diesel_kwh": Metric("Diesel energy", "kWh", "low", "Delivered to the bus"),
@@ -185,6 +177,6 @@ class Diesel(Kind):
             has_none = option.base[path] == 0 and generator.keys.fuel_curve is None
             if option.of_role("storage") and has_none:
                 yield (
-                    f"Option '{option.name}' has a battery and a generator with no idle fuel, so "
+                    f"Option '{option.label}' has a battery and a generator with no idle fuel, so "
                     f"the battery gets no credit for stopping it. Set {path}."
                 )

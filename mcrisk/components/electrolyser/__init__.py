@@ -3,22 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from mcrisk.arrays import Floats
-from mcrisk.components.base import (
-    CostLine,
-    PlantValues,
-    Quantity,
-    StackKind,
-    Total,
-    running_hours,
-)
+from mcrisk.components.base import CostLine, PlantValues, Quantity, StackKind, Total, running_hours
 from mcrisk.components.electrolyser import sales
 from mcrisk.components.electrolyser.alkaline import efficiency_curve
-from mcrisk.components.equipment import (
-    Stack,
-)
+from mcrisk.components.equipment import Stack
 from mcrisk.gases import O2_KG_PER_H2_KG
 from mcrisk.keys import Table, key
 from mcrisk.ledger import Ledger
@@ -63,6 +55,11 @@ class ElectrolyserKeys(Stack):
         )
 
 
+_sale = partial(
+    CostLine, is_sale=True, weight=lambda stack, ledger: stack.from_year_0(ledger, "kwh")
+)
+
+
 class Electrolyser(StackKind):
     name, role, table = "electrolyser", "converter", ElectrolyserKeys
     label, one = "electrolyser", "an electrolyser"
@@ -101,15 +98,13 @@ class Electrolyser(StackKind):
         **running_hours("electrolyser", "an electrolyser"),
     }
     cost_lines = {
-        "hydrogen_sales": CostLine(
-            "Hydrogen sold", "h2_sold_kg", "prices.hydrogen_sale", is_sale=True, colour="#aaddcc"
+        "hydrogen_sales": _sale(
+            "Hydrogen sold", "h2_sold_kg", "prices.hydrogen_sale", colour="#aaddcc"
         ),
-        "oxygen_sales": CostLine(
-            "Oxygen sold", sales.oxygen_sold_kg, "prices.oxygen", is_sale=True, colour="#cccccc"
+        "oxygen_sales": _sale(
+            "Oxygen sold", sales.oxygen_sold_kg, "prices.oxygen", colour="#cccccc"
         ),
-        "heat_sales": CostLine(
-            "Heat sold", sales.heat_sold_kwh, "prices.heat", is_sale=True, colour="#ddcc77"
-        ),
+        "heat_sales": _sale("Heat sold", sales.heat_sold_kwh, "prices.heat", colour="#ddcc77"),
     }
     metrics = {
         "lcoh": Metric(
@@ -150,12 +145,12 @@ class Electrolyser(StackKind):
         for stack in option.of_kind(self.name):
             if not (option.of_role("source") or stack.keys.from_grid):
                 yield (
-                    f"Nothing can feed the {stack.name} of option '{option.name}': only surplus "
+                    f"Nothing can feed the {stack.label} of option '{option.label}': only surplus "
                     f"wind or sun does, or the grid with {stack.path('from_grid')}."
                 )
             if not (option.of_kind("hydrogen_store") or option.plant.sales.hydrogen):
                 yield (
-                    f"Option '{option.name}' has no hydrogen store, so its {stack.name} can "
+                    f"Option '{option.label}' has no hydrogen store, so its {stack.label} can "
                     "never run."
                 )
 

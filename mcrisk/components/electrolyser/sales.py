@@ -8,9 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mcrisk.arrays import Floats, first_if_repeated
-from mcrisk.components.base import (
-    PlantValues,
-)
+from mcrisk.components.base import PlantValues
 from mcrisk.components.prices import Price
 from mcrisk.gases import O2_KG_PER_H2_KG
 from mcrisk.keys import Table, key, money

@@ -5,14 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from mcrisk.components.base import (
-    Quantity,
-    StackKind,
-    running_hours,
-)
-from mcrisk.components.equipment import (
-    Stack,
-)
+from mcrisk.components.base import Quantity, StackKind, running_hours
+from mcrisk.components.equipment import Stack
 from mcrisk.keys import key
 from mcrisk.metrics import Metric
 
@@ -51,4 +45,6 @@ class FuelCell(StackKind):
 
     def mismatches(self, option: Option) -> Iterator[str]:
         for cell in () if option.of_kind("hydrogen_store") else option.of_kind(self.name):
-            yield f"Option '{option.name}' has no hydrogen store, so its {cell.name} can never run."
+            yield (
+                f"Option '{option.label}' has no hydrogen store, so its {cell.label} can never run."
+            )

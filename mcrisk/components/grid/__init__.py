@@ -2,15 +2,8 @@
 
 from __future__ import annotations
 
-from mcrisk.components.base import (
-    CostLine,
-    Kind,
-    Quantity,
-)
-from mcrisk.components.equipment import (
-    Breakable,
-    RatedInKw,
-)
+from mcrisk.components.base import CostLine, Kind, Quantity
+from mcrisk.components.equipment import Breakable, RatedInKw
 from mcrisk.components.prices import Price
 from mcrisk.keys import key, money
 from mcrisk.metrics import Metric

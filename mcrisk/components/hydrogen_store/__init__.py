@@ -8,20 +8,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mcrisk.arrays import NOISE_SHARE, Floats, first_if_repeated
-from mcrisk.components.base import (
-    ComponentValues,
-    CostLine,
-    PlantValues,
-    Quantity,
-    Stock,
-    Total,
-)
-from mcrisk.components.gas_store import GasStore, GasStoreKeys, share_of_capacity
+from mcrisk.components.base import ComponentValues, CostLine, PlantValues, Quantity, Stock, Total
+from mcrisk.components.gas_store import GasStore, GasStoreKeys, running_out, share_of_capacity
 from mcrisk.components.prices import Price
 from mcrisk.gases import H2_KG_PER_NM3
 from mcrisk.keys import Table, key, money
 from mcrisk.ledger import Ledger
-from mcrisk.metrics import SHORTFALL_COUNTS_ABOVE_KG, Metric, RiskEntry
+from mcrisk.metrics import Metric
 
 if TYPE_CHECKING:
     from mcrisk.finance.costs import Costs
@@ -78,6 +71,12 @@ def _cost_of_trips(plant: PlantValues, ledger: Ledger) -> Floats | None:
     )
 
 
+def _filled_kg(store: ComponentValues, ledger: Ledger) -> Floats:
+    """A store pays for its initial fill, and for deliveries by its capacity."""
+    fill = np.column_stack([store["initial_fill"], np.ones((ledger.lives, ledger.years))])
+    return np.asarray(fill * store["capacity_kg"][:, None])
+
+
 def has_deliveries(option: Option) -> bool:
     return option.has("hydrogen_delivery.enabled")
 
@@ -119,22 +118,19 @@ class HydrogenStore(GasStore):
     }
     cost_lines = {
         "hydrogen": CostLine(
-            "Hydrogen bought", _bought_kg, "prices.hydrogen", is_fuel=True, colour="#009e73"
+            "Hydrogen bought",
+            _bought_kg,
+            "prices.hydrogen",
+            is_fuel=True,
+            colour="#009e73",
+            weight=_filled_kg,
         ),
-        "deliveries": CostLine("Delivery trips", _cost_of_trips, is_fuel=True, colour="#999933"),
+        "deliveries": CostLine(
+            "Delivery trips", _cost_of_trips, is_fuel=True, colour="#999933", weight=_filled_kg
+        ),
     }
     stock = Stock("h2", "h2_stored_kg", "h2_shortfall_kg", "h2_store_needed_kg", ("h2_bought_kg",))
-    risks = {
-        "any_h2_shortfall": RiskEntry(
-            label="chance of running out of hydrogen",
-            heading="Hydrogen runs out",
-            verb="runs out of hydrogen",
-            metric="h2_shortfall_kg",
-            side="above",
-            threshold=SHORTFALL_COUNTS_ABOVE_KG,
-            yearly_quantity="h2_shortfall_kg",
-        )
-    }
+    risks = {"any_h2_shortfall": running_out("hydrogen", stock.shortfall)}
     risks_in_every_study = True
     origins = {"delivered_hydrogen": ("Delivered hydrogen", "#009e73")}
     metrics = {
@@ -200,7 +196,7 @@ class HydrogenStore(GasStore):
         is_refilled = option.of_kind("electrolyser") or self.needs_access(option)
         if option.of_kind(self.name) and option.of_kind("fuel_cell") and not is_refilled:
             yield (
-                f"Nothing refills the hydrogen store of option '{option.name}': it has no "
+                f"Nothing refills the hydrogen store of option '{option.label}': it has no "
                 "electrolyser or deliveries."
             )
 

@@ -2,26 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mcrisk.arrays import Floats, first_if_repeated
-from mcrisk.components.base import (
-    CostLine,
-    PlantValues,
-    Quantity,
-    Stock,
-    Total,
-)
-from mcrisk.components.gas_store import GasStore, GasStoreKeys
+from mcrisk.components.base import CostLine, PlantValues, Quantity, Stock, Total
+from mcrisk.components.gas_store import GasStore, GasStoreKeys, running_out
 from mcrisk.components.oxygen_store.fish import Fish
 from mcrisk.components.prices import Price
+from mcrisk.errors import InputError
 from mcrisk.gases import O2_KG_PER_H2_KG, O2_KG_PER_NM3
 from mcrisk.keys import money
 from mcrisk.ledger import Ledger
-from mcrisk.metrics import SHORTFALL_COUNTS_ABOVE_KG, Metric, RiskEntry
+from mcrisk.metrics import Metric
 
 if TYPE_CHECKING:
     from mcrisk.finance.costs import Costs
@@ -43,6 +38,12 @@ class OxygenShortfallPrice(Price):
 
 def has_fish(option: Option) -> bool:
     return option.uses("fish.count")
+
+
+def fish_by_week(option: Option) -> Mapping[str, Floats]:
+    if not has_fish(option):
+        raise InputError(f"option '{option.name}' has no fish. Give it fish.count.")
+    return dict(option.plant.fish.by_week())
 
 
 def _costs_per_kg(costs: Costs, harvest_kg: Floats) -> dict[str, Floats]:
@@ -81,17 +82,7 @@ class OxygenStore(GasStore):
         )
     }
     stock = Stock("o2", "o2_stored_kg", "o2_shortfall_kg", "o2_store_needed_kg")
-    risks = {
-        "any_o2_shortfall": RiskEntry(
-            label="chance of running out of oxygen",
-            heading="Oxygen runs out",
-            verb="runs out of oxygen",
-            metric="o2_shortfall_kg",
-            side="above",
-            threshold=SHORTFALL_COUNTS_ABOVE_KG,
-            yearly_quantity="o2_shortfall_kg",
-        )
-    }
+    risks = {"any_o2_shortfall": running_out("oxygen", stock.shortfall)}
     metrics = {
         "energy_cost_per_kg_fish": Metric(
             "Energy cost of the fish",
@@ -123,7 +114,9 @@ class OxygenStore(GasStore):
 
     def mismatches(self, option: Option) -> Iterator[str]:
         if has_fish(option) and not option.of_kind("electrolyser"):
-            yield f"Option '{option.name}' has no electrolyser, so nothing makes its fish's oxygen."
+            yield (
+                f"Option '{option.label}' has no electrolyser, so nothing makes its fish's oxygen."
+            )
 
     def measure(
         self, plant: PlantValues, ledger: Ledger, costs: Costs, total: Total

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from mcrisk.components.base import (
-    Quantity,
-)
+from mcrisk.components.base import Quantity
 from mcrisk.components.source import Source, SourceKeys
 from mcrisk.keys import key
 from mcrisk.metrics import Metric

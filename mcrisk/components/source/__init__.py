@@ -5,16 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, ClassVar
 
-from mcrisk.components.base import (
-    Component,
-    Kind,
-    Quantity,
-)
-from mcrisk.components.equipment import (
-    Ageing,
-    Breakable,
-    RatedInKw,
-)
+from mcrisk.components.base import Component, Kind, Quantity
+from mcrisk.components.equipment import Ageing, Breakable, RatedInKw
 from mcrisk.keys import key, reading
 from mcrisk.metrics import Metric
 from mcrisk.series.file_keys import SeriesFile

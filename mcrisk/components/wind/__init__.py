@@ -7,16 +7,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from mcrisk.components.base import (
-    Component,
-    Kind,
-    Quantity,
-)
-from mcrisk.components.equipment import (
-    Ageing,
-    Breakable,
-    RatedInKw,
-)
+from mcrisk.components.base import Component, Kind, Quantity
+from mcrisk.components.equipment import Ageing, Breakable, RatedInKw
 from mcrisk.components.wind import checks
 from mcrisk.errors import located
 from mcrisk.keys import key

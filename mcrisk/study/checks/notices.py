@@ -30,7 +30,7 @@ def likely_mistakes(study: Study, knows_sizes: bool) -> Iterator[str]:
     baseline = study.options.get(study.baseline or "")
     if baseline and baseline.base["finance.grant_share"] > 0 and _buys_on_shared_grant(baseline):
         yield (
-            f"The baseline '{baseline.name}' gets the grant too. If it should not, move "
+            f"The baseline '{baseline.label}' gets the grant too. If it should not, move "
             "finance.grant_share into the options that do."
         )
     yield from _in_bank_terms(study)
@@ -67,7 +67,7 @@ def short_of_peak(
     by_reason: dict[str, list[str]] = {}
     for name in names:
         if reason := _why_short_of_peak(study, study.options[name], inputs):
-            by_reason.setdefault(reason, []).append(f"'{name}'")
+            by_reason.setdefault(reason, []).append(f"'{study.label_of(name)}'")
     for reason, short in by_reason.items():
         yield f"In option{'s' if short[1:] else ''} {', '.join(short)}, {reason}"
 
@@ -126,8 +126,8 @@ def _in_bank_terms(study: Study) -> Iterator[str]:
     ]
     if borrowers == [study.baseline]:
         yield (
-            f"finance.loan has no effect, since only the baseline '{study.baseline}' has it. Give "
-            "it to an option that saves against the baseline."
+            f"finance.loan has no effect, since only the baseline '{study.label_of(borrowers[0])}' "
+            "has it. Give it to an option that saves against the baseline."
         )
     for option in study.options.values():
         is_nominal = option.uses("finance.loan.share") or option.uses("finance.tax.rate")
@@ -179,7 +179,7 @@ def _in_draws(study: Study, item: Uncertain) -> Iterator[str]:
     builders = [option for option in reached if option.builds(path)]
     for option in builders if bases else ():
         if scale := study.schema.scale_in_place_of(path, option.plant):
-            yield f"The draws of {item.name} pass option '{option.name}' by. It goes by {scale}."
+            yield f"The draws of {item.name} pass option '{option.label}' by. It goes by {scale}."
     if not builders or (table == "weather" and study.wind is None):
         yield f"{item.name} is uncertain, but no option builds what it applies to."
     elif not bases:

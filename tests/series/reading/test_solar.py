@@ -6,12 +6,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import mcrisk
 from mcrisk import InputError
 from mcrisk.report.inspection_figure import draw_inspection
 from mcrisk.series.gaps import complete_years, usable_years
 from mcrisk.series.inspection import inspect_reading
 from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.series import read_series
+from tests.support import command, write_series
 
 # kW for each kW: a triangle from 04:00 to 20:00 with 0.8 at noon, so 6.4 kWh a day.
 DAY = np.maximum(0.8 - 0.1 * np.abs(np.arange(24) - 12), 0).round(1)
@@ -258,3 +260,19 @@ def test_an_inspection_is_for_each_kw(read):
     assert expected.items() <= inspection.summary().items()
     assert inspection.summary()["mean"] == pytest.approx(6.4 / 24)
     assert b"Solar (kW/kWp)" in draw_inspection(inspection, "svg")
+
+
+def test_a_source_with_no_nights_is_inspected_as_its_kind(tmp_path):
+    file = tmp_path / "waves.csv"
+    write_series(file, "power_kw", 10 + 30 * (np.arange(8760) % 73) / 72)  # 25 kW on average
+    done = command("inspect", file, "--as", "source", "--file-kw", 50, "--json")
+    summary = json.loads(done.stdout)
+    assert (summary["unit"], summary["complete_years"]) == ("kW/kW", 1)
+    assert summary["mean"] == pytest.approx(0.5)
+    assert mcrisk.inspect(file, "source", file_kw=50).hourly().name == "source (kW/kW)"
+    with pytest.raises(InputError, match="too few dark hours"):
+        mcrisk.inspect(file, "solar", file_kw=50)
+    with pytest.raises(InputError, match=r"too much for a plant's.*source\.file_kw"):
+        mcrisk.inspect(file, "source")
+    with pytest.raises(InputError, match="must be wind, load, solar or source, not battery"):
+        mcrisk.inspect(file, "battery")

@@ -1,6 +1,7 @@
 """The tables of targets, scenarios, month pairings and calm spells."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
@@ -118,7 +119,7 @@ def _pairing_table(study: Study, rows: pd.DataFrame) -> TextTable:
         return Cell(rounded(round(100 * part / whole, 1)) if whole else NO_VALUE)
 
     has_others = "other_sources_kwh" in rows
-    has_several = any(option.of_kind("diesel")[1:] for option in study.options.values())
+    shares = [column for column in _shares_of_kinds(study) if column[0] in rows]
     made = ("wind_kwh", "other_sources_kwh") if has_others else ("wind_kwh",)
     headings = [
         Cell("Option"),
@@ -126,8 +127,7 @@ def _pairing_table(study: Study, rows: pd.DataFrame) -> TextTable:
         Cell("Wind", "MWh"),
         *([Cell("Other sources", "MWh")] if has_others else []),
         Cell("Curtailed", "% of all sources" if has_others else "% of the wind"),
-        Cell("Diesel", "% of the load"),
-        Cell("Generator on", "% of hours, summed over generators" if has_several else "% of hours"),
+        *(heading for _, _, heading in shares),
         Cell("Unserved", "% of the load"),
     ]
     return TextTable(
@@ -137,13 +137,24 @@ def _pairing_table(study: Study, rows: pd.DataFrame) -> TextTable:
                 option_cell(study, row["option"]),
                 *(Cell(rounded(row[name] / _KWH_PER_MWH)) for name in ("load_kwh", *made)),
                 share(row["curtailed_kwh"], sum(row[name] for name in made)),
-                share(row["diesel_kwh"], row["load_kwh"]),
-                share(row["diesel_hours"], row["hours"]),
+                *(share(row[part], row[whole]) for part, whole, _ in shares),
                 share(row["unserved_kwh"], row["load_kwh"]),
             ]
             for row in rows.to_dict("records")
         ],
     )
+
+
+def _shares_of_kinds(study: Study) -> Iterator[tuple[str, str, Cell]]:
+    """Each column that a kind adds, the column that it is a share of, and its heading."""
+    for kind in study.kinds:
+        if "kwh" in kind.in_pairings:
+            title = kind.name.replace("_", " ").capitalize()
+            yield kind.total_of("kwh"), "load_kwh", Cell(title, "% of the load")
+        if "hours" in kind.in_pairings:
+            has_several = any(option.of_kind(kind.name)[1:] for option in study.options.values())
+            unit = "% of hours, summed over components" if has_several else "% of hours"
+            yield kind.total_of("hours"), "hours", Cell(f"{kind.label.capitalize()} on", unit)
 
 
 def calm_table(study: Study, spells: pd.DataFrame) -> TextTable:
