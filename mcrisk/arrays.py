@@ -58,3 +58,8 @@ def joined(parts: Sequence[NDArray[Any]], lengths: Sequence[int]) -> NDArray[Any
     """Arrays from `compact`, at their full lengths and laid end to end."""
     shapes = ((length, *parts[0].shape[1:]) for length in lengths)
     return np.concatenate(list(map(np.broadcast_to, parts, shapes)))
+
+
+def from_year_0(yearly: Floats) -> Floats:
+    """Lives × years 0…T, as costs are, with nothing in year 0."""
+    return np.column_stack([np.zeros(len(yearly)), yearly])

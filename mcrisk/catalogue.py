@@ -4,26 +4,10 @@ It is plain data, so that saved results are drawn by what they hold, whatever ha
 """
 
 from dataclasses import dataclass, field
-from typing import Literal
 
 from mcrisk.components.gathered import cost_lines_of, metrics_of, quantities_of
-from mcrisk.metrics import PLANT_RISKS, RiskEntry
+from mcrisk.metrics import PLANT_RISKS, MetricEntry, RiskEntry
 from mcrisk.study.model import Study
-
-
-@dataclass(frozen=True)
-class MetricEntry:
-    """A number that each life has. `{currency}` in its unit stands for the study's."""
-
-    label: str
-    unit: str
-    good: Literal["high", "low"]
-    meaning: str
-
-    @property
-    def is_share(self) -> bool:
-        """A share is a fraction in files and in Python, and is shown to a reader in percent."""
-        return self.unit.startswith("share")
 
 
 @dataclass(frozen=True)

@@ -18,22 +18,25 @@ LOWEST_IRR, HIGHEST_IRR = -0.99, 10.0
 
 
 @dataclass(frozen=True)
-class Metric:
-    """`{currency}` in a unit stands for the study's. A metric that is undefined is NaN.
-
-    A life in which it is undefined ranks as the worst, unless `null_is_best` holds in that life.
-    """
+class MetricEntry:
+    """A number that each life has. `{currency}` in its unit stands for the study's."""
 
     label: str
     unit: str
     good: Literal["high", "low"]
     meaning: str
-    null_is_best: Callable[[MetricsByLife], Bools] | None = field(default=None, repr=False)
 
     @property
     def is_share(self) -> bool:
         """A share is a fraction in files and in Python, and is shown to a reader in percent."""
         return self.unit.startswith("share")
+
+
+@dataclass(frozen=True)
+class Metric(MetricEntry):
+    """Where it is undefined it is NaN, and ranks as the worst unless `null_is_best` holds there."""
+
+    null_is_best: Callable[[MetricsByLife], Bools] | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 import pandas as pd
 
@@ -26,6 +26,16 @@ def _findings_from_plain(content: dict[str, Any], tables: Tables) -> dict[str, A
         name: from_plain(analysis_named(name).findings, part, tables)
         for name, part in content.items()
     }
+
+
+class _Table:
+    """One of the `tables` of results, as their attribute."""
+
+    def __init__(self, name: str, meaning: str = "") -> None:
+        self._name, self.__doc__ = name, meaning or f"The table of `{name}.csv`."
+
+    def __get__(self, results: "Results | None", _owner: type) -> pd.DataFrame | None:
+        return cast(pd.DataFrame, self) if results is None else results.tables.get(self._name)
 
 
 @dataclass(frozen=True, repr=False)
@@ -83,50 +93,19 @@ class Results:
         """The table of `lives.csv`. It is put together on first use, at 500 bytes a row."""
         return pd.concat(self.risk.lives_in_parts(), ignore_index=True) if self.risk else None
 
-    @property
-    def years(self) -> pd.DataFrame | None:
-        """The table of `years.csv`."""
-        return self.tables.get("years")
-
-    @property
-    def components(self) -> pd.DataFrame | None:
-        """The table of `components.csv`."""
-        return self.tables.get("components")
-
-    @property
-    def outages(self) -> pd.DataFrame | None:
-        """The table of `outages.csv`."""
-        return self.tables.get("outages")
-
-    @property
-    def scenarios(self) -> pd.DataFrame | None:
-        """The table of `scenarios.csv`."""
-        return self.tables.get("scenarios")
-
-    @property
-    def sobol(self) -> pd.DataFrame | None:
-        """The table of `sobol.csv`."""
-        return self.tables.get("sobol")
-
-    @property
-    def tornado(self) -> pd.DataFrame | None:
-        """The table of `tornado.csv`."""
-        return self.tables.get("tornado")
-
-    @property
-    def spider(self) -> pd.DataFrame | None:
-        """`option`, `factor`, `input`, its `change` from the base as a share, and `npv`."""
-        return self.tables.get("spider")
-
-    @property
-    def month_pairings(self) -> pd.DataFrame | None:
-        """The table of `pairings.csv`."""
-        return self.tables.get("pairings")
-
-    @property
-    def calm_spells(self) -> pd.DataFrame | None:
-        """Every calm spell, the longest first: its `year`, `month` and `hours`."""
-        return self.tables.get("calm_spells")
+    years = _Table("years")
+    components = _Table("components")
+    outages = _Table("outages")
+    scenarios = _Table("scenarios")
+    sobol = _Table("sobol")
+    tornado = _Table("tornado")
+    spider = _Table(
+        "spider", "`option`, `factor`, `input`, its `change` from the base as a share, and `npv`."
+    )
+    month_pairings = _Table("pairings")
+    calm_spells = _Table(
+        "calm_spells", "Every calm spell, the longest first: its `year`, `month` and `hours`."
+    )
 
     @property
     def sobol_not_converged(self) -> list[tuple[str, str]]:

@@ -325,10 +325,6 @@ class Component:
         totals, load_kwh = self.kind.counted[quantity].totals, ledger.yearly["load_kwh"]
         return ledger.yearly[totals[0]] if totals else all_zero(load_kwh.shape, load_kwh)
 
-    def from_year_0(self, ledger: Ledger, quantity: str) -> Floats:
-        """Lives × years 0…T, as costs are."""
-        return np.column_stack([np.zeros(ledger.lives), self.yearly(ledger, quantity)])
-
 
 @dataclass(frozen=True)
 class ComponentValues(Component):

@@ -12,16 +12,17 @@ from mcrisk.limits import MOST_CURVE_POINTS, MOST_UNITS
 _PER_KW = "{currency}/kW"
 
 
-def _checked_curve(points: list[list[float]]) -> list[list[float]]:
+def check_pairs_by_load(points: list[list[float]], what: str) -> None:
     if not 2 <= len(points) <= MOST_CURVE_POINTS or any(len(point) != 2 for point in points):
-        raise ValueError(
-            f"give 2 to {MOST_CURVE_POINTS} pairs of load and efficiency, "
-            "such as [[0.2, 0.55], [1.0, 0.4]]."
-        )
-    if not all(0 <= number <= 1 for point in points for number in point):
-        raise ValueError("loads and efficiencies are shares, from 0 to 1. Write 0.55 for 55%.")
+        raise ValueError(f"give 2 to {MOST_CURVE_POINTS} pairs of load and {what}.")
     if any(first[0] >= second[0] for first, second in pairwise(points)):
         raise ValueError("the loads must rise from pair to pair. Put the load first in each.")
+
+
+def _checked_curve(points: list[list[float]]) -> list[list[float]]:
+    check_pairs_by_load(points, "efficiency, such as [[0.2, 0.55], [1.0, 0.4]]")
+    if not all(0 <= number <= 1 for point in points for number in point):
+        raise ValueError("loads and efficiencies are shares, from 0 to 1. Write 0.55 for 55%.")
     if any(load and not efficiency for load, efficiency in points):
         raise ValueError("an efficiency can be 0 only at a load of 0. Remove that pair.")
     return points

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mcrisk.arrays import Floats, Values, all_zero, first_if_repeated
+from mcrisk.arrays import Floats, Values, all_zero, first_if_repeated, from_year_0
 from mcrisk.components.base import ComponentValues, CostLine, PlantValues
 from mcrisk.finance.prices import compounded, real_discount_rate, yearly_price
 from mcrisk.finance.tax import tax_on_profit
@@ -107,9 +107,8 @@ def running_costs(part: ComponentValues, ledger: Ledger) -> Iterator[tuple[str, 
 def _amount(line: CostLine, plant: PlantValues, ledger: Ledger) -> Floats | None:
     if not isinstance(line.amount, str):
         return line.amount(plant, ledger) if line.amount else None
-    if not first_if_repeated(yearly := ledger.yearly[line.amount]).any():
-        return None
-    return np.column_stack([np.zeros(ledger.lives), yearly])
+    yearly = ledger.yearly[line.amount]
+    return from_year_0(yearly) if first_if_repeated(yearly).any() else None
 
 
 def _add_investment(items: dict[str, Floats], values: Values, parts: list[ComponentValues]) -> None:

@@ -124,8 +124,6 @@ def test_options_go_by_their_labels(study_file):
         )
         texts = {text for row in rows for text in (row if is_by_column else row[:1])}
         assert texts >= set(labels.values()) and texts.isdisjoint(labels), sheet.title
-    assert any("'=Gas'" in notice for notice in results.notices)
-    assert not any("'hydrogen'" in notice for notice in results.notices)
 
 
 @pytest.mark.parametrize("analyses", ["risk", "sobol", "tornado", "risk,sobol,tornado"])

@@ -19,7 +19,7 @@ def drawn(path, value, relative=False):
         (drawn("finance.discount_rate", 7), {}, "0.07 for 7%"),
         (SMALL_STUDY, {"prices.diesel.growth": 3}, "300% a year"),
         (SMALL_STUDY, {"prices.co2": {"per_t": 550, "cap": 200}}, "prices.co2.cap is below"),
-        (SMALL_STUDY, {"options.hybrid.fuel_cell.power_kw": 5}, "fuel_cell can never run"),
+        (SMALL_STUDY, {"options.hybrid.fuel_cell.power_kw": 5}, "fuel cell can never run"),
         (SMALL_STUDY, {"options.hybrid.hydrogen_delivery": {}}, "hydrogen_delivery has no effect"),
         (SMALL_STUDY, {"access.max_wind_ms": 12}, "without deliveries or breakdowns"),
         (SMALL_STUDY, {"dispatch.charge_load": 0.8}, "dispatch.charge_load has no effect"),
@@ -54,3 +54,9 @@ def test_a_likely_mistake_gets_a_notice(study_file, text, settings, words):
 @pytest.mark.parametrize("file", [LINEAR, OFFSHORE])
 def test_a_sound_study_gets_none(file):
     assert mcrisk.load_study(file).notices == ()
+
+
+def test_a_notice_goes_by_labels(study_file):
+    hybrid = {"label": "Both", "fuel_cell": {"power_kw": 5, "label": "spare stack"}}
+    (notice,) = mcrisk.load_study(study_file(SMALL_STUDY), {"options.hybrid": hybrid}).notices
+    assert notice == "Option 'Both' has no hydrogen store, so its spare stack can never run."

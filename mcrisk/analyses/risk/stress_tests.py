@@ -64,9 +64,7 @@ def month_pairings(study: Study) -> pd.DataFrame:
             sums = {name: float(traced[name][:hours].sum()) for name in summed}
             if any(map(_other_sources, study.options.values())):
                 columns = (f"components.{name}.kwh" for name in _other_sources(option))
-                sums["other_sources_kwh"] = float(
-                    sum(traced[name][:hours].sum() for name in columns)
-                )
+                sums["other_sources_kwh"] = float(sum(traced[one][:hours].sum() for one in columns))
             rows.append({"pairing": pairing, "option": option.name, **when, "hours": hours, **sums})
     return pd.DataFrame(rows)
 

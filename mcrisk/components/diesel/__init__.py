@@ -12,11 +12,10 @@ from pydantic import AfterValidator
 
 from mcrisk.arrays import Floats
 from mcrisk.components.base import CostLine, Kind, PlantValues, Quantity, Total, running_hours
-from mcrisk.components.equipment import Running
+from mcrisk.components.equipment import Running, check_pairs_by_load
 from mcrisk.components.prices import Price
 from mcrisk.keys import key, money
 from mcrisk.ledger import Ledger
-from mcrisk.limits import MOST_CURVE_POINTS
 from mcrisk.metrics import Metric
 
 if TYPE_CHECKING:
@@ -31,15 +30,9 @@ _LOWEST_LIKELY_CO2_TAX = 10.0
 
 
 def _checked_fuel_curve(points: list[list[float]]) -> list[list[float]]:
-    if not 2 <= len(points) <= MOST_CURVE_POINTS or any(len(point) != 2 for point in points):
-        raise ValueError(
-            f"give 2 to {MOST_CURVE_POINTS} pairs of load and litres for each kWh, "
-            "such as [[0.25, 0.36], [1.0, 0.28]]."
-        )
+    check_pairs_by_load(points, "litres for each kWh, such as [[0.25, 0.36], [1.0, 0.28]]")
     if not all(0 < load <= _HIGHEST_LISTED_LOAD for load, _ in points):
         raise ValueError("each load is a share of the rating, above 0. Write 0.25 for 25%.")
-    if any(first[0] >= second[0] for first, second in pairwise(points)):
-        raise ValueError("the loads must rise from pair to pair. Put the load first in each.")
     if not all(0 < l_per_kwh <= _MOST_L_PER_KWH for _, l_per_kwh in points):
         raise ValueError(
             "fuel is in litres for each kWh, such as 0.3. Divide litres an hour by the kW at that "
@@ -123,9 +116,7 @@ class Diesel(Kind):
             "CO2 from generators, which is taxed", "t", "diesel_co2_t", "co2_t", label="CO2"
         ),
     }
-    shared_quantities = {
-        "diesel_worst_month_l": "Diesel burned in the year's worst month",
-    }
+    shared_quantities = {"diesel_worst_month_l": "Diesel burned in the year's worst month"}
     cost_lines = {
         "diesel": CostLine("Diesel", "diesel_l", "prices.diesel", is_fuel=True, colour="#6b7785"),
         "co2_tax": CostLine("CO2 tax", "diesel_co2_t", "prices.co2", colour="#1d2733"),

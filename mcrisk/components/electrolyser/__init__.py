@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from mcrisk.arrays import Floats
+from mcrisk.arrays import Floats, from_year_0
 from mcrisk.components.base import CostLine, PlantValues, Quantity, StackKind, Total, running_hours
 from mcrisk.components.electrolyser import sales
 from mcrisk.components.electrolyser.alkaline import efficiency_curve
@@ -56,7 +56,7 @@ class ElectrolyserKeys(Stack):
 
 
 _sale = partial(
-    CostLine, is_sale=True, weight=lambda stack, ledger: stack.from_year_0(ledger, "kwh")
+    CostLine, is_sale=True, weight=lambda stack, ledger: from_year_0(stack.yearly(ledger, "kwh"))
 )
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mcrisk.arrays import Floats, first_if_repeated
+from mcrisk.arrays import Floats, first_if_repeated, from_year_0
 from mcrisk.components.base import PlantValues
 from mcrisk.components.prices import Price
 from mcrisk.gases import O2_KG_PER_H2_KG
@@ -54,11 +54,7 @@ class HeatPrice(Price):
 
 def heat_sold_kwh(plant: PlantValues, ledger: Ledger) -> Floats | None:
     share = plant.values["sales.heat_share"] * plant.values["sales.heat_sold_share"]
-    if not share.any():
-        return None
-    return np.column_stack(
-        [np.zeros(ledger.lives), ledger.yearly["electrolyser_kwh"] * share[:, None]]
-    )
+    return from_year_0(ledger.yearly["electrolyser_kwh"] * share[:, None]) if share.any() else None
 
 
 def oxygen_sold_kg(plant: PlantValues, ledger: Ledger) -> Floats | None:

@@ -39,9 +39,7 @@ class FuelCell(StackKind):
         ),
         **running_hours("fuel_cell", "a fuel cell"),
     }
-    metrics = {
-        "fuel_cell_kwh": Metric("Fuel-cell energy", "kWh", "low", "Delivered to the bus"),
-    }
+    metrics = {"fuel_cell_kwh": Metric("Fuel-cell energy", "kWh", "low", "Delivered to the bus")}
 
     def mismatches(self, option: Option) -> Iterator[str]:
         for cell in () if option.of_kind("hydrogen_store") else option.of_kind(self.name):

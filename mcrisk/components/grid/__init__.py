@@ -71,6 +71,4 @@ class Grid(Kind):
             colour="#ffaabb",
         ),
     }
-    metrics = {
-        "grid_kwh": Metric("Grid energy", "kWh", "low", "Drawn from shore cables"),
-    }
+    metrics = {"grid_kwh": Metric("Grid energy", "kWh", "low", "Drawn from shore cables")}

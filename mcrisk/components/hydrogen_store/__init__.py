@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mcrisk.arrays import NOISE_SHARE, Floats, first_if_repeated
+from mcrisk.arrays import NOISE_SHARE, Floats, first_if_repeated, from_year_0
 from mcrisk.components.base import ComponentValues, CostLine, PlantValues, Quantity, Stock, Total
 from mcrisk.components.gas_store import GasStore, GasStoreKeys, running_out, share_of_capacity
 from mcrisk.components.prices import Price
@@ -64,11 +64,7 @@ def _bought_kg(_: PlantValues, ledger: Ledger) -> Floats | None:
 
 def _cost_of_trips(plant: PlantValues, ledger: Ledger) -> Floats | None:
     per_trip = np.nan_to_num(plant.values["hydrogen_delivery.cost_per_delivery"])
-    if not per_trip.any():
-        return None
-    return np.column_stack(
-        [np.zeros(ledger.lives), ledger.yearly["deliveries"] * per_trip[:, None]]
-    )
+    return from_year_0(ledger.yearly["deliveries"] * per_trip[:, None]) if per_trip.any() else None
 
 
 def _filled_kg(store: ComponentValues, ledger: Ledger) -> Floats:

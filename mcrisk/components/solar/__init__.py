@@ -24,6 +24,4 @@ class Solar(Source):
     rules = "mcrisk.components.source.rules"
     in_every_study = True
     quantities = {"kwh": Quantity("Solar energy at the bus", "kWh", "solar_kwh")}
-    metrics = {
-        "solar_kwh": Metric("Solar energy", "kWh", "high", "At the bus, used or not"),
-    }
+    metrics = {"solar_kwh": Metric("Solar energy", "kWh", "high", "At the bus, used or not")}

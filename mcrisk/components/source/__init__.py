@@ -50,10 +50,6 @@ class Source(Kind):
         return sources.output(source.keys, source.prefix, option.plant.start_month)
 
     def notices(self, study: Study) -> Iterator[str]:
-        for _, source in study.of_kind(self.name):
-            if (
-                study.pool
-                and source.data
-                and (notice := source.data.pairing_notice(study.pool, self.driven_by))
-            ):
+        for _, source in study.of_kind(self.name) if study.pool else ():
+            if source.data and (notice := source.data.pairing_notice(study.pool, self.driven_by)):
                 yield f"{source.path('file')}: {notice}"
