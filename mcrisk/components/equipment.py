@@ -12,16 +12,17 @@ from mcrisk.limits import MOST_CURVE_POINTS, MOST_UNITS
 _PER_KW = "{currency}/kW"
 
 
-def _checked_curve(points: list[list[float]]) -> list[list[float]]:
+def check_pairs_by_load(points: list[list[float]], what: str) -> None:
     if not 2 <= len(points) <= MOST_CURVE_POINTS or any(len(point) != 2 for point in points):
-        raise ValueError(
-            f"give 2 to {MOST_CURVE_POINTS} pairs of load and efficiency, "
-            "such as [[0.2, 0.55], [1.0, 0.4]]."
-        )
-    if not all(0 <= number <= 1 for point in points for number in point):
-        raise ValueError("loads and efficiencies are shares, from 0 to 1. Write 0.55 for 55%.")
+        raise ValueError(f"give 2 to {MOST_CURVE_POINTS} pairs of load and {what}.")
     if any(first[0] >= second[0] for first, second in pairwise(points)):
         raise ValueError("the loads must rise from pair to pair. Put the load first in each.")
+
+
+def _checked_curve(points: list[list[float]]) -> list[list[float]]:
+    check_pairs_by_load(points, "efficiency, such as [[0.2, 0.55], [1.0, 0.4]]")
+    if not all(0 <= number <= 1 for point in points for number in point):
+        raise ValueError("loads and efficiencies are shares, from 0 to 1. Write 0.55 for 55%.")
     if any(load and not efficiency for load, efficiency in points):
         raise ValueError("an efficiency can be 0 only at a load of 0. Remove that pair.")
     return points
@@ -55,8 +56,8 @@ class Equipment(Table):
     opex_per_hour: float = money(
         0.0,
         "{currency}/h",
-        "Upkeep for each running hour of each machine. Only electrolysers, fuel cells and "
-        "generators stop; the others count every hour",
+        "Upkeep for each running hour of each machine. A kind that does not count its "
+        "`unit_hours` pays for every hour",
         ge=0,
     )
     life_years: float | None = key(None, "years", "Time until it is replaced", gt=0)
@@ -92,7 +93,7 @@ class Ageing(Equipment):
     degradation_per_year: float = key(
         0.0,
         "share a year",
-        "Yearly fall of output (wind, solar), capacity (battery) or efficiency, until replaced",
+        "Yearly fall of a source's output, of storage's capacity or of efficiency, until replaced",
         ge=0,
         lt=1,
     )

@@ -5,14 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from mcrisk.components.base import (
-    Quantity,
-    StackKind,
-    running_hours,
-)
-from mcrisk.components.equipment import (
-    Stack,
-)
+from mcrisk.components.base import Quantity, StackKind, running_hours
+from mcrisk.components.equipment import Stack
 from mcrisk.keys import key
 from mcrisk.metrics import Metric
 
@@ -45,10 +39,10 @@ class FuelCell(StackKind):
         ),
         **running_hours("fuel_cell", "a fuel cell"),
     }
-    metrics = {
-        "fuel_cell_kwh": Metric("Fuel-cell energy", "kWh", "low", "Delivered to the bus"),
-    }
+    metrics = {"fuel_cell_kwh": Metric("Fuel-cell energy", "kWh", "low", "Delivered to the bus")}
 
     def mismatches(self, option: Option) -> Iterator[str]:
         for cell in () if option.of_kind("hydrogen_store") else option.of_kind(self.name):
-            yield f"Option '{option.name}' has no hydrogen store, so its {cell.name} can never run."
+            yield (
+                f"Option '{option.label}' has no hydrogen store, so its {cell.label} can never run."
+            )

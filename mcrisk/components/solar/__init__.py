@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from mcrisk.components.base import (
-    Quantity,
-)
+from mcrisk.components.base import Quantity
 from mcrisk.components.source import Source, SourceKeys
 from mcrisk.keys import key
 from mcrisk.metrics import Metric
@@ -26,6 +24,4 @@ class Solar(Source):
     rules = "mcrisk.components.source.rules"
     in_every_study = True
     quantities = {"kwh": Quantity("Solar energy at the bus", "kWh", "solar_kwh")}
-    metrics = {
-        "solar_kwh": Metric("Solar energy", "kWh", "high", "At the bus, used or not"),
-    }
+    metrics = {"solar_kwh": Metric("Solar energy", "kWh", "high", "At the bus, used or not")}

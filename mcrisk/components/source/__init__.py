@@ -5,16 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, ClassVar
 
-from mcrisk.components.base import (
-    Component,
-    Kind,
-    Quantity,
-)
-from mcrisk.components.equipment import (
-    Ageing,
-    Breakable,
-    RatedInKw,
-)
+from mcrisk.components.base import Component, Kind, Quantity
+from mcrisk.components.equipment import Ageing, Breakable, RatedInKw
 from mcrisk.keys import key, reading
 from mcrisk.metrics import Metric
 from mcrisk.series.file_keys import SeriesFile
@@ -58,10 +50,6 @@ class Source(Kind):
         return sources.output(source.keys, source.prefix, option.plant.start_month)
 
     def notices(self, study: Study) -> Iterator[str]:
-        for _, source in study.of_kind(self.name):
-            if (
-                study.pool
-                and source.data
-                and (notice := source.data.pairing_notice(study.pool, self.driven_by))
-            ):
+        for _, source in study.of_kind(self.name) if study.pool else ():
+            if source.data and (notice := source.data.pairing_notice(study.pool, self.driven_by)):
                 yield f"{source.path('file')}: {notice}"
