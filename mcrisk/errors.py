@@ -61,6 +61,11 @@ def located(place: str) -> Iterator[None]:
         raise InputError(*(f"{place}: {problem}" for problem in error.problems)) from None
 
 
+def typo_for(word: str, known: Iterable[str]) -> list[str]:
+    """The known name that `word` is very like, in a list that is empty if there is none."""
+    return difflib.get_close_matches(word, known, n=1, cutoff=0.75)
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known name, or else lists some."""
     names = list(known)
@@ -68,7 +73,7 @@ def suggest(word: str, known: Iterable[str]) -> str:
     word, unit = word.lower(), word.lower().partition("_")[2]
     in_that_unit = [lower for lower in by_lower if unit and lower.partition("_")[2] == unit]
     near = (
-        difflib.get_close_matches(word, by_lower, n=1, cutoff=0.75)
+        typo_for(word, by_lower)
         or (in_that_unit if len(in_that_unit) == 1 else [])
         or difflib.get_close_matches(word, by_lower, n=1)
         or [lower for lower in by_lower if word and word in lower]

@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from difflib import get_close_matches
 from typing import Any
 
 from mcrisk.components import KINDS
 from mcrisk.components.gathered import ALL_METRICS, quantities_of
-from mcrisk.errors import InputError, Problems, located, suggest
+from mcrisk.errors import InputError, Problems, located, suggest, typo_for
 from mcrisk.keys import Parts
 from mcrisk.study.paths import for_several, no_component, quoted
 from mcrisk.study.schema import Schema, schema_of
@@ -92,7 +91,7 @@ def _is_further_table(parts: Parts, value: Any, inner: Parts, schema: Schema) ->
     """Whether a kind's table holds one that is none of its keys, nor a typo for one."""
     kind, word = inner[-2:]
     is_table = len(parts) > len(inner) or value == {}
-    return is_table and not get_close_matches(word, schema.children[kind], 1, 0.75)
+    return is_table and not typo_for(word, schema.children[kind])
 
 
 def _check(name: str, kind: Any, named: Mapping[str, str]) -> None:

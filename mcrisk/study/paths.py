@@ -5,10 +5,9 @@ import re
 import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass
-from difflib import get_close_matches
 
 from mcrisk.components import KINDS
-from mcrisk.errors import InputError, suggest
+from mcrisk.errors import InputError, suggest, typo_for
 from mcrisk.keys import Parts
 from mcrisk.study.schema import Schema, is_basis
 
@@ -95,7 +94,7 @@ def without_typos(parts: Parts, schema: Schema) -> Parts:
         table = [*_table_of(inside, schema), *inside[_depth_of_table(inside) :]]
         known = _names_in(".".join(table), schema, tables_only=number < len(parts))
         is_key = part in _names_in(".".join(table), schema)
-        mended.append(part if is_key else next(iter(get_close_matches(part, known, 1, 0.75)), part))
+        mended.append(part if is_key else next(iter(typo_for(part, known)), part))
     return tuple(mended)
 
 
@@ -123,7 +122,7 @@ def _check_component(parts: Parts, schema: Schema) -> None:
 
 
 def no_component(name: str, schema: Schema) -> str:
-    near = get_close_matches(name, [named for named, _ in schema.named], 1, 0.75)
+    near = typo_for(name, dict(schema.named))
     return (
         f"there is no component '{name}'. "
         + "".join(f"Did you mean '{meant}'? " for meant in near)
