@@ -22,6 +22,7 @@ from mcrisk.series.weather_years import OutputYears, WindYears
 from mcrisk.study.layers import Layers
 from mcrisk.study.model import Option, Study
 from mcrisk.study.paths import KeyPath
+from mcrisk.study.plants import base_values
 from mcrisk.study.schema import Schema, WholePlant, schema_of
 from mcrisk.study.sources import LoadYears
 from mcrisk.study.tables.correlation import Correlated
@@ -285,11 +286,14 @@ def _option_from(name: str, saved: _OptionData, schema: Schema) -> Option:
         part: kind.table.model_validate(named.get(part) or tables.pop(part, {}))
         for part, kind in schema.kinds.items()
     }
+    plant = WholePlant.model_validate(tables | {"components": keys})
+    base = {path: math.nan if value is None else value for path, value in saved.base.items()}
     return Option(
         name=name,
-        plant=WholePlant.model_validate(tables | {"components": keys}),
+        plant=plant,
         schema=schema,
-        base={path: math.nan if value is None else value for path, value in saved.base.items()},
+        # An earlier release lacked the keys added since, which take their defaults.
+        base=base_values(plant, schema, saved.given) | base,
         components={
             part: Component(
                 part,

@@ -17,7 +17,7 @@ from mcrisk.series.weather_years import OutputYears, WeatherYears, WindYears
 from mcrisk.study.first_release import FirstReleaseAttributes
 from mcrisk.study.layers import Layers
 from mcrisk.study.paths import KeyPath, key_path, split_path
-from mcrisk.study.schema import PRICES, Plant, Schema, value_at
+from mcrisk.study.schema import PRICES, Plant, Schema
 from mcrisk.study.sources import LoadYears
 from mcrisk.study.tables.correlation import Correlated
 from mcrisk.study.tables.series import Weather
@@ -56,13 +56,6 @@ class Option(FirstReleaseAttributes):
     load: LoadYears
     waived_targets: frozenset[str] = frozenset()
     by_life: Mapping[str, Floats] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        # Results saved by an earlier release lack the keys added since, which take their defaults.
-        lacking = (path for path in self.schema.numeric_paths if path not in self.base)
-        if added := {path: value_at(self.plant, path) for path in lacking}:
-            defaults = {path: math.nan if x is None else float(x) for path, x in added.items()}
-            object.__setattr__(self, "base", {**self.base, **defaults})
 
     @property
     def label(self) -> str:

@@ -1,7 +1,7 @@
 """From an option's entries to its tables, its components and its base values."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -45,6 +45,15 @@ def plant_of(entries: Mapping[str, Entry], schema: Schema) -> tuple[Plant, dict[
     return plant, problems | further
 
 
+def base_values(plant: Plant, schema: Schema, written: Collection[str]) -> dict[str, float]:
+    """By numeric path. NaN where a key is not set, or `written` holds an alternative to it."""
+    values = {path: value_at(plant, path) for path in schema.numeric_paths}
+    return {
+        path: math.nan if value is None or schema.is_displaced(path, by=written) else float(value)
+        for path, value in values.items()
+    }
+
+
 def option_of(
     name: str, plant: Plant, schema: Schema, written: Sequence[str], inputs: Iterable[Uncertain]
 ) -> Option:
@@ -52,11 +61,7 @@ def option_of(
     reaching = [item for item in inputs if name in item.options]
     replaced = frozenset(item.target.path for item in reaching if not item.distribution.relative)
     in_order = dict.fromkeys([*filter(None, map(schema.component_at, written)), *schema.kinds])
-    base = {}
-    for path in schema.numeric_paths:
-        value = value_at(plant, path)
-        is_unset = value is None or schema.is_displaced(path, by=written)
-        base[path] = math.nan if is_unset else float(value)
+    base = base_values(plant, schema, written)
     components = {
         part: Component(part, schema.kinds[part], plant.components[part])
         for part in in_order
