@@ -186,9 +186,10 @@ def _required_chances(
     study: Study, outcomes: Mapping[str, Measured], option: str
 ) -> list[tuple[Chance, float]]:
     """Of each required target that applies, the chance found and the chance asked."""
-    met = targets_met(study, outcomes, option)
+    chances = {label: chance_of(met) for label, met in targets_met(study, outcomes, option).items()}
+    # With nothing uncertain, every life is the same and one of them shows the chance.
     return [
-        (chance_of(met[goal.label]), goal.probability)
+        (chances[goal.label] if study.factors else chances[goal.label].exact(), goal.probability)
         for goal in study.targets
         if goal.probability is not None
         and goal.label not in study.options[option].waived_targets

@@ -153,9 +153,17 @@ def test_the_baseline_is_not_held_to_a_target_that_is_measured_against_it(steady
 
 def test_too_few_lives_to_show_a_target_is_told_from_missing_it(steady):
     target = '[[target]]\nmetric = "npv"\nat_least = 0\nprobability = 0.99'
-    results = mcrisk.run(steady({}, TWO_GENERATORS + target), lives=50, analyses="decision")
+    drawn = f'\n[uncertain]\n"{DIESEL}" = {{ dist = "uniform", low = 10, high = 11 }}'
+    results = mcrisk.run(steady({}, TWO_GENERATORS + target + drawn), lives=50, analyses="decision")
     assert "too few lives" in results.verdict.ruled_out("new")
     assert "More lives might show" in mcrisk.summary_of(results)["answer"][0]
+
+
+@pytest.mark.parametrize(("at_least", "missing"), [(0, ()), (1e12, ("new",))])
+def test_with_nothing_uncertain_any_number_of_lives_settles_a_target(steady, at_least, missing):
+    target = f'[[target]]\nmetric = "npv"\nat_least = {at_least}\nprobability = 0.99'
+    verdict = mcrisk.run(steady({}, TWO_GENERATORS + target), lives=5, analyses="decision").verdict
+    assert (verdict.misses_target, verdict.lacks_lives) == (missing, ())
 
 
 def test_a_narrowed_sweep_still_marks_shedding_with_no_baseline(steady):
