@@ -130,6 +130,10 @@ class Schema:
         name = self.component_at(path)
         return name is not None and path == self.size_path(name)
 
+    def is_count(self, path: str) -> bool:
+        """Whether it is a component's whole number, which can differ from life to life."""
+        return self.component_at(path) is not None and self.keys[path].holds(int)
+
     def is_file(self, path: str) -> bool:
         return path in self.keys and self.keys[path].fact("unit") == "file"
 

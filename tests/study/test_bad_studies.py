@@ -108,7 +108,15 @@ BAD_STUDIES = [
     ),
     (uncertain("load.scale", 'dist = "lognormal", mean = 0, sd = 1'), "load.scale", "above 0"),
     (uncertain("load.scal", 'dist = "choice", values = [1]'), "load.scal", "'scale'"),
-    (uncertain("wind.count", 'dist = "choice", values = [1]'), "wind.count", "real number"),
+    (uncertain("years", 'dist = "choice", values = [1]'), "years", "real number"),
+    (uncertain("diesel.existing", 'dist = "choice", values = [1]'), "existing", "real number"),
+    (uncertain("diesel.units", 'dist = "uniform", low = 1, high = 3'), "units", 'dist = "choice"'),
+    (
+        uncertain("diesel.units", 'dist = "choice", values = [1, 2.5]'),
+        "units",
+        "whole numbers, not 2.5",
+    ),
+    (uncertain("diesel.units", 'dist = "choice", values = [0, 1]'), "units", "out of its values"),
     (uncertain("prices.co2.cap", 'dist = "choice", values = [1]'), "prices.co2.cap", "base value"),
     (uncertain("options.x.load.scale", 'dist = "choice", values = [1]'), "options.x", "hybrid"),
     (

@@ -195,14 +195,20 @@ def test_every_key_of_a_named_component_can_be_uncertain_varied_and_sized(study_
         expected = life(short.vary(start | high | low), {})
 
         drawn = '{ dist = "uniform", low = 0.9, high = 1, relative = true }'
+        whole = {path: high.pop(path) for path in paths if KEYS[path].holds(int)}
         lines = [text, "[uncertain]", *(f'"{path}" = {drawn}' for path in named(low))]
+        lines += [f'"{path}" = {{ dist = "choice", values = [1, 2] }}' for path in named(whole)]
         study = mcrisk.load_study(study_file("\n".join(lines)), named(start | high))
-        assert_same_outcomes(life(study, dict.fromkeys(named(low), np.array([0.9]))), expected)
-        assert_same_outcomes(life(study.vary(named(low)), {}), expected)
+        inputs = named(dict.fromkeys(low, 0.9) | whole)
+        inputs = {path: np.array([value], float) for path, value in inputs.items()}
+        assert_same_outcomes(life(study, inputs), expected)
+        assert_same_outcomes(life(study.vary(named(low | whole)), {}), expected)
 
+        ends = {path: (low[path], high[path]) for path in low}
+        ends |= {path: (number - 1, number) for path, number in whole.items()}
         ranges = [
-            f'vary."components.my_{path}" = {{ low = {low[path]}, high = {high[path]} }}'
-            for path in low
+            f'vary."{path}" = {{ low = {least}, high = {most} }}'
+            for path, (least, most) in named(ends).items()
         ]
         for some in (ranges[first : first + 12] for first in range(0, len(ranges), 12)):
             sized = study_file("\n".join([text, "[sizing]", 'minimise = "npc"', *some]))

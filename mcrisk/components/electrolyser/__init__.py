@@ -45,7 +45,9 @@ class ElectrolyserKeys(Stack):
     min_load: float = key(0.1, "share", "A machine starts only with this much load", ge=0, le=1)
     from_grid: bool = key(False, "", "Whether it also takes what the load leaves of the grid")
     availability: float = key(1.0, "share", "Of the year, outside planned stops", ge=0, le=1)
-    stops_per_year: int = key(12, "", "Planned stops, equal and evenly spaced", ge=1, le=365)
+    stops_per_year: int = key(
+        12, "", "Planned stops, equal and evenly spaced", role="shaping", ge=1, le=365
+    )
 
     def efficiency_points(self, values: Mapping[str, float]) -> list[list[float]] | None:
         if self.alkaline is None:

@@ -71,7 +71,7 @@ def setup(stack: ComponentValues) -> Setup:
         | if_any(len(stack.of_kind()) > 1, _SEVERAL)
         | if_any(stack.keys.from_grid, FROM_GRID)
     )
-    return Setup(slots, features, arrays=(curve, *_periods(stack.keys.stops_per_year)))
+    return Setup(slots, features, arrays=(curve, *_periods(int(stack["stops_per_year"][0]))))
 
 
 def aged(stack: ComponentValues, share_left: Floats) -> SlotValues:

@@ -13,7 +13,7 @@ from mcrisk.study.checks.unused_keys import why_unused
 from mcrisk.study.checks.validation import LIMIT_WORDS
 from mcrisk.study.model import Option, Study
 from mcrisk.study.schema import is_basis
-from mcrisk.study.tables.distributions import Distribution
+from mcrisk.study.tables.distributions import Choice, Distribution
 from mcrisk.study.tables.uncertain import Uncertain
 
 NEGLIGIBLE_CHANCE = 1e-9
@@ -57,10 +57,16 @@ def impossible_draws(study: Study) -> Iterator[str]:
                 place = " with ".join(item.place for item in causes)
                 shared = len(study.options) == 1 or is_basis(what.split()[0])
                 where = "" if shared else f" in option '{option.name}'"
+                is_listed = all(isinstance(item.distribution, Choice) for item in causes)
+                cure = (
+                    "Take that out of its values."
+                    if is_listed
+                    else "Truncate the distribution with low and high, or narrow it."
+                )
                 problems.setdefault(
                     (place, what),
                     f"{place}: {what}, and a draw breaks that{where} with a chance of about "
-                    f"{chance:.1g}. Truncate the distribution with low and high, or narrow it.",
+                    f"{chance:.1g}. {cure}",
                 )
     yield from problems.values()
 
@@ -72,6 +78,8 @@ def impossible_inputs(study: Study, inputs: Mapping[str, Floats], lives: int) ->
         for path in filter(option.has, {item.target.path for item in study.uncertain}):
             if np.isinf(values[path]).any():
                 yield f"{path} must be finite."
+            elif option.schema.is_count(path) and (values[path] % 1).any():
+                yield f"{path} must be a whole number in every life."
             for order, limit in _bounds(option, path).items():
                 if not getattr(operator, order)(values[path], limit).all():
                     yield f"{path} must be {LIMIT_WORDS[order]} {limit:g} in every life."

@@ -30,8 +30,6 @@ LOWER_TAIL = 0.025  # of a 95% interval
 _MOST_VARIABLES = 12
 _MOST_STEPS = 10**9
 _CONTINUOUS_DIGITS = 5
-# Other whole numbers shape a series, which all designs of one dispatch must share.
-_COUNTS = (".count", ".units", "_steps")
 
 
 class Limit(Target):
@@ -246,7 +244,9 @@ def _variable(name: str, content: Any, option: str, study: "Study") -> Variable:
                 "an option cannot set this, since all options are compared on it. Remove it."
             )
         key = study.schema.keys[target.path]
-        is_whole = key.holds(int) and target.path.endswith(_COUNTS)
+        # Other whole numbers shape a series, which all designs of one dispatch must share.
+        is_money = key.fact("role") == "money"
+        is_whole = study.schema.is_count(target.path) or (key.holds(int) and is_money)
         if not (is_whole or key.holds(float)) or key.fact("role") in ("reading", "analysis"):
             raise InputError(
                 "only a real number or a count can be varied. To compare other choices, make an "

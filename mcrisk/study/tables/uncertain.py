@@ -100,10 +100,11 @@ def _read_one(text: str, content: Any, layers: Layers) -> Uncertain:
         keys = layers.schema.keys
         if target.path not in keys:
             raise InputError(not_a_key(target.path, layers.schema))
-        if not keys[target.path].holds(float):
+        is_whole = keys[target.path].holds(int)
+        if not (keys[target.path].holds(float) or layers.schema.is_count(target.path)):
             raise InputError(
-                "only a real number can be uncertain. To compare whole numbers or other "
-                "choices, make an option of each."
+                "only a real number, or a component's whole number, can be uncertain. To compare "
+                "other choices, make an option of each."
             )
         if keys[target.path].fact("role") in ("reading", "analysis"):
             raise InputError("is the same in every life, and so cannot be uncertain. Remove it.")
@@ -114,8 +115,15 @@ def _read_one(text: str, content: Any, layers: Layers) -> Uncertain:
             )
         if kind not in DISTRIBUTIONS:
             raise InputError(f"unknown dist '{kind}'. {suggest(kind, DISTRIBUTIONS)}")
+        if is_whole and kind != "choice":
+            raise InputError(
+                f"is a whole number, and a {kind} distribution draws fractions. List its values, "
+                'such as { dist = "choice", values = [2, 3, 4] }.'
+            )
     distribution = validated(
         DISTRIBUTIONS[kind], content, lambda key: f"{place}, {key}" if key else place
     )
+    if is_whole and (fractions := [value for value in content["values"] if value % 1]):
+        raise InputError(f"{place}, values: must be whole numbers, not {fractions[0]}.")
     reached = tuple(layers.options) if target.option is None else (target.option,)
     return Uncertain(target, distribution, reached)
