@@ -152,6 +152,7 @@ def _unread_options(
         problems.add(*wrong.values(), *unknown_components(plants[name].remove, layers))
         inputs = without_inputs(inputs, plants[name].remove, [name], layers, problems)
         refused |= wrong
+    inputs = [item for item in inputs if item.target.path in layers.schema.keys]  # of today's kind
     pinned = pin(inputs, recipe.applied, layers.schema, notices)
     uncertain = tuple(item for item in pinned if not is_overridden(item, layers, problems))
     options = {
@@ -164,8 +165,7 @@ def _unread_options(
 def _kinds_named(recipe: Recipe, uncertain: Iterable[Uncertain]) -> tuple[Kind, ...]:
     """A kind counts once any of its keys is written, since sizing or a scenario may build it."""
     layers = recipe.documents.layers
-    paths = [path for layer in (layers.shared, *layers.options.values()) for path in layer]
-    names = map(layers.schema.component_at, [*paths, *(item.target.path for item in uncertain)])
+    names = layers.components | {layers.schema.component_at(item.target.path) for item in uncertain}
     named = recipe.kinds | {layers.schema.kinds[name].name for name in names if name}
     return tuple(kind for kind in KINDS.values() if kind.in_every_study or kind.name in named)
 

@@ -8,7 +8,7 @@ from mcrisk.errors import InputError, Problems, located
 from mcrisk.study.checks.validation import validated
 from mcrisk.study.layers import ONLY_OPTION, Layers, read_layers
 from mcrisk.study.parsing import parse_study
-from mcrisk.study.schema import is_under
+from mcrisk.study.schema import Schema, is_under
 from mcrisk.study.tables.operation import Remove
 from mcrisk.study.tables.removal import unknown_components, without_components, without_targets
 
@@ -22,6 +22,7 @@ class Documents:
     Attributes:
         files: the study's own first.
         uncertain, sizing, removals: each file's table, the study's own last.
+        schemas: as each of those files left it, since a later one can give a name another kind.
         lists: the `[[…]]` tables, from the last file that has any of that name.
         scenarios: by name, their values and the folder that file names in them start from.
     """
@@ -31,6 +32,7 @@ class Documents:
     uncertain: list[Any] = field(default_factory=list)
     sizing: list[Any] = field(default_factory=list)
     removals: list[Remove] = field(default_factory=list)
+    schemas: list[Schema] = field(default_factory=list)
     lists: dict[str, Any] = field(default_factory=lambda: {name: [] for name in _LISTS})
     scenarios: dict[str, tuple[dict[str, Any], Path]] = field(default_factory=dict)
 
@@ -45,8 +47,9 @@ def read_documents(file: Path, problems: Problems) -> Documents:
         scenarios = _scenarios_in(document.pop("scenarios", {}), problems)
         prefix = "" if source == file else f"in {source.name}, "
         inherited = replace(merged.layers)
-        layers = read_layers(document, source.parent, inherited.schema, problems, prefix)
+        layers = read_layers(document, source.parent, inherited, problems, prefix)
         merged.layers.lay_over(layers)
+        merged.schemas.append(layers.schema)
         merged.removals.append(remove := _taken_from(merged.layers, problems))
         problems.add(*(prefix + problem for problem in unknown_components(remove, inherited)))
         if remove.components:

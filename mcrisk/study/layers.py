@@ -53,13 +53,18 @@ class Layers:
     def key_path(self, parts: Parts) -> KeyPath:
         return key_path(parts, list(self.options), self.schema)
 
+    @property
+    def components(self) -> frozenset[str]:
+        """Those that any layer has a table for."""
+        paths = (path for layer in (self.shared, *self.options.values()) for path in layer)
+        return frozenset(filter(None, map(self.schema.component_at, paths)))
+
     def merged(self, option: str) -> dict[str, Entry]:
         return _laid_over(self.shared, self.options[option], self.schema)
 
     def lay_over(self, above: "Layers") -> None:
         self.schema = schema = above.schema
-        paths = (path for layer in (above.shared, *above.options.values()) for path in layer)
-        self.written |= frozenset(filter(None, map(schema.component_at, paths)))
+        self.written |= above.components
         self.shared = _laid_over(self.shared, above.shared, schema)
         for name in self.options | above.options:
             kept = _without_removed(self.options.get(name, {}), above.shared, schema)
@@ -80,7 +85,7 @@ class Layers:
 
 
 def read_layers(
-    document: Mapping[str, Any], folder: Path, schema: Schema, problems: Problems, prefix: str
+    document: Mapping[str, Any], folder: Path, below: Layers, problems: Problems, prefix: str
 ) -> Layers:
     """Split one file's tables of values. What is wrong is noted and left out.
 
@@ -94,7 +99,9 @@ def read_layers(
             f"options: has {len(options):,}, and the limit is {MOST_OPTIONS}. Split the study."
         )
     of_names = Problems()
-    schema = with_components(schema, leaves_of(document), of_names, prefix)
+    removed = dict(leaves_of(document)).get(("remove", "components"))
+    in_use = [name for name in below.components if name not in _as_list(removed)]
+    schema = with_components(below.schema, in_use, leaves_of(document), of_names, prefix)
     leaves = list(as_keys(leaves_of(document), schema, of_names, prefix))
     problems.add(*of_names.messages)
     layers = Layers(options={name: {} for name in options}, schema=schema)
@@ -137,7 +144,9 @@ def apply_settings(
                 leaves.append((parts + inner[1:], leaf, None if inner[1:] else given))
     texts = {parts: given for parts, _, given in leaves if isinstance(given, str)}
     values = [(parts, leaf) for parts, leaf, _ in leaves]
-    layers.schema = schema = with_components(layers.schema, values, problems, flag)
+    layers.schema = schema = with_components(
+        layers.schema, layers.components, values, problems, flag
+    )
     changes = Layers(options={name: {} for name in layers.options}, schema=schema)
     applied, removed = {}, _names_in(layers.shared.get("remove.components"))
     for parts, value in as_keys(values, schema, problems, flag):
@@ -190,7 +199,12 @@ def _without_removed(
 
 
 def _names_in(entry: Entry | None) -> list[Any]:
-    return entry.value if entry and isinstance(entry.value, list) else []
+    return _as_list(entry and entry.value)
+
+
+def _as_list(value: Any) -> list[Any]:
+    """Anything else is refused where it is validated."""
+    return value if isinstance(value, list) else []
 
 
 def _drop_rivals(layers: Layers, problems: Problems) -> None:

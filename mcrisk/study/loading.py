@@ -16,6 +16,7 @@ from mcrisk.study.documents import Documents, read_documents
 from mcrisk.study.layers import apply_settings, as_settings
 from mcrisk.study.model import Study
 from mcrisk.study.paths import quoted
+from mcrisk.study.schema import schema_of
 from mcrisk.study.sources import Sources
 from mcrisk.study.tables.removal import without_inputs
 from mcrisk.study.tables.sizing import read_sizing
@@ -123,8 +124,10 @@ def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thoro
 
 
 def _inputs_in(documents: Documents, problems: Problems) -> list[Uncertain]:
-    layers, inputs = documents.layers, list[Uncertain]()
-    for table, remove in zip(documents.uncertain, documents.removals, strict=True):
+    inputs, files = list[Uncertain](), (documents.uncertain, documents.removals, documents.schemas)
+    for table, remove, schema in zip(*files, strict=True):
+        named = dict(documents.layers.schema.named + schema.named)
+        layers = replace(documents.layers, schema=schema_of(tuple(named.items())))
         inputs = without_inputs(inputs, remove, layers.options, layers, problems)
         inputs = in_acting_order([*inputs, *read_uncertain(table, layers, problems)])
     return inputs

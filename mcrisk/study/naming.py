@@ -1,7 +1,7 @@
 """The names and kinds of a study's components, which must be known before its paths are."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
 from mcrisk.components import KINDS
@@ -23,17 +23,24 @@ def declared_in(parts: Parts) -> str | None:
 
 
 def with_components(
-    schema: Schema, leaves: Iterable[tuple[Parts, Any]], problems: Problems, prefix: str
+    schema: Schema,
+    in_use: Collection[str],
+    leaves: Iterable[tuple[Parts, Any]],
+    problems: Problems,
+    prefix: str,
 ) -> Schema:
-    """With those whose kinds these values give. What is wrong is noted and left out."""
-    named = dict(schema.named)
+    """With those whose kinds these values give. What is wrong is noted and left out.
+
+    A name that is no longer `in_use` can be given to another kind.
+    """
+    named = {name: kind for name, kind in schema.named if name in in_use}
     for parts, kind in leaves:
         if (name := declared_in(parts)) is not None:
             with problems.noted(), located(prefix + ".".join(map(quoted, parts))):
                 _check(name, kind, named)
                 if name != kind:
                     named[name] = kind
-    return schema_of(tuple(named.items()))
+    return schema_of(tuple((dict(schema.named) | named).items()))
 
 
 def as_keys(
@@ -114,6 +121,6 @@ def _check(name: str, kind: Any, named: Mapping[str, str]) -> None:
     for other, its_kind in named.items():
         if other.casefold() == name.casefold() and (other, its_kind) != (name, kind):
             raise InputError(
-                f"the name '{other}' is used twice: it is a {its_kind} already. "
-                "Give this one another name."
+                f"the name '{other}' is used twice: it is a {its_kind} already. A name has one "
+                "kind in all options, so give this one another."
             )

@@ -60,7 +60,10 @@ def option_of(
     """Before any file is read. `written` holds the paths that it is given, in their order."""
     reaching = [item for item in inputs if name in item.options]
     replaced = frozenset(item.target.path for item in reaching if not item.distribution.relative)
-    in_order = dict.fromkeys([*filter(None, map(schema.component_at, written)), *schema.kinds])
+    # A component stands where its kind is given, so a shared value for it changes no turn.
+    declared = {part for part, _ in schema.named if schema.prefixes[part] in written}
+    placing = (p for p in written if p in schema.tables or schema.component_at(p) not in declared)
+    in_order = dict.fromkeys([*filter(None, map(schema.component_at, placing)), *schema.kinds])
     base = base_values(plant, schema, written)
     components = {
         part: Component(part, schema.kinds[part], plant.components[part])

@@ -28,6 +28,7 @@ def with_option(
     stands alone, with no `extends`, so that it stays as it was sized.
     """
     schema = study.schema
+    written_anywhere = set(study.layers.shared).union(*study.layers.options.values())
     lost = [f"the data given as {frame}" for frame in study.layers.frames]
 
     def lines_of(entries: Mapping[str, Entry]) -> list[str]:
@@ -35,7 +36,8 @@ def with_option(
         moved = {path: _moved(path, entry, folder, study) for path, entry in entries.items()}
         document = nested(moved, schema)
         for part, table in document.get("components", {}).items():
-            document["components"][part] = {"kind": schema.kinds[part].name, **table}
+            if (prefix := schema.prefixes[part]) in entries or prefix not in written_anywhere:
+                document["components"][part] = {"kind": schema.kinds[part].name, **table}
         return sorted(_assignments(document), key=lambda line: "." in line.partition("=")[0])
 
     tables = [lines_of(study.layers.shared)]

@@ -9,6 +9,7 @@ import pytest
 
 import mcrisk
 from mcrisk.components import KINDS
+from mcrisk.study.rewriting import with_option
 from mcrisk.study.schema import schema_of
 from tests.support import STEADY_STUDY, assert_same_outcomes
 
@@ -210,6 +211,60 @@ def test_a_component_that_is_written_anew_keeps_nothing_of_the_removed_one(child
         child('remove.components = ["night"]\ncomponents.night.power_kw = 110')
     )
     assert (l_per_kwh(study), study.factors) == (0.3, [])
+
+
+@pytest.mark.parametrize("where", ["same file", "later file", "setting"])
+def test_the_name_of_a_removed_component_can_go_to_another_kind(child, where):
+    cable = {"kind": '"grid"', "power_kw": "40"}
+    settings = {f"components.night.{key}": text for key, text in cable.items()}
+    written = "".join(f"{path} = {text}\n" for path, text in settings.items())
+    more = '"components.night.power_kw" = { dist = "uniform", low = 1, high = 2 }\n'
+    more += '[[correlation]]\nbetween = ["components.night.power_kw", "components.night.l_per_kwh"]'
+    file = child('remove.components = ["night"]\n' + written * (where == "same file"), SIZING)
+    barge = file.with_name("barge.toml")
+    barge.write_text(barge.read_text().replace(DRAWN, f"{DRAWN}{more}\nrank = 0.5\n"))
+    if where == "later file":
+        (file := file.with_name("later.toml")).write_text(f'extends = "child.toml"\n{written}')
+    study = mcrisk.load_study(file, settings if where == "setting" else {})
+    # The cable gives 40 of the 100 kW.
+    assert (l_per_kwh(study), study.factors) == (0.3 * 0.6, [])
+
+
+@pytest.mark.parametrize(
+    ("text", "settings", "is_told"),
+    [
+        ('remove.components = ["night"]', {"components.night.power_kw": 50}, True),
+        ('[options.a]\nremove.components = ["night"]\ncomponents.night.power_kw = 50', {}, True),
+        (
+            'options.a.components.x = { kind = "grid", power_kw = 5, capex_per_kw = 9 }',
+            {"options.a.components.x.power_kw": 6},
+            False,
+        ),
+        (
+            'options.a.components.x = { kind = "grid", power_kw = 5, capex_per_kw = 9 }\n'
+            "options.b.components.x.power_kw = 6",
+            {},
+            True,
+        ),
+        (f'remove.components = ["night"]\n{NIGHT}', {}, False),
+    ],
+)
+def test_a_size_that_builds_a_component_without_its_table_is_told(child, text, settings, is_told):
+    notices = mcrisk.load_study(child(text), settings).notices
+    assert any("with no investment" in notice for notice in notices) == is_told
+
+
+def test_a_shared_value_does_not_move_a_component_in_the_order(study_file, tmp_path):
+    cables = """
+    [options.base.components]
+    near = { kind = "grid", power_kw = 100 }
+    far = { kind = "grid", power_kw = 100 }
+    """
+    study = mcrisk.load_study(study_file(STEADY_STUDY + cables), {"components.far.life_years": 9})
+    text, _ = with_option(study, study, "base", "copy", tmp_path)
+    for variant in (study, mcrisk.load_study(study_file(text))):
+        for option in variant.options.values():
+            assert list(option.components) == ["near", "far"]
 
 
 def test_no_scenario_brings_back_what_a_setting_removes(child):

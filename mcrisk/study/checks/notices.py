@@ -25,6 +25,7 @@ def likely_mistakes(study: Study, knows_sizes: bool) -> Iterator[str]:
         yield from kind.notices(study)
     for option in study.options.values():
         yield from _in_values(option)
+        yield from _built_from_defaults(study, option)
         for kind in KINDS.values() if knows_sizes else ():
             yield from kind.mismatches(option)
     baseline = study.options.get(study.baseline or "")
@@ -145,6 +146,19 @@ def _buys_on_shared_grant(option: Option) -> bool:
         option.base[part.path("existing")] or option.has(part.path("grant_share"))
         for part in option.components.values()
     )
+
+
+def _built_from_defaults(study: Study, option: Option) -> Iterator[str]:
+    """A size alone builds a component whose table is in another option, or was removed."""
+    written = study.layers.merged(option.name)
+    for part in option.components.values():
+        is_priced = option.chooses(part, part.kind.table.capex_key)
+        if part.name not in KINDS and part.prefix not in written and not is_priced:
+            yield (
+                f"Option '{option.name}' builds '{part.name}' with no investment, and with none of "
+                "the keys that another option gives it or that were removed. Share its table, or "
+                f'write kind = "{part.kind.name}" here too if that is meant.'
+            )
 
 
 def _in_values(option: Option) -> Iterator[str]:
