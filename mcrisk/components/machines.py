@@ -8,7 +8,7 @@ from mcrisk.arrays import Floats
 from mcrisk.components.base import ComponentValues
 from mcrisk.components.hourly import Bus, SlotValues
 from mcrisk.metrics import COUNTS_ABOVE_KWH
-from mcrisk.simd import Lanes, broadcast, ceil, inlined, maximum, minimum, where
+from mcrisk.simd import Lanes, any_positive, broadcast, ceil, inlined, maximum, minimum, where
 
 _ROUNDING = 1e-9
 
@@ -43,7 +43,10 @@ def piecewise_linear(points: Sequence[Sequence[float]] | None) -> Floats:
 def value_at_load(curve: Floats, load: Lanes) -> Lanes:
     value = broadcast(curve[0])
     for bend in range(np.uint64(1), np.uint64(len(curve)), np.uint64(2)):
-        value += maximum(load - curve[bend], 0.0) * curve[bend + np.uint64(1)]
+        beyond = load - curve[bend]
+        if not any_positive(beyond):
+            break
+        value += maximum(beyond, 0.0) * curve[bend + np.uint64(1)]
     return value
 
 

@@ -53,7 +53,7 @@ def hour_in(form: Form) -> RunHour:
                 explain_loss(hour, unserved_kw)
         if not converts_at_once and (hour.features & FROM_GRID or any_nonzero(surplus_kw)):
             surplus_kw = convert(hour, surplus_kw)
-            if any_nonzero(surplus_kw):
+            if not hour.features & FROM_GRID or any_nonzero(surplus_kw):
                 bus.curtailed_kwh += surplus_kw
         end_hour(hour, broadcast(0.0))
 

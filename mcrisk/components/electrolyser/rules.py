@@ -124,7 +124,7 @@ def convert(stack: Slots, hour: Hour, step: Step, surplus_kw: Lanes) -> Lanes:
         made_kg = minimum(producible_kg, room_kg)
     bus.h2_stored_kg = minimum(stored_kg + producible_kg, capacity_kg)
     bus.h2_produced_kg += made_kg
-    if any_nonzero(bus.h2_gap_kg):
+    if not step.features & _SALES or any_nonzero(bus.h2_gap_kg):
         bus.h2_gap_kg = maximum(bus.h2_gap_kg - producible_kg, 0.0)
     if step.features & _OXYGEN:
         bus.h2_made_kg += made_kg

@@ -33,7 +33,7 @@ from mcrisk.components.machines import (
 )
 from mcrisk.gases import H2_LOWER_HEATING_KWH_PER_KG
 from mcrisk.metrics import COUNTS_ABOVE_KWH
-from mcrisk.simd import Lanes, any_lane, broadcast, inlined, maximum, minimum, where
+from mcrisk.simd import Lanes, any_lane, any_nonzero, broadcast, inlined, maximum, minimum, where
 
 _UNITS, _CURVE, _SEVERAL = kind_features(3)
 
@@ -175,7 +175,7 @@ def _charging_kw(cell: Slots, hour: Hour, needed_kw: Lanes) -> Lanes:
 
 @inlined
 def _set_efficiency(cell: Slots, hour: Hour, step: Step, power_kw: Lanes) -> None:
-    if step.features & _CURVE:
+    if step.features & _CURVE and any_nonzero(power_kw):
         curve = floats_of(hour.arrays, step.first_array)
         cell.kwh_per_kg = cell.base_kwh_per_kg * efficiency_at(curve, power_kw, cell.units_per_kw)
         cell.kg_per_kwh = broadcast(1.0) / cell.kwh_per_kg
