@@ -16,6 +16,7 @@ from llvmlite import ir
 from numba import config, from_dtype, njit, types
 from numba.core import cgutils
 from numba.core.codegen import get_host_cpu_features
+from numba.core.compiler import Flags, compile_extra
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     infer_getattr,
@@ -80,6 +81,29 @@ def inline_always(function: F) -> F:
     LLVM works through all that a function calls, and so through the rules once for each level.
     """
     return compiled(function, inline="always")
+
+
+def within_caller(function: Callable[..., None]) -> Callable[..., None]:
+    """Compile a large function, which returns nothing, in the module of its one caller.
+
+    In a module of its own, LLVM would optimise it there and then again in the caller's.
+    """
+    flags = Flags()
+    flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+    flags.error_model, flags.nrt = "numpy", False
+
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        kinds, library = tuple(signature.args[0]), context.active_code_library
+        made = compile_extra(
+            context.typing_context, context, function, kinds, types.none, flags, {}, library
+        )
+        given = cgutils.unpack_tuple(builder, args[0])
+        context.call_internal(builder, made.fndesc, made.signature, given)
+
+    def typed(_context: Any, *kinds: Any) -> Any:
+        return types.none(types.StarArgTuple(kinds)), lower
+
+    return cast(Callable[..., None], intrinsic(typed))
 
 
 _VECTOR = ir.VectorType(ir.DoubleType(), _WIDTH)

@@ -14,7 +14,16 @@ from mcrisk.kernel.hour import hour_in
 from mcrisk.kernel.kinds import BUS_SLOT, bus_in
 from mcrisk.kernel.program import LIMITED_ACCESS, Form, Program, for_each, look_ahead_of_sources
 from mcrisk.provenance import digest_of_code
-from mcrisk.simd import LANES, address_of, any_lane, broadcast, compiled, inline_always, keep_apart
+from mcrisk.simd import (
+    LANES,
+    address_of,
+    any_lane,
+    broadcast,
+    compiled,
+    inline_always,
+    keep_apart,
+    within_caller,
+)
 from mcrisk.timebase import HOURS_PER_DAY
 
 # Calls a function with the first and the end of some spans, which together cover so many blocks.
@@ -181,7 +190,7 @@ def _hours_in(form: Form) -> Callable[..., None]:
                 _trace_hour(block, trace.hours[of_year + ahead], trace.totals)
             now += 1.0
 
-    return compiled(run_hours)
+    return within_caller(run_hours)
 
 
 @compiled
