@@ -132,14 +132,16 @@ def want_charge(first: Slots, hour: Hour, step: Step, wanted_kw: Lanes) -> Lanes
         battery: Slots = _member(first, number)
         discharge_kw += maximum(battery.flow_kw, 0.0)
         below_kwh += battery.set_point_kwh - _level_kwh(battery)
+    bus.discharge_kw += discharge_kw
     is_below, room_kw = below_kwh > COUNTS_ABOVE_KWH, broadcast(0.0)
+    if not any_lane(is_below):
+        return wanted_kw
     for number in range(step.size):
         battery = _member(first, number)
         room_kwh = minimum(below_kwh, maximum(battery.usable_kwh - _level_kwh(battery), 0.0))
         taken_kw = minimum(room_kwh * battery.taken_per_stored, _limit_left_kw(battery))
         room_kw += taken_kw
         below_kwh -= taken_kw * battery.stored_per_taken
-    bus.discharge_kw += discharge_kw
     return wanted_kw + where(is_below, discharge_kw + room_kw, 0.0)
 
 

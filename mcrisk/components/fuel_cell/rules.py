@@ -100,6 +100,9 @@ def supply(cell: Slots, hour: Hour, step: Step, deficit_kw: Lanes) -> Lanes:
     needed_kw = wanted_kw = minimum(asked_kw, cell.kw)
     if step.features & CYCLE_CHARGING:
         wanted_kw += _charging_kw(cell, hour, needed_kw)
+    if step.features & _CURVE and not any_nonzero(wanted_kw):  # otherwise the test costs more
+        cell.lacked_kg = cell.output_kw = broadcast(0.0)
+        return deficit_kw
     _set_efficiency(cell, hour, step, wanted_kw)
     stored_kg = bus.h2_stored_kg
     if (
@@ -175,7 +178,7 @@ def _charging_kw(cell: Slots, hour: Hour, needed_kw: Lanes) -> Lanes:
 
 @inlined
 def _set_efficiency(cell: Slots, hour: Hour, step: Step, power_kw: Lanes) -> None:
-    if step.features & _CURVE and any_nonzero(power_kw):
+    if step.features & _CURVE:
         curve = floats_of(hour.arrays, step.first_array)
         cell.kwh_per_kg = cell.base_kwh_per_kg * efficiency_at(curve, power_kw, cell.units_per_kw)
         cell.kg_per_kwh = broadcast(1.0) / cell.kwh_per_kg

@@ -6,7 +6,7 @@ from mcrisk.arrays import Floats
 from mcrisk.components.base import ComponentValues
 from mcrisk.components.hourly import Derated, Hour, Peak, Setup, Step, Total, Unit, members
 from mcrisk.gases import KG_PER_T
-from mcrisk.simd import Lanes, broadcast, inlined, maximum, minimum
+from mcrisk.simd import Lanes, any_nonzero, broadcast, inlined, maximum, minimum
 
 
 class Slots(Unit):
@@ -60,9 +60,10 @@ def feed_converter(grid: Slots, _hour: Hour, _step: Step, wanted_kw: Lanes) -> L
 def end_hour(first: Slots, _hour: Hour, step: Step, unused: Lanes) -> Lanes:
     for number in range(step.size):
         grid: Slots = _member(first, number)
-        grid.kwh += grid.drawn_kw
-        grid.month_peak_kw = maximum(grid.month_peak_kw, grid.drawn_kw)
-        grid.drawn_kw = broadcast(0.0)
+        if any_nonzero(grid.drawn_kw):
+            grid.kwh += grid.drawn_kw
+            grid.month_peak_kw = maximum(grid.month_peak_kw, grid.drawn_kw)
+            grid.drawn_kw = broadcast(0.0)
     return unused
 
 
