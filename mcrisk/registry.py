@@ -11,12 +11,14 @@ class Registration:
     Attributes:
         module: the module whose `ANALYSIS` is the plug-in.
         needs: the analyses whose findings it reads. They are listed before it, and run with it.
-        by_default: whether it runs when the user names none.
+        by_default: whether it runs when the user names none. That list is as it was released.
+        comes_with: an analysis that brings this one along, in a study that it applies to.
     """
 
     module: str
     needs: tuple[str, ...] = ()
     by_default: bool = False
+    comes_with: str | None = None
 
 
 # In the order in which they run.

@@ -1,6 +1,6 @@
 """What an analysis gives to a run and its report, and what it is given."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
@@ -56,6 +56,7 @@ class Analysis(Generic[Findings]):
         findings: the dataclass that `run` returns. It is saved as `mcrisk.results.fields` says.
         csv_tables: the names of its tables that are also written as `NAME.csv`, for a study.
         sections: its part of the report. It may use only what is saved.
+        applies: whether a study gives it anything to do.
         position: where that part stands. A lower one comes first.
         summary: its keys of `summary.json`.
         sheets: its parts of `results.xlsx`.
@@ -66,9 +67,19 @@ class Analysis(Generic[Findings]):
     csv_tables: Callable[[Study], Sequence[str]]
     sections: Callable[["Results", Findings], Sequence["Section"]]
     position: int = 100
+    applies: Callable[[Study], bool] = lambda _study: True
     summary: Callable[[Findings], Mapping[str, Any]] | None = None
     sheets: Sequence[SheetPart[Findings]] = ()
 
 
 def analysis_named(name: str) -> Analysis[Any]:
     return cast(Analysis[Any], import_module(ANALYSES[name].module).ANALYSIS)
+
+
+def analyses_to_run(study: Study, asked: Collection[str]) -> list[str]:
+    """In their order, with those that come along, and without those that have nothing to do."""
+    return [
+        name
+        for name, registered in ANALYSES.items()
+        if (name in asked or registered.comes_with in asked) and analysis_named(name).applies(study)
+    ]

@@ -1,12 +1,11 @@
 """Running the analyses that were asked for."""
 
-from mcrisk.analyses.plugin import Run, analysis_named
+from mcrisk.analyses.plugin import Run, analyses_to_run, analysis_named
 from mcrisk.analyses.results import Results
 from mcrisk.analyses.risk.compute import Risk
 from mcrisk.catalogue import catalogue_of
 from mcrisk.engine.runner import Runner
 from mcrisk.provenance import versions
-from mcrisk.registry import ANALYSES
 from mcrisk.run_settings import RunSettings
 from mcrisk.sampling.draws import random_draws
 from mcrisk.stats.base_case import BaseCase, simulate_base_case
@@ -19,9 +18,8 @@ _MOST_LIVES_FOR_PEAKS = 10_000
 def run_analyses(runner: Runner, settings: RunSettings) -> Results:
     study, run = runner.study, Run(runner, settings)
     base_case = simulate_base_case(study)
-    for name in ANALYSES:
-        if name in settings.analyses:
-            run.findings[name] = analysis_named(name).run(run)
+    for name in analyses_to_run(study, settings.analyses):
+        run.findings[name] = analysis_named(name).run(run)
     reasons = _blackout_reasons(study, base_case, run.findings.get("risk"), settings.seed)
     notices = (*study.notices, *reasons, *run.notices)
     return Results(

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from mcrisk.analyses.plugin import analysis_named
+from mcrisk.analyses.plugin import analyses_to_run, analysis_named
 from mcrisk.analyses.results import Results
 from mcrisk.analyses.sizing.compute import SizingResults
 from mcrisk.analyses.sizing.files import (
@@ -41,7 +41,7 @@ def run_output(
 ) -> Output:
     """The files that a run will write, as far as can be told before it starts."""
     names = [LIVES_PARQUET if parquet else LIVES_CSV] if "risk" in analyses else []
-    names += [f"{table}.csv" for table in _csv_tables(study, analyses)]
+    names += [f"{table}.csv" for table in _csv_tables(study, analyses_to_run(study, analyses))]
     output = RUN.output(folder, study, [*names, WORKBOOK_FILE, SUMMARY_FILE], force)
     return replace(output, inputs=[*output.inputs, *other_inputs])
 
