@@ -5,7 +5,8 @@ It is plain data, so that saved results are drawn by what they hold, whatever ha
 
 from dataclasses import dataclass, field
 
-from mcrisk.components.gathered import cost_lines_of, metrics_of, quantities_of
+from mcrisk.components.gathered import metrics_of, quantities_of
+from mcrisk.finance.lines import cost_lines_in
 from mcrisk.metrics import PLANT_RISKS, MetricEntry, RiskEntry
 from mcrisk.study.model import Study
 
@@ -41,7 +42,7 @@ def catalogue_of(study: Study) -> Catalogue:
         name: MetricEntry(metric.label, metric.unit, metric.good, metric.meaning)
         for name, metric in metrics_of(study.kinds).items()
     }
-    lines = {name: line.label for name, line in cost_lines_of(study.kinds).items()}
+    lines = {name: line.label for name, line in cost_lines_in(study).items()}
     risks = PLANT_RISKS | {name: risk for kind in study.kinds for name, risk in kind.risks.items()}
     counted = {
         kind.name: {name: QuantityEntry(one.label, one.unit) for name, one in kind.counted.items()}

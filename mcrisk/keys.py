@@ -128,3 +128,13 @@ def walk(table: type[Table], above: Parts = ()) -> Iterator[tuple[Parts, FieldIn
         yield (*above, name), field
         if inner := table_in(field):
             yield from walk(inner, (*above, name))
+
+
+def leaves_of(table: Mapping[str, Any], above: Parts = ()) -> Iterator[tuple[Parts, Any]]:
+    """Every value in nested tables. An empty table is one, and so is what an event sets."""
+    for name, value in table.items():
+        parts = (*above, name)
+        if isinstance(value, dict) and value and parts[-3::2] != ("events", "set"):
+            yield from leaves_of(value, parts)
+        else:
+            yield parts, value

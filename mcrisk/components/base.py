@@ -12,10 +12,12 @@ import numpy as np
 from mcrisk.arrays import Bools, Floats, Values, all_zero, first_if_repeated, power
 from mcrisk.components.equipment import Breakable, Equipment
 from mcrisk.components.prices import Price
+from mcrisk.components.service import AGE_YEARS, FIRST_YEAR, LAST_YEAR, STOP_HOUR, Span
 from mcrisk.keys import Table
 from mcrisk.ledger import Ledger
 from mcrisk.metrics import Metric, RiskEntry
 from mcrisk.series.weather_years import WeatherYears, WindYears
+from mcrisk.timebase import HOURS_PER_YEAR
 
 if TYPE_CHECKING:
     from mcrisk.finance.costs import Costs
@@ -209,7 +211,7 @@ class Kind:
     # Pricing and measuring lives calls these.
 
     def capex(self, part: ComponentValues, /) -> Floats:
-        return part.rating * part[self.table.capex_key] + part["capex_fixed"]
+        return part.priced_rating * part[self.table.capex_key] + part["capex_fixed"]
 
     def measure(
         self, plant: PlantValues, ledger: Ledger, costs: Costs, total: Total, /
@@ -360,9 +362,35 @@ class ComponentValues(Component):
     def plant(self) -> Any:
         return self.whole.plant
 
-    @property
+    @cached_property
     def is_built(self) -> Bools:
-        return self[self.kind.table.size_key] > 0
+        """At any time of the life."""
+        return (self[self.kind.table.size_key] > 0) & (self.planned.first <= self.whole.span.last)
+
+    @property
+    def first_year(self) -> Floats:
+        return self.values.get(self.path(FIRST_YEAR), self["from_year"])
+
+    @property
+    def stop_hour(self) -> Floats:
+        return self.get(STOP_HOUR, np.inf)
+
+    @cached_property
+    def planned(self) -> Span:
+        """Its years of service, unless an event stops it for good."""
+        return Span(self.first_year, self["until_year"]).within(self.whole.span)
+
+    @cached_property
+    def span(self) -> Span:
+        """The years in which it is in service for at least an hour."""
+        first, last = self.planned
+        return Span(first, np.minimum(last, np.ceil(self.stop_hour / HOURS_PER_YEAR)))
+
+    @property
+    def can_stop(self) -> bool:
+        """Whether it is ever out for another reason than a breakdown."""
+        is_cut = (self.planned.years < self.whole.span.years) | np.isfinite(self.stop_hour)
+        return bool(is_cut.any()) or any(e.stops_one(self) for e in self.plant.events.values())
 
     @property
     def units(self) -> Floats:
@@ -373,8 +401,17 @@ class ComponentValues(Component):
         return np.asarray(np.prod([self[key] for key in self.kind.table.rating_keys], axis=0))
 
     @property
+    def priced_rating(self) -> Floats:
+        """The rating that costs as much at the unit price, after economies of scale."""
+        rating, exponent, at = self.rating, self["capex_exponent"], self["capex_at"]
+        if np.isnan(exponent).all():
+            return rating
+        return np.where(rating > 0, at * power(np.where(rating > 0, rating, at) / at, exponent), 0)
+
+    @property
     def initial_age_years(self) -> Floats:
-        return np.nan_to_num(self["initial_wear"] * self["life_years"])
+        by_wear = np.nan_to_num(self["initial_wear"] * self["life_years"])
+        return self.values.get(self.path(AGE_YEARS), by_wear)
 
 
 class PlantValues:
@@ -384,19 +421,22 @@ class PlantValues:
         plant: its tables, for what is no number and so the same in every life.
         values: by path, one for each life.
         pool: the weather years that lives draw from.
+        span: the years that are run.
     """
 
     def __init__(self, option: Option, values: Values, pool: WeatherYears | None = None) -> None:
         self.plant: Any = option.plant
         self.values, self.pool, self.lives = values, pool, len(values["load.scale"])
-        self._components = option.components
+        self.option = option
+        whole_life = (np.broadcast_to(float(year), self.lives) for year in (1, self.plant.years))
+        self.span = Span(*map(values.get, (FIRST_YEAR, LAST_YEAR), whole_life))
 
     @property
     def components(self) -> dict[str, ComponentValues]:
         # Not kept, since a cycle of references would hold the values in memory.
         return {
             name: ComponentValues(part.name, part.kind, part.keys, part.data, whole=self)
-            for name, part in self._components.items()
+            for name, part in self.option.components.items()
         }
 
     def of_kind(self, kind: str) -> list[ComponentValues]:

@@ -44,6 +44,30 @@ class Equipment(Table):
     label: str | None = key(
         None, "", "Its words in the report", role="analysis", unset="its name", min_length=1
     )
+    from_year: int = key(
+        1, "year", "Its first year of service. It is paid for in the one before", ge=1
+    )
+    until_year: int | None = key(None, "year", "Its last", unset="the project's last", ge=1)
+    from_event: str | None = key(None, "", "It is built only in lives where this event happens")
+    lead_years: int = key(0, "years", "From the year of that event to its first of service", ge=0)
+    capex_growth: float = money(
+        0.0, "share a year", "Real growth of its capex until it is bought", gt=-1, le=10
+    )
+    capex_exponent: float | None = money(
+        None,
+        "",
+        "Economies of scale: the investment that goes by size grows as the size to this power",
+        unset="1",
+        gt=0,
+        le=2,
+    )
+    capex_at: float | None = money(
+        None,
+        "as its size",
+        "The size, in kW, kWh or kg, at which its unit price holds",
+        unset="required with `capex_exponent`",
+        gt=0,
+    )
     capex_fixed: float = money(0.0, "{currency}", "Investment that does not go by size", ge=0)
     existing: bool = money(
         False, "", "It is there already: no investment, but upkeep and replacements by its capex"

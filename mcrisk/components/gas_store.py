@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 
 from mcrisk.arrays import Floats
-from mcrisk.components.base import ComponentValues, Kind
+from mcrisk.components.base import ComponentValues, Kind, PlantValues
 from mcrisk.components.equipment import Equipment
+from mcrisk.components.service import in_year
 from mcrisk.keys import key, money
 from mcrisk.metrics import SHORTFALL_COUNTS_ABOVE_KG, RiskEntry
 
@@ -54,7 +55,7 @@ class GasStore(Kind):
     investment_keys = (*Kind.investment_keys, "capex_per_nm3", "compressor_kw")
 
     def capex(self, store: ComponentValues) -> Floats:
-        by_volume = store["capacity_kg"] / store.keys.kg_per_nm3 * store["capex_per_nm3"]
+        by_volume = store.priced_rating / store.keys.kg_per_nm3 * store["capex_per_nm3"]
         return np.asarray(super().capex(store) + by_volume + _compressor_capex(store))
 
     def problems(self, option: Option) -> Iterator[str]:
@@ -83,17 +84,36 @@ def running_out(gas: str, shortfall: str) -> RiskEntry:
     )
 
 
-def pooled(stores: Sequence[ComponentValues]) -> tuple[Floats, Floats]:
-    """Their capacity and their initial content, in kg."""
-    return (
-        np.sum([store["capacity_kg"] for store in stores], axis=0),
-        np.sum([store["capacity_kg"] * store["initial_fill"] for store in stores], axis=0),
-    )
+def capacity_kg(store: ComponentValues) -> Floats:
+    return store["capacity_kg"] * store.is_built
 
 
-def share_of_capacity(store: ComponentValues) -> Floats:
-    whole_kg = pooled(store.of_kind())[0]
-    return store["capacity_kg"] / np.where(whole_kg > 0, whole_kg, np.inf)
+def initial_kg(plant: PlantValues, kind: str) -> Floats:
+    fills_kg = (capacity_kg(store) * store["initial_fill"] for store in plant.of_kind(kind))
+    return sum(fills_kg, np.zeros(plant.lives))
+
+
+def share_of_capacity(store: ComponentValues, year: Floats | None = None) -> Floats:
+    """Among the stores of its gas; with a `year`, among those that are in service then."""
+
+    def counted_kg(one: ComponentValues) -> Floats:
+        return capacity_kg(one) * (year is None or one.span.holds(year))
+
+    whole_kg = np.sum([counted_kg(other) for other in store.of_kind()], axis=0)
+    return np.asarray(counted_kg(store) / np.where(whole_kg > 0, whole_kg, np.inf))
+
+
+def fill_kg(store: ComponentValues, years: int) -> Floats:
+    """Lives × years 0…T: its initial content, in the year in which it is paid for."""
+    return in_year(capacity_kg(store) * store["initial_fill"], store.span.first - 1, years)
+
+
+def when_filled(stores: Sequence[ComponentValues], in_all_kg: Floats, years: int) -> Floats:
+    """The stores' initial content, shared out over those years."""
+    fills_kg = sum((fill_kg(store, years) for store in stores), np.zeros((1, years + 1)))
+    whole_kg = fills_kg.sum(axis=1, keepdims=True)
+    shares = fills_kg / np.where(whole_kg > 0, whole_kg, np.inf)
+    return in_all_kg[:, None] * np.where(whole_kg > 0, shares, np.arange(years + 1) == 0)
 
 
 def _compressor_capex(store: ComponentValues) -> Floats:

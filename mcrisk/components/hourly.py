@@ -41,8 +41,10 @@ def kind_features(count: int) -> list[int]:
 class Unit:
     """The slots that every component starts with."""
 
-    units_up: Stock
+    units_up: Stock  # those that work, or 0 while anything stops it
     breakdowns: Total
+    units_working: Lanes
+    stops: Lanes  # how many things do: events, or being out of service
 
 
 class Machine(Unit):

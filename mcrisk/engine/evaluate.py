@@ -15,6 +15,7 @@ from mcrisk.kernel.dispatch import Group, dispatch, trace
 from mcrisk.ledger import Ledger
 from mcrisk.progress import OnProgress
 from mcrisk.sampling.draws import Draws
+from mcrisk.sampling.events import values_in
 from mcrisk.study.checks.feasibility import impossible_inputs
 from mcrisk.study.model import Study
 
@@ -121,7 +122,7 @@ def trace_life(study: Study, option: str, draws: Draws, life: int) -> dict[str, 
     if not 0 <= life < draws.lives:
         raise InputError(f"life: must be from 0 to {draws.lives - 1}, not {life}.")
     one = draws.take([life])
-    values = study.values(option, one.inputs, lives=1)
+    values = values_in(study, option, one)
     plan = plan_dispatch(study, study.option(option), values, one, reuse=True)
     return trace(plan.groups[0]())
 
@@ -139,6 +140,11 @@ def _check(study: Study, draws: Draws) -> None:
             raise InputError(f"draws: '{name}' is not the path of a price with volatility.")
         if np.shape(shocks) != (draws.lives, study.years):
             raise InputError(f"draws: the shocks of '{name}' must be lives × {study.years}.")
+    for name, numbers in draws.events.items():
+        if name not in study.events:
+            raise InputError(f"draws: there is no event '{name}'. {suggest(name, study.events)}")
+        if np.shape(numbers) != (draws.lives,) or np.any((numbers < 0) | (numbers > 1)):
+            raise InputError(f"draws: '{name}' needs a number from 0 to 1 for each life.")
     if draws.failures is not None and np.shape(draws.failures) != (draws.lives,):
         raise InputError(f"draws: failures needs one number for each of {draws.lives} lives.")
     years, shapes = draws.wind_years, [(study.years * seasons,) for seasons in (1, 2, 3, 4, 6, 12)]
@@ -159,7 +165,7 @@ def _dispatch_options(
     on_progress: OnProgress | None,
 ) -> dict[str, Ledger]:
     def plan_of(name: str) -> Plan:
-        values = study.values(name, draws.inputs, draws.lives)
+        values = values_in(study, name, draws)
         return plan_dispatch(study, study.options[name], values, draws, reuse)
 
     def run(make_group: Callable[[], Group], tell: OnProgress) -> Ledger:

@@ -17,15 +17,17 @@ from mcrisk.components.base import (
     PlantValues,
     Total,
 )
-from mcrisk.components.gathered import cost_lines_of, metrics_of
+from mcrisk.components.gathered import metrics_of
 from mcrisk.engine.threads import for_each
 from mcrisk.errors import InputError
-from mcrisk.finance.costs import Costs, price_ledger
+from mcrisk.finance.costs import Costs, price_ledger, with_losses_carried
+from mcrisk.finance.lines import cost_lines_in
 from mcrisk.finance.loan import Debt, bank_metrics, debt_of
 from mcrisk.finance.returns import cash_flow, cumulative_discounted, money_metrics
 from mcrisk.keys import LARGEST_NUMBER
 from mcrisk.ledger import Ledger
 from mcrisk.sampling.draws import Draws
+from mcrisk.sampling.events import values_in
 from mcrisk.study.model import Study
 from mcrisk.timebase import HOURS_PER_YEAR
 
@@ -38,7 +40,7 @@ class Outcome:
     """One option's lives. Every array has one row for each.
 
     Attributes:
-        values: the value that it used for every numeric path.
+        values: the value that it used for every numeric path, and when each event happened.
         cash: the baseline's net cost less its own, in years 0…T.
         metrics: each of the study's; NaN where undefined.
         debt: its loan year by year; None with no loan, or with no cash to repay one from.
@@ -86,9 +88,9 @@ def rounding_of(lives: Measured, metric: str) -> float:
 def price_options(
     study: Study, draws: Draws, ledgers: Mapping[str, Ledger], jobs: int | None = 1
 ) -> dict[str, Outcome]:
-    values = {name: study.values(name, draws.inputs, draws.lives) for name in ledgers}
+    values = {name: values_in(study, name, draws) for name in ledgers}
     plants = {name: PlantValues(study.options[name], values[name]) for name in ledgers}
-    lines, metric_names = cost_lines_of(study.kinds), list(metrics_of(study.kinds))
+    lines, metric_names = cost_lines_in(study), list(metrics_of(study.kinds))
 
     def costs_of(name: str) -> Costs:
         with np.errstate(over="ignore", invalid="ignore"):
@@ -110,10 +112,10 @@ def price_options(
             measured |= kind.measure(plants[name], ledger, costs[name], total)
         earns = has_income(study, name)
         baseline = (
-            None if study.baseline is None else (costs[study.baseline], values[study.baseline])
+            None if study.baseline is None else (costs[study.baseline], plants[study.baseline])
         )
-        debt = debt_of(costs[name], values[name], cash, baseline) if earns else None
-        measured |= bank_metrics(cash, debt, values[name], earns)
+        debt = debt_of(costs[name], plants[name], cash, baseline) if earns else None
+        measured |= bank_metrics(cash, debt, plants[name], earns)
         metrics = {key: measured[key] if key in measured else total(key) for key in metric_names}
         for metric, by_life in metrics.items():
             _refuse_if_absurd(name, metric, np.fmax.reduce(np.abs(by_life), initial=0.0))
@@ -121,6 +123,10 @@ def price_options(
 
     jobs = jobs if draws.lives >= _LIVES_WORTH_THREADS else 1
     costs = for_each(ledgers, costs_of, jobs)
+    for name in (name for name in ledgers if name != study.baseline):
+        costs[name] = with_losses_carried(
+            costs[name], costs.get(study.baseline or ""), plants[name]
+        )
     return for_each(ledgers, outcome_of, jobs)
 
 
@@ -140,12 +146,12 @@ def has_income(study: Study, option: str) -> bool:
 
 
 def _plant_metrics(plant: PlantValues, ledger: Ledger, total: Total) -> dict[str, Floats]:
-    lost_hours_per_year = total("lost_load_hours") / ledger.years
+    lost_hours_per_year = total("lost_load_hours") / plant.span.years
     made_kwh = sum((part.total(ledger, "kwh") for part in plant.of_role("source")), np.zeros(1))
     return {
         "lolp": lost_hours_per_year / HOURS_PER_YEAR,
         "lole_hours_per_year": lost_hours_per_year,
-        "outages_per_year": total("outages") / ledger.years,
+        "outages_per_year": total("outages") / plant.span.years,
         "longest_outage_hours": ledger.yearly["longest_outage_hours"].max(axis=1),
         "ssr": _share_left(
             _bought_in_kwh(plant, ledger) + total("unserved_kwh"), total("load_kwh")

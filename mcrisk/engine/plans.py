@@ -8,12 +8,15 @@ import numpy as np
 
 from mcrisk.arrays import Floats, Ints, Values, is_constant
 from mcrisk.components.base import PlantValues
+from mcrisk.components.service import AGE_YEARS, FIRST_YEAR, LAST_YEAR, STOP_HOUR, start_hours_path
 from mcrisk.kernel.dispatch import Group
 from mcrisk.sampling.draws import Draws
 from mcrisk.study.model import Option, Study
+from mcrisk.study.schema import is_under
 from mcrisk.study.tables.order import in_dispatch_order
 
 PHYSICAL_ROLES = ("physical", "shaping")
+_OF_SERVICE = (FIRST_YEAR, STOP_HOUR, AGE_YEARS)
 
 # The kernel fills its lanes with lives that meet the same wind year, so big groups are fast.
 _MOST_LIVES_IN_GROUP = 20_000
@@ -34,7 +37,12 @@ class Plan:
 
 
 def plan_dispatch(study: Study, option: Option, values: Values, draws: Draws, reuse: bool) -> Plan:
-    physical = list(filter(option.builds, option.schema.paths_with_role(*PHYSICAL_ROLES)))
+    service = [part.path(key) for part in option.components.values() for key in _OF_SERVICE]
+    service += [FIRST_YEAR, LAST_YEAR, *map(start_hours_path, option.interruptions)]
+    physical = [
+        *filter(option.builds, _physical_paths(option)),
+        *(p for p in service if p in values),
+    ]
     shaping_paths = list(filter(option.builds, option.schema.paths_with_role("shaping")))
     paths = [p for p in physical if option.meets_wind or not p.startswith("weather.")]
     columns = [values[path] for path in paths if not is_constant(values[path])]
@@ -82,21 +90,38 @@ def plan_dispatch(study: Study, option: Option, values: Values, draws: Draws, re
     )
 
 
+def _physical_paths(option: Option) -> list[str]:
+    """An event acts on a plant through what it comes to in each life, and by its `hours`."""
+    paths = option.schema.paths_with_role(*PHYSICAL_ROLES)
+    hours = [f"events.{name}.hours" for name in option.interruptions]
+    return [path for path in paths if not is_under(path, "events")] + hours
+
+
 def has_same_physics(study: Study, other: Study, changed: Iterable[str]) -> bool:
     """Whether two studies, which differ in the `changed` paths, give the same ledgers."""
 
-    def physics(variant: Study) -> list[list[float]]:
+    def physics(variant: Study) -> list[float]:
         """A money key can change the plant too: a price for deliveries turns them on."""
-        paths = variant.schema.paths_with_role(*PHYSICAL_ROLES)
-        return [[option.base[path] for path in paths] for option in variant.options.values()]
+        options = variant.options.values()
+        return [option.base[path] for option in options for path in _physical_paths(option)]
 
-    keys = study.schema.keys
+    def is_money(path: str) -> bool:
+        if is_under(path, "events") and not path.endswith(".cost"):
+            return all(_moves_only_money(variant, path.split(".")[1]) for variant in (study, other))
+        return path in study.schema.keys and study.schema.keys[path].fact("role") == "money"
+
     return (
-        all(path in keys and keys[path].fact("role") == "money" for path in changed)
+        all(map(is_money, changed))
         and [kind.name for kind in study.kinds] == [kind.name for kind in other.kinds]
         and study.correlated == other.correlated
         and np.array_equal(physics(study), physics(other), equal_nan=True)
     )
+
+
+def _moves_only_money(study: Study, name: str) -> bool:
+    event, options = study.events.get(name), study.options.values()
+    causes = (part.keys.from_event for option in options for part in option.components.values())
+    return not (event and (event.stops or event.ends_project or name in causes))
 
 
 def _distinct(columns: list[Floats], lives: int) -> tuple[Ints, Ints]:

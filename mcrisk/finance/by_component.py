@@ -6,8 +6,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from mcrisk.arrays import Floats, first_if_repeated
-from mcrisk.components.base import ComponentValues, CostLine
-from mcrisk.finance.costs import Costs, bought, running_costs
+from mcrisk.components.base import ComponentValues, CostLine, PlantValues
+from mcrisk.finance.changes import as_events_set_them
+from mcrisk.finance.costs import Costs, add_costs_of
 from mcrisk.ledger import Ledger
 
 
@@ -19,14 +20,15 @@ def present_costs(
     A line that pays for a total of the plant, such as fuel, goes by each year's share of it. One
     of the component's kind goes by its `weight`.
     """
-    values, present = part.values, defaultdict[str, Floats](lambda: np.zeros(ledger.lives))
-    present["investment"] = bought(part) / (1 - values["finance.installation_share"])
-    grant_share = np.where(
-        np.isnan(part["grant_share"]), values["finance.grant_share"], part["grant_share"]
-    )
-    present["grant"] -= present["investment"] * grant_share
-    for name, years, cost in running_costs(part, ledger):
-        present[name] += (cost * costs.discount[:, years]).sum(axis=1)
+
+    def of_equipment(plant: PlantValues) -> dict[str, Floats]:
+        items: dict[str, Floats] = defaultdict(lambda: np.zeros_like(costs.discount))
+        add_costs_of(plant.components[part.name], ledger, items)
+        return items
+
+    present = defaultdict[str, Floats](lambda: np.zeros(ledger.lives))
+    for name, yearly in as_events_set_them(part.whole, of_equipment).items():
+        present[name] = costs.present_value(yearly)
     for name, line in part.kind.cost_lines.items():
         if line.weight and not first_if_repeated(costs.items[name]).any():
             present[name] = np.zeros(ledger.lives)

@@ -1,10 +1,12 @@
-"""An annuity loan: its payments, their cover, and what is left for the owner."""
+"""Annuity loans: their payments, their cover, and what is left for the owner."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from mcrisk.arrays import Floats, Values
+from mcrisk.arrays import Floats, from_year_0
+from mcrisk.components.base import PlantValues
 from mcrisk.finance.costs import Costs
 from mcrisk.finance.irr import irr
 from mcrisk.finance.prices import compounded, inflation_of
@@ -46,59 +48,91 @@ class Debt:
 
 
 def debt_of(
-    costs: Costs, values: Values, cash: Floats, baseline: tuple[Costs, Values] | None
+    costs: Costs, plant: PlantValues, cash: Floats, baseline: tuple[Costs, PlantValues] | None
 ) -> Debt | None:
     """None where nothing is borrowed in any life."""
-    if (schedule := _schedule(costs, values)) is None:
+    avoided = _loans(*baseline, 0.0) if baseline else None
+    if (loans := _loans(costs, plant, avoided.schedule.interest if avoided else 0.0)) is None:
         return None
-    equity_cash = cash + schedule.to_owner
-    if baseline and (avoided := _schedule(*baseline)):
-        equity_cash -= avoided.to_owner
-    is_dust = np.abs(equity_cash[:, 0]) <= _ROUNDING * schedule.drawn[:, 0]
-    equity_cash[is_dust, 0] = 0.0
-    service = schedule.service
-    # A term that ends within a year leaves a small last payment, which meets that part of the cash.
-    in_term = np.minimum(values["finance.loan.years"][:, None] + 1 - np.arange(cash.shape[1]), 1)
-    cover = (cash * in_term + schedule.tax_saved) / np.where(service > 0, service, np.nan)
-    return Debt(schedule, cover, equity_cash)
+    schedule = loans.schedule
+    equity_cash = cash + schedule.to_owner - (avoided.schedule.to_owner if avoided else 0.0)
+    equity_cash[np.abs(equity_cash) <= _ROUNDING * schedule.drawn] = 0.0
+    # An investment has a loan and equity of its own, and is not paid from the year's cash.
+    running_cash = cash + _invested(costs) - (_invested(baseline[0]) if baseline else 0.0)
+    due = np.where(loans.due > 0, loans.due, np.nan)
+    return Debt(schedule, (running_cash * loans.in_term + schedule.tax_saved) / due, equity_cash)
 
 
 def bank_metrics(
-    cash: Floats, debt: Debt | None, values: Values, has_income: bool
+    cash: Floats, debt: Debt | None, plant: PlantValues, has_income: bool
 ) -> dict[str, Floats]:
     metrics = {name: np.full(len(cash), np.nan) for name in _METRICS}
     if has_income:
-        metrics["worst_year_cash"] = cash[:, 1:].min(axis=1)
+        metrics["worst_year_cash"] = cash_in_years_run(cash, plant).min(axis=1)
     if debt is not None:
-        covenant, borrows = values["finance.loan.covenant"], debt.schedule.drawn[:, 0] > 0
+        covenant, is_drawn = plant.values["finance.loan.covenant"], debt.schedule.drawn > 0
         breaches = (debt.cover < covenant[:, None] * (1 - _ROUNDING)).sum(axis=1)
+        has_covenant = is_drawn.any(axis=1) & ~np.isnan(covenant)
         metrics["min_dscr"] = np.fmin.reduce(debt.cover, axis=1)
-        metrics["covenant_breach_years"] = np.where(borrows & ~np.isnan(covenant), breaches, np.nan)
-        has_equity = borrows & (debt.equity_cash[:, 0] < 0)
+        metrics["covenant_breach_years"] = np.where(has_covenant, breaches, np.nan)
+        has_equity = (is_drawn & (debt.equity_cash < 0)).any(axis=1)
         metrics["equity_irr"] = np.where(has_equity, irr(debt.equity_cash), np.nan)
     return metrics
 
 
-def _schedule(costs: Costs, values: Values) -> Schedule | None:
+def cash_in_years_run(cash: Floats, plant: PlantValues) -> Floats:
+    """Infinite in year 0, and after an early end."""
+    return np.where(plant.span.by_year(cash.shape[1] - 1), cash, np.inf)
+
+
+class _Loans(NamedTuple):
+    """One for each year with an investment.
+
+    Attributes:
+        due: the annuities, without the rest that an early end calls in.
+        in_term: the part of each year for which any is paid.
+    """
+
+    schedule: Schedule
+    due: Floats
+    in_term: Floats
+
+
+def _invested(costs: Costs) -> Floats:
+    owners = costs.items["investment"] + costs.items["grant"]
+    return np.where(owners > _ROUNDING * costs.items["investment"], owners, 0.0)
+
+
+def _loans(costs: Costs, plant: PlantValues, avoided_interest: Floats | float) -> _Loans | None:
+    values, years = plant.values, costs.discount.shape[1] - 1
     if not values["finance.loan.share"].any():
         return None
-    investment = costs.items["investment"][:, 0]
-    owners = investment + costs.items["grant"][:, 0]
-    borrowed = np.where(owners > _ROUNDING * investment, owners * values["finance.loan.share"], 0)
-    if not borrowed.any():
+    drawn = _invested(costs) * values["finance.loan.share"][:, None]
+    if not drawn.any():
         return None
-    rate, years = values["finance.loan.interest_rate"], costs.discount.shape[1] - 1
-    owed = borrowed[:, None] * _share_owed(rate, values["finance.loan.years"], years)
-    price_level = compounded(inflation_of(values), years)[:, 1:]
-    drawn, interest, repayment = np.zeros((3, *owed.shape))
-    drawn[:, 0] = borrowed
-    interest[:, 1:] = owed[:, :-1] * rate[:, None] / price_level
-    repayment[:, 1:] = (owed[:, :-1] - owed[:, 1:]) / price_level
-    return Schedule(drawn, interest, repayment, interest * values["finance.tax.rate"][:, None])
+    rate, price_level = (
+        values["finance.loan.interest_rate"],
+        compounded(inflation_of(values), years),
+    )
+    owed, in_term = np.zeros((2, *drawn.shape))  # what is owed is nominal
+    for year in np.flatnonzero(drawn.any(axis=0)):
+        term_years = np.minimum(values["finance.loan.years"], years - year)
+        borrowed = (drawn[:, year] * price_level[:, year])[:, None]
+        owed[:, year:] += borrowed * _share_owed(rate, term_years, years - year)
+        part_of_year = np.minimum(term_years[:, None] - np.arange(years - year), 1) * (borrowed > 0)
+        in_term[:, year + 1 :] = np.maximum(in_term[:, year + 1 :], part_of_year)
+    is_run = plant.span.by_year(years)
+    interest = from_year_0(owed[:, :-1] * rate[:, None]) / price_level * is_run
+    repayment = (from_year_0(owed[:, :-1] - owed[:, 1:]) / price_level + drawn) * is_run
+    repayment[repayment <= _ROUNDING * drawn] = 0.0
+    called_in = owed / price_level * (np.arange(years + 1) == plant.span.last[:, None])
+    saved = costs.tax.saved_by(interest, avoided_interest) if costs.tax else np.zeros_like(drawn)
+    schedule = Schedule(drawn, interest, repayment + called_in, saved)
+    return _Loans(schedule, interest + repayment, in_term)
 
 
 def _share_owed(rate: Floats, term_years: Floats, years: int) -> Floats:
-    """At the end of years 0…T: the present value of the payments that are left."""
+    """At the end of each year from the first: the present value of the payments that are left."""
     years_left = np.maximum(term_years[:, None] - np.arange(years + 1), 0)
     worth = np.where(
         rate[:, None] == 0, years_left, np.expm1(-years_left * np.log1p(rate)[:, None])

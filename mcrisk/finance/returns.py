@@ -33,7 +33,7 @@ def money_metrics(costs: Costs, cash: Floats, ledger: Ledger) -> dict[str, Float
     return {
         "npv": cumulative[:, -1].copy(),
         "npc": npc,
-        "capex": costs.items["investment"][:, 0].copy(),
+        "capex": costs.items["investment"].sum(axis=1),
         "irr": irr(cash),
         "break_even_year": np.where(years_above_zero_at_end > 0, break_even_year, np.nan),
         "payback_years": _payback_years(cash),

@@ -3,10 +3,14 @@
 Faults strike a machine as a Poisson process in calendar time, and each brings its own repair time.
 One that strikes while the machine is down does nothing. That is exactly the two-state model, and
 the calendar of faults is the same in every option, whatever delays its repairs.
+
+A whole component has such a clock for each thing that can stop it: an event, and the time before
+and after its years of service. Those follow a list of hours in place of chance.
 """
 
 import math
 import zlib
+from collections.abc import Iterator
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -16,10 +20,12 @@ from numpy.typing import NDArray
 from mcrisk.arrays import Bools, Floats, Ints
 from mcrisk.components.base import ComponentValues
 from mcrisk.components.hourly import NEVER, Bus, Unit, slot_roles
+from mcrisk.components.service import start_hours_path
 from mcrisk.kernel.fleet import Columns, Fleet
 from mcrisk.kernel.kinds import BUS_SLOT, MODULES
 from mcrisk.simd import any_lane, compiled, inlined, keep_apart, lane_bits
 from mcrisk.splitmix import STEP, as_share, grown, mixed, state_of
+from mcrisk.timebase import HOURS_PER_YEAR
 
 CLOCK = np.dtype(
     [
@@ -28,6 +34,8 @@ CLOCK = np.dtype(
         ("mtbf_hours", np.float64),
         ("mttr_hours", np.float64),
         ("stream", np.uint64),
+        ("next_stop", np.uint32),  # 0 for a machine; else where in the life's list of hours
+        ("waits_for_access", np.bool_),
         # The rest are of its component.
         ("units", np.float64),
         ("first_slot", np.uint16),
@@ -42,26 +50,43 @@ Clocks: TypeAlias = NDArray[Any]  # of `CLOCK`, as lives × machines
 
 
 class Failing(NamedTuple):
-    """All lives' clocks, and each lane's row of them."""
+    """All lives' clocks, the hours at which stops begin, and each lane's row of the two."""
 
     clocks: Clocks
+    stop_hours: Floats
     rows: Ints
 
 
 _NEXT_EVENT = BUS_SLOT["next_event_hour"]
-_UNITS_UP, _BREAKDOWNS = map(list(slot_roles(Unit)).index, ("units_up", "breakdowns"))
+_UNITS_UP, _BREAKDOWNS, _WORKING, _STOPS = map(
+    list(slot_roles(Unit)).index, ("units_up", "breakdowns", "units_working", "stops")
+)
+_FOR_GOOD = NEVER / 2
 _mixed, _as_share = inlined(mixed), inlined(as_share)
 
 
-def init_failure_clocks(fleet: Fleet, numbers: Floats) -> Clocks:
-    """Start every machine in its long-run state. A life whose number is NaN has no breakdowns."""
+def init_failure_clocks(fleet: Fleet, numbers: Floats) -> tuple[Clocks, Floats]:
+    """Start every machine in its long-run state. A life whose number is NaN has no breakdowns.
+
+    Also gives the hours at which events begin. Each event's are followed by `NEVER`.
+    """
+    plant, never = fleet.plant, np.full((len(fleet.table), 1), NEVER)
+    lists, first_of = [never, never], {}
+    for event in plant.option.interruptions:
+        first_of[event] = sum(hours.shape[1] for hours in lists)
+        lists += [np.minimum(plant.values[start_hours_path(event)], NEVER), never]
     by_component = [np.empty((len(fleet.table), 0), CLOCK)]
     for name, part in fleet.parts.items():
+        columns, of_part = fleet.columns[name], [*_stop_clocks(part, first_of)]
         fails = part.is_built & ~np.isnan(numbers) & ~np.isnan(part.get("mtbf_hours"))
-        if not fails.any():
+        if fails.any():  # after the stops, since what is stopped cannot break down
+            of_part.append(_clocks_of(part, numbers, fails))
+            columns["units_up"][:] -= (of_part[-1]["repaired_hour"] < NEVER).sum(axis=1)
+        if not of_part:
             continue
-        columns, clocks = fleet.columns[name], _clocks_of(part, numbers, fails)
-        columns["units_up"][:] -= (clocks["repaired_hour"] < NEVER).sum(axis=1)
+        columns["units_working"][:] = columns["units_up"]
+        clocks = np.concatenate(of_part, axis=1, dtype=CLOCK)
+        clocks["units"] = np.maximum(part.units, 1)[:, None]
         _point_at(clocks, columns)
         if slots := getattr(MODULES[part.kind.name], "STRANDED_BY_BREAKDOWNS", None):
             clocks["stored_slot"], clocks["stranded_slot"] = map(columns.number, slots)
@@ -71,7 +96,26 @@ def init_failure_clocks(fleet: Fleet, numbers: Floats) -> Clocks:
         by_component.append(clocks)
     clocks = np.concatenate(by_component, axis=1, dtype=CLOCK)
     fleet.bus.fill({"next_event_hour": 0.0 if clocks.size else NEVER})
-    return clocks
+    return clocks, np.hstack(lists)
+
+
+def _stop_clocks(part: ComponentValues, first_of: dict[str, int]) -> Iterator[Clocks]:
+    def clock(start_hour: Floats, hours: Floats | float, first: int = 0) -> Clocks:
+        clocks = np.zeros(len(start_hour), CLOCK)
+        clocks["fails_hour"] = np.minimum(start_hour, NEVER)
+        clocks["mttr_hours"], clocks["repaired_hour"] = np.minimum(hours, _FOR_GOOD), NEVER
+        clocks["next_stop"], clocks["waits_for_access"] = first + 1, first > 0
+        return clocks[:, None]
+
+    (first, last), whole = part.planned, part.whole.span
+    if (is_late := first > whole.first).any():
+        yield clock(np.where(is_late, 0.0, NEVER), (first - 1) * HOURS_PER_YEAR)
+    end_hour = np.minimum(np.where(last < whole.last, last * HOURS_PER_YEAR, NEVER), part.stop_hour)
+    if (end_hour < NEVER).any():
+        yield clock(end_hour, _FOR_GOOD)
+    for name in (name for name in first_of if part.plant.events[name].stops_one(part)):
+        hours = np.round(part.values[f"events.{name}.hours"])
+        yield clock(part.values[start_hours_path(name)][:, 0], hours, first_of[name])
 
 
 def _clocks_of(part: ComponentValues, numbers: Floats, fails: Bools) -> Clocks:
@@ -87,10 +131,10 @@ def _clocks_of(part: ComponentValues, numbers: Floats, fails: Bools) -> Clocks:
 
     clocks = np.zeros(fails.shape, CLOCK)
     clocks["fails_hour"] = np.where(fails, -mtbf_hours * np.log(fault), NEVER)
-    repaired_hour = np.minimum(-mttr_hours * np.log(repair), NEVER / 2)
+    repaired_hour = np.minimum(-mttr_hours * np.log(repair), _FOR_GOOD)
     clocks["repaired_hour"] = np.where(is_down, repaired_hour, NEVER)
     clocks["mtbf_hours"], clocks["mttr_hours"] = mtbf_hours, mttr_hours
-    clocks["stream"], clocks["units"] = bits[..., 3], units
+    clocks["stream"] = bits[..., 3]
     return clocks
 
 
@@ -115,40 +159,67 @@ def _advance_lanes(bus: Bus, block: Floats, failing: Failing, now: float, weathe
     while due:
         lane = trailing_zeros(due)
         due &= due - 1
-        clocks = failing.clocks[failing.rows[lane]]
-        _advance_life(block, lane, clocks, now, reachable >> lane & 1 == 1)
+        life, is_calm = failing.rows[lane], reachable >> lane & 1 == 1
+        _advance_life(block, lane, failing.clocks[life], failing.stop_hours[life], now, is_calm)
 
 
 @inlined
-def _advance_life(block: Floats, lane: int, clocks: Clocks, now: float, reachable: bool) -> None:
+def _advance_life(
+    block: Floats, lane: int, clocks: Clocks, stop_hours: Floats, now: float, reachable: bool
+) -> None:
     next_event_hour = NEVER
     for machine in range(len(clocks)):
         clock = clocks[machine]
         worked = clock.repaired_hour == NEVER
         if (clock.fails_hour if worked else clock.repaired_hour) <= now:
-            block[clock.first_slot + _BREAKDOWNS, lane] += _advance_clock(clock, now, reachable)
+            first = clock.first_slot
+            if clock.next_stop:
+                _advance_stop(clock, stop_hours, now, reachable or not clock.waits_for_access)
+            else:
+                breakdowns = _advance_clock(clock, now, reachable)
+                block[first + _BREAKDOWNS, lane] += breakdowns * (block[first + _STOPS, lane] == 0)
             if (clock.repaired_hour == NEVER) != worked:
-                _count_unit(block, lane, clock, -1.0 if worked else 1.0)
+                if clock.next_stop:
+                    block[first + _STOPS, lane] += 1.0 if worked else -1.0
+                else:
+                    block[first + _WORKING, lane] += -1.0 if worked else 1.0
+                _count_units(block, lane, clock)
         due_hour = clock.fails_hour if clock.repaired_hour == NEVER else clock.repaired_hour
         next_event_hour = min(next_event_hour, due_hour)
     block[_NEXT_EVENT, lane] = next_event_hour
 
 
 @inlined
+def _advance_stop(clock: Any, stop_hours: Floats, now: float, reachable: bool) -> None:
+    """One that begins during another draws it out."""
+    while clock.fails_hour <= now:
+        end_hour = clock.fails_hour + clock.mttr_hours
+        is_first = clock.repaired_hour == NEVER
+        clock.repaired_hour = end_hour if is_first else max(clock.repaired_hour, end_hour)
+        clock.fails_hour = stop_hours[clock.next_stop]
+        clock.next_stop += 1
+    if clock.repaired_hour <= now:
+        clock.repaired_hour = NEVER if reachable or clock.repaired_hour <= now - 1 else now + 1.0
+
+
+@inlined
 def _advance_clock(clock: Any, now: float, reachable: bool) -> float:
-    """Returns how many times the machine broke down."""
+    """Returns how many times the machine broke down in this hour.
+
+    A plant that starts in a later year catches up here, and no past repair waits for today's wind.
+    """
     breakdowns = 0.0
     while True:
         if clock.repaired_hour == NEVER:
             if clock.fails_hour > now:
                 return breakdowns
-            breakdowns += 1.0
-            repair_hours = min(clock.mttr_hours * _exponential(clock), NEVER / 2)
+            breakdowns += clock.fails_hour > now - 1
+            repair_hours = min(clock.mttr_hours * _exponential(clock), _FOR_GOOD)
             clock.repaired_hour = clock.fails_hour + repair_hours
             clock.fails_hour += clock.mtbf_hours * _exponential(clock)
         if clock.repaired_hour > now:
             return breakdowns
-        if not reachable:
+        if not reachable and clock.repaired_hour > now - 1:
             clock.repaired_hour = now + 1.0
             return breakdowns
         while clock.fails_hour <= clock.repaired_hour:
@@ -164,15 +235,18 @@ def _exponential(clock: Any) -> float:
 
 
 @inlined
-def _count_unit(block: Floats, lane: int, clock: Any, change: float) -> None:
-    units_up = block[clock.first_slot + _UNITS_UP, lane]
-    if clock.stored_slot:
+def _count_units(block: Floats, lane: int, clock: Any) -> None:
+    before = block[clock.first_slot + _UNITS_UP, lane]
+    is_stopped = block[clock.first_slot + _STOPS, lane] > 0
+    units_up = 0.0 if is_stopped else block[clock.first_slot + _WORKING, lane]
+    if clock.stored_slot and units_up != before:
         slots = clock.stored_slot, clock.stranded_slot
-        source, sink = slots if change < 0 else slots[::-1]
-        moved = block[source, lane] / (units_up if change < 0 else clock.units - units_up)
+        source, sink = slots if units_up < before else slots[::-1]
+        holding = before if units_up < before else clock.units - before
+        moved = block[source, lane] / (holding / abs(units_up - before))
         block[source, lane] -= moved
         block[sink, lane] += moved
-    block[clock.first_slot + _UNITS_UP, lane] = units_up + change
-    share_up = (units_up + change) / clock.units
+    block[clock.first_slot + _UNITS_UP, lane] = units_up
+    share_up = units_up / clock.units
     for slot in range(clock.first_derated, clock.end_slot, 2):  # each is followed by its full value
         block[slot, lane] = block[slot + 1, lane] * share_up

@@ -57,9 +57,11 @@ class Run:
         self.group, self.fleet = group, Fleet(group.plant, group.order)
         self.parts, fleet = self.fleet.parts, self.fleet
         self.wear = {name: Wear(part) for name, part in self.parts.items()}
-        clocks = init_failure_clocks(fleet, group.failures)
+        clocks, stop_hours = init_failure_clocks(fleet, group.failures)
         lost_hours = np.zeros((len(fleet.table), 12, HOURS_PER_DAY), np.uint16)
-        self.state = State(fleet.table, clocks, lost_hours, fleet.program, fleet.weather_rows)
+        self.state = State(
+            fleet.table, clocks, stop_hours, lost_hours, fleet.program, fleet.weather_rows
+        )
         self._age(years_gone=0)
 
     def slots(self, *roles: str) -> Ints:
@@ -81,14 +83,17 @@ class Run:
                 self._age(year)
             table[:, yearly] = 0.0
             traced = Trace(np.empty((0, table.shape[1])) if hours is None else hours, totals)
-            for season, weather_year in enumerate(rows[:, year].T):
+            lives = np.flatnonzero(group.plant.span.holds(year + 1))
+            for season, weather_year in enumerate(rows[:, year].T if len(lives) else ()):
                 first, end = season * season_months, (season + 1) * season_months
                 start_hour = float(year * HOURS_PER_YEAR)
                 months = Months(start_hour, edges, first, end, wind_ms, load_kw, traced)
-                run_months(self.state, months, weather_year, sort_key, share_out)
+                run_months(self.state, months, lives, weather_year, sort_key, share_out)
             yield year
 
-    def quantities(self, slots: Mapping[int, Floats]) -> tuple[Quantities, dict[str, Quantities]]:
+    def quantities(
+        self, slots: Mapping[int, Floats], year: int
+    ) -> tuple[Quantities, dict[str, Quantities]]:
         """The plant's and each component's, from some slots by their number."""
 
         def named(columns: Columns) -> Quantities:
@@ -100,7 +105,7 @@ class Run:
         for name, part in self.parts.items():
             counted = named(self.fleet.columns[name])
             if derived := getattr(MODULES[part.kind.name], "derived", None):
-                counted |= derived(part, shared | counted)
+                counted |= derived(part, shared | counted | {"year": np.array(year + 1.0)})
             by_component[name] = counted
             for quantity in counted.keys() & part.kind.counted:
                 for total in part.kind.counted[quantity].totals:
@@ -109,8 +114,7 @@ class Run:
 
     def add_wear(self, by_component: Mapping[str, Quantities]) -> None:
         for name, counted in by_component.items():
-            hours = counted.get("unit_hours", 0.0) / np.maximum(self.parts[name].units, 1)
-            self.wear[name].add_year(hours, counted.get("cycles", 0.0))
+            self.wear[name].add_year(counted)
 
     def _age(self, years_gone: int) -> None:
         self.fleet.age(years_gone, {name: wear.age_years for name, wear in self.wear.items()})
@@ -122,7 +126,6 @@ def dispatch(
 ) -> Ledger:
     run = Run(group)
     bus, stocks = run.fleet.bus, run.fleet.bus.named("stock")
-    first = {name: bus[name].copy() for name in stocks}
     reported, apart = quantities_of(group.kinds), _kept_apart(run)
     numbers = np.append(run.slots("total", "peak"), [*stocks.values()])
     shape = len(group.load_kw), group.plant.lives
@@ -130,9 +133,12 @@ def dispatch(
     by_year: dict[tuple[str, str], Floats] = defaultdict(lambda: np.zeros(shape))
     for year in run.years(None, share_out):
         slots = run.fleet.table.T[numbers]
-        slots[slots < _NOISE] = 0.0
-        of_plant, by_component = run.quantities(dict(zip(numbers.tolist(), slots, strict=True)))
-        of_plant["load_kwh"] = bus["load_factor"] * group.load_kw[year].sum()
+        is_run = group.plant.span.holds(year + 1)
+        slots[(slots < _NOISE) | ~is_run] = 0.0
+        of_plant, by_component = run.quantities(
+            dict(zip(numbers.tolist(), slots, strict=True)), year
+        )
+        of_plant["load_kwh"] = bus["load_factor"] * group.load_kw[year].sum() * is_run
         for owner, names in (("", reported), *apart.items()):
             counted = by_component[owner] if owner else of_plant
             for name in names:
@@ -148,12 +154,10 @@ def dispatch(
     replacements, remaining_life = {}, {}
     for name, wear in run.wear.items():
         if wear.wears_out:
-            is_built, (replaced, remaining) = run.parts[name].is_built, wear.replacements()
-            replacements[name] = replaced * is_built[:, None]
-            remaining_life[name] = remaining * is_built
+            replacements[name], remaining_life[name] = wear.replacements()
     last, of_life = {name: bus[name].copy() for name in stocks}, dict[str, Any]()
     for whole_life in rules_named("whole_life").values():
-        of_life |= whole_life(group.plant, first, last)
+        of_life |= whole_life(group.plant, last)
     return Ledger(
         yearly=yearly("", reported),
         replacements=replacements,
@@ -179,14 +183,18 @@ def _kept_apart(run: Run) -> dict[str, list[str]]:
 def trace(group: Group) -> Quantities:
     """Every hour of a group of one life: its flows, and its stocks at the end of the hour."""
     run = Run(group)
-    hours, years = np.empty((HOURS_PER_YEAR, run.fleet.table.shape[1])), []
+    hours, years = np.zeros((HOURS_PER_YEAR, run.fleet.table.shape[1])), []
     totals, traced = run.slots("total").tolist(), run.slots("total", "stock").tolist()
     for year in run.years(hours, on_this_core):
-        of_plant, by_component = run.quantities({slot: hours[:, slot].copy() for slot in traced})
-        columns = {"load_kwh": group.load_kw[year] * run.fleet.bus["load_factor"]}
+        is_run = group.plant.span.holds(year + 1)
+        hours *= is_run
+        slots = {slot: hours[:, slot].copy() for slot in traced}
+        of_plant, by_component = run.quantities(slots, year)
+        columns = {"load_kwh": group.load_kw[year] * run.fleet.bus["load_factor"] * is_run}
         years.append(columns | _trace_columns(run, of_plant, by_component))
         sums = hours[:, totals].sum(axis=0)[:, None]
-        run.add_wear(run.quantities(dict(zip(totals, sums * (sums >= _NOISE), strict=True)))[1])
+        sums *= sums >= _NOISE
+        run.add_wear(run.quantities(dict(zip(totals, sums, strict=True)), year)[1])
     return {name: np.concatenate([columns[name] for columns in years]) for name in years[0]}
 
 

@@ -46,6 +46,7 @@ class State(NamedTuple):
 
     table: Floats
     clocks: Clocks
+    stop_hours: Floats
     lost_hours: Counts
     program: Program
     weather_rows: int
@@ -96,10 +97,16 @@ class _Scratch(NamedTuple):
 
 
 def run_months(
-    state: State, months: Months, weather_year: Ints, sort_key: Floats, share_out: ShareOut
+    state: State,
+    months: Months,
+    lives: Ints,
+    weather_year: Ints,
+    sort_key: Floats,
+    share_out: ShareOut,
 ) -> None:
-    """Advance every life, in place. Each meets its own `weather_year`, a row of the pool."""
-    order, edges = _into_blocks(weather_year, sort_key)
+    """Advance some lives, in place. Each meets its own `weather_year`, a row of the pool."""
+    order, edges = _into_blocks(weather_year[lives], sort_key[lives])
+    order = lives[order]
     months = months._replace(wind_ms=_read_only(months.wind_ms), load_kw=_read_only(months.load_kw))
     shapes = state.table.shape[1:], (state.weather_rows, HOURS_AHEAD), (HOURS_PER_DAY,)
     years = weather_year[order].astype(np.int64)
@@ -210,7 +217,7 @@ _PLAIN, _SINGLE = int(Form.PLAIN), int(Form.SINGLE)
 def _run_block(state: State, months: Months, scratch: _Scratch, rows: Ints, years: Ints) -> None:
     block, ahead, lost = scratch
     bus: Bus = bus_in(block, 0)
-    program, failing = state.program, Failing(state.clocks, rows)
+    program, failing = state.program, Failing(state.clocks, state.stop_hours, rows)
     for month in range(months.first, months.end):
         start, end = months.edges[month], months.edges[month + 1]
         for first in range(start, end, HOURS_AHEAD):

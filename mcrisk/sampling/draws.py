@@ -25,12 +25,15 @@ class Draws:
         failures: a number that settles all of a life's breakdowns. With None or NaN it has none.
         price_shocks: by the name of a price path, standard normal shocks as lives × project years.
             A price that is left out, or a life of NaN, stays on its trend.
+        events: by the name of an event, a number between 0 and 1 that settles when it happens. The
+            lower it is, the sooner. An event that is left out, or NaN, does not happen.
     """
 
     inputs: Mapping[str, Floats]
     wind_years: Ints
     failures: Floats | None = None
     price_shocks: Mapping[str, Floats] = field(default_factory=dict)
+    events: Mapping[str, Floats] = field(default_factory=dict)
 
     @property
     def lives(self) -> int:
@@ -43,11 +46,12 @@ class Draws:
             wind_years=self.wind_years[picked],
             failures=None if self.failures is None else self.failures[picked],
             price_shocks={name: shocks[picked] for name, shocks in self.price_shocks.items()},
+            events={name: numbers[picked] for name, numbers in self.events.items()},
         )
 
 
 def base_draws(study: Study) -> Draws:
-    """Give the life of `simulate`: base values, weather years in order, no breakdowns or shocks.
+    """Give the life of `simulate`: base values, weather years in order, and nothing by chance.
 
     Args:
         study: from `load_study`.
@@ -104,4 +108,5 @@ def draws_at(study: Study, numbers: Mapping[str, Floats], lives: int) -> Draws:
         else in_order(study.pool_years, study.years, lives),
         failures=numbers.get(FAILURES_FACTOR),
         price_shocks=shocks_of(study.correlated, paths, probabilities, study.years),
+        events={name: numbers[factor] for factor, name in study.event_factors.items()},
     )

@@ -6,9 +6,9 @@ import numpy as np
 
 from mcrisk.arrays import NOISE_SHARE, Floats
 from mcrisk.components.base import PlantValues
-from mcrisk.components.gathered import cost_lines_of
 from mcrisk.engine.outcomes import Outcome
 from mcrisk.finance.by_component import present_costs
+from mcrisk.finance.lines import cost_lines_in
 from mcrisk.study.model import Study
 
 PRESENT_COST = "present_cost"
@@ -20,7 +20,7 @@ def present_cost_of(line: str) -> str:
 
 def component_figures(study: Study, option: str, outcome: Outcome) -> dict[str, dict[str, Floats]]:
     """By component and quantity, the value in each life."""
-    lines, figures = cost_lines_of(study.kinds), {}
+    lines, figures = cost_lines_in(study), {}
     for name, part in PlantValues(study.options[option], outcome.values).components.items():
         present = present_costs(part, outcome.ledger, outcome.costs, lines)
         figures[name] = {

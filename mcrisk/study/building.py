@@ -12,6 +12,12 @@ from mcrisk.errors import InputError, Problems
 from mcrisk.series.weather_years import WindYears
 from mcrisk.study.checks.clocks import clock_notices
 from mcrisk.study.checks.feasibility import impossible_base_values, impossible_draws
+from mcrisk.study.checks.named_tables import (
+    event_notices,
+    named_table_problems,
+    storm_problems,
+    values_set,
+)
 from mcrisk.study.checks.notices import likely_mistakes
 from mcrisk.study.checks.requirements import basis_problems, option_problems, pool_problems
 from mcrisk.study.documents import Documents
@@ -79,6 +85,8 @@ def build_study(recipe: Recipe, problems: Problems) -> Study:
     lacking = list(basis_problems(basis, list(options)))
     for name, option in options.items():
         lacking += option_problems(option, layers.merged(name))
+    if not _concerns("events", refused) and not _concerns("costs", refused):
+        lacking += named_table_problems(options, layers, kinds)
     # A key whose value was refused is not missing as well.
     problems.add(*(lack for lack in lacking if not _concerns(lack.partition(":")[0], refused)))
     targets = read_targets(documents.lists["target"], basis.baseline is not None, problems)
@@ -91,7 +99,7 @@ def build_study(recipe: Recipe, problems: Problems) -> Study:
     has_weather = (basis.weather.file or basis.weather.climate) and not _concerns(
         "weather", unreadable
     )
-    if has_weather and any(option.meets_wind for option in options.values()):
+    if has_weather and any(option.needs_weather for option in options.values()):
         with problems.noted():
             wind = sources.wind(basis)
     for name, option in options.items():
@@ -129,11 +137,12 @@ def build_study(recipe: Recipe, problems: Problems) -> Study:
     ranks = _ranks(recipe, study, problems, notices)
     study = replace(study, correlated=groups_of(ranks))
     sure = _without_unsure_inputs(study, refused)
-    problems.add(*_draws_without_base(sure), *impossible_draws(study))
+    problems.add(*_draws_without_base(sure), *impossible_draws(study), *storm_problems(study))
     stop_if_wrong()
     notices += [
         *sources.notices,
         *clock_notices(study),
+        *event_notices(study),
         *likely_mistakes(sure, knows_sizes=not any(map(layers.schema.is_size, refused))),
     ]
     return replace(study, notices=tuple(dict.fromkeys(notices)))
@@ -159,6 +168,10 @@ def _unread_options(
         name: option_of(name, plant, layers.schema, list(layers.merged(name)), uncertain)
         for name, plant in plants.items()
     }
+    for name, option in options.items():
+        changes = values_set(name, option.plant, layers, problems)
+        drawn = option.drawn.union(*changes.values())
+        options[name] = replace(option, values_set=changes, drawn=drawn)
     return options, uncertain, set(refused)
 
 
@@ -250,7 +263,7 @@ def _draws_without_base(study: Study) -> Iterator[str]:
         applies = [
             option
             for option in map(study.option, item.options)
-            if option.builds(path) and (option.meets_wind or not is_under(path, "weather"))
+            if option.builds(path) and (option.needs_weather or not is_under(path, "weather"))
         ]
         if applies and not any(option.has(path) for option in applies):
             scale = study.schema.scale_in_place_of(path, applies[0].plant)

@@ -5,7 +5,7 @@ that of `_StudyData`, in the paths of the study file. A field that is added to i
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
@@ -17,6 +17,7 @@ from pydantic import BaseModel, Field
 from mcrisk.components import KINDS
 from mcrisk.components.base import Component
 from mcrisk.errors import InputError
+from mcrisk.keys import leaves_of
 from mcrisk.series.curves import PowerCurve
 from mcrisk.series.weather_years import OutputYears, WindYears
 from mcrisk.study.layers import Layers
@@ -129,6 +130,7 @@ class _StudyData(BaseModel):
     settings: dict[str, Any]
     input_hashes: dict[str, str]
     notices: tuple[str, ...]
+    named_tables: list[str] = []
 
 
 class _VariableData(BaseModel):
@@ -172,6 +174,7 @@ def study_as_data(study: Study) -> dict[str, Any]:
         "file": study.file.as_posix(),
         "kinds": [kind.name for kind in study.kinds],
         "named_components": dict(study.schema.named),
+        "named_tables": study.schema.named_tables,
         "options": {name: _option_as_data(option) for name, option in study.options.items()},
         "uncertain": [
             {
@@ -199,7 +202,7 @@ def study_from_data(data: Any) -> Study:
 def unknown_keys(data: Mapping[str, Any]) -> list[str]:
     """The paths that a saved study gives, and that this version lacks."""
     given = {path for option in data["options"].values() for path in option["given"]}
-    schema = _schema_from(data["named_components"])
+    schema = _schema_from(data["named_components"], data.get("named_tables", ()))
     return sorted(path for path in given if not _is_known(path, schema))
 
 
@@ -243,7 +246,7 @@ def _option_as_data(option: Option) -> dict[str, Any]:
 
 
 def _study_from(saved: _StudyData) -> Study:
-    schema = _schema_from(saved.named_components)
+    schema = _schema_from(saved.named_components, saved.named_tables)
     options = {name: _option_from(name, option, schema) for name, option in saved.options.items()}
     wind = WindYears(**dict(saved.wind), make=_not_kept) if saved.wind else None
     converted: dict[str, Any] = {
@@ -269,7 +272,7 @@ def _study_from(saved: _StudyData) -> Study:
         "targets": tuple(Target.model_construct(**dict(target)) for target in saved.targets),
         "scenarios": {name: _study_from(scenario) for name, scenario in saved.scenarios.items()},
     }
-    plain = {key: value for key, value in saved if key != "named_components"}
+    plain = {key: value for key, value in saved if not key.startswith("named_")}
     return Study(**plain | converted | _WITHOUT_LOADER)
 
 
@@ -324,8 +327,9 @@ def _output_from(saved: _YearsData | None) -> OutputYears | None:
     return OutputYears(**dict(saved), make=_not_kept) if saved else None
 
 
-def _schema_from(named: Mapping[str, str]) -> Schema:
-    return schema_of(tuple((name, kind) for name, kind in named.items() if kind in KINDS))
+def _schema_from(named: Mapping[str, str], named_tables: Iterable[str]) -> Schema:
+    known = tuple((name, kind) for name, kind in named.items() if kind in KINDS)
+    return schema_of(known, tuple(named_tables))
 
 
 def _is_known(path: str, schema: Schema) -> bool:
@@ -334,11 +338,7 @@ def _is_known(path: str, schema: Schema) -> bool:
 
 def _by_path(table: Mapping[str, Any], above: str = "") -> Iterator[tuple[str, Any]]:
     """An empty table is kept, since giving one can switch something on."""
-    for key, value in table.items():
-        if isinstance(value, dict) and value:
-            yield from _by_path(value, f"{above}{key}.")
-        else:
-            yield above + key, value
+    return ((above + ".".join(parts), value) for parts, value in leaves_of(table))
 
 
 def _fields_of(instance: Any) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """The shared tables, each option's own, and `--set`, as layers that are merged by path."""
 
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -11,19 +11,19 @@ from typing import Any
 from mcrisk.arguments import argument
 from mcrisk.components import KINDS
 from mcrisk.errors import InputError, Problems, located
-from mcrisk.keys import Parts
+from mcrisk.keys import Parts, leaves_of
 from mcrisk.limits import MOST_OPTIONS
 from mcrisk.series.climate import BUNDLED
-from mcrisk.study.naming import as_keys, with_components
+from mcrisk.study.naming import as_keys, with_components, with_named_tables
 from mcrisk.study.paths import (
     KeyPath,
     for_several,
     key_path,
     not_a_key,
-    quoted,
     split_path,
     without_typos,
 )
+from mcrisk.study.quoting import joined_path, quoted
 from mcrisk.study.schema import Schema, is_under, schema_of
 
 ONLY_OPTION = "base"
@@ -102,6 +102,7 @@ def read_layers(
     removed = dict(leaves_of(document)).get(("remove", "components"))
     in_use = [name for name in below.components if name not in _as_list(removed)]
     schema = with_components(below.schema, in_use, leaves_of(document), of_names, prefix)
+    schema = with_named_tables(schema, leaves_of(document), of_names, prefix)
     leaves = list(as_keys(leaves_of(document), schema, of_names, prefix))
     problems.add(*of_names.messages)
     layers = Layers(options={name: {} for name in options}, schema=schema)
@@ -140,13 +141,12 @@ def apply_settings(
     for text, given in settings.items():
         with problems.noted(), located(f"{flag}{text}"):
             parts, value = split_path(text), _as_value(given, layers)
-            for inner, leaf in leaves_of({"": value}):
-                leaves.append((parts + inner[1:], leaf, None if inner[1:] else given))
+            for whole, leaf in leaves_of({parts[-1]: value}, parts[:-1]):
+                leaves.append((whole, leaf, given if whole == parts else None))
     texts = {parts: given for parts, _, given in leaves if isinstance(given, str)}
     values = [(parts, leaf) for parts, leaf, _ in leaves]
-    layers.schema = schema = with_components(
-        layers.schema, layers.components, values, problems, flag
-    )
+    schema = with_components(layers.schema, layers.components, values, problems, flag)
+    layers.schema = schema = with_named_tables(schema, values, problems, flag, refuses_typos=True)
     changes = Layers(options={name: {} for name in layers.options}, schema=schema)
     applied, removed = {}, _names_in(layers.shared.get("remove.components"))
     for parts, value in as_keys(values, schema, problems, flag):
@@ -237,14 +237,6 @@ def _layer_of(layers: Layers, target: KeyPath) -> dict[str, Entry]:
     return layers.shared if target.option is None else layers.options[target.option]
 
 
-def leaves_of(table: Mapping[str, Any], above: Parts = ()) -> Iterator[tuple[Parts, Any]]:
-    for name, value in table.items():
-        if isinstance(value, dict) and value:
-            yield from leaves_of(value, (*above, name))
-        else:
-            yield (*above, name), value
-
-
 def _as_value(given: Any, layers: Layers) -> Any:
     if not isinstance(given, str):
         return _plain(given, layers)
@@ -284,6 +276,4 @@ def _with_folder(path: str, entry: Entry, schema: Schema) -> Any:
 
 def as_settings(table: Mapping[str, Any]) -> dict[str, Any]:
     """Nested tables by path, as `--set` takes them. A path may also stand in quotes."""
-    return {
-        ".".join([first, *map(quoted, rest)]): value for (first, *rest), value in leaves_of(table)
-    }
+    return {joined_path(parts): value for parts, value in leaves_of(table)}

@@ -15,7 +15,7 @@ from mcrisk.study.checks.sizing_ranges import check_ranges
 from mcrisk.study.documents import Documents, read_documents
 from mcrisk.study.layers import apply_settings, as_settings
 from mcrisk.study.model import Study
-from mcrisk.study.paths import quoted
+from mcrisk.study.quoting import quoted
 from mcrisk.study.schema import schema_of
 from mcrisk.study.sources import Sources
 from mcrisk.study.tables.removal import without_inputs
@@ -127,7 +127,8 @@ def _inputs_in(documents: Documents, problems: Problems) -> list[Uncertain]:
     inputs, files = list[Uncertain](), (documents.uncertain, documents.removals, documents.schemas)
     for table, remove, schema in zip(*files, strict=True):
         named = dict(documents.layers.schema.named + schema.named)
-        layers = replace(documents.layers, schema=schema_of(tuple(named.items())))
+        as_then = schema_of(tuple(named.items()), documents.layers.schema.named_tables)
+        layers = replace(documents.layers, schema=as_then)
         inputs = without_inputs(inputs, remove, layers.options, layers, problems)
         inputs = in_acting_order([*inputs, *read_uncertain(table, layers, problems)])
     return inputs

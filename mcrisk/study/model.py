@@ -17,9 +17,10 @@ from mcrisk.series.weather_years import OutputYears, WeatherYears, WindYears
 from mcrisk.study.first_release import FirstReleaseAttributes
 from mcrisk.study.layers import Layers
 from mcrisk.study.paths import KeyPath, key_path, split_path
-from mcrisk.study.schema import PRICES, Plant, Schema
+from mcrisk.study.schema import PRICES, Plant, Schema, value_at
 from mcrisk.study.sources import LoadYears
 from mcrisk.study.tables.correlation import Correlated
+from mcrisk.study.tables.named import Event, Timing
 from mcrisk.study.tables.series import Weather
 from mcrisk.study.tables.sizing import Sizing
 from mcrisk.study.tables.targets import Target
@@ -28,6 +29,10 @@ from mcrisk.study.tables.uncertain import Uncertain
 WEATHER_FACTOR, FAILURES_FACTOR = "weather", "failures"
 GROUP_JOINER = " + "
 LIKELY_RANGE = np.array([0.01, 0.99])
+
+
+def event_factor(event: str) -> str:
+    return f"events.{event}"
 
 
 @dataclass(frozen=True)
@@ -39,11 +44,12 @@ class Option(FirstReleaseAttributes):
         base: its base value for every numeric path; NaN where a key is not set.
         components: by name and in the order written, those whose size is above zero or can be
             drawn so.
-        drawn: the paths that are uncertain here.
+        drawn: the paths that are uncertain here, or that an event sets.
         replaced: those of them whose draws take the base value's place, and do not multiply it.
         waived_targets: the labels of those that it need not meet.
         by_life: values that take the place of base values, one for each life. With them, one
             dispatch runs many designs.
+        values_set: by event and path, the values that hold once it has happened.
     """
 
     name: str
@@ -56,6 +62,7 @@ class Option(FirstReleaseAttributes):
     load: LoadYears
     waived_targets: frozenset[str] = frozenset()
     by_life: Mapping[str, Floats] = field(default_factory=dict)
+    values_set: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
 
     @property
     def label(self) -> str:
@@ -92,7 +99,8 @@ class Option(FirstReleaseAttributes):
 
     @property
     def sells(self) -> bool:
-        return any(kind.sells(self) for kind in KINDS.values())
+        has_income = any(self.base[f"costs.{name}.amount"] < 0 for name in self.plant.costs)
+        return has_income or any(kind.sells(self) for kind in KINDS.values())
 
     @property
     def runs_on_wind(self) -> bool:
@@ -103,8 +111,24 @@ class Option(FirstReleaseAttributes):
         return self.runs_on_wind or (self.has("access.max_wind_ms") and self.needs_access)
 
     @property
+    def needs_weather(self) -> bool:
+        """For its dispatch, or only for the hours of storms."""
+        events = self.plant.events.values()
+        return self.meets_wind or any(event.above_wind_ms is not None for event in events)
+
+    @property
     def needs_access(self) -> bool:
-        return bool(self.breakable) or any(kind.needs_access(self) for kind in KINDS.values())
+        is_repaired = bool(self.breakable or self.interruptions)
+        return is_repaired or any(kind.needs_access(self) for kind in KINDS.values())
+
+    @property
+    def interruptions(self) -> list[str]:
+        """The events that stop some of its components for a time."""
+        events = self.plant.events.items()
+        return [name for name, event in events if event.hours and self.stopped_by(event)]
+
+    def stopped_by(self, event: Event) -> list[Component]:
+        return list(filter(event.stops_one, self.components.values()))
 
     def grown_load_kw(self, years: int) -> Floats:
         """Years × hours at the base values, before `load.scale`."""
@@ -201,6 +225,24 @@ class Study:
     def pool_years(self) -> int:
         return self.pool.years if self.pool else 1
 
+    @property
+    def events(self) -> Mapping[str, Event]:
+        return next(iter(self.options.values())).plant.events
+
+    @property
+    def timing(self) -> Timing | None:
+        return next(iter(self.options.values())).plant.timing
+
+    @cached_property
+    def event_factors(self) -> dict[str, str]:
+        """By factor, the name of each event that can happen."""
+        basis = next(iter(self.options.values()))
+        return {
+            event_factor(name): name
+            for name in self.events
+            if basis.uses(f"events.{name}.chance") or basis.uses(f"events.{name}.per_year")
+        }
+
     @cached_property
     def price_paths(self) -> list[str]:
         return [
@@ -216,7 +258,7 @@ class Study:
             WEATHER_FACTOR: self.weather.resample != "historical" and self.pool_years > 1,
             FAILURES_FACTOR: any(option.breakable for option in self.options.values()),
         }
-        return sorted([*filter(varies.get, varies), *self.price_paths])
+        return sorted([*filter(varies.get, varies), *self.price_paths, *self.event_factors])
 
     @property
     def drawn(self) -> list[str]:
@@ -243,6 +285,11 @@ class Study:
         label = self.options[option].label
         is_shared = sum(other.label == label for other in self.options.values()) > 1
         return f"{label} ({option})" if is_shared and label != option else label
+
+    def label_at(self, table: str) -> str:
+        """The words for an event, a cost or a metric, by the path of its table."""
+        labels = (value_at(option.plant, f"{table}.label") for option in self.options.values())
+        return next(filter(None, labels), table.partition(".")[2])
 
     def key_path(self, text: str) -> KeyPath:
         return key_path(split_path(text), list(self.options), self.schema)
@@ -288,13 +335,17 @@ class Study:
         return self.scenarios[name]
 
     def inputs_used(self, option: str, values: Values) -> dict[str, Floats]:
-        """From an option's `values`, what it used for each uncertain input; NaN if it has none."""
+        """From an option's `values`, what it used for each uncertain input; NaN if it has none.
+
+        Each event follows, with the first year in which it happened.
+        """
         used = {}
         for item in sorted(self.uncertain, key=lambda item: item.name):
             path = item.target.path
             applies = item.target.option in (None, option) and self.option(option).has(path)
             used[item.name] = values[path] if applies else np.full(len(values[path]), np.nan)
-        return used
+        events = map(event_factor, self.events)
+        return used | {factor: values[factor] for factor in events if factor in values}
 
     def values(self, option: str, inputs: Mapping[str, Floats], lives: int) -> dict[str, Floats]:
         """An option's value for every numeric path in each life. A draw of NaN changes nothing."""

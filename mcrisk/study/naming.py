@@ -1,4 +1,4 @@
-"""The names and kinds of a study's components, which must be known before its paths are."""
+"""The names of a study's components, events and costs, which must be known before its paths are."""
 
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -8,10 +8,15 @@ from mcrisk.components import KINDS
 from mcrisk.components.gathered import ALL_METRICS, quantities_of
 from mcrisk.errors import InputError, Problems, located, suggest, typo_for
 from mcrisk.keys import Parts
-from mcrisk.study.paths import for_several, no_component, quoted
+from mcrisk.study.paths import for_several, no_component
+from mcrisk.study.quoting import quoted
 from mcrisk.study.schema import Schema, schema_of
+from mcrisk.study.tables.named import NAMED_TABLES
 
 _NAME = re.compile(r"[\w-]{1,60}")
+_HOW_TO_NAME = (
+    "a name has up to 60 letters, digits, _ and -. Rename it, and put other words in its label."
+)
 
 
 def declared_in(parts: Parts) -> str | None:
@@ -40,7 +45,27 @@ def with_components(
                 _check(name, kind, named)
                 if name != kind:
                     named[name] = kind
-    return schema_of(tuple((dict(schema.named) | named).items()))
+    return schema_of(tuple((dict(schema.named) | named).items()), schema.named_tables)
+
+
+def with_named_tables(
+    schema: Schema,
+    leaves: Iterable[tuple[Parts, Any]],
+    problems: Problems,
+    prefix: str,
+    refuses_typos: bool = False,
+) -> Schema:
+    """With the events, costs and metrics that these values lie in."""
+    tables = dict.fromkeys(schema.named_tables)
+    for whole, value in leaves:
+        section, *parts = (whole[2:] if whole[0] == "options" else whole) or ("",)
+        if section not in NAMED_TABLES or len(parts) < (1 if value == {} else 2):
+            continue
+        if not _NAME.fullmatch(name := parts[0]):
+            problems.add(f"{prefix}{section}.{quoted(name)}: {_HOW_TO_NAME}")
+        elif not (refuses_typos and typo_for(name, schema.names_in(section))):
+            tables[f"{section}.{name}"] = None
+    return schema_of(schema.named, tuple(tables))
 
 
 def as_keys(
@@ -79,7 +104,7 @@ def as_keys(
         elif table in with_kind and not is_long and name not in schema.children[""]:
             place, problem = table, f"unknown key. Head a component [components.{quoted(name)}]."
         else:
-            if is_long or parts != (*option, "components") or value != {}:
+            if rest or first not in ("components", *NAMED_TABLES) or value != {}:
                 yield (parts[:-1], {}) if declared_in(parts) else (parts, value)
             continue
         refused.add(place)
@@ -109,10 +134,7 @@ def _check(name: str, kind: Any, named: Mapping[str, str]) -> None:
     if name == kind:
         return
     if not _NAME.fullmatch(name):
-        raise InputError(
-            "a component's name has up to 60 letters, digits, _ and -. Rename it, and put other "
-            "words in its label."
-        )
+        raise InputError(_HOW_TO_NAME)
     if name.casefold() in KINDS:
         raise InputError(f"'{name}' is the name of a kind. Give this {kind} another name.")
     results = {*ALL_METRICS, *quantities_of(KINDS.values())}

@@ -1,6 +1,5 @@
 """Paths: the dotted names by which the file, `--set`, results and errors all know a value."""
 
-import json
 import re
 import tomllib
 from collections.abc import Sequence
@@ -9,7 +8,9 @@ from dataclasses import dataclass
 from mcrisk.components import KINDS
 from mcrisk.errors import InputError, suggest, typo_for
 from mcrisk.keys import Parts
+from mcrisk.study.quoting import quoted
 from mcrisk.study.schema import Schema, is_basis
+from mcrisk.study.tables.named import NAMED_TABLES
 
 _PART = r"""\s*("(?:[^"\\]|\\.)*"|'[^']*'|[^."'=]+?)\s*"""
 
@@ -23,11 +24,6 @@ class KeyPath:
 
     def __str__(self) -> str:
         return self.path if self.option is None else f"options.{quoted(self.option)}.{self.path}"
-
-
-def quoted(part: str) -> str:
-    """One part of a path, as TOML needs it written."""
-    return part if re.fullmatch(r"[A-Za-z0-9_-]+", part) else json.dumps(part, ensure_ascii=False)
 
 
 def split_path(text: str) -> Parts:
@@ -63,6 +59,8 @@ def key_path(parts: Parts, options: Sequence[str], schema: Schema) -> KeyPath:
             raise InputError(f"there is no option '{option}'. {suggest(option, options)}")
     if parts[0] == "components":
         _check_component(parts, schema)
+    if parts[0] in NAMED_TABLES and ".".join(parts[:2]) not in schema.named_tables:
+        raise InputError(_no_named_table(parts, schema))
     table = _table_of(parts, schema)
     path = ".".join([*table, *map(quoted, parts[_depth_of_table(parts) :])])
     if path not in schema.keys and path not in schema.tables:
@@ -87,7 +85,7 @@ def spelled(parts: Parts) -> str:
 def without_typos(parts: Parts, schema: Schema) -> Parts:
     """Each part that is no key or table is replaced by one that it is very like, if any."""
     start = 2 if parts[0] == "options" else 0
-    start += 2 * (parts[start : start + 1] == ("components",))  # a name is never taken for a typo
+    start += _depth_of_table(parts[start:])  # a name is never taken for a typo
     mended = list(parts[:start])
     for number, part in enumerate(parts[start:], start + 1):
         inside = tuple(mended[2:] if parts[0] == "options" else mended)
@@ -105,13 +103,23 @@ def not_a_key(table: str, schema: Schema) -> str:
 
 
 def _depth_of_table(parts: Parts) -> int:
-    """How many parts name a component's table in the long way."""
-    return 2 if parts[:1] == ("components",) else 0
+    """How many parts make up the path of a table that the user has named."""
+    return 2 if parts and parts[0] in ("components", *NAMED_TABLES) else 0
 
 
 def _table_of(parts: Parts, schema: Schema) -> list[str]:
     """The path of that table, as the schema has it."""
+    if parts and parts[0] in NAMED_TABLES:
+        return [".".join(parts[:2])]
     return [schema.prefixes.get(name, name) for name in parts[1 : _depth_of_table(parts)]]
+
+
+def _no_named_table(parts: Parts, schema: Schema) -> str:
+    if len(parts) < 2 or parts[1] in NAMED_TABLES[parts[0]].model_fields:
+        return f"must hold a table for each, headed [{parts[0]}.NAME]."
+    names = schema.names_in(parts[0])
+    advice = suggest(parts[1], names) if names else "The study has none."
+    return f"there is no table [{parts[0]}.{quoted(parts[1])}]. {advice}"
 
 
 def _check_component(parts: Parts, schema: Schema) -> None:
@@ -164,7 +172,7 @@ def _nearest(parts: Parts, schema: Schema, in_option: bool) -> str:
     siblings = _names_in(table, schema)
     if not depth and not in_option:
         siblings += ["options", "uncertain", "correlation", "target", "scenarios", "sizing"]
-        siblings += ["extends"]
+        siblings += ["extends", *NAMED_TABLES]
     advice = suggest(word, siblings)
     homes = [path for path in schema.keys if path.endswith(f".{word}")]
     if len(homes) == 1 and not table.startswith("components.") and advice.startswith("Choose"):

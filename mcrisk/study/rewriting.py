@@ -10,7 +10,8 @@ from typing import Any
 from mcrisk.series.climate import BUNDLED
 from mcrisk.study.layers import Entry, nested
 from mcrisk.study.model import Study
-from mcrisk.study.paths import KeyPath, quoted
+from mcrisk.study.paths import KeyPath
+from mcrisk.study.quoting import quoted
 from mcrisk.study.tables.uncertain import Uncertain
 
 

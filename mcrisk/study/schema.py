@@ -12,6 +12,7 @@ from mcrisk.components.prices import Price
 from mcrisk.keys import Key, Table, key, table_in, table_of_tables, walk
 from mcrisk.limits import MOST_PROJECT_YEARS
 from mcrisk.study.tables.money import Finance, Labour, Prices
+from mcrisk.study.tables.named import NAMED_TABLES, Event, Timing, UserCost
 from mcrisk.study.tables.operation import Access, Dispatch, Remove
 from mcrisk.study.tables.series import Load, Weather
 
@@ -46,6 +47,9 @@ class Plant(Table):
     labour: Labour = Field(default_factory=Labour)
     prices: Prices = Field(default_factory=Prices)  # type: ignore[valid-type]
     finance: Finance = Field(default_factory=Finance)
+    events: dict[str, Event] = Field(default_factory=dict)
+    costs: dict[str, UserCost] = Field(default_factory=dict)
+    timing: Timing | None = None
     remove: Remove = Field(default_factory=Remove)
 
     def __getattr__(self, name: str) -> Any:
@@ -62,9 +66,10 @@ WholePlant: type[Plant] = table_of_tables(
 PRICES: dict[str, type[Price]] = {
     f"prices.{name}": field.annotation for name, field in Prices.model_fields.items()
 }
+_SHARED_TABLES = ("weather", "events", "timing")
 _BASIS_OF_FINANCE = (
     *("finance.discount_rate", "finance.nominal_discount_rate"),
-    *("finance.inflation", "finance.tax.rate"),
+    *("finance.inflation", "finance.tax.rate", "finance.tax.carry_forward"),
 )
 _NEEDS = {
     "finance.inflation": (
@@ -74,6 +79,7 @@ _NEEDS = {
     ),
     "finance.tax.depreciation_years": ("finance.tax.rate",),
     "finance.tax.declining_balance": ("finance.tax.rate",),
+    "finance.tax.carry_forward": ("finance.tax.rate",),
     "finance.loan.interest_rate": ("finance.loan.share",),
     "finance.loan.years": ("finance.loan.share",),
     "finance.loan.covenant": ("finance.loan.share",),
@@ -90,12 +96,13 @@ class Schema:
     Attributes:
         kinds: by the name of each component. Every kind has one that is named after it.
         prefixes: by the same names, the path of their tables.
+        named_tables: the paths of its events, costs and metrics, such as `events.ban`.
         children: by table, with "" for the top, the names in it and whether each is a table.
         alternatives, orders, needs: as a `Kind` has them, for all components and the plant.
     """
 
-    def __init__(self, named: tuple[tuple[str, str], ...]) -> None:
-        self.named = named
+    def __init__(self, named: tuple[tuple[str, str], ...], named_tables: tuple[str, ...]) -> None:
+        self.named, self.named_tables = named, named_tables
         self.kinds: dict[str, Kind] = KINDS | {name: KINDS[kind] for name, kind in named}
         self.prefixes = {name: prefix_of(name, kind.name) for name, kind in self.kinds.items()}
         self.keys: dict[str, Key] = {}
@@ -113,10 +120,16 @@ class Schema:
         self.needs = dict(_NEEDS)
         for name, kind in self.kinds.items():
             self._add_rules_of(kind, self.prefixes[name])
+        for table in (*self.prefixes.values(), *named_tables):
+            self._add_orders_of_years(table)
         self._rivals: dict[str, list[tuple[str, ...]]] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return schema_of, (self.named,)
+        return schema_of, (self.named, self.named_tables)
+
+    def names_in(self, section: str) -> list[str]:
+        """Of its events, costs or metrics."""
+        return list(self.children.get(section, ()))
 
     def component_at(self, path: str) -> str | None:
         """The name of the component that a path lies in."""
@@ -131,8 +144,9 @@ class Schema:
         return name is not None and path == self.size_path(name)
 
     def is_count(self, path: str) -> bool:
-        """Whether it is a component's whole number, which can differ from life to life."""
-        return self.component_at(path) is not None and self.keys[path].holds(int)
+        """Whether it is a whole number that can differ from life to life."""
+        is_named = self.component_at(path) or path.partition(".")[0] in NAMED_TABLES
+        return bool(is_named) and self.keys[path].holds(int)
 
     def is_file(self, path: str) -> bool:
         return path in self.keys and self.keys[path].fact("unit") == "file"
@@ -174,12 +188,16 @@ class Schema:
     def _declared(self) -> Iterator[tuple[str, Any]]:
         """Each key or table by its path, with the components' where the plant lists them."""
         for parts, field in walk(WholePlant):
-            if parts != ("components",):
+            tables: dict[str, type[Table]] = {}
+            if parts == ("components",):
+                tables = {self.prefixes[name]: kind.table for name, kind in self.kinds.items()}
+            elif named := NAMED_TABLES.get(parts[0]):
+                tables = {path: named for path in self.named_tables if is_under(path, parts[0])}
+            else:
                 yield ".".join(parts), table_in(field) or Key(field)
-                continue
-            for name, kind in self.kinds.items():
-                yield self.prefixes[name], kind.table
-                for inner, inner_field in walk(kind.table, (self.prefixes[name],)):
+            for path, table in tables.items():
+                yield path, table
+                for inner, inner_field in walk(table, (path,)):
                     yield ".".join(inner), table_in(inner_field) or Key(inner_field)
 
     def _plant_alternatives(self) -> list[Alternatives]:
@@ -201,7 +219,17 @@ class Schema:
                 ((f"{name}.{table.base_key}",), (f"{name}.by_year", f"{name}.schedule_scale"))
                 for name, table in PRICES.items()
             ),
+            *(
+                ((f"{event}.chance",), (f"{event}.per_year", f"{event}.above_wind_ms"))
+                for event in self.named_tables
+                if is_under(event, "events")
+            ),
         ]
+
+    def _add_orders_of_years(self, table: str) -> None:
+        first, last, once = (f"{table}.{name}_year" for name in ("from", "until", "in"))
+        pairs = (first, "years"), (last, "years"), (once, "years"), (first, last)
+        self.orders += [(early, "le", late) for early, late in pairs if early in self.keys]
 
     def _add_rules_of(self, kind: Kind, prefix: str) -> None:
         def filled(paths: tuple[str, ...]) -> Any:
@@ -214,15 +242,21 @@ class Schema:
 
 
 @cache
-def schema_of(named: tuple[tuple[str, str], ...] = ()) -> Schema:
+def _schema_of(named: tuple[tuple[str, str], ...], named_tables: tuple[str, ...]) -> Schema:
+    return Schema(named, named_tables)
+
+
+def schema_of(
+    named: tuple[tuple[str, str], ...] = (), named_tables: tuple[str, ...] = ()
+) -> Schema:
     """For pairs of a name and a kind. With none, it has the paths that every study has."""
-    return Schema(named)
+    return _schema_of(named, named_tables)
 
 
 def is_basis(path: str) -> bool:
     """Whether all options must share this path, for the comparison to be fair."""
     top_level = "." not in path and path in schema_of().keys and path != "label"
-    return top_level or path.split(".")[0] == "weather" or path in _BASIS_OF_FINANCE
+    return top_level or path.split(".")[0] in _SHARED_TABLES or path in _BASIS_OF_FINANCE
 
 
 def is_under(path: str, table_or_key: str) -> bool:
@@ -235,5 +269,5 @@ def value_at(plant: Plant, path: str) -> Any:
     is_component = path.startswith("components.") or parts[0] in KINDS
     value: Any = plant.components.get(parts.pop(0)) if is_component else plant
     for part in parts:
-        value = getattr(value, part, None)
+        value = value.get(part) if isinstance(value, dict) else getattr(value, part, None)
     return value

@@ -78,6 +78,7 @@ def _trace_from(study: Study, option: Option, month: int, load_kw: Floats) -> di
     wind = _wind_of(study)
     speed_ms = _from_month(study, wind.speed_ms, month)
     pool = replace(wind, years=1, calendar_years=None, make=lambda: speed_ms)
+    option = _fully_built(option)
     components = dict(option.components)
     for name, part in components.items():
         if output := option.series.get(part.prefix):
@@ -91,6 +92,16 @@ def _trace_from(study: Study, option: Option, month: int, load_kw: Floats) -> di
     paired = replace(option, load=load, components=components)
     trial = replace(study, years=1, wind=pool, pool=pool, options={option.name: paired})
     return trace_life(trial, option.name, base_draws(trial), life=0)
+
+
+def _fully_built(option: Option) -> Option:
+    """As it stands once the last of its planned components has come, with no events."""
+    planned = [part for part in option.components.values() if part.keys.from_event is None]
+    year = max((part.keys.from_year for part in planned), default=1)
+    parts = {part.name: part for part in planned if (part.keys.until_year or year) >= year}
+    base = {**option.base, **{part.path("from_year"): 1.0 for part in planned}}
+    plant = option.plant.model_copy(update={"events": {}})
+    return replace(option, plant=plant, base=base, components=parts)
 
 
 def _from_month(study: Study, years: Floats, month: int | np.intp) -> Floats:

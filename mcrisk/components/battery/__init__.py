@@ -68,9 +68,8 @@ class Battery(Kind):
 
     def brought_in(self, battery: ComponentValues, _: Total) -> dict[str, Floats]:
         above_min_soc = np.nan_to_num(battery["initial_soc"] - battery["min_soc"])
-        return {
-            "initial_fill": above_min_soc * battery["capacity_kwh"] / battery["charge_efficiency"]
-        }
+        stored_kwh = above_min_soc * battery["capacity_kwh"]
+        return {"initial_fill": stored_kwh * battery.is_built / battery["charge_efficiency"]}
 
     def notices(self, study: Study) -> Iterator[str]:
         for option, battery in study.of_kind(self.name):

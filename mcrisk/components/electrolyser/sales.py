@@ -9,6 +9,7 @@ import numpy as np
 
 from mcrisk.arrays import Floats, first_if_repeated, from_year_0
 from mcrisk.components.base import PlantValues
+from mcrisk.components.gas_store import when_filled
 from mcrisk.components.prices import Price
 from mcrisk.gases import O2_KG_PER_H2_KG
 from mcrisk.keys import Table, key, money
@@ -63,10 +64,11 @@ def oxygen_sold_kg(plant: PlantValues, ledger: Ledger) -> Floats | None:
     if not (plant.plant.prices.oxygen.by_year or values["prices.oxygen.per_kg"].any()):
         return None
     used_kg = yearly["o2_demand_kg"] - yearly["o2_shortfall_kg"]
-    kept_kg = np.diff(yearly["o2_stored_kg"], prepend=ledger.o2_initial_kg[:, None])
+    fills_kg = when_filled(plant.of_kind("oxygen_store"), ledger.o2_initial_kg, ledger.years)
+    kept_kg = np.diff(yearly["o2_stored_kg"], prepend=0.0) - fills_kg[:, :-1]
     surplus_kg = np.maximum(yearly["h2_produced_kg"] * O2_KG_PER_H2_KG - used_kg - kept_kg, 0)
     sold_kg = used_kg + surplus_kg * values["sales.oxygen_surplus_share"][:, None]
-    return np.column_stack([-ledger.o2_initial_kg, sold_kg])
+    return from_year_0(sold_kg) * plant.span.by_year(ledger.years) - fills_kg
 
 
 def hydrogen_costs(costs: Costs, ledger: Ledger, sales: Collection[str]) -> dict[str, Floats]:
@@ -80,13 +82,11 @@ def hydrogen_costs(costs: Costs, ledger: Ledger, sales: Collection[str]) -> dict
         start=np.zeros(1),
     )
     by_products = costs.items["oxygen_sales"] + costs.items["heat_sales"]
-    ratios = (
-        (costs.present_value(spent), (sold_kg * costs.discount[:, 1:]).sum(axis=1)),
-        ((spent + by_products).sum(axis=1), sold_kg.sum(axis=1)),
-    )
+    ratios = (spent, costs.discount), (spent + by_products, np.ones_like(costs.discount))
     per_kg = {}
-    for name, (cost, kg) in zip(names, ratios, strict=True):
+    for name, (cost, worth) in zip(names, ratios, strict=True):
+        kg = (sold_kg * worth[:, 1:]).sum(axis=1)
         kg = np.where(kg > 0, kg, np.nan)
-        per_kg[name] = cost / kg
-        per_kg[f"{name}_without_grant"] = (cost - costs.items["grant"][:, 0]) / kg
+        per_kg[name] = (cost * worth).sum(axis=1) / kg
+        per_kg[f"{name}_without_grant"] = ((cost - costs.items["grant"]) * worth).sum(axis=1) / kg
     return per_kg

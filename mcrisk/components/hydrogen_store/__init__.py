@@ -9,7 +9,15 @@ import numpy as np
 
 from mcrisk.arrays import NOISE_SHARE, Floats, first_if_repeated, from_year_0
 from mcrisk.components.base import ComponentValues, CostLine, PlantValues, Quantity, Stock, Total
-from mcrisk.components.gas_store import GasStore, GasStoreKeys, running_out, share_of_capacity
+from mcrisk.components.gas_store import (
+    GasStore,
+    GasStoreKeys,
+    capacity_kg,
+    fill_kg,
+    running_out,
+    share_of_capacity,
+    when_filled,
+)
 from mcrisk.components.prices import Price
 from mcrisk.gases import H2_KG_PER_NM3
 from mcrisk.keys import Table, key, money
@@ -56,10 +64,12 @@ class HydrogenPrice(Price):
     )
 
 
-def _bought_kg(_: PlantValues, ledger: Ledger) -> Floats | None:
+def _bought_kg(plant: PlantValues, ledger: Ledger) -> Floats | None:
     delivered_kg = ledger.yearly["h2_delivered_kg"]
-    is_bought = ledger.h2_initial_kg.any() or first_if_repeated(delivered_kg).any()
-    return np.column_stack([ledger.h2_initial_kg, delivered_kg]) if is_bought else None
+    if not (ledger.h2_initial_kg.any() or first_if_repeated(delivered_kg).any()):
+        return None
+    fills_kg = when_filled(plant.of_kind("hydrogen_store"), ledger.h2_initial_kg, ledger.years)
+    return fills_kg + from_year_0(delivered_kg)
 
 
 def _cost_of_trips(plant: PlantValues, ledger: Ledger) -> Floats | None:
@@ -69,8 +79,8 @@ def _cost_of_trips(plant: PlantValues, ledger: Ledger) -> Floats | None:
 
 def _filled_kg(store: ComponentValues, ledger: Ledger) -> Floats:
     """A store pays for its initial fill, and for deliveries by its capacity."""
-    fill = np.column_stack([store["initial_fill"], np.ones((ledger.lives, ledger.years))])
-    return np.asarray(fill * store["capacity_kg"][:, None])
+    in_service = store.span.by_year(ledger.years)
+    return fill_kg(store, ledger.years) + in_service * capacity_kg(store)[:, None]
 
 
 def has_deliveries(option: Option) -> bool:
@@ -79,10 +89,10 @@ def has_deliveries(option: Option) -> bool:
 
 def _lives_off_fill(option: Option, lives: Judged) -> bool:
     """The fill gave a notable share of what was burned, or is still running down at the end."""
-    fill_kg = lives.metrics["h2_bought_kg"].mean()
-    if has_deliveries(option) or not fill_kg:
+    bought_kg = lives.metrics["h2_bought_kg"].mean()
+    if has_deliveries(option) or not bought_kg:
         return False
-    stored_kg = np.append(fill_kg, lives.yearly_mean("h2_stored_kg"))
+    stored_kg = np.append(bought_kg, lives.yearly_mean("h2_stored_kg"))
     notable_kg = _NOTABLE_SHARE_FROM_FILL * lives.yearly_mean("h2_burned_kg").sum()
     declines = -np.diff(stored_kg)[-_YEARS_OF_DECLINE:] > _NOTABLE_YEARLY_DECLINE * stored_kg[0]
     return bool(stored_kg[0] - stored_kg[-1] > notable_kg or declines.sum() == _YEARS_OF_DECLINE)
@@ -163,11 +173,11 @@ class HydrogenStore(GasStore):
         return {
             "made": (total("h2_produced_kg") - total("h2_sold_kg")) * share,
             "delivered_hydrogen": total("h2_delivered_kg") * share,
-            "initial_fill": store["capacity_kg"] * store["initial_fill"],
+            "initial_fill": capacity_kg(store) * store["initial_fill"],
         }
 
     def measure(
-        self, _: PlantValues, ledger: Ledger, _costs: Costs, total: Total
+        self, plant: PlantValues, ledger: Ledger, _costs: Costs, total: Total
     ) -> dict[str, Floats]:
         shortfall_kg = total("h2_shortfall_kg")
         covered_kg = shortfall_kg - total("h2_shortfall_unserved_kg")
@@ -177,7 +187,9 @@ class HydrogenStore(GasStore):
             ),
             "h2_store_needed_kg": ledger.h2_store_needed_kg,
             "h2_bought_kg": ledger.h2_initial_kg + total("h2_delivered_kg"),
-            "h2_final_kg": np.array(ledger.yearly["h2_stored_kg"][:, -1]),
+            "h2_final_kg": ledger.yearly["h2_stored_kg"][
+                np.arange(ledger.lives), plant.span.last.astype(np.int64) - 1
+            ],
         }
 
     def notices(self, study: Study) -> Iterator[str]:

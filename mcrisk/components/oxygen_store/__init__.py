@@ -12,6 +12,7 @@ from mcrisk.components.base import CostLine, PlantValues, Quantity, Stock, Total
 from mcrisk.components.gas_store import GasStore, GasStoreKeys, running_out
 from mcrisk.components.oxygen_store.fish import Fish
 from mcrisk.components.prices import Price
+from mcrisk.components.service import Span
 from mcrisk.errors import InputError
 from mcrisk.gases import O2_KG_PER_H2_KG, O2_KG_PER_NM3
 from mcrisk.keys import money
@@ -46,13 +47,13 @@ def fish_by_week(option: Option) -> Mapping[str, Floats]:
     return dict(option.plant.fish.by_week())
 
 
-def _costs_per_kg(costs: Costs, harvest_kg: Floats) -> dict[str, Floats]:
+def _costs_per_kg(costs: Costs, harvest_kg: Floats, span: Span) -> dict[str, Floats]:
     """Before tax. NaN where the study gives no harvest."""
-    years, npc = costs.discount.shape[1] - 1, costs.present_value(costs.before_tax)
+    npc, is_run = costs.present_value(costs.before_tax), span.by_year(costs.discount.shape[1] - 1)
     fuel = sum(first_if_repeated(costs.items[name]).sum(axis=1) for name in costs.fuel_lines)
     return {
-        "energy_cost_per_kg_fish": npc / (harvest_kg * costs.discount[:, 1:].sum(axis=1)),
-        "fuel_cost_per_kg_fish": np.asarray(fuel / (harvest_kg * years)),
+        "energy_cost_per_kg_fish": npc / (harvest_kg * (costs.discount * is_run).sum(axis=1)),
+        "fuel_cost_per_kg_fish": np.asarray(fuel / (harvest_kg * span.years)),
     }
 
 
@@ -125,7 +126,7 @@ class OxygenStore(GasStore):
         is_enough = total("h2_produced_kg") * O2_KG_PER_H2_KG >= total("o2_demand_kg")
         return {
             "o2_store_needed_kg": np.where(is_enough, ledger.o2_peak_gap_kg, np.nan),
-            **_costs_per_kg(costs, plant.values["fish.harvest_kg_per_year"]),
+            **_costs_per_kg(costs, plant.values["fish.harvest_kg_per_year"], plant.span),
         }
 
     def at_risk(self, option: Option) -> bool:

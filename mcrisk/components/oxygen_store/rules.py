@@ -6,14 +6,24 @@ import numpy as np
 
 from mcrisk.arrays import Floats
 from mcrisk.components.base import ComponentValues, PlantValues
-from mcrisk.components.gas_store import pooled
-from mcrisk.components.hourly import Hour, Setup, Step, Stock, Total, Unit, floats_of, kind_features
+from mcrisk.components.gas_store import initial_kg
+from mcrisk.components.hourly import (
+    Hour,
+    Setup,
+    Step,
+    Stock,
+    Total,
+    floats_of,
+    if_any,
+    kind_features,
+)
 from mcrisk.components.hydrogen_store.rules import Shared as Hydrogen
+from mcrisk.components.manifold import Slots, at_start, has_changed, reconnect, store_slots
 from mcrisk.components.oxygen_store.growth import warmth_factor
 from mcrisk.gases import O2_KG_PER_H2_KG
 from mcrisk.simd import Lanes, any_negative, broadcast, inlined, maximum, minimum
 
-_COUNTED, _FISH = kind_features(2)
+_COUNTED, _FISH, _STOPS = kind_features(3)
 
 
 class Shared(Hydrogen):
@@ -26,6 +36,10 @@ class Shared(Hydrogen):
     o2_demand_factor: Lanes
 
 
+def setup(store: ComponentValues) -> Setup:
+    return Setup(store_slots(store))
+
+
 def setup_shared(plant: PlantValues, stores: Sequence[ComponentValues]) -> Setup | None:
     values, has_fish = plant.values, plant.values["fish.count"].any()
     if not (stores or has_fish):
@@ -33,25 +47,29 @@ def setup_shared(plant: PlantValues, stores: Sequence[ComponentValues]) -> Setup
     warmth = warmth_factor(values["fish.temperature_c"])
     slots = {"o2_demand_factor": values["fish.count"] * warmth * values["fish.oxygen_scale"]}
     if stores:
-        slots["o2_capacity_kg"], slots["o2_stored_kg"] = pooled(stores)
+        slots["o2_capacity_kg"], slots["o2_stored_kg"] = at_start(stores)
+    features = _COUNTED | if_any([store.can_stop for store in stores], _STOPS)
     if not has_fish:
-        return Setup(slots, _COUNTED)
+        return Setup(slots, features)
     demand_kg = plant.plant.fish.oxygen_kg(float(values["fish.start_g"][0]), plant.plant.years)
-    return Setup(slots, _COUNTED | _FISH, arrays=[demand_kg.ravel()])
+    return Setup(slots, features | _FISH, arrays=[demand_kg.ravel()])
 
 
-def whole_life(
-    _plant: PlantValues, first: Mapping[str, Floats], last: Mapping[str, Floats]
-) -> dict[str, Floats]:
-    return {"o2_initial_kg": first["o2_stored_kg"], "o2_peak_gap_kg": last["o2_peak_gap_kg"]}
+def whole_life(plant: PlantValues, last: Mapping[str, Floats]) -> dict[str, Floats]:
+    return {
+        "o2_initial_kg": initial_kg(plant, "oxygen_store"),
+        "o2_peak_gap_kg": last["o2_peak_gap_kg"],
+    }
 
 
 @inlined
-def end_hour(_first: Unit, hour: Hour, step: Step, unused: Lanes) -> Lanes:
+def end_hour(first: Slots, hour: Hour, step: Step, unused: Lanes) -> Lanes:
     """The fish take this hour's oxygen first, and then the store's. What it cannot hold leaves."""
     if not step.features & _COUNTED:
         return unused
     bus: Shared = hour.bus
+    if step.features & _STOPS and has_changed(first, step):
+        bus.o2_stored_kg, bus.o2_capacity_kg = reconnect(first, step, bus.o2_stored_kg)
     wanted_kg = broadcast(0.0)
     if step.features & _FISH:
         for_one_fish_kg = floats_of(hour.arrays, step.group_array)[np.uint64(hour.now)]

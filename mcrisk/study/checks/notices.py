@@ -100,14 +100,16 @@ def _why_short_of_peak(study: Study, option: Option, inputs: Mapping[str, Floats
 
 def _unused_keys(study: Study) -> Iterator[str]:
     """A shared key may well serve only some options, but it should serve one."""
+    timed = getattr(study.timing, "option", None)
     for path, key in study.schema.keys.items():
         given = [
             option
             for option in study.options.values()
-            if value_at(option.plant, path) != key.field.default or path in option.drawn
+            if value_at(option.plant, path) not in (None, key.field.default) or path in option.drawn
         ]
         needs = [why_unused(path, option) for option in given]
-        if needs and all(needs):
+        is_timed = path.endswith(".capex_growth") and timed in [option.name for option in given]
+        if needs and all(needs) and not is_timed:
             yield f"{path} has no effect without {needs[0]}."
     weather = study.weather
     if study.pool is None and weather.resample in ("blocks", "seasons"):

@@ -67,9 +67,9 @@ def option_problems(option: Option, entries: Mapping[str, Entry]) -> Iterator[st
             yield f"weather.at: {error}"
     for path in (path for path, table in schema.tables.items() if issubclass(table, SeriesFile)):
         yield from _file_problems(path, value_at(plant, path))
-    if option.meets_wind and weather.file is None and weather.climate is None:
+    if option.needs_weather and weather.file is None and weather.climate is None:
         causes = (part.kind.one for part in option.components.values() if part.kind.needs_wind)
-        cause = next(causes, "access.max_wind_ms")
+        cause = next(causes, "access.max_wind_ms" if option.meets_wind else "above_wind_ms")
         yield f"weather: is required with {cause}. Give weather.file or weather.climate."
     if len(option.components) > MOST_COMPONENTS:
         yield (
@@ -139,9 +139,10 @@ def _component_problems(part: Component, option: Option) -> Iterator[str]:
     def given(key: str) -> bool:
         return getattr(part.keys, key, None) is not None
 
-    if given("mtbf_hours") != given("mttr_hours"):
-        has, lacks = ("mtbf", "mttr") if given("mtbf_hours") else ("mttr", "mtbf")
-        yield f"{part.path(lacks)}_hours: is required with {has}_hours. Add it, or remove that."
+    for pair in (("mtbf_hours", "mttr_hours"), ("capex_exponent", "capex_at")):
+        for has, lacks in (pair, pair[::-1]):
+            if given(has) and not given(lacks):
+                yield f"{part.path(lacks)}: is required with {has}. Add it, or remove that."
     lives = [key for key in part.kind.table.model_fields if key.startswith("life_")]
     for path in map(part.path, ("initial_wear", "replacement_growth")):
         if option.uses(path) and not any(map(given, lives)):

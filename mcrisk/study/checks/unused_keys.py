@@ -22,6 +22,11 @@ def why_unused(path: str, option: Option) -> str | None:
         return f'resample = "{_RESAMPLED_BY[path]}"'
     if table in PRICES:
         return _why_price_is_unused(table, name, option)
+    if name == "lead_years" and value_at(plant, f"{table}.from_event") is None:
+        return "from_event"
+    if name == "capex_growth":
+        starts = (f"{table}.from_year", f"{table}.from_event")
+        return None if any(_is_on(start, option) for start in starts) else "a later start"
     if name == "grant_share" and value_at(plant, f"{table}.existing"):
         return "an investment"
     if path == "finance.loan.share" and option.uses(path):

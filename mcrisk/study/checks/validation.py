@@ -25,6 +25,7 @@ _MUST_BE = {
     "list_type": "a list in square brackets",
     "too_short": "a longer list",
     "too_long": "a shorter list",
+    "dict_type": "a table, such as { name = 1 }",
     "model_type": "a table of keys",
 }
 

@@ -47,10 +47,15 @@ class Tax(Table):
     declining_balance: float | None = money(
         None, "share", "Or this share of what is left is written off each year", gt=0, le=1
     )
+    carry_forward: bool = money(
+        False,
+        "",
+        "Whether a loss waits for the project's own later profit, and saves no tax at once",
+    )
 
 
 class Loan(Table):
-    """An annuity loan, drawn in year 0. It leaves NPV and IRR as they are."""
+    """An annuity loan for each investment. It leaves NPV and IRR as they are."""
 
     share: float = money(0.0, "share", "Borrowed, of the investment less any grant", ge=0, le=1)
     interest_rate: float | None = money(

@@ -15,7 +15,8 @@ from mcrisk.limits import MOST_LIVES
 from mcrisk.metrics import AGAINST_BASELINE
 from mcrisk.run_settings import RunSettings
 from mcrisk.study.checks.validation import validated
-from mcrisk.study.paths import KeyPath, not_a_key, quoted
+from mcrisk.study.paths import KeyPath, not_a_key
+from mcrisk.study.quoting import quoted
 from mcrisk.study.schema import is_basis
 from mcrisk.study.tables.targets import Target
 

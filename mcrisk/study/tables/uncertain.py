@@ -8,7 +8,8 @@ from mcrisk.errors import InputError, Problems, located, suggest
 from mcrisk.keys import Parts
 from mcrisk.study.checks.validation import validated
 from mcrisk.study.layers import Layers
-from mcrisk.study.paths import KeyPath, not_a_key, quoted, split_path
+from mcrisk.study.paths import KeyPath, not_a_key, split_path
+from mcrisk.study.quoting import quoted
 from mcrisk.study.schema import Schema
 from mcrisk.study.tables.distributions import DISTRIBUTIONS, Distribution
 

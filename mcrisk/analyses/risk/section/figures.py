@@ -16,7 +16,7 @@ from mcrisk.analyses.risk.compute import Risk
 from mcrisk.arrays import runs_of
 from mcrisk.catalogue import Catalogue
 from mcrisk.components.base import Stock
-from mcrisk.components.gathered import cost_lines_of
+from mcrisk.finance.lines import cost_lines_in
 from mcrisk.presentation import drawing
 from mcrisk.presentation.components import components_by_path
 from mcrisk.presentation.drawing import (
@@ -172,7 +172,7 @@ def energy_mix(study: Study, risk: Risk) -> Figure:
 
 def costs(study: Study, catalogue: Catalogue, risk: Risk, money: Scale) -> Figure:
     present = {study.label_of(name): option.present_costs for name, option in risk.options.items()}
-    colours = {name: line.colour for name, line in cost_lines_of(study.kinds).items()}
+    colours = {name: line.colour for name, line in cost_lines_in(study).items()}
     spare = cycle(_SPARE_COLOURS)
     looks = {
         name: (label, colours.get(name) or next(spare))
