@@ -99,6 +99,8 @@ class Results:
     scenarios = _Table("scenarios")
     sobol = _Table("sobol")
     tornado = _Table("tornado")
+    events = _Table("events")
+    timing = _Table("timing")
     spider = _Table(
         "spider", "`option`, `factor`, `input`, its `change` from the base as a share, and `npv`."
     )

@@ -439,6 +439,9 @@ class PlantValues:
             for name, part in self.option.components.items()
         }
 
+    def with_values(self, changed: Values) -> PlantValues:
+        return PlantValues(self.option, {**self.values, **changed}, self.pool)
+
     def of_kind(self, kind: str) -> list[ComponentValues]:
         return [part for part in self.components.values() if part.kind.name == kind]
 

@@ -89,7 +89,7 @@ def capacity_kg(store: ComponentValues) -> Floats:
 
 
 def initial_kg(plant: PlantValues, kind: str) -> Floats:
-    fills_kg = (capacity_kg(store) * store["initial_fill"] for store in plant.of_kind(kind))
+    fills_kg = map(_bought_kg, plant.of_kind(kind))
     return sum(fills_kg, np.zeros(plant.lives))
 
 
@@ -105,7 +105,7 @@ def share_of_capacity(store: ComponentValues, year: Floats | None = None) -> Flo
 
 def fill_kg(store: ComponentValues, years: int) -> Floats:
     """Lives × years 0…T: its initial content, in the year in which it is paid for."""
-    return in_year(capacity_kg(store) * store["initial_fill"], store.span.first - 1, years)
+    return in_year(_bought_kg(store), store.span.first - 1, years)
 
 
 def when_filled(stores: Sequence[ComponentValues], in_all_kg: Floats, years: int) -> Floats:
@@ -114,6 +114,11 @@ def when_filled(stores: Sequence[ComponentValues], in_all_kg: Floats, years: int
     whole_kg = fills_kg.sum(axis=1, keepdims=True)
     shares = fills_kg / np.where(whole_kg > 0, whole_kg, np.inf)
     return in_all_kg[:, None] * np.where(whole_kg > 0, shares, np.arange(years + 1) == 0)
+
+
+def _bought_kg(store: ComponentValues) -> Floats:
+    """One that is taken over from another plant comes with its content."""
+    return capacity_kg(store) * store["initial_fill"] * (store.first_year >= store.whole.span.first)
 
 
 def _compressor_capex(store: ComponentValues) -> Floats:

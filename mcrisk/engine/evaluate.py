@@ -6,9 +6,9 @@ from itertools import islice
 
 import numpy as np
 
-from mcrisk.arrays import Floats
+from mcrisk.arrays import Floats, Values
 from mcrisk.engine.outcomes import Outcome, price_options
-from mcrisk.engine.plans import Plan, plan_dispatch
+from mcrisk.engine.plans import plan_dispatch
 from mcrisk.engine.threads import cores, for_each, in_threads, shared_cores, shared_progress
 from mcrisk.errors import InputError, suggest
 from mcrisk.kernel.dispatch import Group, dispatch, trace
@@ -164,15 +164,28 @@ def _dispatch_options(
     reuse: bool,
     on_progress: OnProgress | None,
 ) -> dict[str, Ledger]:
-    def plan_of(name: str) -> Plan:
-        values = values_in(study, name, draws)
-        return plan_dispatch(study, study.options[name], values, draws, reuse)
+    values = {name: values_in(study, name, draws) for name in study.options if name in names}
+    return dispatch_values(study, draws, values, jobs, reuse, on_progress)
+
+
+def dispatch_values(
+    study: Study,
+    draws: Draws,
+    values: Mapping[str, Values],
+    jobs: int,
+    reuse: bool,
+    on_progress: OnProgress | None,
+) -> dict[str, Ledger]:
+    """`values` are by option, as from `values_in`."""
 
     def run(make_group: Callable[[], Group], tell: OnProgress) -> Ledger:
         return dispatch(make_group(), tell, share_out)
 
     share_out = shared_cores(jobs)
-    plans = {name: plan_of(name) for name in study.options if name in names}
+    plans = {
+        name: plan_dispatch(study, study.options[name], values[name], draws, reuse)
+        for name in values
+    }
     groups = [make_group for plan in plans.values() for make_group in plan.groups]
     sizes = [size for plan in plans.values() for size in plan.sizes]
     with shared_progress(sizes, on_progress) as tellers:

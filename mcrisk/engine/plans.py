@@ -107,7 +107,7 @@ def has_same_physics(study: Study, other: Study, changed: Iterable[str]) -> bool
 
     def is_money(path: str) -> bool:
         if is_under(path, "events") and not path.endswith(".cost"):
-            return all(_moves_only_money(variant, path.split(".")[1]) for variant in (study, other))
+            return all(moves_only_money(variant, path.split(".")[1]) for variant in (study, other))
         return path in study.schema.keys and study.schema.keys[path].fact("role") == "money"
 
     return (
@@ -118,7 +118,7 @@ def has_same_physics(study: Study, other: Study, changed: Iterable[str]) -> bool
     )
 
 
-def _moves_only_money(study: Study, name: str) -> bool:
+def moves_only_money(study: Study, name: str) -> bool:
     event, options = study.events.get(name), study.options.values()
     causes = (part.keys.from_event for option in options for part in option.components.values())
     return not (event and (event.stops or event.ends_project or name in causes))

@@ -28,7 +28,7 @@ def as_events_set_them(
         for number, new_values in enumerate(changes.values()):
             for path, value in new_values.items():
                 values[path] = np.where(event_numbers == number, value, values[path])
-        later = price(PlantValues(plant.option, dict(values), plant.pool))
+        later = price(plant.with_values(values))
         is_later = np.arange(plant.plant.years + 1) > hour[:, None] / HOURS_PER_YEAR
         priced = {
             name: np.where(is_later, later.get(name, 0.0), priced.get(name, 0.0))

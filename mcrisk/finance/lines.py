@@ -33,7 +33,8 @@ def _user_cost(name: str, plant: PlantValues, ledger: Ledger) -> Floats | None:
         for key in ("amount", "growth", "in_year", "from_year", "until_year")
     )
     if cost.per == ONCE:
-        paid = in_year(amount, np.maximum(due, plant.span.first - 1), ledger.years)
+        is_paid = (due <= plant.span.last) & (plant.span.years > 0)
+        paid = in_year(amount * is_paid, np.maximum(due, plant.span.first - 1), ledger.years)
     else:
         paid = amount[:, None] * Span(first, last).within(plant.span).by_year(ledger.years)
         if cost.per != EVERY_YEAR:

@@ -97,6 +97,15 @@ def _how_drawn(study: Study, chance_factor: str) -> str:
         return _RESAMPLING[weather.resample].format(years=study.pool_years, **lengths)
     if chance_factor == FAILURES_FACTOR:
         return "each machine breaks down and is repaired at random, by its MTBF and MTTR"
+    if name := study.event_factors.get(chance_factor):
+        event = study.events[name]
+        first, last = event.in_years or (1, study.years)
+        if event.chance is not None:
+            return (
+                f"a chance of {as_given(100 * event.chance)}%, in one of the years {first}–{last}"
+            )
+        in_storms = f", in wind above {event.above_wind_ms:g} m/s" if event.above_wind_ms else ""
+        return f"at random, {event.per_year:g} times a year in the years {first}–{last}{in_storms}"
     return "the price moves around its trend each year, by its volatility and reversion"
 
 

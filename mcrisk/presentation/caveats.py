@@ -84,6 +84,8 @@ def on_chance(study: Study, has_risk: bool) -> Iterator[str]:
         yield "Nothing is uncertain, so every life is the same."
     if not has_risk and study.price_paths:
         yield "In this one life, prices keep to their trend. A risk analysis lets them move."
+    if not has_risk and study.event_factors:
+        yield "In this one life no event happens. A risk analysis has them."
     if FAILURES_FACTOR not in study.factors:
         yield (
             "No machine ever breaks down in this study, so a real plant fails more often. "

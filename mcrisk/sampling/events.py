@@ -39,6 +39,12 @@ def chance_of_happening(study: Study, name: str, draws: Draws) -> Floats:
     return _Occurrences(study, name, values, draws).chance()
 
 
+def without_and_with(study: Study, name: str, draws: Draws) -> Floats:
+    """2 × lives: the event's numbers if it never happens, and given that it does."""
+    given_it = draws.events[name] * chance_of_happening(study, name, draws)
+    return np.array([np.full(draws.lives, np.nan), given_it])
+
+
 def _year_of(hour: Floats) -> Floats:
     return np.floor(hour / HOURS_PER_YEAR) + 1
 

@@ -120,16 +120,18 @@ def chance_of(happened: Bools) -> Chance:
     return _clopper_pearson(float(happened.mean()), len(happened))
 
 
-def chance_per_year(happened: Bools) -> Chance:
+def chance_per_year(happened: Bools, years_run: Floats | None = None) -> Chance:
     """From lives × years. Years of one life share its draw, so they count as fewer trials.
 
     The number of trials is that which gives the variance seen between lives (Korn and Graubard,
     1998). With no variance to go by, each life counts as one.
     """
-    lives, years = happened.shape
-    share = mean_of(happened.mean(axis=1))
-    trials = share.value * (1 - share.value) / share.se**2 if share.se > 0 else lives
-    return _clopper_pearson(float(happened.mean()), min(max(trials, lives), lives * years))
+    lives, counts = len(happened), happened.sum(axis=1)
+    years = np.full(lives, happened.shape[1]) if years_run is None else years_run
+    share = float(counts.sum() / years.sum())
+    se = mean_of((counts - share * years) / years.mean()).se
+    trials = share * (1 - share) / se**2 if se > 0 else lives
+    return _clopper_pearson(share, min(max(trials, lives), float(years.sum())))
 
 
 def between_groups(values: Floats) -> float:

@@ -179,7 +179,8 @@ def _idle_components(option: Option, lives: Judged) -> dict[str, float]:
     for store in option.of_role("store"):
         if (given_kwh := store.kind.given_kwh(option, lives)) is not None:
             shares[store.name] = given_kwh / (float(total("load_kwh")[0]) or math.inf)
-    return {name: share for name, share in shares.items() if share < _NEXT_TO_NOTHING}
+    planned = (name for name in shares if option.components[name].keys.from_event is None)
+    return {name: shares[name] for name in planned if shares[name] < _NEXT_TO_NOTHING}
 
 
 def _required_chances(

@@ -16,12 +16,12 @@ from mcrisk.analyses.risk.samples import run_samples
 from mcrisk.arrays import Floats
 from mcrisk.catalogue import Catalogue, catalogue_of
 from mcrisk.engine.outcomes import Measured, rounding_of
-from mcrisk.engine.plans import PHYSICAL_ROLES
+from mcrisk.engine.plans import PHYSICAL_ROLES, moves_only_money
 from mcrisk.results.fields import saved_table
 from mcrisk.sampling.draws import random_draws
 from mcrisk.stats.estimates import UNDEFINED, mean_of
 from mcrisk.stats.headlines import events_of
-from mcrisk.study.model import Study
+from mcrisk.study.model import Study, event_factor
 
 _COLUMNS = ["option", "p_best", "expected_regret", "p_best_se", "expected_regret_se", "ruled_out"]
 
@@ -90,17 +90,25 @@ def rules_of(
 ) -> dict[str, list[Rule]]:
     """A physical risk rests on the option's own physical inputs alone, and NPV on any input."""
 
+    events = {event_factor(name): not moves_only_money(study, name) for name in study.events}
+
     def used_by(name: str | None) -> dict[str, Floats]:
-        inputs = samples[name].inputs.items() if name else ()
+        inputs = list(samples[name].inputs.items() if name else ())
+        inputs = [
+            (item, np.isfinite(values) * 1.0 if item in events else values)
+            for item, values in inputs
+        ]
         return {item: values for item, values in inputs if not np.isnan(values).any()}
 
     inputs = used_by(option)
     physical_paths = study.schema.paths_with_role(*PHYSICAL_ROLES)
-    moves_plant = {item.name: item.target.path in physical_paths for item in study.uncertain}
+    moves_plant = {
+        item.name: item.target.path in physical_paths for item in study.uncertain
+    } | events
     physical = {name: values for name, values in inputs.items() if moves_plant[name]}
     every_input = dict(sorted((used_by(study.baseline) | inputs).items()))
-    events = events_of(study, catalogue, samples[option])
+    risks = events_of(study, catalogue, samples[option])
     return {
-        risk: find_rules(every_input if risk == "npv_negative" else physical, events[risk])
-        for risk in sorted(events, reverse=True)
+        risk: find_rules(every_input if risk == "npv_negative" else physical, risks[risk])
+        for risk in sorted(risks, reverse=True)
     }

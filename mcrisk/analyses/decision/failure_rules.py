@@ -75,6 +75,8 @@ def find_rules(inputs: Mapping[str, Floats], happened: Bools) -> list[Rule]:
 
 def _round_limits(values: Floats) -> list[float]:
     """To the digit that a reader can use, so that the rule is tried just as it is told."""
+    if np.array_equal(np.unique(values), [0, 1]):  # whether an event happened
+        return [0.5]
     cuts = np.quantile(values, _CUTS)
     if cuts[-1] == cuts[0]:
         return []

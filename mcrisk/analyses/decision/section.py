@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from mcrisk.analyses.decision.compute import Decision
-from mcrisk.analyses.decision.failure_rules import Rule
+from mcrisk.analyses.decision.failure_rules import Condition, Rule
 from mcrisk.analyses.decision.value_of_information import ALL
 from mcrisk.analyses.results import Results
 from mcrisk.catalogue import Catalogue
 from mcrisk.presentation.cells import option_cell, scale_of_money
 from mcrisk.presentation.choice import why_not_alternatives
 from mcrisk.presentation.html import Section, render_section
-from mcrisk.presentation.names import factor_name, quoted_option, the_factor
+from mcrisk.presentation.names import factor_name, in_quotes, quoted_option, the_factor
 from mcrisk.presentation.numbers import NO_VALUE, PERCENT, Scale, as_given, chance, chance_interval
 from mcrisk.presentation.text_table import Cell, TextTable
 from mcrisk.stats.estimates import Estimate
@@ -94,7 +94,12 @@ def rules_in_words(study: Study, catalogue: Catalogue, decision: Decision) -> It
 def _conditions(
     study: Study, rule: Rule, name_of: Callable[[Study, str], str] = factor_name
 ) -> str:
-    return " and ".join(
-        f"{name_of(study, part.input)} {'over' if part.is_over else 'under'} {as_given(part.limit)}"
-        for part in rule.conditions
-    )
+    def words(part: Condition) -> str:
+        if part.input in study.event_factors:
+            return (
+                f"{'the' if part.is_over else 'no'} event {in_quotes(study.label_at(part.input))}"
+            )
+        side = "over" if part.is_over else "under"
+        return f"{name_of(study, part.input)} {side} {as_given(part.limit)}"
+
+    return " and ".join(map(words, rule.conditions))

@@ -59,8 +59,11 @@ def analyse_bank(study: Study, samples: OptionSamples) -> OptionBank:
 
     earns = not np.isnan(metrics["worst_year_cash"]).all()
     has_covenant = not np.isnan(metrics["covenant_breach_years"]).all()
-    has_wind = study.options[samples.option].runs_on_wind
-    is_long = has_wind and study.years >= LONG_TERM_YEARS
+    # The years that some life has, of the lives that have them all.
+    wind_kwh = wind_kwh[:, ~np.isnan(wind_kwh).all(axis=0)]
+    wind_kwh = wind_kwh[~np.isnan(wind_kwh).any(axis=1)]
+    has_wind = study.options[samples.option].runs_on_wind and wind_kwh.size
+    is_long = has_wind and wind_kwh.shape[1] >= LONG_TERM_YEARS
     return OptionBank(
         borrowed=mean_of(kept["borrowed"]) if debt else None,
         min_dscr=summarise_metric(catalogue, metrics, "min_dscr") if debt else None,

@@ -133,7 +133,7 @@ def analyse_risk(run: Run) -> Risk:
         lives_in_parts=partial(lives_in_parts, samples),
         years=years_table(samples, study.years, jobs),
         components=components_table(study, samples),
-        outages=outages_table(samples, study.years),
+        outages=outages_table(samples),
         scenarios=analyse_scenarios(runner, samples, seed) if study.scenarios else None,
         month_pairings=month_pairings(study) if study.runs_on_wind else None,
         calm_spells=calm_spells(study) if study.runs_on_wind else None,
@@ -163,7 +163,9 @@ def _option_risk(
         record_ranges=ranges_of(record_se, headlines_of(study, option_samples)),
         targets={label: chance_of(met) for label, met in targets_met(study, samples, name).items()},
         risks_per_year={
-            risk: chance_per_year(option_samples.by_life("years_with")[risk])
+            risk: chance_per_year(
+                option_samples.by_life("years_with")[risk], option_samples.years_run
+            )
             for risk in events
             if catalogue.risks[risk].yearly_quantity
         },

@@ -40,6 +40,10 @@ class OptionSamples:
         return self.by_life("input")
 
     @property
+    def years_run(self) -> Floats:
+        return self.by_life("span")["years"]
+
+    @property
     def wind_years(self) -> Ints:
         return joined([batch[WIND_YEARS] for batch in self.batches], self.sizes)
 

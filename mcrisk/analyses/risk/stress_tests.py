@@ -42,7 +42,7 @@ def month_pairings(study: Study) -> pd.DataFrame:
     wind_means = monthly_means(wind.speed_ms, study.start_month).ravel()
     of_kinds = [kind.total_of(key) for kind in study.kinds for key in kind.in_pairings]
     summed = ("load_kwh", "wind_kwh", "curtailed_kwh", *of_kinds, "unserved_kwh")
-    for option in study.options.values():
+    for option in map(_fully_built, study.options.values()):
         load_kw = option.grown_load_kw(study.years)
         load_means = monthly_means(load_kw, study.start_month).ravel()
         for pairing, of_wind, of_load in (
@@ -78,7 +78,6 @@ def _trace_from(study: Study, option: Option, month: int, load_kw: Floats) -> di
     wind = _wind_of(study)
     speed_ms = _from_month(study, wind.speed_ms, month)
     pool = replace(wind, years=1, calendar_years=None, make=lambda: speed_ms)
-    option = _fully_built(option)
     components = dict(option.components)
     for name, part in components.items():
         if output := option.series.get(part.prefix):

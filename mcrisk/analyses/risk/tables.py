@@ -50,12 +50,12 @@ def components_table(study: Study, samples: Mapping[str, OptionSamples]) -> pd.D
     return pd.DataFrame(rows, columns=["option", "component", "kind", "quantity", *_STATISTICS])
 
 
-def outages_table(samples: Mapping[str, OptionSamples], years: int) -> pd.DataFrame:
-    """Lost load by calendar month and hour of the day, as a mean over the lives."""
+def outages_table(samples: Mapping[str, OptionSamples]) -> pd.DataFrame:
+    """Lost load by calendar month and hour of the day, as a mean over the years run."""
     month, hour = np.indices((12, HOURS_PER_DAY)).reshape(2, -1)
     parts = []
     for name, option_samples in samples.items():
-        lost = option_samples.lost_hours.ravel() / (option_samples.count * years)
+        lost = option_samples.lost_hours.ravel() / option_samples.years_run.sum()
         when = {"option": name, "month": month + 1, "hour": hour}
         lolp = lost / np.take(DAYS_IN_MONTH, month)
         parts.append(pd.DataFrame(when | {"lole_hours_per_year": lost, "lolp": lolp}))

@@ -18,6 +18,7 @@ from mcrisk.engine.evaluate import evaluate_in_turns
 from mcrisk.engine.outcomes import Outcome, price_options
 from mcrisk.engine.plans import has_same_physics
 from mcrisk.engine.spool import Arrays, Key
+from mcrisk.finance.loan import cash_in_years_run
 from mcrisk.progress import OnProgress
 from mcrisk.sampling.draws import Draws, random_draws
 from mcrisk.stats.by_component import component_figures, costs_of_the_whole
@@ -68,6 +69,7 @@ def _of_scenario(
 
 def _of_option(study: Study, name: str, outcome: Outcome) -> _Entries:
     ledger, costs = outcome.ledger, outcome.costs
+    plant = PlantValues(study.options[name], outcome.values)
     by_life: dict[str, Mapping[str, NDArray[Any]]] = {
         "metric": outcome.metrics,
         "input": study.inputs_used(name, outcome.values),
@@ -77,10 +79,11 @@ def _of_option(study: Study, name: str, outcome: Outcome) -> _Entries:
             if risk.yearly_quantity
         },
         "bank": {
-            "wind_yield": wind_energy(study.kinds, ledger.yearly)[:, :LONG_TERM_YEARS],
-            "borrowed": outcome.debt.schedule.drawn[:, 0] if outcome.debt else np.zeros(1),
-            "worst_year": 1 + outcome.cash[:, 1:].argmin(axis=1).astype(np.uint8),
+            "wind_yield": _first_years_of_wind(study, plant, outcome),
+            "borrowed": outcome.debt.schedule.drawn.sum(axis=1) if outcome.debt else np.zeros(1),
+            "worst_year": cash_in_years_run(outcome.cash, plant).argmin(axis=1).astype(np.uint8),
         },
+        "span": {"years": plant.span.years},
     }
     for kind, columns in by_life.items():
         yield from (((name, kind, label), compact(values)) for label, values in columns.items())
@@ -88,7 +91,7 @@ def _of_option(study: Study, name: str, outcome: Outcome) -> _Entries:
         ((name, "yearly", label), digest_of(values)) for label, values in outcome.yearly.items()
     )
     yield (name, "lost_hours"), ledger.lost_hours.sum(axis=0, dtype=np.int64)
-    plant, total = PlantValues(study.options[name], outcome.values), cache(ledger.total)
+    total = cache(ledger.total)
     components = component_figures(study, name, outcome)
     for part_name, figures in components.items():
         yield from _means((name, "component", part_name), figures)
@@ -107,6 +110,20 @@ def _of_option(study: Study, name: str, outcome: Outcome) -> _Entries:
     yield from _means(
         (name, "costs_of_the_whole"), costs_of_the_whole(present, components.values())
     )
+
+
+def _first_years_of_wind(study: Study, plant: PlantValues, outcome: Outcome) -> Floats:
+    """Lives × up to ten years from the first with turbines; NaN where none is in service."""
+    kwh = wind_energy(study.kinds, outcome.ledger.yearly)
+    turbines = [part for part in plant.components.values() if part.kind.needs_wind]
+    if not (any(part.can_stop for part in turbines) or (plant.span.years < study.years).any()):
+        return kwh[:, :LONG_TERM_YEARS]
+    serves = np.zeros(kwh.shape, np.bool_)
+    for part in turbines:
+        serves |= part.span.by_year(study.years)[:, 1:]
+    kwh = np.pad(np.where(serves, kwh, np.nan), [(0, 0), (0, study.years)], constant_values=np.nan)
+    years = serves.argmax(axis=1)[:, None] + np.arange(min(LONG_TERM_YEARS, study.years))
+    return np.take_along_axis(kwh, years, axis=1)
 
 
 def _means(key: Key, values: Mapping[str, Floats]) -> _Entries:

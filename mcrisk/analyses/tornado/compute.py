@@ -13,6 +13,7 @@ from mcrisk.components.gathered import ALL_METRICS
 from mcrisk.engine.outcomes import Measured, rounding_of
 from mcrisk.results.fields import saved_table
 from mcrisk.sampling.draws import Draws, random_draws
+from mcrisk.sampling.events import without_and_with
 from mcrisk.stats.estimates import Estimate, between_groups, mean_of, percentile_of
 from mcrisk.stats.headlines import sensitivity_metrics
 from mcrisk.study.model import FAILURES_FACTOR, WEATHER_FACTOR, Study
@@ -44,7 +45,8 @@ class Tornado:
 
 def averaged_over(study: Study) -> list[str]:
     """The chance factors with no base value. A price path has one: its trend."""
-    return [name for name in (WEATHER_FACTOR, FAILURES_FACTOR) if name in study.chance_factors]
+    factors = (WEATHER_FACTOR, FAILURES_FACTOR, *study.event_factors)
+    return [name for name in factors if name in study.chance_factors]
 
 
 def analyse_tornado(run: Run) -> Tornado:
@@ -59,12 +61,22 @@ def analyse_tornado(run: Run) -> Tornado:
         cases_by_input[item.name] = slice(
             cases, cases := cases + (len(_SPIDER_SHARES) if is_money else 2)
         )
+    # An event has two as well: without it, and given that it happens.
+    for factor in study.event_factors:
+        cases_by_input[factor] = slice(cases, cases := cases + 2)
+    events = {}
+    for factor, name in study.event_factors.items():
+        numbers = np.tile(chance.events[name], (cases, 1))
+        numbers[cases_by_input[factor]] = without_and_with(study, name, chance)
+        events[name] = numbers.ravel()
     for item in study.uncertain:
         drawn, span = np.full(cases, np.nan), cases_by_input[item.name]
         drawn[span] = item.distribution.quantile(_SPIDER_SHARES[: span.stop - span.start])
         inputs[item.name] = drawn.repeat(lives)
-    draws = replace(chance.take(np.tile(np.arange(lives), cases)), inputs=inputs, price_shocks={})
-    varied = [factor for factor in study.chance_factors if [factor] != averaged_over(study)]
+    draws = chance.take(np.tile(np.arange(lives), cases))
+    draws = replace(draws, inputs=inputs, price_shocks={}, events=events)
+    by_percentile = [factor for factor in study.chance_factors if factor not in cases_by_input]
+    varied = [factor for factor in by_percentile if [factor] != averaged_over(study)]
     sets = [draws, *(_varying(factor, study, chance) for factor in varied)]
     outcomes, *others = runner.measure_each(
         "tornado", [(None, one_set) for one_set in sets], measured
@@ -84,10 +96,13 @@ def analyse_tornado(run: Run) -> Tornado:
                     study, name, used, cases_by_input, means, rounding_of(outcome, metric)
                 )
             swings = {
-                factor: (used[name][factor][span][:2], means[span][:2])
+                factor: (
+                    used[name][factor][span][:2] if factor in inputs else np.arange(2.0),
+                    means[span][:2],
+                )
                 for factor, span in cases_by_input.items()
             }
-            for factor in study.chance_factors:
+            for factor in by_percentile:
                 spread = (
                     _metric_by_sample(alone[factor], name, metric, means[0])
                     if factor in alone
@@ -138,6 +153,7 @@ def _varying(factor: str, study: Study, chance: Draws) -> Draws:
         price_shocks={
             name: shocks for name, shocks in varied.price_shocks.items() if name == factor
         },
+        events=held.events,
     )
 
 

@@ -72,7 +72,12 @@ def sections(results: Results, tornado: Tornado) -> list[Section]:
         tornado=parts,
         spider=spider,
         chance_lives=CHANCE_LIVES,
-        averaged_over=[name.replace("failures", "breakdowns") for name in averaged_over(study)],
+        averaged_over=[
+            *dict.fromkeys(
+                name.replace("failures", "breakdowns").partition(".")[0]
+                for name in averaged_over(study)
+            )
+        ],
     )
     return [section]
 
@@ -93,7 +98,10 @@ def tornado_figure(study: Study, rows: pd.DataFrame, scale: Scale, label: str) -
         panel.use_sticky_edges = False
         panel.autoscale_view()
         label_factors(study, panel, option_rows, f"{label} ({scale.unit})")
-    colour_legend(figure, {"At its 10th percentile": ORANGE, "At its 90th percentile": BLUE})
+    low, high = (", or without the event", ", or with it") if study.event_factors else ("", "")
+    colour_legend(
+        figure, {f"At its 10th percentile{low}": ORANGE, f"At its 90th percentile{high}": BLUE}
+    )
     return figure
 
 

@@ -95,7 +95,10 @@ def _lives_off_fill(option: Option, lives: Judged) -> bool:
     stored_kg = np.append(bought_kg, lives.yearly_mean("h2_stored_kg"))
     notable_kg = _NOTABLE_SHARE_FROM_FILL * lives.yearly_mean("h2_burned_kg").sum()
     declines = -np.diff(stored_kg)[-_YEARS_OF_DECLINE:] > _NOTABLE_YEARLY_DECLINE * stored_kg[0]
-    return bool(stored_kg[0] - stored_kg[-1] > notable_kg or declines.sum() == _YEARS_OF_DECLINE)
+    # The yearly means also fall as lives end early.
+    may_end = any(event.ends_project for event in option.plant.events.values())
+    runs_down = declines.sum() == _YEARS_OF_DECLINE and not may_end
+    return bool(bought_kg - lives.metrics["h2_final_kg"].mean() > notable_kg or runs_down)
 
 
 class HydrogenStore(GasStore):

@@ -1,0 +1,1 @@
+"""The risk register: what each event does to each option."""

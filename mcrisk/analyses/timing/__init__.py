@@ -1,0 +1,1 @@
+"""When to build: NPV by start year, and the value of waiting to see."""

@@ -1,0 +1,147 @@
+"""When to build, in words, a figure and tables."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from mcrisk.analyses.results import Results
+from mcrisk.analyses.timing.compute import FORESIGHT, NEVER, RULE, Timing, Trigger
+from mcrisk.presentation.cells import scale_of_money
+from mcrisk.presentation.drawing import BLUE, GREEN, INK, MUTED, as_image, panels, round_ticks
+from mcrisk.presentation.html import Section, render_section
+from mcrisk.presentation.names import in_quotes, path_name, quoted_option
+from mcrisk.presentation.numbers import PERCENT, Scale, rounded
+from mcrisk.presentation.text_table import Cell, TextTable
+from mcrisk.stats.estimates import Z_95, Estimate
+from mcrisk.study.model import Study
+from mcrisk.study.schema import PRICES
+
+_POLICIES = {NEVER: "Never", RULE: "Wait and see", FORESIGHT: "With foresight"}
+_MOSTLY = 0.25  # of the rule's starts: a trigger of fewer is left out of the sentence
+
+
+def policy_label(policy: str) -> str:
+    return _POLICIES.get(policy, f"From year {policy}")
+
+
+def advice(results: Results, timing: Timing) -> str:
+    study, money = results.study, scale_of_money(results.study, results.base_case)
+    option, first = quoted_option(study, timing.option), timing.triggers[0].year
+    at_once = "building now" if first == 1 else f"building for year {first}"
+
+    def amount(gain: Estimate) -> str:
+        return f"{money.show(gain)} {money.unit}"
+
+    if _is_clear(timing.rule_over_best_fixed):
+        when = _conditions(study, _usual(timing.triggers))
+        when = f"once {when}" if when else "when prices and events favour it"
+        fixed = "never building" if timing.best_fixed == NEVER else "the best fixed start"
+        further = f", and {amount(timing.rule_over_best_fixed)} more than {fixed}"
+        text = (
+            f"Wait. Build {option} {when}. "
+            f"That is worth {amount(timing.rule_over_first)} more than {at_once}"
+            f"{'' if timing.best_fixed == str(first) else further}."
+        )
+    elif timing.best_fixed == NEVER:
+        text = f"No start year makes {option} pay, and waiting to see gains nothing that is clear."
+    elif _is_clear(timing.lead_over_first):
+        text = (
+            f"Wait, and have {option} running from year {timing.best_fixed}. "
+            f"That is worth {amount(timing.lead_over_first)} more than {at_once}."
+        )
+    else:
+        when = "now" if first == 1 else f"for year {first}"
+        text = f"If you build {option}, do it {when}: waiting gains nothing that is clear."
+    if reason := results.verdict.ruled_out(timing.option):
+        text += f" This goes by money alone, and the option is ruled out: {reason}."
+    return text
+
+
+def answers(results: Results, timing: Timing) -> Iterator[tuple[str, str]]:
+    yield "When to build", advice(results, timing)
+
+
+def sections(results: Results, timing: Timing) -> list[Section]:
+    study, money = results.study, scale_of_money(results.study, results.base_case)
+    policies = [
+        [
+            Cell(policy_label(row["policy"])),
+            Cell(money.show(Estimate(row["mean_npv"], row["mean_npv_se"]), error=True)),
+            Cell(PERCENT.show(Estimate(row["p_loss"], row["p_loss_se"]), error=True)),
+        ]
+        for row in timing.policies.to_dict("records")
+    ]
+    triggers = [
+        [
+            Cell(str(one.year)),
+            Cell(_conditions(study, one) or ("in any case" if one.in_any_case else "not yet")),
+            Cell(f"{100 * one.share:.0f}"),
+        ]
+        for one in timing.triggers
+    ]
+    section = render_section(
+        Path(__file__).with_suffix(".html"),
+        advice=advice(results, timing),
+        baseline=study.label_of(study.baseline or ""),
+        lives=timing.lives,
+        image=as_image(timing_figure(study, timing, money)),
+        policies=TextTable(
+            [Cell("Start"), Cell("Mean NPV", money.unit), Cell("Chance of loss", "%")], policies
+        ),
+        triggers=TextTable([Cell("For year"), Cell("Build"), Cell("Lives", "%")], triggers),
+    )
+    return [section]
+
+
+def timing_figure(study: Study, timing: Timing, money: Scale) -> Figure:
+    table = timing.policies.set_index("policy")[["mean_npv", "mean_npv_se"]] / money.divisor
+    years = [one.year for one in timing.triggers]
+    mean, se = table.loc[list(map(str, years))].to_numpy().T
+    figure, (panel,) = panels([f"Mean NPV of {study.label_of(timing.option)} by start year"], 3.0)
+    panel.errorbar(years, mean, Z_95 * se, color=BLUE, marker="o", label="A fixed start year")
+    for policy, colour, line in ((RULE, GREEN, "-"), (FORESIGHT, MUTED, "--"), (NEVER, INK, ":")):
+        level = table["mean_npv"][policy]
+        panel.axhline(level, color=colour, linestyle=line, label=policy_label(policy))
+    panel.set(xlabel="First year of running", ylabel=f"NPV ({money.unit})")
+    panel.xaxis.set_major_locator(round_ticks(12, integer=True))
+    figure.legend(loc="outside lower center", ncols=4)
+    return figure
+
+
+def _is_clear(gain: Estimate) -> bool:
+    return bool(gain.value > Z_95 * np.nan_to_num(gain.se))
+
+
+def _usual(triggers: Sequence[Trigger]) -> Trigger:
+    """The price limit of the middle start by that price, and the events behind many starts."""
+    started = sum(one.share for one in triggers)
+
+    def is_common(ones: Sequence[Trigger]) -> bool:
+        return sum(one.share for one in ones) > _MOSTLY * started
+
+    named = dict.fromkeys(event for one in triggers for event in one.events)
+    events = tuple(e for e in named if is_common([one for one in triggers if e in one.events]))
+    by_price: dict[tuple[str, bool], list[Trigger]] = {}
+    for one in sorted(triggers, key=lambda one: one.limit):
+        if one.price:
+            by_price.setdefault((one.price, one.is_above), []).append(one)
+    ones = max(by_price.values(), key=lambda ones: sum(one.share for one in ones), default=[])
+    if not is_common(ones):
+        return replace(triggers[0], price=None, events=events)
+    shares = np.cumsum([one.share for one in ones])
+    return replace(ones[int(np.searchsorted(shares, shares[-1] / 2))], events=events)
+
+
+def _conditions(study: Study, trigger: Trigger) -> str:
+    words = [f"{in_quotes(study.label_at(event))} has happened" for event in trigger.events]
+    if trigger.price:
+        path = f"{trigger.price}.{PRICES[trigger.price].base_key}"
+        unit = study.schema.keys[path].fact("unit").replace("{currency}", study.currency)
+        limit = (
+            f"{'above' if trigger.is_above else 'below'} {rounded(float(f'{trigger.limit:.2g}'))}"
+        )
+        words.insert(0, f"the {path_name(study, path)} is {limit} {unit}")
+    return ", or ".join(words)
