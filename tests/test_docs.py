@@ -174,3 +174,10 @@ def test_links_lead_to_files_and_headings(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8").lower(), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", own).replace(" ", "-") for own in headings]
+
+
+def test_the_examples_of_time_and_events_run_without_a_warning(tmp_path):
+    (file := tmp_path / "study.toml").write_text("\n".join(examples("time-and-events.md", "toml")))
+    results = mcrisk.run(mcrisk.load_study(file), lives=20, analyses="risk,timing")
+    assert not results.study.notices
+    assert (len(results.events), len(results.timing)) == (4 * 2, 10 + 3)

@@ -23,13 +23,13 @@ NONE = np.nan
 def test_replacements_and_remaining_life(
     steady, life_years, life_hours, hours, years, replaced_in, unworn
 ):
+    study = steady({"years": years, "diesel.power_kw": 100})
     lives = {"diesel.life_years": life_years, "diesel.life_hours": life_hours}
-    values = {**lives, "diesel.initial_wear": 0, "load.scale": 1}
-    values = {path: np.array([value], float) for path, value in values.items()}
-    option = steady({"diesel.power_kw": 100}).options["base"]
-    wear = Wear(PlantValues(option, values).components["diesel"])
+    plant = PlantValues(study.options["base"], study.values("base", {}, 1))
+    plant = plant.with_values({path: np.array([value], float) for path, value in lives.items()})
+    wear = Wear(plant.components["diesel"])
     for _ in range(years):
-        wear.add_year(hours, cycles=0.0)
+        wear.add_year({"unit_hours": hours})
     replacements, remaining = wear.replacements()
     assert np.repeat(np.arange(1, years + 1), replacements[0].astype(int)).tolist() == replaced_in
     assert remaining[0] == pytest.approx(unworn)

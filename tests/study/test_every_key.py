@@ -75,6 +75,7 @@ QUICK_STUDY = re.sub(
     "[load]\nconstant_kw = 450",
     STUDY.replace("years = 3", "years = 1").replace("pool_years = 4", "pool_years = 1"),
 )
+CERTAIN = {"chance": 1.0, "in_years": [1, 1]}
 # Keys that need another starting point, or whose change cannot be derived from their value.
 STARTS = {
     "load.constant_kw": {"load.constant_kw": 400},
@@ -96,6 +97,19 @@ STARTS = {
             ("schedule_scale", "by_year", [3, 4]),
         )
         for table in TABLES
+    },
+    **{f"{kind}.capex_growth": {f"{kind}.from_year": 2} for kind in KINDS},
+    **{f"{kind}.until_year": {f"{kind}.until_year": 1} for kind in KINDS},
+    **{
+        f"{kind}.lead_years": {f"{kind}.from_event": "permit", "events.permit": CERTAIN}
+        for kind in KINDS
+    },
+    **{
+        f"{name}.capex_{key}": {
+            name: {kind.table.capex_key: 9, "capex_exponent": 0.9, "capex_at": 7}
+        }
+        for name, kind in KINDS.items()
+        for key in ("exponent", "at")
     },
     "diesel.curve_scale": {"diesel.fuel_curve": [[0.25, 0.36], [1, 0.28]]},
 }

@@ -1,6 +1,5 @@
 """Rating, cut-out, air and ground, from a study's keys to its energy, costs and warnings."""
 
-from dataclasses import replace
 from importlib.util import find_spec
 
 import numpy as np
@@ -8,6 +7,7 @@ import pytest
 
 import mcrisk
 from mcrisk.presentation.assumptions import values_tables
+from mcrisk.study.detached import study_as_data, study_from_data
 from tests.support import BARE_STUDY, CASES, read_column
 
 STUDY = BARE_STUDY.replace("years = 2", 'years = 1\nweather.resample = "historical"')
@@ -116,8 +116,10 @@ def test_sea_level_is_standard_air_and_excludes_a_density(load):
 
 
 def test_an_option_saved_before_a_key_existed_takes_its_default(load):
-    option = load({}).options["base"]
-    old = replace(option, base={k: v for k, v in option.base.items() if not k.startswith("wind.")})
+    saved = study_as_data(load({}))
+    option = saved["options"]["base"]
+    option["base"] = {k: v for k, v in option["base"].items() if not k.startswith("wind.")}
+    old = study_from_data(saved).options["base"]
     assert old.base["wind.air_density_kg_per_m3"] == 1.225
     assert not old.has("wind.elevation_m")
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mcrisk.analyses.plugin import Run
+from mcrisk.engine.outcomes import rounding_of
 from mcrisk.results.fields import saved_table
 from mcrisk.sampling.draws import random_draws
 from mcrisk.sampling.events import chance_of_happening, without_and_with
@@ -48,7 +49,9 @@ def analyse_events(run: Run) -> Register:
                 without, with_it = (
                     outcome.metrics[metric].reshape(lives, -1, 2)[:, place].T * weights
                 )
-                figures += [without.mean(), with_it.mean(), *astuple(mean_of(with_it - without))]
+                change = with_it - without
+                change[np.abs(change) <= rounding_of(outcome, metric)] = 0.0
+                figures += [without.mean(), with_it.mean(), *astuple(mean_of(change))]
             rows.append((name, option, chances.mean(), *figures))
     columns = [f"{short}_{end}" for short in _METRICS for end in _ENDS]
     return Register(pd.DataFrame(rows, columns=["event", "option", "chance", *columns]), lives)

@@ -58,15 +58,12 @@ def answers(results: Results, register: Register) -> Iterator[tuple[str, str]]:
         if harm.max() > Z_95 * row[f"{metric}_change_se"]:
             ends = f"{metric}_with", f"{metric}_without"
             with_it, without = (money.show(Estimate(row[end], harm.max() / 20)) for end in ends)
-            yield (
-                "Events",
-                (
-                    f"The worst is {in_quotes(event_label(study, row['event']))}, with a chance of "
-                    f"{_percent(row['chance'])}. It takes the mean {words} "
-                    f"of {quoted_option(study, verdict.best)} from {without} to {with_it} "
-                    f"{money.unit}."
-                ),
+            event, option = event_label(study, row["event"]), quoted_option(study, verdict.best)
+            sentence = (
+                f"The worst event is {in_quotes(event)}, with a chance of {_percent(row['chance'])}"
+                f". It takes the mean {words} of {option} from {without} to {with_it} {money.unit}."
             )
+            yield "Events", sentence
 
 
 def _percent(chance: float) -> str:
