@@ -5,6 +5,7 @@ import numpy as np
 import mcrisk
 from validation.rows import EXPERIMENTS, Row, Section, published
 
+_AS_IN_THE_THESIS = {"prices.unserved.per_kwh": 0}
 _SITES = {"eiterfjorden": "Eiterfjorden", "skrosen": "Skrosen", "arsetfjorden": "Årsetfjorden"}
 _OPTIONS = ("retrofit", "new_build")
 # By site, and then for the retrofit and the new build.
@@ -33,7 +34,7 @@ _GAIN = "An error of the thesis: this curve gains 0.65 million in year 10"
 def sections():
     found = [Section("## Feed barges on delivered hydrogen", _TEXT, _capped())]
     for site, name in _SITES.items():
-        study = mcrisk.load_study(EXPERIMENTS / f"barge_{site}.toml")
+        study = mcrisk.load_study(EXPERIMENTS / f"barge_{site}.toml", _AS_IN_THE_THESIS)
         found.append(Section(f"### {name}", "", [*_simulated(site, study), *_priced(site, study)]))
     return found
 
@@ -152,7 +153,7 @@ def _priced(site, study):
 
 
 def _capped():
-    study = mcrisk.load_study(EXPERIMENTS / "barge_eiterfjorden.toml")
+    study = mcrisk.load_study(EXPERIMENTS / "barge_eiterfjorden.toml", _AS_IN_THE_THESIS)
     outcome = _from_its_fuel("eiterfjorden", study.scenario("The CO2 tax stops at 2,000"))[
         "retrofit"
     ]

@@ -19,7 +19,7 @@ def init(folder: Place, template: str = "wind_battery", *, force: bool = False) 
 
     Args:
         folder: where to write `study.toml`. It is made if it is not there.
-        template: "wind_battery", "wind_hydrogen" or "delivered_hydrogen".
+        template: "wind_battery", "wind_hydrogen", "delivered_hydrogen" or "barge_board".
         force: replace a `study.toml` that is there.
 
     Returns:

@@ -14,7 +14,10 @@ from mcrisk.errors import InputError
 def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write study.toml.")],
     template: Annotated[
-        str, typer.Option(metavar="NAME", help="wind_battery, wind_hydrogen or delivered_hydrogen.")
+        str,
+        typer.Option(
+            metavar="NAME", help="wind_battery, wind_hydrogen, delivered_hydrogen or barge_board."
+        ),
     ] = "wind_battery",
     force: Force = False,
 ) -> None:

@@ -73,7 +73,7 @@ heat = {{ per_kwh = 1, {MOVES} }}
 QUICK_STUDY = re.sub(
     r"\[load.generator\]\n.*\n.*",
     "[load]\nconstant_kw = 450",
-    STUDY.replace("years = 3", "years = 1").replace("pool_years = 4", "pool_years = 1"),
+    STUDY.replace("years = 3", "years = 2").replace("pool_years = 4", "pool_years = 1"),
 )
 CERTAIN = {"chance": 1.0, "in_years": [1, 1]}
 # Keys that need another starting point, or whose change cannot be derived from their value.
@@ -194,13 +194,16 @@ def groups_of_keys(kind):
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_key_of_a_named_component_can_be_uncertain_varied_and_sized(study_file, kind):
     def named(values):
-        return {f"components.my_{path}": value for path, value in values.items()}
+        return {re.sub(f"^{kind}", f"components.my_{kind}", path): values[path] for path in values}
 
     def life(study, inputs):
         """Without breakdowns, which follow from the name."""
-        return mcrisk.evaluate(study, mcrisk.Draws(inputs, np.zeros((1, 1), int)), jobs=1)
+        events = {name: np.zeros(1) for name in study.events}
+        draws = mcrisk.Draws(inputs, np.zeros((1, 2), int), events=events)
+        return mcrisk.evaluate(study, draws, jobs=1)
 
-    text = QUICK_STUDY.replace(f"\n{kind} = {{", f'\ncomponents.my_{kind} = {{ kind = "{kind}",', 1)
+    opening = f'\ncomponents.my_{kind} = {{ kind = "{kind}", until_year = 2,'
+    text = QUICK_STUDY.replace(f"\n{kind} = {{", opening, 1)
     short = mcrisk.load_study(study_file(QUICK_STUDY))
     for start, paths in groups_of_keys(kind):
         plant = short.vary(start).options["base"].plant
@@ -210,6 +213,7 @@ def test_every_key_of_a_named_component_can_be_uncertain_varied_and_sized(study_
 
         drawn = '{ dist = "uniform", low = 0.9, high = 1, relative = true }'
         whole = {path: high.pop(path) for path in paths if KEYS[path].holds(int)}
+        start.pop(f"{kind}.until_year", None)  # a setting would pin it
         lines = [text, "[uncertain]", *(f'"{path}" = {drawn}' for path in named(low))]
         lines += [f'"{path}" = {{ dist = "choice", values = [1, 2] }}' for path in named(whole)]
         study = mcrisk.load_study(study_file("\n".join(lines)), named(start | high))
