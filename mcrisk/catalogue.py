@@ -3,9 +3,10 @@
 It is plain data, so that saved results are drawn by what they hold, whatever has been added since.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from mcrisk.components.gathered import metrics_of, quantities_of
+from mcrisk.components.gathered import quantities_of
 from mcrisk.finance.lines import cost_lines_in
 from mcrisk.metrics import PLANT_RISKS, MetricEntry, RiskEntry
 from mcrisk.study.model import Study
@@ -38,14 +39,23 @@ class Catalogue:
 
 def catalogue_of(study: Study) -> Catalogue:
     """What a run of this study measures. To draw results, use their own `catalogue` instead."""
+    labels = _told_apart({name: metric.label for name, metric in study.metrics.items()})
     metrics = {
-        name: MetricEntry(metric.label, metric.unit, metric.good, metric.meaning)
-        for name, metric in metrics_of(study.kinds).items()
+        name: MetricEntry(labels[name], metric.unit, metric.good, metric.meaning)
+        for name, metric in study.metrics.items()
     }
-    lines = {name: line.label for name, line in cost_lines_in(study).items()}
+    lines = _told_apart({name: line.label for name, line in cost_lines_in(study).items()})
     risks = PLANT_RISKS | {name: risk for kind in study.kinds for name, risk in kind.risks.items()}
     counted = {
         kind.name: {name: QuantityEntry(one.label, one.unit) for name, one in kind.counted.items()}
         for kind in study.kinds
     }
     return Catalogue(metrics, quantities_of(study.kinds), lines, risks, counted)
+
+
+def _told_apart(labels: Mapping[str, str]) -> dict[str, str]:
+    """The user's come last, and one that repeats an earlier label gets its name as well."""
+    distinct: dict[str, str] = {}
+    for name, label in labels.items():
+        distinct[name] = f"{label} ({name})" if label in distinct.values() else label
+    return distinct

@@ -29,7 +29,7 @@ class MetricEntry:
     @property
     def is_share(self) -> bool:
         """A share is a fraction in files and in Python, and is shown to a reader in percent."""
-        return self.unit.startswith("share")
+        return self.unit.partition(" ")[0] == "share"
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import pytest
 
 import mcrisk
 from mcrisk.study.reference import reference
-from mcrisk.study.schema import schema_of
+from mcrisk.study.schema import schema_of_every_table
 from tests.support import ROOT, command
 
 DOCS = ROOT / "docs"
@@ -31,6 +31,13 @@ def examples(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text(encoding="utf-8"), re.S)
 
 
+def examples_under(*headings):
+    """The TOML of these sections of the page on the study file."""
+    sections = (DOCS / "study-file.md").read_text(encoding="utf-8").split("\n## ")
+    text = "".join(part for part in sections if part.startswith(headings))
+    return re.findall(r"```toml\n(.*?)```", text, re.S)
+
+
 def succeeds(line, *more):
     done = command(*shlex.split(line, comments=True)[1:], *more)
     assert done.exit_code == 0, done.output
@@ -47,14 +54,14 @@ def example_study(tmp_path, monkeypatch):
 def test_the_reference_is_up_to_date_and_has_every_key():
     text = (DOCS / "reference.md").read_text(encoding="utf-8")
     assert text == reference(), "run make docs"
-    assert paths_documented(text) == set(schema_of().keys)
+    assert paths_documented(text) == set(schema_of_every_table().keys)
 
 
 def test_a_key_is_not_documented_by_its_namesake_in_another_table():
     text = (DOCS / "reference.md").read_text(encoding="utf-8")
     before, diesel = text.split("## `[diesel]`")
     cut = f"{before}## `[diesel]`{diesel.replace('| `power_kw` |', '|', 1)}"
-    assert set(schema_of().keys) - paths_documented(cut) == {"diesel.power_kw"}
+    assert set(schema_of_every_table().keys) - paths_documented(cut) == {"diesel.power_kw"}
 
 
 def paths_documented(text):
@@ -98,7 +105,7 @@ def test_the_examples_of_files_and_of_generated_data_run(example_study):
 
 
 def test_the_other_examples_of_the_study_file_fit_onto_the_first(tmp_path):
-    first, _, _, machines, correlation, _, _ = examples("study-file.md", "toml")
+    first, machines, correlation = examples_under("# The study", "Real machines", "Uncertainty")
     (tmp_path / "study.toml").write_text(first + correlation)
     study = mcrisk.load_study(tmp_path / "study.toml", tomllib.loads(machines))
     assert {"failures", "prices.diesel.path"} < set(study.factors)
@@ -106,7 +113,9 @@ def test_the_other_examples_of_the_study_file_fit_onto_the_first(tmp_path):
 
 
 def test_the_examples_of_components_add_them_and_take_one_out_again(example_study):
-    first, components, order, _, _, target, removal = examples("study-file.md", "toml")
+    first, components, order, target, removal = examples_under(
+        "# The study", "Components", "Targets", "Removing"
+    )
     (source,) = examples("your-files.md", "toml")
     hours = pd.date_range("2023", periods=8760, freq="h", name="time")
     pd.Series(25.0, hours, name="Power (kW)").to_csv("stream.csv")
@@ -122,6 +131,13 @@ def test_the_examples_of_components_add_them_and_take_one_out_again(example_stud
     assert list(less.options["diesel"].components) == ["diesel", "stream"]
     assert "prices.diesel.per_l" not in less.factors
     assert not less.targets
+
+
+def test_the_examples_of_the_users_costs_and_metrics_run(example_study):
+    example_study.write_text("\n".join(examples_under("# The study", "Your own")))
+    study = mcrisk.load_study(example_study, {"years": 5, "weather.pool_years": 2})
+    diesel = mcrisk.simulate(study).loc["diesel"]
+    assert diesel.nox_t == pytest.approx(diesel.diesel_l * 45e-6)
 
 
 def test_the_tutorial_goes_from_two_files_to_a_report(tmp_path, monkeypatch):

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 from mcrisk.api import Place
 from mcrisk.api.studies import as_study
 from mcrisk.folders import held
-from mcrisk.metrics import AGAINST_BASELINE
 from mcrisk.progress import OnStage, quietly
 from mcrisk.run_settings import SWEEP_LIVES, RunSettings
 from mcrisk.study.model import Study
@@ -107,7 +106,7 @@ def sweep(
         [['wind', 10.0], ['wind', 20.0], ['wind_battery', 10.0], ['wind_battery', 20.0]]
     """
     settings, study = RunSettings(lives, seed, jobs), as_study(study)
-    is_relative = metric in (*AGAINST_BASELINE, "npv_negative")
+    is_relative = metric in (*study.against_baseline, "npv_negative")
     everyone = [name for name in study.options if not (is_relative and name == study.baseline)]
     names = [options] if isinstance(options, str) else options or everyone or list(study.options)
     with held(None if out is None else Path(out)):

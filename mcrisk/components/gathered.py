@@ -88,9 +88,13 @@ ALL_METRICS = metrics_of(KINDS.values())
 
 
 def rankable(metrics: MetricsByLife, name: str) -> Floats:
-    """A metric in each life, with an infinity on its good or bad side where it is undefined."""
-    values, metric = metrics[name], ALL_METRICS[name]
-    if not (is_null := np.isnan(values)).any():
+    """A metric in each life, with an infinity on its good or bad side where it is undefined.
+
+    Only a built-in metric has rules for that. Any other stays NaN, which ranks last in a summary
+    and meets no limit.
+    """
+    values, metric = metrics[name], ALL_METRICS.get(name)
+    if metric is None or not (is_null := np.isnan(values)).any():
         return values
     best = np.inf if metric.good == "high" else -np.inf
     is_best = metric.null_is_best(metrics) if metric.null_is_best else False

@@ -29,6 +29,7 @@ from mcrisk.ledger import Ledger
 from mcrisk.sampling.draws import Draws
 from mcrisk.sampling.events import values_in
 from mcrisk.study.model import Study
+from mcrisk.study.user_metrics import with_user_metrics
 from mcrisk.timebase import HOURS_PER_YEAR
 
 _ROUNDING = 1e-11
@@ -119,6 +120,7 @@ def price_options(
         metrics = {key: measured[key] if key in measured else total(key) for key in metric_names}
         for metric, by_life in metrics.items():
             _refuse_if_absurd(name, metric, np.fmax.reduce(np.abs(by_life), initial=0.0))
+        metrics = with_user_metrics(metrics, study.user_metrics, ledger.lives)
         return Outcome(values[name], ledger, costs[name], cash, metrics, debt)
 
     jobs = jobs if draws.lives >= _LIVES_WORTH_THREADS else 1

@@ -97,7 +97,7 @@ def options_left_out(
 
 
 def _can_vary(study: Study, catalogue: Catalogue, option: str, metric: str) -> bool:
-    if metric == "npv":
+    if metric in study.against_baseline:
         return option != study.baseline
     behind = {name for name, risk in catalogue.risks.items() if risk.metric == metric}
     return not behind or not behind.isdisjoint(risks_of(study, catalogue, option))

@@ -7,9 +7,13 @@ from mcrisk.components.base import Component
 from mcrisk.presentation.kinds import declared
 from mcrisk.study.model import FAILURES_FACTOR, GROUP_JOINER, WEATHER_FACTOR, Study
 from mcrisk.study.paths import split_path
+from mcrisk.study.tables.named import NAMED_TABLES
 
 _WORDS = {"co2": "CO2", "kw": "kW", "kwh": "kWh", "ms": "m/s", "unserved": "lost-load"}
 _WORDS |= {"mtbf": "MTBF", "mttr": "MTTR", "nm3": "Nm³"}
+# Of an event or a cost, before "of".
+_NAMED_KEYS = {"per_year": "yearly rate", "hours": "duration", "above_wind_ms": "wind speed"}
+_NAMED_KEYS |= {"in_year": "year", "from_year": "first year", "until_year": "last year"}
 _FACTOR_NAMES = {
     WEATHER_FACTOR: "year-to-year weather",
     FAILURES_FACTOR: "luck with breakdowns",
@@ -48,6 +52,11 @@ def path_name(study: Study, path: str, option: str | None = None) -> str:
         if path in names:
             return str(names[path])
     parts, owner = tuple(path.split(".")), []
+    if parts[0] in NAMED_TABLES:
+        label = in_quotes(study.label_at(".".join(parts[:2])))
+        if not parts[2:]:
+            return f"event {label}"
+        return f"{_NAMED_KEYS.get(parts[2], parts[2].replace('_', ' '))} of {label}"
     if component := study.schema.component_at(path):
         options = study.options.values() if option is None else [study.options[option]]
         labels = {getattr(one.plant.components.get(component), "label", None) for one in options}

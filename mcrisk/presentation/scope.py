@@ -36,13 +36,14 @@ def shown_metrics(
 ) -> tuple[str, ...]:
     """Given a value by option and metric, those that say something. Zero lost load does."""
     always = {"npv", "npc", "capex"} | ({"lolp", "unserved_kwh"} if has_load(study) else set())
+    always |= set(study.user_metrics)
     of_kinds = dict(told(study, "shown_metrics"))
     always |= set(filter(of_kinds.get, of_kinds))
     always |= {"irr", "break_even_year", "payback_years"} if study.can_pay else set()
     never = of_kinds.keys() - always
     never |= {
         name
-        for name in catalogue.metrics
+        for name in catalogue.metrics.keys() - always
         if name.endswith("_without_grant")
         and not any(
             by_metric[name] > by_metric[name.removesuffix("_without_grant")]

@@ -42,7 +42,9 @@ def loan_rate_terms() -> str:
 
 
 def metric_terms(study: Study, catalogue: Catalogue, metric: str) -> str:
-    """Empty for a metric that has nothing to do with money."""
+    """Empty for a metric that has nothing to do with money, and for the user's formulas."""
+    if metric in study.user_metrics:
+        return ""
     if metric == "equity_irr":
         return equity_irr_terms(study)
     if metric in ("min_dscr", "covenant_breach_years"):

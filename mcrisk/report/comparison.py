@@ -29,7 +29,7 @@ from mcrisk.stats.estimates import Chance, Estimate
 from mcrisk.stats.headlines import sensitivity_metrics
 from mcrisk.study.model import Study
 
-_MOST_TARGETS = 2
+_MOST_TARGETS = _MOST_USER_METRICS = 2
 
 
 def comparison(results: Results) -> TextTable:
@@ -58,7 +58,8 @@ def base_case_table(
             for name, by_metric in base_case.metrics.items()
         ]
         is_rate = catalogue.metrics[metric].unit == "share a year"
-        unit = f"{scale.unit}, {metric_terms(study, catalogue, metric)}" if is_rate else scale.unit
+        terms = metric_terms(study, catalogue, metric) if is_rate else ""
+        unit = f"{scale.unit}, {terms}" if terms else scale.unit
         rows.append([Cell(f"{catalogue.metrics[metric].label} ({unit})"), *cells])
     return TextTable(
         [Cell("One life"), *(option_cell(study, name) for name in study.options)], rows
@@ -84,6 +85,7 @@ def _risk_table(study: Study, catalogue: Catalogue, risk: Risk, money: Scale) ->
     within = f"in {study.years} years" if study.years > 1 else "in the year"
     leading = ["lole_hours_per_year"] if has_load(study) else []
     leading += [name for kind in study.kinds for name in kind.leading_metrics(study)]
+    leading += list(study.user_metrics)[:_MOST_USER_METRICS]
     means = {name: metric_scale(name, study, catalogue, money) for name in leading}
     headings = [
         Cell("Option"),

@@ -42,7 +42,7 @@ def sensitivity_metrics(study: Study) -> list[str]:
     for kind in sorted(study.kinds, key=lambda kind: not kind.risks_in_every_study):
         metrics += kind.leading_metrics(study)
         metrics += [risk.metric for risk in kind.risks.values() if _is_measured(kind, study)]
-    return list(dict.fromkeys(metrics))
+    return list(dict.fromkeys([*metrics, *study.user_metrics]))
 
 
 def _is_measured(kind: Kind, study: Study) -> bool:

@@ -11,7 +11,7 @@ import numpy as np
 from mcrisk.arrays import Floats
 from mcrisk.components.base import Component, Total
 from mcrisk.engine.outcomes import Measured
-from mcrisk.metrics import AGAINST_BASELINE, COUNTS_ABOVE_KWH
+from mcrisk.metrics import COUNTS_ABOVE_KWH
 from mcrisk.stats.energy import Counted, shares_of_demand
 from mcrisk.stats.estimates import Z_95, Chance, chance_of, mean_of
 from mcrisk.stats.headlines import targets_met
@@ -137,7 +137,7 @@ def _identical(study: Study, outcomes: Mapping[str, Measured]) -> tuple[tuple[st
 
     def are_same(first: str, second: str) -> bool:
         # The baseline has no figures against itself.
-        skipped = AGAINST_BASELINE if study.baseline in (first, second) else ()
+        skipped = study.against_baseline if study.baseline in (first, second) else ()
         one, other = outcomes[first].metrics, outcomes[second].metrics
         return math.isclose(mean_npc[first], mean_npc[second]) and all(
             np.allclose(one[metric], other[metric], rtol=1e-9, atol=0, equal_nan=True)
@@ -194,7 +194,7 @@ def _required_chances(
         for goal in study.targets
         if goal.probability is not None
         and goal.label not in study.options[option].waived_targets
-        and not (option == study.baseline and goal.metric in AGAINST_BASELINE)
+        and not (option == study.baseline and goal.metric in study.against_baseline)
     ]
 
 

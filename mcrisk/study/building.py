@@ -7,7 +7,6 @@ from typing import Any
 
 from mcrisk.components import KINDS
 from mcrisk.components.base import Kind
-from mcrisk.components.gathered import metrics_of
 from mcrisk.errors import InputError, Problems
 from mcrisk.series.weather_years import WindYears
 from mcrisk.study.checks.clocks import clock_notices
@@ -20,6 +19,7 @@ from mcrisk.study.checks.named_tables import (
 )
 from mcrisk.study.checks.notices import likely_mistakes
 from mcrisk.study.checks.requirements import basis_problems, option_problems, pool_problems
+from mcrisk.study.checks.user_metrics import metric_notices, metric_problems
 from mcrisk.study.documents import Documents
 from mcrisk.study.layers import apply_settings
 from mcrisk.study.model import Option, Study
@@ -32,6 +32,7 @@ from mcrisk.study.tables.removal import removed_targets, unknown_components, wit
 from mcrisk.study.tables.sizing import Sizing
 from mcrisk.study.tables.targets import Target, read_targets
 from mcrisk.study.tables.uncertain import Uncertain, is_overridden, pin
+from mcrisk.study.user_metrics import metrics_in
 
 
 @dataclass(frozen=True)
@@ -87,11 +88,13 @@ def build_study(recipe: Recipe, problems: Problems) -> Study:
         lacking += option_problems(option, layers.merged(name))
     if not _concerns("events", refused) and not _concerns("costs", refused):
         lacking += named_table_problems(options, layers, kinds)
+    lacking += metric_problems(basis, kinds)
     # A key whose value was refused is not missing as well.
     problems.add(*(lack for lack in lacking if not _concerns(lack.partition(":")[0], refused)))
-    targets = read_targets(documents.lists["target"], basis.baseline is not None, problems)
+    metrics, has_baseline = metrics_in(kinds, basis.metrics), basis.baseline is not None
+    targets = read_targets(documents.lists["target"], has_baseline, problems, metrics)
     options, targets = _with_waivers(options, targets, problems)
-    for target in (target for target in targets if target.metric not in metrics_of(kinds)):
+    for target in (target for target in targets if target.metric not in metrics):
         problems.add(f"target '{target.label}': no option has what it measures. Remove it.")
     stop_if_wrong()
 
@@ -143,6 +146,7 @@ def build_study(recipe: Recipe, problems: Problems) -> Study:
         *sources.notices,
         *clock_notices(study),
         *event_notices(study),
+        *metric_notices(study.user_metrics),
         *likely_mistakes(sure, knows_sizes=not any(map(layers.schema.is_size, refused))),
     ]
     return replace(study, notices=tuple(dict.fromkeys(notices)))

@@ -93,8 +93,9 @@ def _tidied(node: dict[str, Any], definitions: dict[str, Any]) -> dict[str, Any]
         node["properties"] = {
             n: _tidied(inner, definitions) for n, inner in node["properties"].items()
         }
-    if "items" in node:
-        node["items"] = _tidied(node["items"], definitions)
+    for inner in ("items", "additionalProperties"):
+        if isinstance(node.get(inner), dict):
+            node[inner] = _tidied(node[inner], definitions)
     return {name: value for name, value in node.items() if name not in _NOT_FOR_EDITORS}
 
 

@@ -13,6 +13,7 @@ from mcrisk.arrays import Floats, Values
 from mcrisk.components import KINDS
 from mcrisk.components.base import Component, Kind, Role
 from mcrisk.errors import InputError, suggest
+from mcrisk.metrics import Metric
 from mcrisk.series.weather_years import OutputYears, WeatherYears, WindYears
 from mcrisk.study.first_release import FirstReleaseAttributes
 from mcrisk.study.layers import Layers
@@ -20,11 +21,12 @@ from mcrisk.study.paths import KeyPath, key_path, split_path
 from mcrisk.study.schema import PRICES, Plant, Schema, value_at
 from mcrisk.study.sources import LoadYears
 from mcrisk.study.tables.correlation import Correlated
-from mcrisk.study.tables.named import Event, Timing
+from mcrisk.study.tables.named import Event, Timing, UserMetric
 from mcrisk.study.tables.series import Weather
 from mcrisk.study.tables.sizing import Sizing
 from mcrisk.study.tables.targets import Target
 from mcrisk.study.tables.uncertain import Uncertain
+from mcrisk.study.user_metrics import against_baseline, metrics_in
 
 WEATHER_FACTOR, FAILURES_FACTOR = "weather", "failures"
 GROUP_JOINER = " + "
@@ -232,6 +234,20 @@ class Study:
     @property
     def timing(self) -> Timing | None:
         return next(iter(self.options.values())).plant.timing
+
+    @property
+    def user_metrics(self) -> Mapping[str, UserMetric]:
+        return next(iter(self.options.values())).plant.metrics
+
+    @cached_property
+    def metrics(self) -> dict[str, Metric]:
+        """All that it measures in a life. To draw results, use their `catalogue` instead."""
+        return metrics_in(self.kinds, self.user_metrics)
+
+    @cached_property
+    def against_baseline(self) -> set[str]:
+        """The metrics that rest on what an option saves."""
+        return against_baseline(self.metrics)
 
     @cached_property
     def event_factors(self) -> dict[str, str]:

@@ -11,9 +11,9 @@ from mcrisk.components.gathered import ALL_METRICS, quantities_of
 from mcrisk.components.prices import Price
 from mcrisk.keys import Key, Table
 from mcrisk.series.file_keys import SeriesFile
-from mcrisk.study.schema import schema_of
+from mcrisk.study.schema import schema_of_every_table
 
-KEYS, TABLES = schema_of().keys, schema_of().tables
+KEYS, TABLES = schema_of_every_table().keys, schema_of_every_table().tables
 _SIGNS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
 # Keys that several tables have are listed once.
 _SHARED: dict[str, type[Table]] = {

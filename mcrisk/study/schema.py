@@ -12,7 +12,7 @@ from mcrisk.components.prices import Price
 from mcrisk.keys import Key, Table, key, table_in, table_of_tables, walk
 from mcrisk.limits import MOST_PROJECT_YEARS
 from mcrisk.study.tables.money import Finance, Labour, Prices
-from mcrisk.study.tables.named import NAMED_TABLES, Event, Timing, UserCost
+from mcrisk.study.tables.named import NAMED_TABLES, Event, Timing, UserCost, UserMetric
 from mcrisk.study.tables.operation import Access, Dispatch, Remove
 from mcrisk.study.tables.series import Load, Weather
 
@@ -49,6 +49,7 @@ class Plant(Table):
     finance: Finance = Field(default_factory=Finance)
     events: dict[str, Event] = Field(default_factory=dict)
     costs: dict[str, UserCost] = Field(default_factory=dict)
+    metrics: dict[str, UserMetric] = Field(default_factory=dict)
     timing: Timing | None = None
     remove: Remove = Field(default_factory=Remove)
 
@@ -66,7 +67,7 @@ WholePlant: type[Plant] = table_of_tables(
 PRICES: dict[str, type[Price]] = {
     f"prices.{name}": field.annotation for name, field in Prices.model_fields.items()
 }
-_SHARED_TABLES = ("weather", "events", "timing")
+_SHARED_TABLES = ("weather", "events", "metrics", "timing")
 _BASIS_OF_FINANCE = (
     *("finance.discount_rate", "finance.nominal_discount_rate"),
     *("finance.inflation", "finance.tax.rate", "finance.tax.carry_forward"),
@@ -251,6 +252,11 @@ def schema_of(
 ) -> Schema:
     """For pairs of a name and a kind. With none, it has the paths that every study has."""
     return _schema_of(named, named_tables)
+
+
+def schema_of_every_table() -> Schema:
+    """With an event, a cost and a metric, each called NAME."""
+    return schema_of((), tuple(f"{section}.NAME" for section in NAMED_TABLES))
 
 
 def is_basis(path: str) -> bool:

@@ -9,7 +9,6 @@ import pandas as pd
 
 from mcrisk.analyses.plugin import Run
 from mcrisk.arrays import Floats
-from mcrisk.components.gathered import ALL_METRICS
 from mcrisk.engine.outcomes import Measured, rounding_of
 from mcrisk.results.fields import saved_table
 from mcrisk.sampling.draws import Draws, random_draws
@@ -17,6 +16,7 @@ from mcrisk.sampling.events import without_and_with
 from mcrisk.stats.estimates import Estimate, between_groups, mean_of, percentile_of
 from mcrisk.stats.headlines import sensitivity_metrics
 from mcrisk.study.model import FAILURES_FACTOR, WEATHER_FACTOR, Study
+from mcrisk.study.user_metrics import sources_of
 
 CHANCE_LIVES = 256
 _LIVES_OF_OTHER_CHANCE = 8
@@ -104,7 +104,7 @@ def analyse_tornado(run: Run) -> Tornado:
             }
             for factor in by_percentile:
                 spread = (
-                    _metric_by_sample(alone[factor], name, metric, means[0])
+                    _metric_by_sample(study, alone[factor], name, metric, means[0])
                     if factor in alone
                     else values[0]
                 )
@@ -158,7 +158,7 @@ def _varying(factor: str, study: Study, chance: Draws) -> Draws:
 
 
 def _metric_by_sample(
-    outcomes: Mapping[str, Measured], option: str, metric: str, base: Estimate
+    study: Study, outcomes: Mapping[str, Measured], option: str, metric: str, base: Estimate
 ) -> Floats:
     """The metric for each sample of one factor, centred on the base to remove the others' bias."""
     crossed = outcomes[option].metrics[metric].reshape(CHANCE_LIVES, -1)
@@ -168,7 +168,12 @@ def _metric_by_sample(
         # Coincidences, such as a lull during a breakdown, add spread. Shrink to the factor's share.
         factor_sd = np.nan_to_num(between_groups(crossed - crossed.mean(axis=0)))
         values = mean + (values - mean) * min(factor_sd / values.std(ddof=1), 1.0)
-    if "{currency}" in ALL_METRICS[metric].unit or not mean:
+    units = (study.metrics[source].unit for source in sources_of(metric, study.metrics))
+    if (
+        any("{currency}" in unit for unit in units)
+        or min(crossed.min(), base.value) < 0
+        or not mean
+    ):
         return values - mean + base.value
     return values * (base.value / mean)  # it cannot be negative
 

@@ -111,6 +111,8 @@ def _cost_problems(plant: Plant, kinds: Sequence[Kind]) -> Iterator[str]:
         table, units = f"costs.{name}", [EVERY_YEAR, ONCE, *quantities_of(kinds)]
         if name in (*cost_lines_of(KINDS.values()), *map(event_line, plant.events)):
             yield f"{table}: the name clashes with the result cost_{name}. Choose another."
+        if name == "npc":
+            yield f"{table}: the name clashes with the sum of all costs. Choose another."
         if cost.amount is None:
             yield f"{table}.amount: is required. Add it; below 0 it is income."
         if cost.per not in units:

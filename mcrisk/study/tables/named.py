@@ -1,12 +1,13 @@
 """Tables that the user names: `[events.NAME]`, `[costs.NAME]` and `[metrics.NAME]`."""
 
-from typing import Annotated, Any, TypeAlias
+from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import AfterValidator, Field, field_validator
 
 from mcrisk.components.base import Component
 from mcrisk.keys import Table, key, leaves_of, money
 from mcrisk.limits import MOST_EVENTS_PER_YEAR
+from mcrisk.study.formula import Formula
 from mcrisk.study.quoting import joined_path
 
 EVERY_YEAR, ONCE = "year", "once"
@@ -89,6 +90,31 @@ class UserCost(Named):
     until_year: int | None = money(None, "year", "The last", unset="the project's last", ge=1)
 
 
+class UserMetric(Named):
+    """A metric of your own, which all options share."""
+
+    formula: str | None = key(
+        None,
+        "",
+        "Of metrics and numbers, with `+ - * / ^`, brackets, `min`, `max` and `abs`",
+        role="analysis",
+        unset="required",
+    )
+    unit: str = key(
+        "number", "", "A label only, but a `share` shows in percent", role="analysis", min_length=1
+    )
+    good: Literal["high", "low"] = key(
+        "low", "", "`high` or `low`. The worst lives lie at the other end", role="analysis"
+    )
+
+    @field_validator("formula")
+    @classmethod
+    def _is_arithmetic(cls, text: str | None) -> str | None:
+        if text is not None:
+            Formula(text)
+        return text
+
+
 class Timing(Table):
     """When to change from the baseline to an option."""
 
@@ -104,4 +130,4 @@ class Timing(Table):
     )
 
 
-NAMED_TABLES: dict[str, type[Named]] = {"events": Event, "costs": UserCost}
+NAMED_TABLES: dict[str, type[Named]] = {"events": Event, "costs": UserCost, "metrics": UserMetric}

@@ -8,11 +8,9 @@ from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias
 
 from pydantic import Field, model_validator
 
-from mcrisk.components.gathered import metrics_of
 from mcrisk.errors import InputError, Problems, located, suggest
 from mcrisk.keys import Table
 from mcrisk.limits import MOST_LIVES
-from mcrisk.metrics import AGAINST_BASELINE
 from mcrisk.run_settings import RunSettings
 from mcrisk.study.checks.validation import validated
 from mcrisk.study.paths import KeyPath, not_a_key
@@ -198,7 +196,7 @@ def _merged(tables: Sequence[Any]) -> dict[str, Any]:
 
 
 def _aim_problems(table: SizingTable, option: str, study: "Study") -> Iterator[str]:
-    baseline, metrics = study.baseline, metrics_of(study.kinds)
+    baseline, metrics = study.baseline, study.metrics
     aims = {
         key: aim for key in ("maximise", "minimise") if (aim := getattr(table, key)) is not None
     }
@@ -208,15 +206,17 @@ def _aim_problems(table: SizingTable, option: str, study: "Study") -> Iterator[s
     for key, metric in aims.items():
         if metric not in metrics:
             yield f"sizing.{key}: there is no metric '{metric}'. {suggest(metric, metrics)}"
-        elif option == baseline and metric in AGAINST_BASELINE:
+        elif option == baseline and metric in study.against_baseline:
             yield f'sizing.{key}: {is_baseline} Use minimise = "npc".'
     for number, limit in enumerate(table.require, start=1):
         place = f"sizing.require, item {number}"
-        if limit.metric not in metrics:
+        if problem := next(limit.problems_with(metrics), None):
+            yield f"{place}: {problem}"
+        elif limit.metric not in metrics:
             yield f"{place}: no option has what {limit.metric} measures. Remove this limit."
         elif limit.of_baseline and baseline is None:
             yield f"{place}, of_baseline: the study has no baseline. Name one."
-        elif option == baseline and (limit.of_baseline or limit.metric in AGAINST_BASELINE):
+        elif option == baseline and (limit.of_baseline or limit.metric in study.against_baseline):
             yield f"{place}: {is_baseline} Remove this limit."
         if limit.label in (other.label for other in table.require[: number - 1]):
             yield f"{place}: another is called '{limit.label}'. Give it a name."

@@ -1,6 +1,6 @@
 """Reading `[[target]]`: a limit on a metric, whose chance of being met is reported."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, Self
 
 import numpy as np
@@ -10,8 +10,9 @@ from mcrisk.arrays import Bools, Floats
 from mcrisk.components.gathered import ALL_METRICS, rankable
 from mcrisk.errors import InputError, Problems, suggest
 from mcrisk.keys import Table
-from mcrisk.metrics import AGAINST_BASELINE, MetricsByLife
+from mcrisk.metrics import Metric, MetricsByLife
 from mcrisk.study.checks.validation import validated
+from mcrisk.study.user_metrics import against_baseline
 
 _ROUNDING = 1e-12
 
@@ -29,23 +30,22 @@ class Target(Table):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.metric not in ALL_METRICS:
-            raise ValueError(
-                f"there is no metric '{self.metric}'. {suggest(self.metric, ALL_METRICS)}"
-            )
         if (self.at_most is None) == (self.at_least is None):
             raise ValueError("give one of at_most and at_least.")
-        if (
-            ALL_METRICS[self.metric].unit.startswith("share of")
-            and self.limit > 1
-            and not self.of_baseline
-        ):
-            raise ValueError(f"{self.metric} is a share. Write 0.8 for 80%.")
         if self.name is not None and not self.name.isprintable():
             raise ValueError("its name must be one line of plain text.")
-        if self.of_baseline and self.metric in AGAINST_BASELINE:
-            raise ValueError(f"{self.metric} is against the baseline already. Remove of_baseline.")
         return self
+
+    def problems_with(self, metrics: Mapping[str, Metric]) -> Iterator[str]:
+        """Given the study's metrics. One of a kind that it lacks is left for the caller to tell."""
+        known = ALL_METRICS | dict(metrics)
+        if self.metric not in known:
+            yield f"there is no metric '{self.metric}'. {suggest(self.metric, known)}"
+        elif self.of_baseline:
+            if self.metric in against_baseline(known):
+                yield f"{self.metric} is against the baseline already. Remove of_baseline."
+        elif known[self.metric].unit.startswith("share of") and self.limit > 1:
+            yield f"{self.metric} is a share. Write 0.8 for 80%."
 
     @property
     def limit(self) -> float:
@@ -79,7 +79,10 @@ class Target(Table):
         return np.asarray(excess <= _ROUNDING * np.abs(limit))
 
 
-def read_targets(tables: Any, has_baseline: bool, problems: Problems) -> tuple[Target, ...]:
+def read_targets(
+    tables: Any, has_baseline: bool, problems: Problems, metrics: Mapping[str, Metric] | None = None
+) -> tuple[Target, ...]:
+    """With the study's `metrics`, each is checked against them."""
     if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
         problems.add("target: write each as a table of its own, headed [[target]].")
         return ()
@@ -88,6 +91,8 @@ def read_targets(tables: Any, has_baseline: bool, problems: Problems) -> tuple[T
         with problems.noted():
             place = f"[[target]] {number}"
             target = read_target(table, place, has_baseline)
+            if metrics and (problem := next(target.problems_with(metrics), None)):
+                raise InputError(f"{place}: {problem}")
             if targets.setdefault(target.label, target) is not target:
                 raise InputError(f"{place}: another is called '{target.label}'. Give it a name.")
     return tuple(targets.values())

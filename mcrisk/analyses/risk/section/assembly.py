@@ -16,6 +16,7 @@ from mcrisk.presentation.html import Section, render_section
 from mcrisk.presentation.kinds import section_of
 from mcrisk.presentation.numbers import Scale
 from mcrisk.presentation.scope import has_load
+from mcrisk.presentation.text_table import TextTable
 
 
 def sections(results: Results, risk: Risk) -> list[Section]:
@@ -39,6 +40,7 @@ def sections(results: Results, risk: Risk) -> list[Section]:
         section("energy", _energy_content(page)),
         *of_kinds(stores=False),
         section("costs", _costs_content(page)),
+        section("user_metrics", _user_metrics_content(page)),
         section("bank", bank_section(study, page.catalogue, risk.bank, risk.verdict, page.money)),
         section("what_if", _what_if_content(results, risk, page.money)),
         section("trust", _trust_content(results, risk, page.money)),
@@ -112,6 +114,17 @@ def _costs_content(page: RiskPage) -> dict[str, Any]:
             if option.components
         ],
     }
+
+
+def _user_metrics_content(page: RiskPage) -> list[tuple[str, str, TextTable]]:
+    """The label, formula and spread of each."""
+    study, content = page.study, []
+    for name in study.user_metrics:
+        left_out = study.baseline if name in study.against_baseline else None
+        spread = page.spread(name, [option for option in study.options if option != left_out])
+        metric = page.catalogue.metrics[name]
+        content.append((metric.label, f"{name} = {metric.meaning}", spread))
+    return content
 
 
 def _what_if_content(results: Results, risk: Risk, money: Scale) -> dict[str, Any]:

@@ -173,7 +173,8 @@ def energy_mix(study: Study, risk: Risk) -> Figure:
 def costs(study: Study, catalogue: Catalogue, risk: Risk, money: Scale) -> Figure:
     present = {study.label_of(name): option.present_costs for name, option in risk.options.items()}
     colours = {name: line.colour for name, line in cost_lines_in(study).items()}
-    spare = cycle(_SPARE_COLOURS)
+    unused = [colour for colour in _SPARE_COLOURS if colour not in colours.values()]
+    spare = cycle(_shaded(colour, shade) for shade in (0.0, -0.45, 0.5) for colour in unused)
     looks = {
         name: (label, colours.get(name) or next(spare))
         for name, label in catalogue.cost_lines.items()

@@ -61,7 +61,7 @@ def _scenario_table(
     study: Study, catalogue: Catalogue, rows: pd.DataFrame, money: Scale
 ) -> TextTable:
     """What the scenario moves, in the options in which it moves anything."""
-    told = set(_TOLD_IN_SCENARIOS).union(*declared(study, "SCENARIO_METRICS"))
+    told = set(_TOLD_IN_SCENARIOS).union(study.user_metrics, *declared(study, "SCENARIO_METRICS"))
     scales = {
         name: metric_scale(name, study, catalogue, money)
         for name in catalogue.metrics
