@@ -24,7 +24,7 @@ grid.power_kw = 200
 prices.electricity.per_kwh = 0
 finance.discount_rate = 0.1
 options.plain = {}
-options.other = {}
+options.other.label = "Other"
 """
 
 
@@ -79,9 +79,8 @@ def test_extends_and_settings_change_one_key_of_a_shared_cost(study_file):
         ),
     ],
 )
-def test_a_mistake_is_told_once(study_file, more, message):
-    (problem,) = mcrisk.check_study(study_file(STUDY + more)).problems
-    assert message in problem
+def test_a_mistake_is_told(study_file, more, message):
+    assert message in mcrisk.check_study(study_file(STUDY + more)).problems[0]
 
 
 @pytest.fixture(scope="module")

@@ -106,7 +106,7 @@ def test_a_mistake_is_told_once(study_file, more, message):
 
 
 def test_a_missing_good_side_is_told(steady):
-    study = steady({"grid.power_kw": 200, "metrics.a_without_grant.formula": 3})
+    study = steady({"grid.power_kw": 200, "metrics.a_without_grant.formula": "3"})
     assert "highest values count as the worst" in study.notices[0]
     assert mcrisk.simulate(study).a_without_grant.item() == 3
 

@@ -169,11 +169,8 @@ def _metric_by_sample(
         factor_sd = np.nan_to_num(between_groups(crossed - crossed.mean(axis=0)))
         values = mean + (values - mean) * min(factor_sd / values.std(ddof=1), 1.0)
     units = (study.metrics[source].unit for source in sources_of(metric, study.metrics))
-    if (
-        any("{currency}" in unit for unit in units)
-        or min(crossed.min(), base.value) < 0
-        or not mean
-    ):
+    is_money = any("{currency}" in unit for unit in units)
+    if is_money or min(crossed.min(), base.value) < 0 or not mean:
         return values - mean + base.value
     return values * (base.value / mean)  # it cannot be negative
 
