@@ -102,6 +102,7 @@ def _risk_table(study: Study, catalogue: Catalogue, risk: Risk, money: Scale) ->
     rows = []
     for name, option_risk in risk.options.items():
         npv, run = option_risk.metrics["npv"], risks_of(study, catalogue, name)
+        lacking = study.against_baseline if name == study.baseline else set()
         rows.append(
             [
                 option_cell(study, name),
@@ -112,7 +113,12 @@ def _risk_table(study: Study, catalogue: Catalogue, risk: Risk, money: Scale) ->
                     _risk_cell(option_risk, e) if e in run else Cell(NO_VALUE)
                     for e in shown_risks(study, catalogue)
                 ),
-                *(mean_cell(option_risk.metrics[metric], scale) for metric, scale in means.items()),
+                *(
+                    Cell(NO_VALUE)
+                    if metric in lacking
+                    else mean_cell(option_risk.metrics[metric], scale)
+                    for metric, scale in means.items()
+                ),
                 *(
                     replace(
                         _chance_cell(option_risk.targets[goal.label]),

@@ -28,6 +28,7 @@ from mcrisk.study.plants import option_of, plant_of
 from mcrisk.study.schema import PRICES, is_under
 from mcrisk.study.sources import Sources
 from mcrisk.study.tables.correlation import Ranks, groups_of, read_correlations
+from mcrisk.study.tables.named import UserMetric
 from mcrisk.study.tables.removal import removed_targets, unknown_components, without_inputs
 from mcrisk.study.tables.sizing import Sizing
 from mcrisk.study.tables.targets import Target, read_targets
@@ -88,10 +89,12 @@ def build_study(recipe: Recipe, problems: Problems) -> Study:
         lacking += option_problems(option, layers.merged(name))
     if not _concerns("events", refused) and not _concerns("costs", refused):
         lacking += named_table_problems(options, layers, kinds)
-    lacking += metric_problems(basis, kinds)
+    # A metric whose only key was refused still has its name.
+    user_metrics = dict.fromkeys(layers.schema.names_in("metrics"), UserMetric()) | basis.metrics
+    lacking += metric_problems(user_metrics, basis.components, kinds)
     # A key whose value was refused is not missing as well.
     problems.add(*(lack for lack in lacking if not _concerns(lack.partition(":")[0], refused)))
-    metrics, has_baseline = metrics_in(kinds, basis.metrics), basis.baseline is not None
+    metrics, has_baseline = metrics_in(kinds, user_metrics), basis.baseline is not None
     targets = read_targets(documents.lists["target"], has_baseline, problems, metrics)
     options, targets = _with_waivers(options, targets, problems)
     for target in (target for target in targets if target.metric not in metrics):

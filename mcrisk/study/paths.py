@@ -118,7 +118,7 @@ def _no_named_table(parts: Parts, schema: Schema) -> str:
     if len(parts) < 2 or parts[1] in NAMED_TABLES[parts[0]].model_fields:
         return f"must hold a table for each, headed [{parts[0]}.NAME]."
     names = schema.names_in(parts[0])
-    advice = suggest(parts[1], names) if names else "The study has none."
+    advice = suggest(parts[1], names) if names else f"Head each as [{parts[0]}.NAME]."
     return f"there is no table [{parts[0]}.{quoted(parts[1])}]. {advice}"
 
 

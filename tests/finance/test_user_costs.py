@@ -72,6 +72,11 @@ def test_extends_and_settings_change_one_key_of_a_shared_cost(study_file):
         ("costs.a = { amount = 1, until_year = 5 }", "costs.a.until_year"),
         ("costs.a = { amount = 1, from_year = 3, until_year = 2 }", "costs.a.from_year"),
         ("costs.upkeep.amount = 1", "clashes"),
+        (
+            'costs.a = { amount = 1, per = "once" }\n'
+            'uncertain."costs.a.from_year" = { dist = "choice", values = [1, 2] }',
+            "has no effect",
+        ),
         ("costs.npc.amount = 1", "clashes"),
         (
             'costs.a.amount = 1\nuncertain."costs.a.from_year" = {dist="choice", values=[1, 9]}',
@@ -90,7 +95,7 @@ def folder(study_file, tmp_path_factory):
     costs.toll = {{ amount = 0.001, per = "grid_kwh", label = "Upkeep" }}
     grid.opex_per_year = 50
     [uncertain]
-    "costs.støtte.amount" = {{ dist = "uniform", low = -200, high = -50 }}
+    "options.other.costs.støtte.amount" = {{ dist = "uniform", low = -200, high = -50 }}
     "costs.støtte.until_year" = {{ dist = "choice", values = [2, 4] }}
     [scenarios.more]
     options.other.costs."støtte".growth = 1.0
@@ -104,7 +109,7 @@ def folder(study_file, tmp_path_factory):
 
 def test_uncertain_amounts_and_years_and_a_scenario(folder):
     lives = pd.read_csv(folder / "lives.csv").query("option == 'other'")
-    income, last = -lives["costs.støtte.amount"], lives["costs.støtte.until_year"]
+    income, last = -lives["options.other.costs.støtte.amount"], lives["costs.støtte.until_year"]
     assert set(last) == {2, 4}
     assert list(lives.npv) == pytest.approx(list(income * (1 - 1.1**-last) / 0.1))
     years = pd.read_csv(folder / "years.csv").set_index(["option", "quantity", "year"])["mean"]
@@ -149,7 +154,7 @@ def test_sweep_and_break_even(study_file):
     path = "options.other.costs.støtte"
     table = mcrisk.sweep(file, {f"{path}.until_year": [1, 4]}, lives=2).table
     assert list(table["mean"]) == pytest.approx([present(-500, 100), 100 * ANNUITY - 500])
-    even = mcrisk.break_even(file, option="other", path=f"{path}.amount", lives=2)
+    even = mcrisk.break_even(file, option="other", vary=f"{path}.amount", lives=2)
     assert even.value == pytest.approx(-500 / ANNUITY)
 
 

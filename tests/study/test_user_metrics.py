@@ -3,11 +3,13 @@
 import io
 import json
 import math
+import tomllib
 
 import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from jsonschema import Draft202012Validator
 
 import mcrisk
 from mcrisk.errors import InputError
@@ -87,6 +89,8 @@ def test_anything_else_is_refused(text):
         ('[metrics.a]\nformula = "nvp"', "a.formula: there is no metric 'nvp'. Did you mean 'npv'"),
         ('[metrics.a]\nformula = "sqrt(npv)"', "a.formula: there is no function 'sqrt'"),
         ('[metrics.a]\nformula = "b"\n[metrics.b]\nformula = "a"', "a uses b, which uses a"),
+        ('[metrics.a]\nformula = "1 %"\n[metrics.b]\nformula = "a"', "cannot hold '%'"),
+        ('[metrics.a]\nformula = "battery_in_kwh"', "is a yearly quantity, and not a metric"),
         ('[metrics.a]\nformula = "a"', "depends on itself"),
         ('[metrics.a]\nunit = "t"', "metrics.a.formula: is required"),
         ('[metrics.a]\nformula = "1"\ngood = "big"', "must be 'high' or 'low'"),
@@ -206,3 +210,19 @@ def test_sizing_by_them(study_file, tmp_path):
     assert mcrisk.size(study_file(STUDY + sizing), out=tmp_path).best == {"grid.power_kw": 30}
     assert mcrisk.simulate(tmp_path / "sized.toml").mwh["cable_sized"] == pytest.approx(525.6)
     assert command("report", tmp_path).exit_code == 0
+
+
+@pytest.mark.parametrize(
+    ("more", "is_valid"),
+    [
+        ("[events.ban]\nchance = 0.4\nin_years = [1, 2]\nset.prices.diesel.per_l = 9", True),
+        ("[options.other.costs.fee]\namount = 1\n[timing]\nstart_years = [1, 2]", True),
+        ("[events.ban]\nchance = 40", False),
+        ("[costs.fee]\namont = 1", False),
+        ('[metrics.a]\ngood = "big"', False),
+        ('[options.other.metrics.a]\nformula = "1"', False),
+    ],
+)
+def test_the_json_schema_knows_the_named_tables(more, is_valid):
+    validator = Draft202012Validator(mcrisk.json_schema())
+    assert validator.is_valid(tomllib.loads(STUDY + more)) == is_valid

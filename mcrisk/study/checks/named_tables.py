@@ -62,7 +62,7 @@ def named_table_problems(
     for name, event in basis.events.items():
         yield from _event_problems(name, event, options, given)
     for option in options.values():
-        yield from _cost_problems(option.plant, kinds)
+        yield from _cost_problems(option, kinds)
         for name, keys in option.plant.components.items():
             if keys.from_event is not None and keys.from_event not in basis.events:
                 advice = suggest(keys.from_event, basis.events) if basis.events else "Add it."
@@ -106,7 +106,8 @@ def _event_problems(
     yield from _beyond_the_end(f"{table}.in_years", event.in_years, basis.plant)
 
 
-def _cost_problems(plant: Plant, kinds: Sequence[Kind]) -> Iterator[str]:
+def _cost_problems(option: Option, kinds: Sequence[Kind]) -> Iterator[str]:
+    plant = option.plant
     for name, cost in plant.costs.items():
         table, units = f"costs.{name}", [EVERY_YEAR, ONCE, *quantities_of(kinds)]
         if name in (*cost_lines_of(KINDS.values()), *map(event_line, plant.events)):
@@ -121,8 +122,9 @@ def _cost_problems(plant: Plant, kinds: Sequence[Kind]) -> Iterator[str]:
                 + suggest(cost.per, units)
             )
         unused = ("from_year", "until_year") if cost.per == ONCE else ("in_year",)
-        for key in (key for key in unused if key in cost.model_fields_set):
-            yield f'{table}.{key}: has no effect with per = "{cost.per}". Remove it.'
+        for key in unused:
+            if key in cost.model_fields_set or f"{table}.{key}" in option.drawn:
+                yield f'{table}.{key}: has no effect with per = "{cost.per}". Remove it.'
 
 
 def _beyond_the_end(path: str, span: list[int] | None, plant: Plant) -> Iterator[str]:

@@ -3,6 +3,7 @@
 from mcrisk.components import KINDS
 from mcrisk.study.model import Option
 from mcrisk.study.schema import PRICES, value_at
+from mcrisk.study.tables.named import ONCE
 
 _SERVED_BY = {table: kind for kind in KINDS.values() for table in kind.serves}
 _RESAMPLED_BY = {"weather.block_years": "blocks", "weather.season_months": "seasons"}
@@ -22,6 +23,9 @@ def why_unused(path: str, option: Option) -> str | None:
         return f'resample = "{_RESAMPLED_BY[path]}"'
     if table in PRICES:
         return _why_price_is_unused(table, name, option)
+    if table.startswith("costs.") and name.endswith("_year"):
+        is_once = value_at(plant, f"{table}.per") == ONCE
+        return None if is_once == (name == "in_year") else "another per"
     if name == "lead_years" and value_at(plant, f"{table}.from_event") is None:
         return "from_event"
     if name == "capex_growth":

@@ -1,6 +1,6 @@
 """What is wrong with `[metrics.NAME]`."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from graphlib import CycleError
 
 from mcrisk.components import KINDS
@@ -10,20 +10,23 @@ from mcrisk.errors import suggest
 from mcrisk.limits import MOST_USER_METRICS
 from mcrisk.metrics import PLANT_RISKS
 from mcrisk.study.formula import can_stand_in_formula
-from mcrisk.study.schema import Plant
 from mcrisk.study.tables.named import UserMetric
 from mcrisk.study.user_metrics import formulas_of, in_working_order
 
 
-def metric_problems(plant: Plant, kinds: Sequence[Kind]) -> Iterator[str]:
-    if len(plant.metrics) > MOST_USER_METRICS:
-        yield f"metrics: has {len(plant.metrics):,}, and the limit is {MOST_USER_METRICS}."
+def metric_problems(
+    tables: Mapping[str, UserMetric], components: Iterable[str], kinds: Sequence[Kind]
+) -> Iterator[str]:
+    if len(tables) > MOST_USER_METRICS:
+        yield f"metrics: has {len(tables):,}, and the limit is {MOST_USER_METRICS}."
         return
-    if wrong_names := list(_name_problems(plant)):  # it is then unclear what the formulas read
+    if wrong_names := list(
+        _name_problems(tables, components)
+    ):  # it is then unclear what the formulas read
         yield from wrong_names
         return
-    known, formulas = [*metrics_of(kinds), *plant.metrics], formulas_of(plant.metrics)
-    for name in plant.metrics:
+    known, formulas = [*metrics_of(kinds), *tables], formulas_of(tables)
+    for name in tables:
         place = f"metrics.{name}.formula"
         if name not in formulas:
             yield f'{place}: is required. Add one, such as "npv / capex".'
@@ -31,6 +34,8 @@ def metric_problems(plant: Plant, kinds: Sequence[Kind]) -> Iterator[str]:
         for read in (read for read in formulas[name].names if read not in known):
             if read in ALL_METRICS:
                 yield f"{place}: no option has what {read} measures. Take it out."
+            elif read in quantities_of(KINDS.values()):
+                yield f"{place}: {read} is a yearly quantity, and not a metric. Use metrics alone."
             else:
                 others = (other for other in known if other != name)
                 yield f"{place}: there is no metric '{read}'. {suggest(read, others)}"
@@ -49,7 +54,7 @@ def metric_notices(tables: Mapping[str, UserMetric]) -> Iterator[str]:
         yield f'metrics.{name}.good is not given, so its highest values count as the worst ("low").'
 
 
-def _name_problems(plant: Plant) -> Iterator[str]:
+def _name_problems(tables: Mapping[str, UserMetric], components: Iterable[str]) -> Iterator[str]:
     risks = [*PLANT_RISKS, *(risk for kind in KINDS.values() for risk in kind.risks)]
     taken = {
         other.casefold(): f"the {what} '{other}'"
@@ -59,11 +64,11 @@ def _name_problems(plant: Plant) -> Iterator[str]:
             ("risk", risks),
             ("column of lives.csv", ("option", "life")),
             ("list of results", ("components",)),
-            ("component", plant.components),
+            ("component", components),
         )
         for other in others
     }
-    for name in plant.metrics:
+    for name in tables:
         if clash := taken.get(name.casefold()):
             yield f"metrics.{name}: the name clashes with {clash}. Choose another."
         elif not can_stand_in_formula(name):

@@ -35,6 +35,7 @@ from mcrisk.timebase import DAYS_IN_MONTH
 
 # For what has no colour of its own, from Tol's light scheme.
 _SPARE_COLOURS = ("#bbcc33", "#ffaabb", "#77aadd", "#eedd88", "#ee8866", "#99ddff")
+_USER_LINE_COLOURS = ("#bbcc33", "#9955ee", "#ee3377", "#115522", "#bb8866")  # no kind has these
 _LEGEND_CHARACTERS = 26
 _SHADES = (0.0, 0.5, -0.45, 0.75, -0.2, 0.25)  # toward white or black, for several of a kind
 
@@ -173,8 +174,7 @@ def energy_mix(study: Study, risk: Risk) -> Figure:
 def costs(study: Study, catalogue: Catalogue, risk: Risk, money: Scale) -> Figure:
     present = {study.label_of(name): option.present_costs for name, option in risk.options.items()}
     colours = {name: line.colour for name, line in cost_lines_in(study).items()}
-    unused = [colour for colour in _SPARE_COLOURS if colour not in colours.values()]
-    spare = cycle(_shaded(colour, shade) for shade in (0.0, -0.45, 0.5) for colour in unused)
+    spare = cycle(_shaded(colour, shade) for shade in _SHADES for colour in _USER_LINE_COLOURS)
     looks = {
         name: (label, colours.get(name) or next(spare))
         for name, label in catalogue.cost_lines.items()
