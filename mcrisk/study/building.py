@@ -90,7 +90,10 @@ def build_study(recipe: Recipe, problems: Problems) -> Study:
     if not _concerns("events", refused) and not _concerns("costs", refused):
         lacking += named_table_problems(options, layers, kinds)
     # A metric whose only key was refused still has its name.
-    user_metrics = dict.fromkeys(layers.schema.names_in("metrics"), UserMetric()) | basis.metrics
+    names = (
+        name for name in layers.schema.names_in("metrics") if _concerns(f"metrics.{name}", refused)
+    )
+    user_metrics = dict.fromkeys(names, UserMetric()) | basis.metrics
     lacking += metric_problems(user_metrics, basis.components, kinds)
     # A key whose value was refused is not missing as well.
     problems.add(*(lack for lack in lacking if not _concerns(lack.partition(":")[0], refused)))

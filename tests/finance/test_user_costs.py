@@ -91,12 +91,12 @@ def test_a_mistake_is_told(study_file, more, message):
 @pytest.fixture(scope="module")
 def folder(study_file, tmp_path_factory):
     more = f"""
-    options.other.costs."støtte" = {{ amount = -100, label = "{LABEL}" }}
+    options.other.costs."støtte" = {{ amount = -100, until_year = 4, label = "{LABEL}" }}
     costs.toll = {{ amount = 0.001, per = "grid_kwh", label = "Upkeep" }}
     grid.opex_per_year = 50
     [uncertain]
     "options.other.costs.støtte.amount" = {{ dist = "uniform", low = -200, high = -50 }}
-    "costs.støtte.until_year" = {{ dist = "choice", values = [2, 4] }}
+    "options.other.costs.støtte.until_year" = {{ dist = "choice", values = [2, 4] }}
     [scenarios.more]
     options.other.costs."støtte".growth = 1.0
     options.other.costs.added = {{ amount = 7, per = "once" }}
@@ -109,7 +109,8 @@ def folder(study_file, tmp_path_factory):
 
 def test_uncertain_amounts_and_years_and_a_scenario(folder):
     lives = pd.read_csv(folder / "lives.csv").query("option == 'other'")
-    income, last = -lives["options.other.costs.støtte.amount"], lives["costs.støtte.until_year"]
+    path = "options.other.costs.støtte"
+    income, last = -lives[f"{path}.amount"], lives[f"{path}.until_year"]
     assert set(last) == {2, 4}
     assert list(lives.npv) == pytest.approx(list(income * (1 - 1.1**-last) / 0.1))
     years = pd.read_csv(folder / "years.csv").set_index(["option", "quantity", "year"])["mean"]

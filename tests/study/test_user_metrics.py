@@ -99,7 +99,7 @@ def test_anything_else_is_refused(text):
         ('[metrics.npv_negative]\nformula = "1"', "the risk"),
         ('[metrics.b]\nformula = "1"\n[components.b]\nkind = "grid"', "the component 'b'"),
         ('[metrics.a-b]\nformula = "1"', "write _ for -"),
-        ('[options.x.metrics.a]\nformula = "1"', "an option cannot set this"),
+        ('[options.cable.metrics.a]\nformula = "1"', "an option cannot set this"),
         ('[[target]]\nmetric = "gian"\nat_least = 1', "Did you mean 'gain'"),
         ('[[target]]\nmetric = "gain"\nat_least = 1\nof_baseline = true', "baseline already"),
     ],
