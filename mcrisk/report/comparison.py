@@ -29,7 +29,7 @@ from mcrisk.stats.estimates import Chance, Estimate
 from mcrisk.stats.headlines import sensitivity_metrics
 from mcrisk.study.model import Study
 
-_MOST_TARGETS = 2
+_MOST_TARGETS = _MOST_USER_METRICS = 2
 
 
 def comparison(results: Results) -> TextTable:
@@ -58,7 +58,8 @@ def base_case_table(
             for name, by_metric in base_case.metrics.items()
         ]
         is_rate = catalogue.metrics[metric].unit == "share a year"
-        unit = f"{scale.unit}, {metric_terms(study, catalogue, metric)}" if is_rate else scale.unit
+        terms = metric_terms(study, catalogue, metric) if is_rate else ""
+        unit = f"{scale.unit}, {terms}" if terms else scale.unit
         rows.append([Cell(f"{catalogue.metrics[metric].label} ({unit})"), *cells])
     return TextTable(
         [Cell("One life"), *(option_cell(study, name) for name in study.options)], rows
@@ -84,6 +85,7 @@ def _risk_table(study: Study, catalogue: Catalogue, risk: Risk, money: Scale) ->
     within = f"in {study.years} years" if study.years > 1 else "in the year"
     leading = ["lole_hours_per_year"] if has_load(study) else []
     leading += [name for kind in study.kinds for name in kind.leading_metrics(study)]
+    leading += list(study.user_metrics)[:_MOST_USER_METRICS]
     means = {name: metric_scale(name, study, catalogue, money) for name in leading}
     headings = [
         Cell("Option"),
@@ -100,6 +102,7 @@ def _risk_table(study: Study, catalogue: Catalogue, risk: Risk, money: Scale) ->
     rows = []
     for name, option_risk in risk.options.items():
         npv, run = option_risk.metrics["npv"], risks_of(study, catalogue, name)
+        lacking = study.against_baseline if name == study.baseline else set()
         rows.append(
             [
                 option_cell(study, name),
@@ -110,7 +113,12 @@ def _risk_table(study: Study, catalogue: Catalogue, risk: Risk, money: Scale) ->
                     _risk_cell(option_risk, e) if e in run else Cell(NO_VALUE)
                     for e in shown_risks(study, catalogue)
                 ),
-                *(mean_cell(option_risk.metrics[metric], scale) for metric, scale in means.items()),
+                *(
+                    Cell(NO_VALUE)
+                    if metric in lacking
+                    else mean_cell(option_risk.metrics[metric], scale)
+                    for metric, scale in means.items()
+                ),
                 *(
                     replace(
                         _chance_cell(option_risk.targets[goal.label]),
