@@ -1,6 +1,6 @@
 """What an analysis gives to a run and its report, and what it is given."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
@@ -60,6 +60,8 @@ class Analysis(Generic[Findings]):
         position: where that part stands. A lower one comes first.
         summary: its keys of `summary.json`.
         sheets: its parts of `results.xlsx`.
+        answers: its sentences in the answer, each after its heading. One under "Recommendation"
+            joins the headline, and a new heading stands after "Money".
     """
 
     findings: type[Findings]
@@ -70,6 +72,7 @@ class Analysis(Generic[Findings]):
     applies: Callable[[Study], bool] = lambda _study: True
     summary: Callable[[Findings], Mapping[str, Any]] | None = None
     sheets: Sequence[SheetPart[Findings]] = ()
+    answers: Callable[["Results", Findings], Iterable[tuple[str, str]]] = lambda _results, _: ()
 
 
 def analysis_named(name: str) -> Analysis[Any]:

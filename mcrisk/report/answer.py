@@ -1,12 +1,13 @@
 """The answer in plain sentences, for a reader who reads no further. Every one is computed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
 from mcrisk.analyses.certainty import with_certainty
 from mcrisk.analyses.decision.section import rules_in_words
 from mcrisk.analyses.decision.value_of_information import ALL
+from mcrisk.analyses.plugin import analysis_named
 from mcrisk.analyses.results import Results
 from mcrisk.analyses.risk.compute import Risk
 from mcrisk.analyses.tornado.compute import moving_rows
@@ -40,9 +41,12 @@ def answer_by_heading(results: Results) -> dict[str, str]:
             "the base values, and says nothing about the chance of a loss or a blackout."
         }
     money, best = scale_of_money(study, results.base_case), risk.verdict.best
-    parts = {
+    added = _added_by_analyses(results)
+    parts: dict[str, Iterable[str]] = {
         "Recommendation": recommendation(study, risk),
         "Money": on_money(study, risk, results.decision, money),
+    }
+    later: dict[str, Iterable[str]] = {
         "Reliability": on_supply(study, risk, best),
         **dict(told(study, "answers", risk)),
         "Targets": _on_targets(study, results.catalogue, risk, money),
@@ -52,7 +56,20 @@ def answer_by_heading(results: Results) -> dict[str, str]:
         else (),
         "Find out first": _on_information(results, risk, money),
     }
-    return {heading: text for heading, part in parts.items() if (text := " ".join(part))}
+    parts |= {heading: () for heading in added if heading not in parts | later} | later
+    return {
+        heading: text
+        for heading, part in parts.items()
+        if (text := " ".join([*part, *added.get(heading, ())]))
+    }
+
+
+def _added_by_analyses(results: Results) -> dict[str, list[str]]:
+    added: dict[str, list[str]] = {}
+    for name, findings in results.findings.items():
+        for heading, sentence in analysis_named(name).answers(results, findings):
+            added.setdefault(heading, []).append(sentence)
+    return added
 
 
 def _on_drivers(results: Results, risk: Risk) -> Iterator[str]:
