@@ -27,6 +27,7 @@ ANALYSES = {
     "sobol": Registration("mcrisk.analyses.sobol.plugin", by_default=True),
     "tornado": Registration("mcrisk.analyses.tornado.plugin", by_default=True),
     "decision": Registration("mcrisk.analyses.decision.plugin", needs=("risk",), by_default=True),
+    "parts": Registration("mcrisk.analyses.parts.plugin", needs=("risk",), comes_with="decision"),
 }
 DEFAULT_ANALYSES = tuple(name for name, analysis in ANALYSES.items() if analysis.by_default)
 

@@ -97,6 +97,7 @@ class Results:
     components = _Table("components")
     outages = _Table("outages")
     scenarios = _Table("scenarios")
+    parts = _Table("parts")
     sobol = _Table("sobol")
     tornado = _Table("tornado")
     spider = _Table(

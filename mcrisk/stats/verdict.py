@@ -16,9 +16,10 @@ from mcrisk.stats.energy import Counted, shares_of_demand
 from mcrisk.stats.estimates import Z_95, Chance, chance_of, mean_of
 from mcrisk.stats.headlines import targets_met
 from mcrisk.study.model import Option, Study
+from mcrisk.study.tables.targets import Target
 
 SHEDS_LOAD = "loses more load, unpriced"
-_CLEAR_OF_NOISE = 3  # standard errors
+CLEAR_OF_NOISE = 3  # standard errors
 _NEXT_TO_NOTHING = 0.001  # of the demand
 
 
@@ -85,15 +86,10 @@ def judge(study: Study, outcomes: Mapping[str, Judged]) -> Verdict:
     }
 
     def sheds_unpriced(name: str, than: str) -> bool:
-        outcome = outcomes[name]
-        extra_kwh = outcome.metrics["unserved_kwh"] - outcomes[than].metrics["unserved_kwh"]
-        rounding_kwh = 1e-9 * unserved_kwh[than] + COUNTS_ABOVE_KWH / len(extra_kwh)
-        is_priced = outcome.yearly_mean("cost_unserved").any()
-        more = mean_of(extra_kwh)
-        # Breakdowns make the difference noisy, and noise must not decide what is recommended.
-        is_one_sided = (extra_kwh >= -rounding_kwh).all()
-        noise_kwh = 0.0 if is_one_sided else _CLEAR_OF_NOISE * more.se
-        return not is_priced and bool(more.value > rounding_kwh + noise_kwh)
+        is_priced = outcomes[name].yearly_mean("cost_unserved").any()
+        return not is_priced and loses_more_load(
+            outcomes[name].metrics["unserved_kwh"], outcomes[than].metrics["unserved_kwh"]
+        )
 
     most_reliable = min(outcomes, key=unserved_kwh.__getitem__)
     shedders = tuple(name for name in outcomes if sheds_unpriced(name, baseline or most_reliable))
@@ -130,6 +126,22 @@ def judge(study: Study, outcomes: Mapping[str, Judged]) -> Verdict:
         identical=identical,
         idle_components={name: shares for name, shares in idle.items() if shares},
     )
+
+
+def loses_more_load(unserved_kwh: Floats, usual_kwh: Floats) -> bool:
+    """Of two plants in the same lives."""
+    extra_kwh = unserved_kwh - usual_kwh
+    rounding_kwh = 1e-9 * usual_kwh.mean() + COUNTS_ABOVE_KWH / len(extra_kwh)
+    more = mean_of(extra_kwh)
+    # Breakdowns make the difference noisy, and noise must not decide what is recommended.
+    is_one_sided = (extra_kwh >= -rounding_kwh).all()
+    noise_kwh = 0.0 if is_one_sided else CLEAR_OF_NOISE * more.se
+    return bool(more.value > rounding_kwh + noise_kwh)
+
+
+def is_asked_of(study: Study, option: str, goal: Target) -> bool:
+    is_against_itself = option == study.baseline and goal.metric in AGAINST_BASELINE
+    return goal.label not in study.options[option].waived_targets and not is_against_itself
 
 
 def _identical(study: Study, outcomes: Mapping[str, Measured]) -> tuple[tuple[str, ...], ...]:
@@ -191,9 +203,7 @@ def _required_chances(
     return [
         (chances[goal.label] if study.factors else chances[goal.label].exact(), goal.probability)
         for goal in study.targets
-        if goal.probability is not None
-        and goal.label not in study.options[option].waived_targets
-        and not (option == study.baseline and goal.metric in AGAINST_BASELINE)
+        if goal.probability is not None and is_asked_of(study, option, goal)
     ]
 
 

@@ -1,0 +1,118 @@
+"""Running an option without some of its components, on the first lives of the risk analysis."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mcrisk.analyses.parts.removals import Removal, without
+from mcrisk.arrays import Bools, Floats
+from mcrisk.engine.cluster import Work
+from mcrisk.engine.evaluate import dispatch_draws
+from mcrisk.engine.outcomes import Outcome, price_options
+from mcrisk.engine.runner import Runner, lives_in_batch
+from mcrisk.engine.spool import Arrays, Key
+from mcrisk.engine.threads import shared_progress
+from mcrisk.progress import OnProgress
+from mcrisk.sampling.draws import random_draws
+from mcrisk.study.model import Option, Study
+
+_METRICS = ("npc", "lole_hours_per_year", "unserved_kwh", "co2_t")
+_DISCOUNTED = ("co2_t", "lost_load_hours")
+
+
+@dataclass(frozen=True)
+class PlantLives:
+    """One plant. Each array has a value for each life.
+
+    Attributes:
+        discounted: yearly quantities, summed as money is.
+        targets: by label, whether each is met.
+        pays_for_lost_load: whether it does in any life.
+        flatteries: the keys of `Kind.flatteries` that apply to it.
+    """
+
+    metrics: Mapping[str, Floats]
+    discounted: Mapping[str, Floats]
+    targets: Mapping[str, Bools]
+    pays_for_lost_load: bool
+    flatteries: frozenset[str]
+
+
+def run_plants(
+    runner: Runner, stage: str, option: str, removals: Sequence[Removal], lives: int, seed: int
+) -> dict[Removal, PlantLives]:
+    """An empty removal gives the whole option."""
+    # Names of options and components need not be valid in a file name.
+    place, step = list(runner.study.options).index(option), lives_in_batch(runner.study)
+    spans = [range(first, min(first + step, lives)) for first in range(0, lives, step)]
+    works: dict[str, Work] = {
+        f"{stage}-{place}-{span.start}-{span.stop}": partial(_batch, option, removals, seed, span)
+        for span in spans
+    }
+    batches = runner.run(stage.partition("-")[0], works)
+
+    def columns(number: int, group: str) -> dict[str, NDArray[Any]]:
+        keys = [key for key in batches[0] if key[:2] == (str(number), group)]
+        return {key[2]: np.concatenate([batch[key] for batch in batches]) for key in keys}
+
+    return {
+        removal: PlantLives(
+            columns(number, "metric"),
+            columns(number, "discounted"),
+            columns(number, "target"),
+            bool(columns(number, "priced")["lost_load"].any()),
+            frozenset(key for key, applies in columns(number, "flattery").items() if applies.any()),
+        )
+        for number, removal in enumerate(removals)
+    }
+
+
+def _batch(
+    name: str,
+    removals: Sequence[Removal],
+    seed: int,
+    lives: range,
+    study: Study,
+    jobs: int,
+    on_progress: OnProgress | None,
+) -> Arrays:
+    draws = random_draws(study, len(lives), seed, first=lives.start)
+    # Only targets need the baseline, since a change in NPV is one in the option's own cost.
+    baseline = study.baseline if study.targets else None
+    ledgers = dispatch_draws(study, draws, jobs, True, None, [baseline]) if baseline else {}
+    against = price_options(study, draws, ledgers, jobs)[baseline] if baseline else None
+    if baseline == name:
+        baseline, ledgers = None, {}
+    arrays: dict[Key, NDArray[Any]] = {}
+    with shared_progress([1] * len(removals), on_progress) as tellers:
+        for number, (removal, tell) in enumerate(zip(removals, tellers, strict=True)):
+            # It keeps its name, by which uncertain inputs reach it.
+            option = without(study.options[name], removal)
+            smaller = replace(study, options={**study.options, name: option}, baseline=baseline)
+            ledger = dispatch_draws(smaller, draws, jobs, True, tell, [name])
+            outcome = price_options(smaller, draws, ledgers | ledger, jobs)[name]
+            for group, label, values in _kept(study, option, outcome, against):
+                arrays[str(number), group, label] = np.array(values, ndmin=1)
+    return arrays
+
+
+def _kept(
+    study: Study, option: Option, outcome: Outcome, baseline: Outcome | None
+) -> Iterator[tuple[str, str, Any]]:
+    shortfalls = [kind.stock.shortfall for kind in study.kinds if kind.stock]
+    for metric in (*_METRICS, *shortfalls):
+        yield "metric", metric, outcome.metrics[metric]
+    for quantity in _DISCOUNTED:
+        by_year = outcome.ledger.yearly[quantity] * outcome.costs.discount[:, 1:]
+        yield "discounted", quantity, by_year.sum(axis=1)
+    for goal in study.targets:
+        met = goal.is_met(outcome.metrics, baseline.metrics if baseline else None)
+        yield "target", goal.label, met
+    yield "priced", "lost_load", outcome.yearly_mean("cost_unserved").any()
+    for kind in study.kinds:
+        for key, applies in kind.flatteries(option, outcome).items():
+            yield "flattery", key, applies
