@@ -49,7 +49,8 @@ def run(
         lives: how many projects to simulate for each option in the risk analysis.
         seed: of the random draws. The same seed gives the same results.
         jobs: how many cores to use; by default, all. It changes no result.
-        analyses: which of "risk", "sobol", "tornado" and "decision" to run.
+        analyses: which of "risk", "sobol", "tornado" and "decision" to run. The last brings
+            "parts", which can also be named.
         sobol_base: Sobol runs this × (factors + 2) lives. Use a power of two.
         precision_money: add lives until the 95% half-width of every mean NPV is this small, in
             the study's currency.

@@ -1,4 +1,4 @@
-"""Finding the best design of one option."""
+"""Finding the best design of an option, or of each of several."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -40,6 +40,7 @@ def size(
 
     Returns:
         `SizingResults`, whose `best` has the winner's values by path, each in its key's unit.
+        Of several options they are those of the first in rank, and `ranked` has those of each.
 
     Example:
         The smallest generator that carries a constant load of 90 kW:
@@ -70,7 +71,8 @@ def size(
         )
     if lives is not None:
         sizing.check_lives(settings.lives, argument("lives"))
-        sizing = replace(sizing, lives=settings.lives)
+        others = tuple(replace(other, lives=settings.lives) for other in sizing.others)
+        sizing = replace(sizing, lives=settings.lives, others=others)
     tell, folder = on_progress or quietly, None if out is None else Path(out)
     with held(folder):
         tell("start", 0.0)
@@ -79,7 +81,7 @@ def size(
 
             output = sizing_output(folder, study, force)
             output.check()
-        from mcrisk.analyses.sizing.compute import run_sizing
+        from mcrisk.analyses.sizing.ranking import run_sizing
 
         results = run_sizing(study, sizing, settings.seed, settings.jobs, tell)
         if folder is not None:

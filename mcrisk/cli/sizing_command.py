@@ -1,4 +1,4 @@
-"""The command that sizes an option."""
+"""The command that sizes an option, or several."""
 
 from typing import Annotated
 
@@ -38,9 +38,14 @@ def size(
 
         print_paragraphs([study.name], "bold")
         print_paragraphs(words.answer(results))
-        print_table(tables.design_table(results))
-        if results.sizing.limits:
-            print_table(tables.limits_table(results))
+        if results.rivals:
+            print_table(tables.ranking_table(results))
+        for one in results.ranked:
+            if results.rivals:
+                print_paragraphs([study.label_of(one.sizing.option)], "bold")
+            print_table(tables.design_table(one))
+            if one.sizing.limits:
+                print_table(tables.limits_table(one))
         tell("note", [caveat for caveat in words.caveats(results) if caveat not in study.notices])
         if results.feasible:
             typer.echo(f"Study: {out / STUDY_FILE}")

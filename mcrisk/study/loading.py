@@ -101,8 +101,9 @@ def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thoro
     recipe = replace(recipe, sizing=sizing, document_hashes=hashes, kinds=kinds)
     study = replace(study, vary=recipe.vary, sizing=sizing)
     if sizing and not problems.messages:
-        with problems.noted():
-            check_ranges(study, sizing)
+        for of_option in sizing.each:
+            with problems.noted():
+                check_ranges(study, of_option)
     scenarios, notices = {}, list(study.notices)
     is_sound_as_written = cache(lambda: not check_study(file).problems)
     for name, (values, folder) in documents.scenarios.items() if not problems.messages else ():

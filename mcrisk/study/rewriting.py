@@ -1,8 +1,8 @@
-"""A study as one file again, with a variant of one option added to it."""
+"""A study as one file again, with variants of its options added to it."""
 
 import json
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from itertools import combinations, count, product
 from pathlib import Path
 from typing import Any
@@ -14,18 +14,18 @@ from mcrisk.study.paths import KeyPath, quoted
 from mcrisk.study.tables.uncertain import Uncertain
 
 
-def unused_name(study: Study, wanted: str) -> str:
+def unused_name(taken: Collection[str], wanted: str) -> str:
     names = (wanted if n == 1 else f"{wanted}_{n}" for n in count(1))
-    return next(name for name in names if name not in study.options)
+    return next(name for name in names if name not in taken)
 
 
-def with_option(
-    study: Study, variant: Study, option: str, name: str, folder: Path
+def with_options(
+    study: Study, added: Mapping[str, tuple[Study, str]], folder: Path
 ) -> tuple[str, list[str]]:
     """TOML to be saved in `folder`, and what it could not hold.
 
-    It is `study` without its scenarios and sizing, and with `variant`'s `option` as `name`. It
-    stands alone, with no `extends`, so that it stays as it was sized.
+    It is `study` without its scenarios and sizing, and with an option of a variant under each name
+    in `added`. It stands alone, with no `extends`, so that it stays as it was sized.
     """
     schema = study.schema
     written_anywhere = set(study.layers.shared).union(*study.layers.options.values())
@@ -41,16 +41,20 @@ def with_option(
         return sorted(_assignments(document), key=lambda line: "." in line.partition("=")[0])
 
     tables = [lines_of(study.layers.shared)]
-    for written, entries in {**study.layers.options, name: variant.layers.options[option]}.items():
+    new = {name: variant.layers.options[option] for name, (variant, option) in added.items()}
+    for written, entries in {**study.layers.options, **new}.items():
         tables.append([f"[options.{quoted(written)}]", *lines_of(entries)])
 
-    reached = {item.name for item in variant.uncertain if option in item.options}
+    reached = {
+        name: {item.name for item in variant.uncertain if option in item.options}
+        for name, (variant, option) in added.items()
+    }
     inputs: dict[str, Uncertain] = {}
     copies: dict[str, list[str]] = {}
     # An option's own input comes first, since it wins over a shared one.
     for item in sorted(study.uncertain, key=lambda item: item.target.option is None):
-        options = [*item.options, *([name] if item.name in reached else [])]
-        reaches_all = len(options) > len(study.options) or item.distribution.relative
+        options = [*item.options, *(name for name in added if item.name in reached[name])]
+        reaches_all = len(options) == len(study.options) + len(added) or item.distribution.relative
         is_shared = item.target.option is None and reaches_all
         copies[item.name] = []
         for copy in (

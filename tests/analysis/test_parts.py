@@ -140,7 +140,9 @@ dispatch.order = ["fuel_cell", "spare", "grid"]
 def test_each_change_is_that_of_the_study_with_those_sizes_at_0(study_file):
     shared = SMALL_STUDY.split("[options.hydrogen]")[0].replace("years = 3", "years = 2")
     text = shared.replace("prices = {", "prices = { electricity.per_kwh = 1,") + FULL
-    study = mcrisk.load_study(study_file(text.replace("power_kw = 400,", "power_kw = 400, capex_fixed = 1,")))
+    study = mcrisk.load_study(
+        study_file(text.replace("power_kw = 400,", "power_kw = 400, capex_fixed = 1,"))
+    )
     changes = rows(run(study, 6), "full")
     assert len(changes) == 7
 

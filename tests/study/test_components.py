@@ -9,7 +9,7 @@ import pytest
 
 import mcrisk
 from mcrisk.components import KINDS
-from mcrisk.study.rewriting import with_option
+from mcrisk.study.rewriting import with_options
 from mcrisk.study.schema import schema_of
 from tests.support import STEADY_STUDY, assert_same_outcomes
 
@@ -261,7 +261,7 @@ def test_a_shared_value_does_not_move_a_component_in_the_order(study_file, tmp_p
     far = { kind = "grid", power_kw = 100 }
     """
     study = mcrisk.load_study(study_file(STEADY_STUDY + cables), {"components.far.life_years": 9})
-    text, _ = with_option(study, study, "base", "copy", tmp_path)
+    text, _ = with_options(study, {"copy": (study, "base")}, tmp_path)
     for variant in (study, mcrisk.load_study(study_file(text))):
         for option in variant.options.values():
             assert list(option.components) == ["near", "far"]

@@ -170,5 +170,5 @@ def is_above_0(change: Estimate) -> bool:
 
 
 def _change(after: Floats, before: Floats) -> Estimate:
-    change = after - before
-    return mean_of(np.where(np.abs(change) <= _ROUNDING * np.abs(before), 0.0, change))
+    change, rounding = mean_of(after - before), _ROUNDING * float(np.abs(before).mean())
+    return Estimate(*(0.0 if abs(x) <= rounding else x for x in (change.value, change.se)))

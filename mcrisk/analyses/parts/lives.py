@@ -115,4 +115,4 @@ def _kept(
     yield "priced", "lost_load", outcome.yearly_mean("cost_unserved").any()
     for kind in study.kinds:
         for key, applies in kind.flatteries(option, outcome).items():
-            yield "flattery", key, applies
+            yield "flattery", key, applies and kind.at_risk(option)  # else nothing draws on it

@@ -3,7 +3,7 @@
 import math
 import operator
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Annotated, TypeAlias
 
@@ -19,6 +19,7 @@ from mcrisk.analyses.sizing.scores import (
     score_of,
 )
 from mcrisk.analyses.sizing.search import SAFE, Candidates, search
+from mcrisk.arrays import Floats
 from mcrisk.catalogue import Catalogue, catalogue_of
 from mcrisk.components import KINDS
 from mcrisk.engine.designs import DesignEvaluator
@@ -29,7 +30,8 @@ from mcrisk.provenance import versions
 from mcrisk.results.fields import SavedSizing, SavedStudy, converted
 from mcrisk.sampling.draws import random_draws
 from mcrisk.sampling.streams import stream_key
-from mcrisk.stats.verdict import Verdict, judge
+from mcrisk.stats.estimates import UNDEFINED, Estimate, mean_of
+from mcrisk.stats.verdict import SHEDS_LOAD, Verdict, judge
 from mcrisk.study.checks.notices import short_of_peak
 from mcrisk.study.model import Study
 from mcrisk.study.tables.sizing import Design, Sizing
@@ -42,6 +44,7 @@ FRONTIERS = {
     ),
     "co2_t": ("co2_t", *(name for kind in KINDS.values() for name in kind.emission_metrics)),
 }
+COMPARED_BY = ("lcoe", "npv", "npc", "lole_hours_per_year", "co2_t")
 _SEARCH_LIVES, _LEAST_CHOOSING_LIVES = 512, 1000
 _MARGINS, _FINALISTS_FOR_EACH = (-2.0, -1.0, 0.0, 1.0, SAFE, 3.0), 3
 _RESERVES, _RESERVE_ROUNDS = 16, 2
@@ -72,7 +75,7 @@ class Frontier:
 
 @dataclass(frozen=True)
 class SizingResults:
-    """What `size` found.
+    """What `size` found: of several options, for the one that ranks first.
 
     Attributes:
         design: the winner or, if nothing is feasible, the nearest miss.
@@ -84,6 +87,9 @@ class SizingResults:
         limit_levels: each limit in its metric's unit; its mean, if it is a share of the baseline's.
         notices: what the user should know about how the design fared.
         new_option, file_notes: the design's name in `sized.toml`, and what that file leaves out.
+        compared: for the option and any baseline, the means of `COMPARED_BY` on the third set.
+        rivals: the results of the other options that were sized, in the order of their rank.
+        against_first: of a rival, its objective less that of the first, on the third set.
     """
 
     study: SavedStudy
@@ -104,9 +110,17 @@ class SizingResults:
     notices: Sequence[str] = ()
     new_option: str | None = None
     file_notes: Sequence[str] = ()
+    compared: Mapping[str, Mapping[str, Estimate]] = field(default_factory=dict)
+    rivals: Sequence["SizingResults"] = ()
+    against_first: Estimate = UNDEFINED
 
     def __repr__(self) -> str:
         return f"<SizingResults of {self.sizing.option!r}: {self.best or 'nothing feasible'}>"
+
+    @property
+    def ranked(self) -> list["SizingResults"]:
+        """The results of each option that was sized, the first in rank first."""
+        return [replace(self, rivals=()), *self.rivals]
 
     @property
     def feasible(self) -> bool:
@@ -144,6 +158,18 @@ class SizingResults:
         return ends
 
     @property
+    def baseline_means(self) -> Mapping[str, Estimate]:
+        """Those of the baseline as it is written; none if no design was run against it."""
+        return next((one.compared.get(one.baseline, {}) for one in self.ranked if one.baseline), {})
+
+    @property
+    def objection(self) -> str:
+        """Why it ranks after other options whatever its objective, or nothing."""
+        if not self.confirmed:
+            return "failed its last check" if self.feasible else "nothing feasible"
+        return SHEDS_LOAD if self.sheds_unpriced_load else ""
+
+    @property
     def described_by(self) -> list[str]:
         has_npv = self.study.can_pay and self.sizing.option != self.study.baseline
         return [name for name in DESCRIBED_BY if name != "npv" or has_npv]
@@ -151,6 +177,9 @@ class SizingResults:
     @property
     def candidates(self) -> pd.DataFrame:
         """One row for each design on each set of draws that it met."""
+        if self.rivals:
+            tables = {one.sizing.option: one.candidates for one in self.ranked}
+            return pd.concat(tables, names=["option"]).reset_index(0).reset_index(drop=True)
         stages = {
             "search": self.tried,
             "choice": self.finalists,
@@ -174,9 +203,10 @@ class SizingResults:
         return row | {f"mean_{name}": score.means[name].value for name in self.described_by}
 
 
-def run_sizing(
+def size_option(
     study: Study, sizing: Sizing, seed: int, jobs: int | None, tell: OnStage
-) -> SizingResults:
+) -> tuple[SizingResults, Floats]:
+    """Also the winner's metric in each life of the third set, which all options share."""
     baseline, catalogue = _baseline_of(study, sizing), catalogue_of(study)
     widest = replace(study.vary(sizing.settings(sizing.highest)), baseline=baseline)
 
@@ -217,7 +247,7 @@ def run_sizing(
     outcomes = price_options(plain, draws, ledgers, jobs)
     outcome = outcomes[sizing.option]
     compared = None if baseline is None else outcomes[baseline].metrics
-    return SizingResults(
+    results = SizingResults(
         study=study,
         catalogue=catalogue,
         versions=versions(),
@@ -238,7 +268,12 @@ def run_sizing(
         notices=list(short_of_peak(plain, [sizing.option], draws.inputs))
         if outcome.metrics["lolp"].any()
         else (),
+        compared={
+            name: {metric: mean_of(lives.metrics[metric]) for metric in COMPARED_BY}
+            for name, lives in outcomes.items()
+        },
     )
+    return results, outcome.metrics[sizing.metric].copy()
 
 
 def _baseline_of(study: Study, sizing: Sizing) -> str | None:

@@ -58,6 +58,16 @@ def render_sizing(results: SizingResults) -> str:
         answer={"Design": headline, "Result": " ".join(rest)},
         npv_terms=npv_terms(results.study),
         caveats=[*results.file_notes, *caveats(results)],
+        ranking=tables.ranking_table(results) if results.rivals else None,
+        rivals=[
+            {
+                "label": results.study.label_of(rival.sizing.option),
+                "answer": " ".join(answer(rival)),
+                "design": tables.design_table(rival),
+                "limits": tables.limits_table(rival),
+            }
+            for rival in results.rivals
+        ],
         design=tables.design_table(results),
         limits=tables.limits_table(results),
         means=tables.means_table(results),

@@ -3,15 +3,44 @@
 from collections.abc import Mapping
 from functools import partial
 
-from mcrisk.analyses.sizing.compute import SizingResults
+from mcrisk.analyses.sizing.compute import COMPARED_BY, SizingResults
 from mcrisk.analyses.sizing.scores import Score
 from mcrisk.analyses.sizing.words import asked, limit_words, objective_name, scale_of
 from mcrisk.presentation.assumptions import facts_table
 from mcrisk.presentation.names import path_name
 from mcrisk.presentation.numbers import as_given, chance, chance_interval
 from mcrisk.presentation.text_table import Cell, TextTable
-from mcrisk.stats.estimates import Chance
+from mcrisk.stats.estimates import UNDEFINED, Chance, Estimate
 from mcrisk.study.tables.sizing import Design, Limit
+
+
+def ranking_table(results: SizingResults) -> TextTable:
+    """Each option's design, and the baseline as it is written, on the same fresh lives."""
+    study, sizing, ranked = results.study, results.sizing, results.ranked
+    is_column = sizing.statistic == "mean" and not any(one.score.null_share for one in ranked)
+    has_npv = all("npv" in one.described_by for one in ranked)
+    metrics = [name for name in COMPARED_BY if name != "npv" or has_npv]
+    is_column = is_column and sizing.metric in metrics
+    scales = {name: scale_of(results, name) for name in (sizing.metric, *metrics)}
+
+    def figures(objective: Estimate, means: Mapping[str, Estimate]) -> list[Cell]:
+        shown = [] if is_column else [(sizing.metric, objective)]
+        shown += [(name, means[name]) for name in metrics]
+        return [Cell(scales[name].show(value, error=True)) for name, value in shown]
+
+    rows = [
+        [
+            Cell(f"{rank}. {study.label_of(one.sizing.option)}", warning=one.objection),
+            *figures(one.score.objective, one.compared[one.sizing.option]),
+        ]
+        for rank, one in enumerate(ranked, start=1)
+    ]
+    if study.baseline and results.baseline_means:
+        name = Cell(study.label_of(study.baseline), "baseline, as written")
+        rows.append([name, *figures(UNDEFINED, results.baseline_means)])
+    aim = Cell(objective_name(results, (one.score for one in ranked)), scales[sizing.metric].unit)
+    headings = [Cell(results.catalogue.metrics[name].label, scales[name].unit) for name in metrics]
+    return TextTable([Cell("Option"), *([] if is_column else [aim]), *headings], rows)
 
 
 def design_table(results: SizingResults) -> TextTable:

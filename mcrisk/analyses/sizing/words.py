@@ -1,5 +1,6 @@
 """What sizing found, in sentences."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
@@ -10,7 +11,7 @@ from mcrisk.presentation.cells import metric_scale, target_words
 from mcrisk.presentation.kinds import told
 from mcrisk.presentation.names import in_quotes, listed, quoted_option
 from mcrisk.presentation.numbers import Scale, as_given, chance, chance_interval, money_scale
-from mcrisk.stats.estimates import Z_95
+from mcrisk.stats.estimates import UNDEFINED, Z_95, Estimate
 from mcrisk.study.tables.sizing import Limit
 
 _STATISTICS = {"mean": "mean", "bad10": "at the edge of the worst 10%", "worst10": "worst 10%"}
@@ -36,10 +37,51 @@ def asked(limit: Limit) -> str:
     return f"{limit.probability * 100:.10g}%"
 
 
+def design_words(results: SizingResults) -> str:
+    values = results.sizing.values(results.design).items()
+    return listed([f"{name} = {as_given(value)}" for name, value in values])
+
+
 def answer(results: SizingResults) -> list[str]:
-    sizing, score = results.sizing, results.score
-    values = sizing.values(results.design).items()
-    design = listed([f"{name} = {as_given(value)}" for name, value in values])
+    """The first is the headline."""
+    if not results.rivals:
+        return _on_design(results)
+    headline, *rest = _on_ranking(results)
+    return [headline, *_on_design(results), *rest]
+
+
+def _on_ranking(results: SizingResults) -> Iterator[str]:
+    study, second, count = results.study, results.rivals[0], len(results.ranked)
+    first_name, second_name = (quoted_option(study, one.sizing.option) for one in (results, second))
+    scale, gap = scale_of(results, results.sizing.metric), second.against_first
+    if not results.confirmed:
+        yield f"None of the {count} options has a design that is shown to meet the requirements."
+    elif second.objection != results.objection:
+        yield f"Of the {count} options, {first_name} ranks first: the others have warnings."
+    elif not abs(gap.value) > Z_95 * gap.se:
+        yield f"It is too close to call between {first_name} and {second_name}."
+    else:
+        lead = scale.show(Estimate(abs(gap.value), gap.se), error=True)
+        yield (
+            f"Of the {count} options, {first_name} ranks first, {lead} {scale.unit} ahead of "
+            f"{second_name}."
+        )
+    for rival in results.rivals:
+        if results.confirmed and rival.score.cost < results.score.cost:
+            name = quoted_option(study, rival.sizing.option)
+            yield f"Option {name} has the better figure, but ranks lower ({rival.objection})."
+    cost = results.compared[results.sizing.option]["lcoe"]
+    usual = results.baseline_means.get("lcoe", UNDEFINED)
+    if results.confirmed and study.baseline and math.isfinite(cost.value + usual.value):
+        scale = scale_of(results, "lcoe")
+        yield (
+            f"With {first_name}, energy costs {scale.show(cost)} {scale.unit}, against "
+            f"{scale.show(usual)} with the baseline, {quoted_option(study, study.baseline)}."
+        )
+
+
+def _on_design(results: SizingResults) -> list[str]:
+    sizing, score, design = results.sizing, results.score, design_words(results)
     scale, option = scale_of(results, sizing.metric), quoted_option(results.study, sizing.option)
     figure = (
         f"{objective_name(results, [score])}: {scale.show(score.objective, error=True)} "
@@ -73,6 +115,22 @@ def answer(results: SizingResults) -> list[str]:
 
 
 def caveats(results: SizingResults) -> list[str]:
+    """Of several options, one that is not true of all names its own."""
+    by_option = {one.sizing.option: _caveats_of_one(one) for one in results.ranked}
+    shared = [
+        text
+        for text in by_option[results.sizing.option]
+        if all(text in texts for texts in by_option.values())
+    ]
+    return [
+        f"For {quoted_option(results.study, option)}: {text}"
+        for option, texts in by_option.items()
+        for text in texts
+        if text not in shared
+    ] + shared
+
+
+def _caveats_of_one(results: SizingResults) -> list[str]:
     variant, sizing = results.variant, results.sizing
     names = [name for name in (results.baseline, sizing.option) if name is not None]
     compared = replace(variant, options={name: variant.options[name] for name in names})

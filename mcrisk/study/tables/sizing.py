@@ -1,8 +1,8 @@
-"""Reading `[sizing]`: what to vary in one option, what to aim for, and the limits to keep."""
+"""Reading `[sizing]`: what to vary in each option, what to aim for, and the limits to keep."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias
 
@@ -20,7 +20,7 @@ from mcrisk.study.schema import is_basis
 from mcrisk.study.tables.targets import Target
 
 if TYPE_CHECKING:
-    from mcrisk.study.model import Study
+    from mcrisk.study.model import Option, Study
 
 # For each variable, the number of steps from its low end.
 Design: TypeAlias = tuple[int, ...]
@@ -65,7 +65,9 @@ class Range(Table):
 class SizingTable(Table):
     """What `mcrisk size` searches for."""
 
-    option: str | None = Field(None, description="The option to size; needed if there are several")
+    option: str | list[str] | None = Field(
+        None, description="The option to size, or a list to size and rank; needed among several"
+    )
     maximise: str | None = Field(None, description="The metric to make large")
     minimise: str | None = Field(None, description="The metric to make small")
     statistic: Statistic = Field("mean", description="Of that metric, over the lives")
@@ -107,7 +109,11 @@ class Variable:
 
 @dataclass(frozen=True)
 class Sizing:
-    """A `[sizing]` table that has been checked."""
+    """A `[sizing]` table that has been checked.
+
+    Attributes:
+        others: the same for each further option that it lists.
+    """
 
     option: str
     metric: str
@@ -116,6 +122,12 @@ class Sizing:
     variables: tuple[Variable, ...]
     limits: tuple[Limit, ...]
     lives: int
+    others: tuple["Sizing", ...] = ()
+
+    @property
+    def each(self) -> list["Sizing"]:
+        """One for every option."""
+        return [replace(self, others=()), *self.others]
 
     @property
     def lowest(self) -> Design:
@@ -151,36 +163,87 @@ class Sizing:
 
 def read_sizing(tables: Sequence[Any], study: "Study") -> Sizing:
     """`tables` holds each file's, the study's own last."""
-    options = list(study.options)
-    table = validated(SizingTable, _merged(tables), lambda key: f"sizing.{key}".rstrip("."))
-    option = table.option if table.option is not None or len(options) > 1 else options[0]
-    if option is None:
-        raise InputError(f"sizing.option: is required. {suggest('', options)}")
-    if option not in options:
-        raise InputError(
-            f"sizing.option: there is no option '{option}'. {suggest(option, options)}"
-        )
+    merged = _merged(tables)
+    options = _options_in(merged.get("option"), study)
+    table = validated(SizingTable, merged, lambda key: f"sizing.{key}".rstrip("."))
     variables: dict[KeyPath, Variable] = {}
     with Problems() as problems:
-        problems.add(*_aim_problems(table, option, study))
+        aims = (problem for option in options for problem in _aim_problems(table, option, study))
+        problems.add(*dict.fromkeys(aims))
         for name, content in _ranges(table.vary):
             with problems.noted():
-                variable = _variable(name, content, option, study)
+                variable = _variable(name, content, options, study)
                 if variables.setdefault(variable.target, variable) is not variable:
                     raise InputError(f"sizing.vary, {name}: is given twice. Keep one.")
-        if not table.vary or len(variables) > _MOST_VARIABLES:
+        by_option = {name: _variables_of(study.options[name], variables) for name in options}
+        if not table.vary or max(map(len, by_option.values())) > _MOST_VARIABLES:
             problems.add(f"sizing.vary: give from 1 to {_MOST_VARIABLES} paths.")
-        sizing = Sizing(
-            option=option,
-            metric=table.maximise or table.minimise or "",
-            maximise=table.maximise is not None,
-            statistic=table.statistic,
-            variables=tuple(variables.values()),
-            limits=tuple(table.require),
-            lives=table.lives,
+        elif not problems.messages:
+            problems.add(*_unmatched(variables, by_option))
+        first, *others = (
+            Sizing(
+                option=option,
+                metric=table.maximise or table.minimise or "",
+                maximise=table.maximise is not None,
+                statistic=table.statistic,
+                variables=by_option[option],
+                limits=tuple(table.require),
+                lives=table.lives,
+            )
+            for option in options
         )
-        sizing.check_lives(table.lives, "sizing.lives")
-    return sizing
+        first.check_lives(table.lives, "sizing.lives")
+    return replace(first, others=tuple(others))
+
+
+def _options_in(given: Any, study: "Study") -> list[str]:
+    known = list(study.options)
+    if given is None and known[1:]:
+        raise InputError(f"sizing.option: is required. {suggest('', known)}")
+    names = known if given is None else given if isinstance(given, list) else [given]
+    if not names or not all(isinstance(name, str) for name in names):
+        raise InputError('sizing.option: give a name in quotes, or a list such as ["a", "b"].')
+    for number, name in enumerate(names):
+        if name not in known:
+            raise InputError(f"sizing.option: there is no option '{name}'. {suggest(name, known)}")
+        if name in names[:number]:
+            raise InputError(f"sizing.option: names '{name}' twice. Keep one.")
+    return names
+
+
+def _variables_of(option: "Option", variables: Mapping[KeyPath, Variable]) -> tuple[Variable, ...]:
+    """Those that name it, and the shared ones of the components and tables that it has."""
+
+    def applies(target: KeyPath) -> bool:
+        if target.option is not None:
+            return target.option == option.name
+        is_of_component = option.schema.component_at(target.path) is not None
+        has_it = option.builds(target.path) if is_of_component else option.has(target.path)
+        return has_it and KeyPath(target.path, option.name) not in variables
+
+    return tuple(
+        replace(variable, target=KeyPath(target.path, option.name))
+        for target, variable in variables.items()
+        if applies(target)
+    )
+
+
+def _unmatched(
+    variables: Mapping[KeyPath, Variable], by_option: Mapping[str, Sequence[Variable]]
+) -> Iterator[str]:
+    used = {variable.name for applied in by_option.values() for variable in applied}
+    for variable in variables.values():
+        if variable.name not in used:
+            example = KeyPath(variable.target.path, next(iter(by_option)))
+            yield (
+                f"sizing.vary, {variable.name}: applies to none of the options that are sized. "
+                f"Remove it, or name an option that is to get it, as in {example}."
+            )
+    for option in (option for option, applied in by_option.items() if not applied):
+        yield (
+            f"sizing.vary: no range applies to '{option}'. Add one; with low equal to high, the "
+            "option is ranked at that size."
+        )
 
 
 def _merged(tables: Sequence[Any]) -> dict[str, Any]:
@@ -231,12 +294,15 @@ def _ranges(table: Mapping[str, Any], above: str = "") -> Iterator[tuple[str, An
             yield text, content
 
 
-def _variable(name: str, content: Any, option: str, study: "Study") -> Variable:
+def _variable(name: str, content: Any, options: Sequence[str], study: "Study") -> Variable:
+    """Among several options, its target has no option unless it names one."""
     place = f"sizing.vary, {name}"
     with located(place):
         target = study.key_path(name)
-        if target.option not in (None, option):
-            raise InputError(f"only '{option}' is sized. Write {target.path} alone.")
+        if target.option not in (None, *options):
+            if options[1:]:
+                raise InputError(f"'{target.option}' is not sized. Add it to sizing.option.")
+            raise InputError(f"only '{options[0]}' is sized. Write {target.path} alone.")
         if target.path not in study.schema.keys:
             raise InputError(not_a_key(target.path, study.schema))
         if is_basis(target.path):
@@ -258,6 +324,7 @@ def _variable(name: str, content: Any, option: str, study: "Study") -> Variable:
     step = span.step or (1.0 if is_whole else None)
     if is_whole and any(number % 1 for number in (span.low, span.high, step or 0)):
         raise InputError(f"{place}: is a whole number, so low, high and step must be whole too.")
+    option = target.option if options[1:] else options[0]
     return Variable(name, KeyPath(target.path, option), span.low, span.high, step, is_whole)
 
 
