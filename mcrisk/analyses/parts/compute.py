@@ -22,7 +22,7 @@ from mcrisk.study.model import Study
 
 JOINER = "+"
 _SHARE_OF_RISK_WORK = 0.2
-_FEWEST_LIVES, _MOST_LIVES = 64, 1000
+_FEWEST_LIVES, _MOST_LIVES = 32, 1000
 _MOST_CHECKED = 3
 _ROUNDING = 1e-11
 

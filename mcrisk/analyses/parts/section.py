@@ -11,10 +11,20 @@ from mcrisk.analyses.parts.compute import Parts
 from mcrisk.analyses.parts.judging import LACKS_LIVES
 from mcrisk.analyses.parts.words import answers, parts_named
 from mcrisk.analyses.results import Results
-from mcrisk.presentation.cells import option_cell, scale_of_money
-from mcrisk.presentation.drawing import BLUE, INK, ORANGE, PALE_GREY, as_image, panels, wrapped
+from mcrisk.presentation.cells import scale_of_money
+from mcrisk.presentation.drawing import (
+    BLUE,
+    INK,
+    MUTED,
+    ORANGE,
+    PALE_GREY,
+    as_image,
+    panels,
+    wrapped,
+)
 from mcrisk.presentation.factors import colour_legend
 from mcrisk.presentation.html import Section, render_section
+from mcrisk.presentation.names import quoted_option
 from mcrisk.presentation.numbers import Scale, rounded, with_error
 from mcrisk.presentation.text_table import Cell, TextTable
 from mcrisk.stats.estimates import Z_95, Estimate
@@ -22,9 +32,10 @@ from mcrisk.study.model import Study
 
 _MOST_BARS = 12
 _MEANINGS = {
-    "Earns its keep": BLUE,
+    "Pays, while the rest stays": BLUE,
     "Costs more than it saves": ORANGE,
-    "Cheaper without, but then ruled out": PALE_GREY,
+    "Needed: ruled out without it": PALE_GREY,
+    "No clear change": MUTED,
 }
 
 
@@ -59,8 +70,7 @@ def parts_figure(study: Study, changes: pd.DataFrame, money: Scale) -> Figure:
         colours = [_colour(row) for row in rows.itertuples()]
         used |= set(colours)
         places, npv = np.arange(len(rows)), rows["npv_change"] / money.divisor
-        errors = Z_95 * rows["npv_change_se"].fillna(0) / money.divisor
-        bars = panel.barh(places, npv, 0.6, color=colours, xerr=errors, ecolor=INK, linewidth=0)
+        bars = panel.barh(places, npv, 0.6, color=colours, linewidth=0)
         amounts = [money.show(_estimate(row, "npv_change")) for row in rows.itertuples()]
         panel.bar_label(bars, amounts, padding=4)
         panel.axvline(0, color=INK, linewidth=1)
@@ -86,8 +96,8 @@ def parts_table(study: Study, changes: pd.DataFrame, money: Scale) -> TextTable:
         [
             Cell(
                 parts_named(study, str(row.option), str(row.without)),
-                f"from {option_cell(study, str(row.option)).text}",
-                str(row.ruled_out),
+                f"from {quoted_option(study, str(row.option))}",
+                str(row.ruled_out) if _estimate(row, "npv_change").value > 0 else "",
             ),
             Cell(money.show(_estimate(row, "npv_change"), error=True)),
             change(row, "lole_change_hours_per_year"),
@@ -124,6 +134,8 @@ def _estimate(row: Any, column: str) -> Estimate:
 
 
 def _colour(row: Any) -> str:
-    if row.npv_change <= 0:
+    if abs(row.npv_change) <= Z_95 * row.npv_change_se:
+        return MUTED
+    if row.npv_change < 0:
         return BLUE
     return ORANGE if row.ruled_out in ("", LACKS_LIVES) else PALE_GREY
