@@ -49,6 +49,12 @@ def test_the_files_have_their_columns(finished):
         "decision.csv": [
             *("option", "p_best", "expected_regret", "p_best_se", "expected_regret_se", "ruled_out")
         ],
+        "parts.csv": [
+            *("option", "without", "npv_change", "npv_change_se"),
+            *("lole_change_hours_per_year", "co2_change_t"),
+            *("lole_change_hours_per_year_se", "co2_change_t_se", "unserved_change_kwh"),
+            *("cost_per_t_avoided", "cost_per_lost_hour_avoided", "ruled_out"),
+        ],
         "information.csv": ["factor", "value", "value_se"],
         "sobol.csv": ["option", "metric", "factor", "s1", "s1_conf", "st", "st_conf"],
         "tornado.csv": [

@@ -48,7 +48,9 @@ def sections(results: Results, parts: Parts) -> list[Section]:
         lives=parts.lives,
         finding=dict(answers(results, parts)).get("Recommendation", "").removeprefix("But a"),
         has_baseline=study.baseline in set(parts.changes["option"]),
-        most_bars=_MOST_BARS if parts.changes["option"].value_counts().max() > _MOST_BARS else None,
+        most_bars=_MOST_BARS // 2
+        if parts.changes["option"].value_counts().max() > _MOST_BARS
+        else None,
         chart=as_image(parts_figure(study, parts.changes, money)),
         changes=parts_table(study, parts.changes, money),
     )
@@ -60,9 +62,9 @@ def parts_figure(study: Study, changes: pd.DataFrame, money: Scale) -> Figure:
         str(name): _shown(rows).sort_values("npv_change", ascending=False)
         for name, rows in changes.groupby("option", sort=False)
     }
-    heights = [0.9 + 0.42 * len(rows) for rows in by_option.values()]
+    heights = [1.1 + 0.4 * len(rows) for rows in by_option.values()]
     titles = [f"{study.label_of(name)}, without its…" for name in by_option]
-    figure, axes = panels(titles, float(np.mean(heights)), most_columns=1, share="x")
+    figure, axes = panels(titles, float(np.mean(heights)), most_columns=1)
     if grid := axes[0].get_gridspec():
         grid.set_height_ratios([len(rows) + 0.4 for rows in by_option.values()])
     used = set()
@@ -79,7 +81,7 @@ def parts_figure(study: Study, changes: pd.DataFrame, money: Scale) -> Figure:
         panel.grid(axis="y", visible=False)
         panel.use_sticky_edges = False
         panel.margins(x=0.1)
-    axes[-1].set_xlabel(f"Change in NPV when the part is taken away ({money.unit})")
+        panel.set_xlabel(f"Change in NPV when the part is taken away ({money.unit})")
     colour_legend(figure, {words: colour for words, colour in _MEANINGS.items() if colour in used})
     return figure
 
