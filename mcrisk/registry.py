@@ -29,6 +29,7 @@ ANALYSES = {
     "decision": Registration("mcrisk.analyses.decision.plugin", needs=("risk",), by_default=True),
     "events": Registration("mcrisk.analyses.events.plugin", comes_with="risk"),
     "timing": Registration("mcrisk.analyses.timing.plugin", comes_with="decision"),
+    "parts": Registration("mcrisk.analyses.parts.plugin", needs=("risk",), comes_with="decision"),
 }
 DEFAULT_ANALYSES = tuple(name for name, analysis in ANALYSES.items() if analysis.by_default)
 

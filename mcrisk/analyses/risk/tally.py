@@ -113,13 +113,13 @@ def _of_option(study: Study, name: str, outcome: Outcome) -> _Entries:
 
 
 def _first_years_of_wind(study: Study, plant: PlantValues, outcome: Outcome) -> Floats:
-    """Lives × up to ten years from the first with turbines; NaN where none is in service."""
+    """Lives × up to ten years from the first with wind power; NaN where none is in service."""
     kwh = wind_energy(study.kinds, outcome.ledger.yearly)
-    turbines = [part for part in plant.components.values() if part.kind.needs_wind]
-    if not (any(part.can_stop for part in turbines) or (plant.span.years < study.years).any()):
+    wind_driven = [part for part in plant.components.values() if part.kind.needs_wind]
+    if not (any(part.can_stop for part in wind_driven) or (plant.span.years < study.years).any()):
         return kwh[:, :LONG_TERM_YEARS]
     serves = np.zeros(kwh.shape, np.bool_)
-    for part in turbines:
+    for part in wind_driven:
         serves |= part.span.by_year(study.years)[:, 1:]
     kwh = np.pad(np.where(serves, kwh, np.nan), [(0, 0), (0, study.years)], constant_values=np.nan)
     years = serves.argmax(axis=1)[:, None] + np.arange(min(LONG_TERM_YEARS, study.years))
