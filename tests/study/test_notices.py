@@ -60,3 +60,12 @@ def test_a_notice_goes_by_labels(study_file):
     hybrid = {"label": "Both", "fuel_cell": {"power_kw": 5, "label": "spare stack"}}
     (notice,) = mcrisk.load_study(study_file(SMALL_STUDY), {"options.hybrid": hybrid}).notices
     assert notice == "Option 'Both' has no hydrogen store, so its spare stack can never run."
+
+
+def test_a_fuel_curve_that_reaches_zero_above_standstill_is_told(steady):
+    def notices(low_l_per_kwh):
+        curve = [[0.5, low_l_per_kwh], [1, 0.3]]
+        return steady({"diesel": {"power_kw": 100, "fuel_curve": curve}}).notices
+
+    assert "burns nothing at a low load" in notices(0.05)[0]
+    assert not notices(0.3)

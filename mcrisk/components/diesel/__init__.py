@@ -27,6 +27,7 @@ _MOST_L_PER_KWH = 5.0
 _HIGHEST_LISTED_LOAD = 1.1  # data sheets give an hour's overload too
 _BEYOND_FULL_LOAD = 2.0
 _LOWEST_LIKELY_CO2_TAX = 10.0
+_ROUNDING = 1e-9
 
 
 def _checked_fuel_curve(points: list[list[float]]) -> list[list[float]]:
@@ -155,6 +156,11 @@ class Diesel(Kind):
                 )
         for _, generator in study.of_kind(self.name):
             keys = generator.keys
+            if (litres := keys.litres_per_kw_hour()) and litres[0][1] < -_ROUNDING:
+                yield (
+                    f"{generator.path('fuel_curve')} is so steep at its start that it burns "
+                    "nothing at a low load. Check its figures, or add a lower load."
+                )
             if keys.idle_l_per_kw_hour and "l_per_kwh" not in keys.model_fields_set:
                 yield (
                     f"{generator.path('idle_l_per_kw_hour')} is set without l_per_kwh, so it adds "
