@@ -89,7 +89,7 @@ def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thoro
     """What is wrong is noted and left out, so that the rest can be checked too."""
     documents = read_documents(file, problems)
     layers, sources = documents.layers, Sources(documents.layers.frames)
-    inputs = _inputs_in(documents, problems)
+    inputs = _inputs_in(documents, sources, problems)
     applied = apply_settings(layers, settings, problems)
     recipe = Recipe(documents, inputs, applied, sources, thorough)
     study = build_study(recipe, problems)
@@ -123,11 +123,12 @@ def _assemble(file: Path, settings: Mapping[str, Any], problems: Problems, thoro
     )
 
 
-def _inputs_in(documents: Documents, problems: Problems) -> list[Uncertain]:
+def _inputs_in(documents: Documents, sources: Sources, problems: Problems) -> list[Uncertain]:
     inputs, files = list[Uncertain](), (documents.uncertain, documents.removals, documents.schemas)
-    for table, remove, schema in zip(*files, strict=True):
+    for file, table, remove, schema in zip(reversed(documents.files), *files, strict=True):
         named = dict(documents.layers.schema.named + schema.named)
         layers = replace(documents.layers, schema=schema_of(tuple(named.items())))
         inputs = without_inputs(inputs, remove, layers.options, layers, problems)
-        inputs = in_acting_order([*inputs, *read_uncertain(table, layers, problems)])
+        written = read_uncertain(table, layers, file.parent, sources, problems)
+        inputs = in_acting_order([*inputs, *written])
     return inputs

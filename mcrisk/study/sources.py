@@ -17,6 +17,7 @@ from mcrisk.series.cycles import cut_by_month, entered_at, repeat_cycle
 from mcrisk.series.file_keys import SeriesFile
 from mcrisk.series.gaps import Years, complete_years
 from mcrisk.series.reading.formats.containers import Origin
+from mcrisk.series.reading.one_column import read_column
 from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.reading import Reading
 from mcrisk.series.reading.series import files_named, read_series
@@ -132,6 +133,12 @@ class Sources:
             self._curves[name, is_scaled] = read_curve(origin, is_scaled)
             self._hash(name, origin)
         return self._curves[name, is_scaled]
+
+    def column(self, file: Path, options: ReadOptions) -> Floats:
+        values, facts = read_column(file, options)
+        self._hash(str(file), file)
+        self.notices += [f"{file.name}: {fact}" for fact in facts]
+        return values
 
     def _years(
         self, table: SeriesFile, options: ReadOptions, start_month: int | None

@@ -31,10 +31,10 @@ class ReadOptions:
     stuck_hours: int = 24
     file_kw: float | None = None
     has_nights: bool = True  # of an output, which is then that of solar panels
-    table: str | None = None  # its path in the study, if not the usual one
+    table: str | None = None  # its path in the study, if not the usual one. Empty for none
     outside_study: bool = False
 
     def key(self, name: str) -> str:
         """What the user calls a key, for a message."""
-        path = f"{self.table or _TABLES[self.kind]}.{name}"
+        path = name if self.table == "" else f"{self.table or _TABLES[self.kind]}.{name}"
         return f"{argument(name)} ({path} in a study)" if self.outside_study else path

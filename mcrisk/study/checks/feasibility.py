@@ -13,7 +13,7 @@ from mcrisk.study.checks.unused_keys import why_unused
 from mcrisk.study.checks.validation import LIMIT_WORDS
 from mcrisk.study.model import Option, Study
 from mcrisk.study.schema import is_basis
-from mcrisk.study.tables.distributions import Choice, Distribution
+from mcrisk.study.tables.distributions import Choice, Data, Distribution
 from mcrisk.study.tables.uncertain import Uncertain
 
 NEGLIGIBLE_CHANCE = 1e-9
@@ -57,7 +57,7 @@ def impossible_draws(study: Study) -> Iterator[str]:
                 place = " with ".join(item.place for item in causes)
                 shared = len(study.options) == 1 or is_basis(what.split()[0])
                 where = "" if shared else f" in option '{option.name}'"
-                is_listed = all(isinstance(item.distribution, Choice) for item in causes)
+                is_listed = all(isinstance(item.distribution, Choice | Data) for item in causes)
                 cure = (
                     "Take that out of its values."
                     if is_listed

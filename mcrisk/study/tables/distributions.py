@@ -2,7 +2,7 @@
 
 import math
 from statistics import NormalDist
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -13,6 +13,7 @@ from mcrisk.keys import Table
 _PERT_LAMBDA = 4
 _SCORE_OF_P90 = NormalDist().inv_cdf(0.9)
 _FARTHEST_TRUNCATION_SCORE = 6
+_FEWEST_DATA, _MOST_DATA = 2, 100_000
 
 
 def _stats() -> Any:
@@ -33,10 +34,12 @@ class Distribution(Table):
         raise NotImplementedError
 
     def describe(self) -> str:
+        return f"{self.dist} ({self._numbers_in_words()}){' × own value' if self.relative else ''}"
+
+    def _numbers_in_words(self) -> str:
         given = self.model_dump(exclude={"dist", "relative", "label"}, exclude_none=True)
         names = sorted(given, key=lambda name: name == "high")
-        numbers = ", ".join(f"{name} {_shown(given[name])}" for name in names)
-        return f"{self.dist} ({numbers}){' × own value' if self.relative else ''}"
+        return ", ".join(f"{name} {_shown(given[name])}" for name in names)
 
 
 def _shown(value: float | list[float]) -> str:
@@ -178,9 +181,51 @@ class Choice(Distribution):
     def quantile(self, probability: Floats) -> Floats:
         pairs = zip(self.values, self.weights or [1.0] * len(self.values), strict=True)
         values, weights = np.array(sorted(pair for pair in pairs if pair[1] > 0)).T
-        # The slack keeps a percentile that falls on a step from being decided by rounding.
-        steps = np.cumsum(weights[:-1]) / weights.sum() + 1e-14
-        return np.asarray(values[np.searchsorted(steps, probability)])
+        return _value_at(probability, values, weights)
+
+
+class Data(Distribution):
+    """Draws evenly from `values`, or from a `file`'s `column`."""
+
+    # Loading a study puts a file's numbers in `values`, so nothing later needs the file.
+    values: list[float] | None = None
+    file: str | None = Field(None, min_length=1, description="A table, from this file's folder")
+    column: str | None = Field(None, min_length=1, description="The heading of its column")
+    sheet: str | None = Field(None, description="Of a workbook with several")
+    decimal: Literal[".", ","] | None = Field(None, description="If the file leaves it open")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.values is None) == (self.file is None):
+            raise ValueError("give either values, or file and column.")
+        if self.values is None:
+            if self.column is None:
+                raise ValueError("give column too: the heading of the values in the file.")
+        elif spare := sorted(self.model_fields_set & {"column", "sheet", "decimal"}):
+            raise ValueError(f"{spare[0]} goes with file, and not with values. Remove it.")
+        elif (count := len(self.values)) < _FEWEST_DATA:
+            raise ValueError(
+                f"has {count} value(s), and needs at least {_FEWEST_DATA}. "
+                "For a fixed value, remove the distribution."
+            )
+        elif count > _MOST_DATA:
+            raise ValueError(f"has {count:,} values. Keep a sample of at most {_MOST_DATA:,}.")
+        return self
+
+    def quantile(self, probability: Floats) -> Floats:
+        values = np.sort(self.values or [])
+        return _value_at(probability, values, np.ones(len(values)))
+
+    def _numbers_in_words(self) -> str:
+        values = self.values or []
+        span = f"from {_shown(min(values))} to {_shown(max(values))}"
+        return f"{len(values):,} values {span}, mean {_shown(float(f'{np.mean(values):.4g}'))}"
+
+
+def _value_at(probability: Floats, rising_values: Floats, weights: Floats) -> Floats:
+    # The slack keeps a percentile that falls on a step from being decided by rounding.
+    steps = np.cumsum(weights[:-1]) / weights.sum() + 1e-14
+    return np.asarray(rising_values[np.searchsorted(steps, probability)])
 
 
 DISTRIBUTIONS: dict[str, type[Distribution]] = {
@@ -190,4 +235,5 @@ DISTRIBUTIONS: dict[str, type[Distribution]] = {
     "normal": Normal,
     "lognormal": Lognormal,
     "choice": Choice,
+    "data": Data,
 }

@@ -2,15 +2,18 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 from mcrisk.errors import InputError, Problems, located, suggest
 from mcrisk.keys import Parts
+from mcrisk.series.reading.options import ReadOptions
 from mcrisk.study.checks.validation import validated
 from mcrisk.study.layers import Layers
 from mcrisk.study.paths import KeyPath, not_a_key, quoted, split_path
 from mcrisk.study.schema import Schema
-from mcrisk.study.tables.distributions import DISTRIBUTIONS, Distribution
+from mcrisk.study.sources import Sources
+from mcrisk.study.tables.distributions import DISTRIBUTIONS, Data, Distribution
 
 
 @dataclass(frozen=True)
@@ -30,14 +33,16 @@ class Uncertain:
         return f"[uncertain] {self.name}"
 
 
-def read_uncertain(table: Any, layers: Layers, problems: Problems) -> list[Uncertain]:
-    """One file's inputs."""
+def read_uncertain(
+    table: Any, layers: Layers, folder: Path, sources: Sources, problems: Problems
+) -> list[Uncertain]:
+    """One file's inputs. `folder` is that file's."""
     if not isinstance(table, dict):
         raise InputError("uncertain: must be a table, headed [uncertain].")
     inputs: dict[KeyPath, Uncertain] = {}
     for text, content in _specifications(table):
         with problems.noted():
-            uncertain = _read_one(text, content, layers)
+            uncertain = _read_one(text, content, layers, folder, sources)
             if inputs.setdefault(uncertain.target, uncertain) is not uncertain:
                 raise InputError(f"{uncertain.place}: is given twice. Keep one.")
     return list(inputs.values())
@@ -93,7 +98,7 @@ def _specifications(table: Mapping[str, Any], above: Parts = ()) -> Iterator[tup
             yield ".".join(parts), content
 
 
-def _read_one(text: str, content: Any, layers: Layers) -> Uncertain:
+def _read_one(text: str, content: Any, layers: Layers, folder: Path, sources: Sources) -> Uncertain:
     place = f"[uncertain] {text}"
     with located(place):
         target = layers.key_path(split_path(text))
@@ -115,7 +120,7 @@ def _read_one(text: str, content: Any, layers: Layers) -> Uncertain:
             )
         if kind not in DISTRIBUTIONS:
             raise InputError(f"unknown dist '{kind}'. {suggest(kind, DISTRIBUTIONS)}")
-        if is_whole and kind != "choice":
+        if is_whole and kind not in ("choice", "data"):
             raise InputError(
                 f"is a whole number, and a {kind} distribution draws fractions. List its values, "
                 'such as { dist = "choice", values = [2, 3, 4] }.'
@@ -123,7 +128,19 @@ def _read_one(text: str, content: Any, layers: Layers) -> Uncertain:
     distribution = validated(
         DISTRIBUTIONS[kind], content, lambda key: f"{place}, {key}" if key else place
     )
-    if is_whole and (fractions := [value for value in content["values"] if value % 1]):
+    if isinstance(distribution, Data) and distribution.file:
+        with located(place):
+            distribution = _with_values(distribution, folder / distribution.file, sources)
+    if is_whole and (fractions := [one for one in dict(distribution)["values"] if one % 1]):
         raise InputError(f"{place}, values: must be whole numbers, not {fractions[0]}.")
     reached = tuple(layers.options) if target.option is None else (target.option,)
     return Uncertain(target, distribution, reached)
+
+
+def _with_values(data: Data, file: Path, sources: Sources) -> Data:
+    """As if the file's numbers were written in the study."""
+    options = ReadOptions("load", data.column, sheet=data.sheet, decimal=data.decimal, table="")
+    with located(str(file)):
+        values = sources.column(file, options).tolist()
+    kept = data.model_dump(include=set(Distribution.model_fields), exclude_unset=True)
+    return validated(Data, kept | {"values": values}, lambda _: f"{file}, column '{data.column}'")
