@@ -12,7 +12,8 @@ class Registration:
         module: the module whose `ANALYSIS` is the plug-in.
         needs: the analyses whose findings it reads. They are listed before it, and run with it.
         by_default: whether it runs when the user names none. That list is as it was released.
-        comes_with: an analysis that brings this one along, in a study that it applies to.
+        comes_with: an analysis that brings this one along, in a study that it applies to and a
+            run that has what it needs.
     """
 
     module: str
@@ -25,6 +26,9 @@ class Registration:
 ANALYSES = {
     "risk": Registration("mcrisk.analyses.risk.plugin", by_default=True),
     "sobol": Registration("mcrisk.analyses.sobol.plugin", by_default=True),
+    "ranking": Registration(
+        "mcrisk.analyses.ranking.plugin", needs=("risk", "sobol"), comes_with="sobol"
+    ),
     "tornado": Registration("mcrisk.analyses.tornado.plugin", by_default=True),
     "decision": Registration("mcrisk.analyses.decision.plugin", needs=("risk",), by_default=True),
 }

@@ -81,5 +81,6 @@ def analyses_to_run(study: Study, asked: Collection[str]) -> list[str]:
     return [
         name
         for name, registered in ANALYSES.items()
-        if (name in asked or registered.comes_with in asked) and analysis_named(name).applies(study)
+        if name in asked or {registered.comes_with, *registered.needs} <= set(asked)
+        if analysis_named(name).applies(study)
     ]

@@ -98,6 +98,7 @@ class Results:
     outages = _Table("outages")
     scenarios = _Table("scenarios")
     sobol = _Table("sobol")
+    ranking = _Table("ranking")
     tornado = _Table("tornado")
     spider = _Table(
         "spider", "`option`, `factor`, `input`, its `change` from the base as a share, and `npv`."

@@ -157,5 +157,7 @@ def _print_results(results: "Results", page: Path) -> None:
         f"{metric} of {results.study.label_of(option)}"
         for option, metric in results.sobol_not_converged
     ]:
-        tell("note", [f"Sobol has not converged for {', '.join(doubtful)}. Raise --sobol-base."])
+        is_ranked = results.ranking is not None and len(results.ranking)
+        cure = "See the ranking from the lives, or raise" if is_ranked else "Raise"
+        tell("note", [f"Sobol has not converged for {', '.join(doubtful)}. {cure} --sobol-base."])
     typer.echo(f"Report: {page}")

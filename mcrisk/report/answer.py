@@ -7,8 +7,10 @@ import pandas as pd
 from mcrisk.analyses.certainty import with_certainty
 from mcrisk.analyses.decision.section import rules_in_words
 from mcrisk.analyses.decision.value_of_information import ALL
+from mcrisk.analyses.ranking.compute import RANKED, UNSEEN
 from mcrisk.analyses.results import Results
 from mcrisk.analyses.risk.compute import Risk
+from mcrisk.analyses.risk.scenario_effects import scenario_effects
 from mcrisk.analyses.tornado.compute import moving_rows
 from mcrisk.catalogue import Catalogue
 from mcrisk.presentation.cells import scale_of_money, target_words
@@ -22,6 +24,7 @@ from mcrisk.study.model import Study
 
 _NOTABLE_TOTAL_INDEX = 0.01
 _MOST_DRIVERS = 3
+_MOST_SCENARIOS = 3
 _LIKELY = 0.9
 _NOTABLE_SHARE_OF_SPREAD = 0.001
 
@@ -43,6 +46,7 @@ def answer_by_heading(results: Results) -> dict[str, str]:
     parts = {
         "Recommendation": recommendation(study, risk),
         "Money": on_money(study, risk, results.decision, money),
+        "What if": _on_scenarios(study, risk),
         "Reliability": on_supply(study, risk, best),
         **dict(told(study, "answers", risk)),
         "Targets": _on_targets(study, results.catalogue, risk, money),
@@ -53,6 +57,16 @@ def answer_by_heading(results: Results) -> dict[str, str]:
         "Find out first": _on_information(results, risk, money),
     }
     return {heading: text for heading, part in parts.items() if (text := " ".join(part))}
+
+
+def _on_scenarios(study: Study, risk: Risk) -> Iterator[str]:
+    effects = scenario_effects(study, risk)
+    names = [name for name, effect in effects.items() if effect.words]
+    names.sort(key=lambda name: not effects[name].changes_choice)
+    for name in names[:_MOST_SCENARIOS]:
+        yield f"In the scenario {in_quotes(name)}, {effects[name].words}."
+    if others := list(map(in_quotes, names[_MOST_SCENARIOS:])):
+        yield f"The choice or the chance of a loss also changes in {listed(others)}."
 
 
 def _on_drivers(results: Results, risk: Risk) -> Iterator[str]:
@@ -77,6 +91,9 @@ def _on_information(results: Results, risk: Risk, money: Scale) -> Iterator[str]
         if row["value"] > max(Z_95 * row["value_se"], least)
     }
     first = next((factor for factor in worth if factor != ALL), None)
+    # The value of information knows nothing of the scenarios.
+    effects = scenario_effects(results.study, risk).values()
+    is_steady = all(effect.changes_choice is False and not effect.words for effect in effects)
     if first is not None:
         everything = f", of {worth[ALL]} for all that can be learned" if ALL in worth else ""
         yield (
@@ -84,11 +101,12 @@ def _on_information(results: Results, risk: Risk, money: Scale) -> Iterator[str]
             f"{worth[first]} {money.unit}{everything if len(table) > 2 else ''}."
         )
     elif worth:
+        if is_steady:
+            yield "No one factor is likely to change the choice."
         yield (
-            "No one factor is likely to change the choice. Knowing all that can be learned "
-            f"beforehand is worth up to {worth[ALL]} {money.unit}."
+            f"Knowing all that can be learned beforehand is worth up to {worth[ALL]} {money.unit}."
         )
-    else:
+    elif is_steady:
         yield "Nothing that can be learned beforehand is likely to change the choice."
     if results.study.can_pay and results.study.baseline is None:
         yield "Building nothing is not among the options. To weigh it, add it as the baseline."
@@ -148,20 +166,25 @@ def _on_targets(study: Study, catalogue: Catalogue, risk: Risk, money: Scale) ->
 
 
 def dependence(results: Results, option: str, metric: str) -> str:
-    """What a metric depends on: by Sobol if that has converged, and else by the tornado."""
+    """What a metric depends on: by Sobol if converged, else by the lives, else by the tornado."""
 
     def rows_of(table: pd.DataFrame) -> pd.DataFrame:
         return table[(table["option"] == option) & (table["metric"] == metric)]
 
-    def named(rows: pd.DataFrame) -> str:
-        return listed(
-            [the_factor(results.study, factor) for factor in rows["factor"][:_MOST_DRIVERS]]
-        )
+    def named(rows: pd.DataFrame, most: int | None = _MOST_DRIVERS) -> str:
+        return listed([the_factor(results.study, factor) for factor in rows["factor"][:most]])
 
     if results.sobol is not None and (option, metric) not in results.sobol_not_converged:
         rows = rows_of(results.sobol).sort_values("st", ascending=False)
         if names := named(rows[rows["st"] >= _NOTABLE_TOTAL_INDEX]):
             return f"depends most on {names}"
+    is_all_noise = False
+    if results.ranking is not None and len(rows := rows_of(results.ranking)):
+        if names := named(rows[rows["status"] == RANKED]):
+            unseen = named(rows[rows["status"] == UNSEEN], most=None)
+            doubt = f"; that ranking cannot see {unseen}, which may matter more" if unseen else ""
+            return f"depends most on {names}, as ranked from the lives{doubt}"
+        is_all_noise = True
     if results.tornado is not None and (names := named(moving_rows(rows_of(results.tornado)))):
         return f"moves most with {names}, when inputs change one at a time"
-    return ""
+    return "has no driver that these lives can tell from noise" if is_all_noise else ""

@@ -3,9 +3,11 @@
 from dataclasses import asdict
 from typing import Any
 
+from mcrisk.analyses.certainty import with_certainty
 from mcrisk.analyses.plugin import analysis_named
 from mcrisk.analyses.results import Results
 from mcrisk.analyses.risk.record_error import is_bootstrapped
+from mcrisk.analyses.risk.scenario_effects import scenario_effects
 from mcrisk.report.answer import answer
 from mcrisk.report.caveats import run_caveats
 from mcrisk.results.json_text import with_nulls
@@ -61,6 +63,7 @@ def summary_of(results: Results) -> dict[str, Any]:
         "caveats": run_caveats(results),
         "notices": results.notices,
         "verdict": _verdict(results) if results.risk else None,
+        "scenarios": _scenarios(results),
         "rules": [],
         "options": options,
         "units": {
@@ -68,6 +71,7 @@ def summary_of(results: Results) -> dict[str, Any]:
             for name, metric in results.catalogue.metrics.items()
         },
         "sobol_not_converged": [],
+        "ranking": None,
         "analyses": settings.analyses,
         "lives": results.risk.life_count if results.risk else None,
         "precision": _precision(results),
@@ -88,6 +92,12 @@ def _verdict(results: Results) -> dict[str, Any]:
     verdict = asdict(results.verdict)
     flattered: dict[str, Any] = verdict.pop("flattered")
     return verdict | flattered
+
+
+def _scenarios(results: Results) -> dict[str, Any]:
+    risk = with_certainty(results).risk
+    effects = scenario_effects(results.study, risk) if risk else {}
+    return {name: asdict(effect) for name, effect in effects.items()}
 
 
 def _precision(results: Results) -> dict[str, Any] | None:

@@ -99,6 +99,7 @@ class Risk:
         life_count: for each option.
         precision: None unless one was asked for.
         month_pairings, calm_spells: None unless an option runs on wind.
+        verdicts: by scenario. Empty in results saved by 0.1.0.
         lives_in_parts: gives the table of `lives.csv` in parts, which fit in memory.
     """
 
@@ -115,6 +116,7 @@ class Risk:
     calm_spells: Annotated[pd.DataFrame, saved_table("calm_spells")] | None
     components: Annotated[pd.DataFrame, saved_table("components")] | None = None
     lives_in_parts: Annotated[Callable[[], Iterable[pd.DataFrame]], NOT_SAVED] = tuple
+    verdicts: dict[str, Verdict] = field(default_factory=dict)
 
 
 def analyse_risk(run: Run) -> Risk:
@@ -123,6 +125,7 @@ def analyse_risk(run: Run) -> Risk:
     study, lives = runner.study, next(iter(samples.values())).count
     jobs = min(cores(runner.jobs), max(_MOST_LIVES_AT_ONCE // lives, 1))
     verdict, errors = judge(study, samples), record_errors(runner, samples, seed)
+    scenarios, verdicts = analyse_scenarios(runner, samples, seed)
     return Risk(
         options=for_each(samples, lambda n: _option_risk(study, samples, n, errors[n], seed), jobs),
         verdict=verdict,
@@ -134,7 +137,8 @@ def analyse_risk(run: Run) -> Risk:
         years=years_table(samples, study.years, jobs),
         components=components_table(study, samples),
         outages=outages_table(samples, study.years),
-        scenarios=analyse_scenarios(runner, samples, seed) if study.scenarios else None,
+        scenarios=scenarios if study.scenarios else None,
+        verdicts=verdicts,
         month_pairings=month_pairings(study) if study.runs_on_wind else None,
         calm_spells=calm_spells(study) if study.runs_on_wind else None,
     )

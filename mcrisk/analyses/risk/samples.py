@@ -95,6 +95,9 @@ class _Columns(Mapping[str, NDArray[Any]]):
     def __getitem__(self, label: str) -> NDArray[Any]:
         return joined(self._samples.of_each(self._kind, label), self._samples.sizes)
 
+    def __contains__(self, label: object) -> bool:
+        return label in self._samples.labels(self._kind)
+
     def __iter__(self) -> Iterator[str]:
         return iter(self._samples.labels(self._kind))
 

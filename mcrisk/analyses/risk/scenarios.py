@@ -1,42 +1,72 @@
 """Scenarios: the study again with some values changed, on the same lives."""
 
+from collections import ChainMap
 from collections.abc import Mapping
-from dataclasses import astuple
+from dataclasses import astuple, dataclass
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from mcrisk.analyses.risk.samples import OptionSamples
-from mcrisk.catalogue import catalogue_of
+from mcrisk.analyses.risk.tally import tally
+from mcrisk.arrays import Floats
+from mcrisk.components.base import Component
+from mcrisk.engine.cluster import Work
 from mcrisk.engine.plans import has_same_physics
 from mcrisk.engine.runner import Runner
-from mcrisk.sampling.draws import random_draws
+from mcrisk.engine.spool import Arrays
+from mcrisk.progress import OnProgress
 from mcrisk.stats.base_case import simulate_base_case
 from mcrisk.stats.estimates import mean_of
 from mcrisk.stats.headlines import CHANGES, changed_by, figures_of
+from mcrisk.stats.verdict import Verdict, judge
+from mcrisk.study.model import Study
 
 _LIVES_DISPATCHED = 1000
 _COLUMNS = ["scenario", "option", "figure", "lives", "base_case"]
 _COLUMNS += [f"{kind}{end}" for kind in CHANGES for end in ("", "_se")]
 
 
+@dataclass(frozen=True)
+class _Repriced:
+    """An option's lives in a scenario that changes only money, as far as the verdict reads them."""
+
+    samples: OptionSamples
+    scenario: str
+
+    @property
+    def metrics(self) -> Mapping[str, Floats]:
+        layers: list[Any] = [
+            self.samples.by_life(f"metric in {self.scenario}"),
+            self.samples.metrics,
+        ]
+        return ChainMap(*layers)
+
+    def yearly_mean(self, quantity: str) -> Floats:
+        if quantity != "cost_unserved":
+            return self.samples.yearly_mean(quantity)
+        return np.average(self.samples.of_each(quantity, self.scenario), 0, self.samples.sizes)
+
+    def mean_total(self, part: Component, quantity: str) -> float:
+        return self.samples.mean_total(part, quantity)
+
+
 def analyse_scenarios(
     runner: Runner, samples: Mapping[str, OptionSamples], seed: int
-) -> pd.DataFrame:
-    """A row for each metric, risk and target. `change` is against the same lives of the study."""
+) -> tuple[pd.DataFrame, dict[str, Verdict]]:
+    """A row for each metric, risk and target, and each scenario's verdict.
+
+    `change` is against the same lives of the study.
+    """
     study, all_lives, rows = runner.study, next(iter(samples.values())).count, []
     few = min(all_lives, _LIVES_DISPATCHED)
-    draws = {
-        name: random_draws(scenario, few, seed)
-        for name, scenario in study.scenarios.items()
-        if not has_same_physics(scenario, study, scenario.changed)
-    }
-    measured = runner.measure_each(
-        "scenarios", list(draws.items()), list(catalogue_of(study).metrics)
-    )
-    dispatched = dict(zip(draws, measured, strict=True))
+    dispatched, verdicts = _dispatched(runner, few, seed), {}
     first = {option: option_samples.covering(few) for option, option_samples in samples.items()}
     for name, scenario in study.scenarios.items():
+        repriced = {option: _Repriced(samples[option], name) for option in samples}
+        verdicts[name] = judge(scenario, dispatched.get(name) or repriced)
         for option, base_case in simulate_base_case(scenario).metrics.items():
             if name in dispatched:
                 before = {n: values[:few] for n, values in figures_of(study, first, option).items()}
@@ -50,4 +80,28 @@ def analyse_scenarios(
             for figure, mean in means.items():
                 numbers = base_case.get(figure, np.nan), *astuple(mean), *astuple(changes[figure])
                 rows.append((name, option, figure, lives, *numbers))
-    return pd.DataFrame(rows, columns=_COLUMNS)
+    return pd.DataFrame(rows, columns=_COLUMNS), verdicts
+
+
+def _dispatched(runner: Runner, lives: int, seed: int) -> dict[str, dict[str, OptionSamples]]:
+    """By scenario and option, the lives of those scenarios that change the physics."""
+    study = runner.study
+    names = [
+        name
+        for name, scenario in study.scenarios.items()
+        if not has_same_physics(scenario, study, scenario.changed)
+    ]
+    works: dict[str, Work] = {
+        f"scenario-{number}-{lives}": partial(_tally_scenario, name, seed, lives)
+        for number, name in enumerate(names)
+    }
+    return {
+        name: {option: OptionSamples(option, [batch], [lives]) for option in study.options}
+        for name, batch in zip(names, runner.run("scenarios", works) if works else (), strict=True)
+    }
+
+
+def _tally_scenario(
+    name: str, seed: int, lives: int, study: Study, jobs: int, on_progress: OnProgress | None
+) -> Arrays:
+    return tally(seed, range(lives), study.scenarios[name], jobs, on_progress)

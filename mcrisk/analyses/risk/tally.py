@@ -64,6 +64,10 @@ def _of_scenario(
         before, after = figures_of(study, outcomes, name), figures_of(scenario, again, name)
         for kind, values in changed_by(before, after).items():
             yield from _means((name, kind, label), values)
+        # What the verdict reads, of all that prices can move.
+        for metric in ("npv", "npc", *(goal.metric for goal in scenario.targets)):
+            yield (name, f"metric in {label}", metric), compact(again[name].metrics[metric])
+        yield (name, "cost_unserved", label), again[name].yearly_mean("cost_unserved")
 
 
 def _of_option(study: Study, name: str, outcome: Outcome) -> _Entries:

@@ -42,6 +42,8 @@ def sections(results: Results, sobol: Sobol) -> list[Section]:
                 "table": sobol_table(study, varying),
                 "unmoved": options_left_out(study, catalogue, varying, metric),
                 "doubtful": list(map(study.label_of, doubtful)),
+                "is_ranked": results.ranking is not None
+                and metric in set(results.ranking["metric"]),
             }
         )
     template, widest = Path(__file__).with_suffix(".html"), WIDEST_CONVERGED_HALF_WIDTH

@@ -115,11 +115,8 @@ def _costs_content(page: RiskPage) -> dict[str, Any]:
 
 
 def _what_if_content(results: Results, risk: Risk, money: Scale) -> dict[str, Any]:
-    study, content = results.study, dict[str, Any](scenarios=[], pairings=[])
-    if risk.scenarios is not None:
-        content["scenarios"] = what_if.scenario_sections(
-            study, results.catalogue, risk.scenarios, money
-        )
+    study, content = results.study, dict[str, Any](pairings=[])
+    content["scenarios"] = what_if.scenario_sections(study, results.catalogue, risk, money)
     if risk.month_pairings is not None and risk.calm_spells is not None:
         content["pairings"] = what_if.pairing_sections(study, risk.month_pairings)
         content["calms"] = what_if.calm_table(study, risk.calm_spells)

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from mcrisk.analyses.risk.compute import Risk
+from mcrisk.analyses.risk.scenario_effects import scenario_effects
 from mcrisk.catalogue import Catalogue
 from mcrisk.presentation.assumptions import shown
 from mcrisk.presentation.cells import metric_scale, option_cell, target_words, waiver
@@ -43,14 +44,16 @@ def targets_table(study: Study, catalogue: Catalogue, risk: Risk, money: Scale) 
 
 
 def scenario_sections(
-    study: Study, catalogue: Catalogue, table: pd.DataFrame, money: Scale
+    study: Study, catalogue: Catalogue, risk: Risk, money: Scale
 ) -> list[dict[str, Any]]:
-    sections = []
+    if (table := risk.scenarios) is None:
+        return []
+    sections, effects = [], scenario_effects(study, risk)
     for name, scenario in study.scenarios.items():
         rows = table[table["scenario"] == name]
         values = "; ".join(f"{path} = {shown(value)}" for path, value in scenario.settings.items())
         grid = _scenario_table(study, catalogue, rows, money)
-        facts = {"name": name, "set": values, "lives": rows["lives"].max(), "table": grid}
+        facts = {"name": name, "set": values, "effect": effects[name], "table": grid}
         sections.append(
             facts | {"notices": [n for n in scenario.notices if n not in study.notices]}
         )

@@ -1,0 +1,1 @@
+"""Factors ranked from the risk analysis's own lives, where the Sobol indices give no ranking."""
