@@ -25,6 +25,7 @@ from mcrisk.study.model import Study
 _NOTABLE_TOTAL_INDEX = 0.01
 _MOST_DRIVERS = 3
 _MOST_SCENARIOS = 3
+_MOST_OF_THE_VARIANCE = 0.5
 _LIKELY = 0.9
 _NOTABLE_SHARE_OF_SPREAD = 0.001
 
@@ -180,10 +181,18 @@ def dependence(results: Results, option: str, metric: str) -> str:
             return f"depends most on {names}"
     is_all_noise = False
     if results.ranking is not None and len(rows := rows_of(results.ranking)):
-        if names := named(rows[rows["status"] == RANKED]):
+        if names := named(ranked := rows[rows["status"] == RANKED]):
+            words, explained = (
+                f"depends most on {names}, as ranked from the lives",
+                ranked["s1"].sum(),
+            )
+            if explained < _MOST_OF_THE_VARIANCE:
+                share = max(round(100 * explained), 1)
+                words += f", though the ranking explains only about {share}% of its variance"
             unseen = named(rows[rows["status"] == UNSEEN], most=None)
-            doubt = f"; that ranking cannot see {unseen}, which may matter more" if unseen else ""
-            return f"depends most on {names}, as ranked from the lives{doubt}"
+            if unseen and 1 - explained > ranked["s1"][:_MOST_DRIVERS].min():
+                words += f". The ranking cannot see {unseen}, which may matter more"
+            return words
         is_all_noise = True
     if results.tornado is not None and (names := named(moving_rows(rows_of(results.tornado)))):
         return f"moves most with {names}, when inputs change one at a time"

@@ -35,6 +35,7 @@ def quarters(study):
         PRICES,
         PRICES.replace(",", ";").replace(".", ","),
         "Price\n12,5\n8\n\n8\n11,25\n",
+        PRICES.replace("price\n", "price\n-,$\n"),
         f"Diesel at the quay\n\n{PRICES}2024,\n",
     ],
 )

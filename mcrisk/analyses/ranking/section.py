@@ -4,7 +4,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from mcrisk.analyses.featured import featured
 from mcrisk.analyses.ranking.compute import METHOD, NOISE, RANKED, UNSEEN, Ranking
 from mcrisk.analyses.ranking.given_data import DUMMIES
 from mcrisk.analyses.results import Results
@@ -18,13 +17,14 @@ from mcrisk.study.model import Study
 STATUS_WORDS = {
     RANKED: "above the noise",
     NOISE: "indistinguishable from noise",
-    UNSEEN: "cannot be seen by this method, and may matter",
+    UNSEEN: "cannot be seen; may matter",
 }
 _FINEST_SHARE = 0.0001
 
 
 def sections(results: Results, ranking: Ranking) -> list[Section]:
-    study, shown, parts = results.study, featured(results), []
+    study, parts = results.study, []
+    shown = {results.verdict.best, results.risk and results.risk.subject}
     for _, rows in ranking.indices.groupby(["metric", "option"], sort=False):
         first = rows.iloc[0]
         parts.append(
