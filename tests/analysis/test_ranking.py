@@ -102,7 +102,7 @@ def test_luck_is_seen_through_the_breakdowns(steady):
 
 
 def test_luck_is_not_credited_with_an_uncertain_failure_rate_nor_called_noise(steady):
-    rate = '[uncertain]\n"diesel.mtbf_hours" = { dist = "choice", values = [2000, 200000] }'
+    rate = '[uncertain]\n"diesel.mtbf_hours" = { dist = "choice", values = [10000, 60000] }'
     results, rows = ranking_of(steady({"years": 1}, BREAKING + rate), "lolp")
     assert rows["status"].to_dict() == {"diesel.mtbf_hours": "ranked", "failures": "unseen"}
     assert "cannot see the luck with breakdowns" in " ".join(mcrisk.summary_of(results)["answer"])

@@ -52,7 +52,7 @@ def offshore(tmp_path_factory):
 def test_every_section_is_there_in_order_and_every_link_lands(offshore):
     sections = (
         "decision options npv cash lost-load store worst-life energy costs bank extremes record "
-        "tornado spider sobol assumptions glossary run"
+        "tornado spider sobol ranking assumptions glossary run"
     )
     assert offshore.values_of("id") == sections.split()
     anchors = {link[1:] for link in offshore.values_of("href") if link.startswith("#")}
