@@ -133,7 +133,9 @@ def test_any_analyses_give_all_sheets(study_file, steady, analyses, is_bare):
     book = read(workbook_of(results))
     assert book.sheetnames == SHEETS
     rows = [row for row in book["Sensitivities"].values if row[0] in results.study.options]
-    tables = [table for table in (results.tornado, results.sobol) if table is not None]
+    tables = [
+        table for table in (results.tornado, results.sobol, results.ranking) if table is not None
+    ]
     assert len(rows) == sum(map(len, tables))
     rate = rows_named(book["Assumptions"], "finance.discount_rate")[0][2]
     assert rate.value == (0 if is_bare else 0.07)
