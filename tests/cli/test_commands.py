@@ -51,6 +51,17 @@ def test_the_files_have_their_columns(finished):
         ],
         "information.csv": ["factor", "value", "value_se"],
         "sobol.csv": ["option", "metric", "factor", "s1", "s1_conf", "st", "st_conf"],
+        "ranking.csv": [
+            "option",
+            "metric",
+            "factor",
+            "status",
+            "s1",
+            "s1_conf",
+            "noise_floor",
+            "seen_through",
+            "lives",
+        ],
         "tornado.csv": [
             *("option", "metric", "factor", "low_input", "high_input", "low", "high", "base")
         ],
