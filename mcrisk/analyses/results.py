@@ -99,6 +99,7 @@ class Results:
     scenarios = _Table("scenarios")
     parts = _Table("parts")
     sobol = _Table("sobol")
+    ranking = _Table("ranking")
     tornado = _Table("tornado")
     events = _Table("events")
     timing = _Table("timing")
