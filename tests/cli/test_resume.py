@@ -15,7 +15,7 @@ from tests.support import EVERY_STAGE, LINEAR, command, contents
 pytestmark = pytest.mark.usefixtures("small_batches")
 
 FLAGS = ["--lives", "450", "--sobol-base", "16", "--analyses", "risk,sobol"]
-BATCHES = 5 + 4 + 4 + 1  # of the risk, the bootstrap, the scenario that is dispatched, and Sobol
+BATCHES = 5 + 4 + 1 + 1  # of the risk, the bootstrap, the scenario that is dispatched, and Sobol
 SIGNALLED_WHILE_SAVING = """
 import os, signal, sys
 import numpy as np
