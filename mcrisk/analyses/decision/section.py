@@ -102,4 +102,7 @@ def _conditions(
         side = "over" if part.is_over else "under"
         return f"{name_of(study, part.input)} {side} {as_given(part.limit)}"
 
-    return " and ".join(map(words, rule.conditions))
+    # "No event" comes last, where it cannot be read as negating the rest.
+    return " and ".join(
+        sorted(map(words, rule.conditions), key=lambda text: text.startswith("no event"))
+    )

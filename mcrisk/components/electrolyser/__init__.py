@@ -148,7 +148,7 @@ class Electrolyser(StackKind):
             if not (option.of_role("source") or stack.keys.from_grid):
                 yield (
                     f"Nothing can feed the {stack.label} of option '{option.label}': only surplus "
-                    f"from wind, sun or another source does, or the grid with {stack.path('from_grid')}."
+                    f"from a source does, or the grid with {stack.path('from_grid')}."
                 )
             if not (option.of_kind("hydrogen_store") or option.plant.sales.hydrogen):
                 yield (
