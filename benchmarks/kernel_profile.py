@@ -29,7 +29,7 @@ def weather_alone(state, months, scratch, order, years, edges):
             hours = min(HOURS_AHEAD, len(months.load_kw) - hour)
             now = hour_at(state.program, scratch.block, scratch.ahead, 0.0, hour)
             coming = Coming(months.wind_ms, years[first:end], hour, hours)
-            look_ahead(now, scratch.ahead, scratch.block, coming)
+            look_ahead(now, scratch.ahead, scratch.block, coming, months.access_ms)
 
 
 def seconds_in_all_and_compiled(group):

@@ -199,6 +199,7 @@ def _each_run(
         from mcrisk.analyses.running import run_analyses
         from mcrisk.engine.checkpoint import Checkpoint
         from mcrisk.engine.cluster import connected
+        from mcrisk.engine.pilot import with_all_rules_chosen
         from mcrisk.engine.runner import Runner
 
         outputs = {}
@@ -219,7 +220,8 @@ def _each_run(
             for folder, study in studies.items()
             if folder is not None
         }
-        for folder, study in studies.items():
+        for folder, as_given in studies.items():
+            study = with_all_rules_chosen(as_given, settings.jobs)
             with connected(scheduler, study) as cluster:
                 checkpoint = checkpoints[folder] if folder else None
                 finished.append(

@@ -64,6 +64,8 @@ def simulate(
     with plain_failures():
         study = load(study_file, settings)
         from mcrisk.catalogue import catalogue_of
+        from mcrisk.engine.pilot import with_chosen_rules
+        from mcrisk.presentation.operation import on_chosen_rules, rules_as_data
         from mcrisk.presentation.scope import shown_metrics
         from mcrisk.report.caveats import caveats
         from mcrisk.report.comparison import base_case_components, base_case_table
@@ -74,9 +76,10 @@ def simulate(
         if scenario:
             tell("note", [n for n in study.scenario(scenario).notices if n not in study.notices])
             study = study.scenario(scenario)
+        study = with_chosen_rules(study)
         base_case, catalogue = simulate_base_case(study), catalogue_of(study)
         if json:
-            typer.echo(as_json({"options": base_case.metrics, "components": base_case.components}))
+            typer.echo(as_json({"options": base_case.metrics, "components": base_case.components, **rules_as_data(study)}))
         else:
             print_paragraphs([title], "bold")
             print_table(
@@ -87,4 +90,4 @@ def simulate(
             for name, table in base_case_components(study, catalogue, base_case).items():
                 print_paragraphs([study.label_of(name)], "bold")
                 print_table(table)
-        tell("note", caveats(study, catalogue, base_case.verdict))
+        tell("note", [*on_chosen_rules(study), *caveats(study, catalogue, base_case.verdict)])

@@ -16,6 +16,7 @@ _REGISTERED = (
     "oxygen_store.OxygenStore",
     "fuel_cell.FuelCell",
     "diesel.Diesel",
+    "fuel_tank.FuelTank",
 )
 
 

@@ -41,6 +41,10 @@ TAKEN, TO_STORAGE, TO_CONVERTERS, DUMPED = (
     "to_electrolyser_kwh",
     "dumped_kwh",
 )
+EXPORTED = "export_kwh"  # surplus that left through a supplier
+# Among an option's values: 1 in the lives that run by cycle charging, and else 0.
+IS_CYCLED = "dispatch.is_cycled"
+AUTO = "auto"
 
 
 class Quantity:
@@ -60,6 +64,7 @@ class CostLine:
         price: such as `prices.diesel`.
         weight: gives a component's lives × years 0…T, by which those of its kind share the line.
             A line for a total of their `quantities` needs none. Any other is the plant's.
+        by_file: the quantity that is the amount where the price has a file.
     """
 
     label: str
@@ -69,6 +74,12 @@ class CostLine:
     is_sale: bool = False
     colour: str | None = None
     weight: Callable[[ComponentValues, Ledger], Floats] | None = None
+    by_file: str | None = None
+
+    def amount_in(
+        self, option: Option
+    ) -> str | Callable[[PlantValues, Ledger], Floats | None] | None:
+        return self.by_file if self.price in option.table_series else self.amount
 
 
 @dataclass(frozen=True)
@@ -269,6 +280,13 @@ def running_hours(kind: str, one: str) -> dict[str, Quantity]:
             "Running hours of the machines, summed", "h", f"{kind}_unit_hours", label="Machine time"
         ),
     }
+
+
+def nothing_to_hold_back_for(store: Component, option: Option) -> str:
+    return (
+        f"{store.path('hold_back')} has nothing to hold back for in option '{option.label}', "
+        "since nothing else can meet a deficit in its place."
+    )
 
 
 def prefix_of(name: str, kind: str) -> str:

@@ -101,6 +101,7 @@ class Breakable(Equipment):
     mttr_hours: float | None = key(
         None, "h", "Mean time to repair", unset="required with `mtbf_hours`", ge=0
     )
+    repair_cost: float = money(0.0, "{currency}", "For each breakdown, as a part of upkeep", ge=0)
 
 
 class InUnits(Breakable):
@@ -109,6 +110,29 @@ class InUnits(Breakable):
     units_key = "units"
 
     units: int = key(1, "", "Number of equal machines that share the size", ge=1, le=MOST_UNITS)
+
+
+class HoldingBack(Equipment):
+    """A store of energy."""
+
+    hold_back: float = key(
+        0.0,
+        "share",
+        "Of its usable capacity, what is drawn only when all else is at its limit or down",
+        ge=0,
+        le=1,
+    )
+
+
+class Delivery(Table):
+    """Brings fuel by boat."""
+
+    is_optional = True
+
+    reorder_fill: float = key(0.1, "share", "A delivery is ordered below this", gt=0, le=1)
+    lead_hours: float = key(0.0, "h", "From the order to the delivery", ge=0)
+    cost_per_delivery: float = money(0.0, "{currency}", "The trip, without the fuel", ge=0)
+    enabled: bool = key(True, "", "Lets one option do without a shared delivery")
 
 
 class Ageing(Equipment):

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
-from mcrisk.arrays import Floats
+from mcrisk.arrays import Floats, from_year_0
 from mcrisk.components.base import ComponentValues, Kind, PlantValues
 from mcrisk.components.equipment import Equipment
 from mcrisk.components.service import in_year
 from mcrisk.keys import key, money
+from mcrisk.ledger import Ledger
 from mcrisk.metrics import SHORTFALL_COUNTS_ABOVE_KG, RiskEntry
 
 if TYPE_CHECKING:
@@ -71,6 +72,14 @@ class GasStore(Kind):
             yield from _outside_the_correlation(path, study.likely_values(path))
 
 
+def cost_of_trips(table: str, quantity: str) -> Callable[[PlantValues, Ledger], Floats | None]:
+    def cost(plant: PlantValues, ledger: Ledger) -> Floats | None:
+        per_trip = np.nan_to_num(plant.values[f"{table}.cost_per_delivery"])
+        return from_year_0(ledger.yearly[quantity] * per_trip[:, None]) if per_trip.any() else None
+
+    return cost
+
+
 def running_out(gas: str, shortfall: str) -> RiskEntry:
     """`shortfall` is both a metric and a yearly quantity."""
     return RiskEntry(
@@ -85,7 +94,7 @@ def running_out(gas: str, shortfall: str) -> RiskEntry:
 
 
 def capacity_kg(store: ComponentValues) -> Floats:
-    return store["capacity_kg"] * store.is_built
+    return store.rating * store.is_built
 
 
 def initial_kg(plant: PlantValues, kind: str) -> Floats:

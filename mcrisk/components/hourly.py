@@ -30,7 +30,14 @@ SlotValues: TypeAlias = Mapping[str, Floats | float]
 BEYOND_NEED = 1 << 0  # a machine may give more than the load lacks
 CYCLE_CHARGING = 1 << 1
 FROM_GRID = 1 << 2  # of a converter: it also takes what the load leaves of the grid
+HOLD_BACK = 1 << 6  # some stored energy waits until all else is at its limit
+REFILL = 1 << 7  # and spare power brings batteries back to that
 _FIRST_FREE_BIT = 8
+# Rare features are compiled into the most general form of the hour alone.
+COMMON_FEATURES = (1 << 20) - 1
+RESERVE, GRID_CHARGES, EXPORT, HOURLY_PRICES, TANK = (1 << bit for bit in range(20, 25))
+RARE = 1 << 25  # one for each kind, which only its own rules know
+START_LUCK_MODULUS = 2.0**31 - 1
 
 
 def kind_features(count: int) -> list[int]:
@@ -44,6 +51,7 @@ class Unit:
     units_up: Stock  # those that work, or 0 while anything stops it
     breakdowns: Total
     units_working: Lanes
+    failed_starts: Lanes  # whose machines' clocks have not yet been told
     stops: Lanes  # how many things do: events, or being out of service
 
 
@@ -89,6 +97,11 @@ class Bus:
     excess_kw: Lanes  # because it cannot run lower
     # The kernel tells a converter this, under `FROM_GRID`.
     spare_kw: Lanes
+    import_price: Lanes  # in this hour, under `HOURLY_PRICES`
+    refill_kw: Lanes  # the part of the deficit that refills batteries, under `REFILL`
+    # Under `RESERVE`: first the spare power to hold, and then the rating that is still to start.
+    reserve_kw: Lanes
+    reserve_of_load: Lanes
 
 
 class Step(NamedTuple):
@@ -191,15 +204,18 @@ row_of = block_view(("values",))
 
 
 @inlined
-def looked_ahead(hour: Hour, step: Step) -> Lanes:
-    """What a source's `look_ahead` worked out for this hour."""
-    values: Lanes = row_of(hour.weather, step.weather_row * HOURS_AHEAD).values
+def looked_ahead(hour: Hour, step: Step, row: int) -> Lanes:
+    """What a component's `look_ahead` worked out for this hour, in one of its rows."""
+    values: Lanes = row_of(hour.weather, (step.weather_row + row) * HOURS_AHEAD).values
     return values
 
 
 @inlined
 def record_wind_ms(hour: Hour) -> Lanes:
-    """Before `speed_scale`. It is filled in only where access is limited."""
+    """The highest of the window for access, before `speed_scale`.
+
+    It is filled in only where access is limited.
+    """
     values: Lanes = row_of(hour.weather, 0).values
     return values
 

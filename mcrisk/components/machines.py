@@ -6,7 +6,7 @@ import numpy as np
 
 from mcrisk.arrays import Floats
 from mcrisk.components.base import ComponentValues
-from mcrisk.components.hourly import Bus, SlotValues
+from mcrisk.components.hourly import Bus, Hour, Machine, SlotValues, Step
 from mcrisk.metrics import COUNTS_ABOVE_KWH
 from mcrisk.simd import Lanes, any_positive, broadcast, ceil, inlined, maximum, minimum, where
 
@@ -78,3 +78,11 @@ def cycle_charging_kw(bus: Bus, needed_kw: Lanes, target_kw: Lanes, most_kw: Lan
     """What running machines add: they take over the discharge, and go up to their target."""
     output_kw = minimum(maximum(needed_kw + bus.discharge_kw, target_kw), most_kw)
     return minimum(maximum(output_kw - needed_kw, 0.0), bus.charge_wanted_kw)
+
+
+@inlined
+def credit_refill(machine: Machine, _hour: Hour, _step: Step, refilled_kw: Lanes) -> Lanes:
+    for_load_kw = maximum(machine.output_kw - machine.to_storage_kw - machine.dumped_kw, 0.0)
+    credited_kw = minimum(refilled_kw, for_load_kw)
+    machine.to_storage_kw += credited_kw
+    return refilled_kw - credited_kw

@@ -1,4 +1,4 @@
-"""Gas stores, hour by hour: those in service share their gas, and the others keep theirs."""
+"""Tanks, hour by hour: those in service share their content, and the others keep theirs."""
 
 from collections.abc import Sequence
 
@@ -18,6 +18,7 @@ class Slots(Unit):
     connected: Lanes  # 1 or 0
     kept_kg: Lanes  # while it is not
     leak_per_hour: Lanes
+    hold_back: Lanes
 
 
 member = members(Slots)

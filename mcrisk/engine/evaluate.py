@@ -7,6 +7,8 @@ from itertools import islice
 import numpy as np
 
 from mcrisk.arrays import Floats, Values
+from mcrisk.engine.dispatching import dispatch_values
+from mcrisk.engine.pilot import with_chosen_rules
 from mcrisk.engine.outcomes import Outcome, price_options
 from mcrisk.engine.plans import plan_dispatch
 from mcrisk.engine.threads import cores, for_each, in_threads, shared_cores, shared_progress
@@ -48,6 +50,7 @@ def evaluate(
         >>> outcome.metrics["npv"].shape, outcome.yearly["diesel_l"].shape
         ((5,), (5, 2))
     """
+    study = with_chosen_rules(study, jobs)
     ledgers = dispatch_draws(study, draws, jobs, reuse, on_progress)
     return price_options(study, draws, ledgers, jobs)
 
@@ -121,7 +124,7 @@ def trace_life(study: Study, option: str, draws: Draws, life: int) -> dict[str, 
     _check(study, draws)
     if not 0 <= life < draws.lives:
         raise InputError(f"life: must be from 0 to {draws.lives - 1}, not {life}.")
-    one = draws.take([life])
+    one, study = draws.take([life]), with_chosen_rules(study, only=[option])
     values = values_in(study, option, one)
     plan = plan_dispatch(study, study.option(option), values, one, reuse=True)
     return trace(plan.groups[0]())
@@ -164,33 +167,8 @@ def _dispatch_options(
     reuse: bool,
     on_progress: OnProgress | None,
 ) -> dict[str, Ledger]:
+    study = with_chosen_rules(study, jobs, names)
     values = {name: values_in(study, name, draws) for name in study.options if name in names}
     return dispatch_values(study, draws, values, jobs, reuse, on_progress)
 
 
-def dispatch_values(
-    study: Study,
-    draws: Draws,
-    values: Mapping[str, Values],
-    jobs: int,
-    reuse: bool,
-    on_progress: OnProgress | None,
-) -> dict[str, Ledger]:
-    """`values` are by option, as from `values_in`."""
-
-    def run(make_group: Callable[[], Group], tell: OnProgress) -> Ledger:
-        return dispatch(make_group(), tell, share_out)
-
-    share_out = shared_cores(jobs)
-    plans = {
-        name: plan_dispatch(study, study.options[name], values[name], draws, reuse)
-        for name in values
-    }
-    groups = [make_group for plan in plans.values() for make_group in plan.groups]
-    sizes = [size for plan in plans.values() for size in plan.sizes]
-    with shared_progress(sizes, on_progress) as tellers:
-        works = [partial(run, *work) for work in zip(groups, tellers, strict=True)]
-        parts = iter(list(in_threads(works, jobs)))
-    work = {name: list(islice(parts, len(plan.groups))) for name, plan in plans.items()}
-    del parts
-    return for_each(plans, lambda name: Ledger.gather(work.pop(name), plans[name].rows), jobs)

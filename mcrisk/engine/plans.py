@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from mcrisk.arrays import Floats, Ints, Values, is_constant
-from mcrisk.components.base import PlantValues
+from mcrisk.components.base import IS_CYCLED, PlantValues
 from mcrisk.components.service import AGE_YEARS, FIRST_YEAR, LAST_YEAR, STOP_HOUR, start_hours_path
 from mcrisk.kernel.dispatch import Group
 from mcrisk.sampling.draws import Draws
@@ -94,7 +94,7 @@ def _physical_paths(option: Option) -> list[str]:
     """An event acts on a plant through what it comes to in each life, and by its `hours`."""
     paths = option.schema.paths_with_role(*PHYSICAL_ROLES)
     hours = [f"events.{name}.hours" for name in option.interruptions]
-    return [path for path in paths if not is_under(path, "events")] + hours
+    return [path for path in paths if not is_under(path, "events")] + [IS_CYCLED, *hours]
 
 
 def has_same_physics(study: Study, other: Study, changed: Iterable[str]) -> bool:

@@ -13,7 +13,9 @@ from mcrisk.arrays import Bools, Floats, Ints
 from mcrisk.components.base import ComponentValues, PlantValues
 from mcrisk.components.gas_store import initial_kg, share_of_capacity
 from mcrisk.components.service import AGE_YEARS, FIRST_YEAR, LAST_YEAR
-from mcrisk.engine.evaluate import dispatch_draws, dispatch_values
+from mcrisk.engine.evaluate import dispatch_draws
+from mcrisk.engine.dispatching import dispatch_values
+from mcrisk.engine.pilot import with_chosen_rules
 from mcrisk.finance.costs import items_before_tax, price_ledger, with_losses_carried, with_tax
 from mcrisk.finance.lines import cost_lines_in
 from mcrisk.finance.returns import cash_flow, cumulative_discounted
@@ -31,6 +33,7 @@ def npv_by_start(
     study: Study, option: str, starts: Ints, draws: Draws, jobs: int, on_progress: OnProgress | None
 ) -> Floats:
     """Lives × start years: the NPV of the change, against keeping the baseline to the end."""
+    study = with_chosen_rules(study, jobs, [option])
     assert study.baseline is not None
     whole = dispatch_draws(study, draws, jobs, True, None, [study.baseline])[study.baseline]
     rows, start = (

@@ -38,11 +38,11 @@ def present_costs(
             present[name] += costs.present_value(share * costs.items[name])
     for name, line in lines.items():
         user_cost = part.whole.plant.costs.get(name)
-        paid_for = user_cost.per if user_cost else line.amount
+        paid_for = user_cost.per if user_cost else line.amount_in(part.whole.option)
         for key, quantity in part.kind.quantities.items():
             if paid_for in quantity.totals:
                 whole = ledger.yearly[paid_for]
-                share = part.yearly(ledger, key) / np.where(whole > 0, whole, np.inf)
+                share = part.yearly(ledger, key) / np.where(whole != 0, whole, np.inf)
                 yearly = share * costs.items[name][:, 1:]
                 present[name] += (yearly * costs.discount[:, 1:]).sum(axis=1)
     return {name: present[name] for name in lines if name in present}

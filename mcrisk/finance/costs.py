@@ -131,6 +131,8 @@ def add_costs_of(part: ComponentValues, ledger: Ledger, items: dict[str, Floats]
         if "unit_hours" in part.kind.quantities:
             hours = from_year_0(part.yearly(ledger, "unit_hours"))
         items["upkeep"] += hours * per_hour[:, None]
+    if (per_repair := part.get("repair_cost", 0.0)).any():
+        items["upkeep"][:, 1:] += part.yearly(ledger, "breakdowns") * per_repair[:, None]
     if part.name in ledger.replacements:
         life, growth = np.arange(ledger.lives), compounded(part["replacement_growth"], years)
         when_bought = growth[life, np.minimum(part.first_year - 1, years).astype(np.int64)]
@@ -161,7 +163,7 @@ def _invest(
 
 
 def _amount(line: CostLine, plant: PlantValues, ledger: Ledger) -> Floats | None:
-    if not isinstance(line.amount, str):
-        return line.amount(plant, ledger) if line.amount else None
-    yearly = ledger.yearly[line.amount]
+    if not isinstance(amount := line.amount_in(plant.option), str):
+        return amount(plant, ledger) if amount else None
+    yearly = ledger.yearly[amount]
     return from_year_0(yearly) if first_if_repeated(yearly).any() else None

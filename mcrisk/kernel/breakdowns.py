@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from mcrisk.arrays import Bools, Floats, Ints
 from mcrisk.components.base import ComponentValues
-from mcrisk.components.hourly import NEVER, Bus, Unit, slot_roles
+from mcrisk.components.hourly import NEVER, START_LUCK_MODULUS, Bus, Unit, slot_roles
 from mcrisk.components.service import start_hours_path
 from mcrisk.kernel.fleet import Columns, Fleet
 from mcrisk.kernel.kinds import BUS_SLOT, MODULES
@@ -58,10 +58,11 @@ class Failing(NamedTuple):
 
 
 _NEXT_EVENT = BUS_SLOT["next_event_hour"]
-_UNITS_UP, _BREAKDOWNS, _WORKING, _STOPS = map(
-    list(slot_roles(Unit)).index, ("units_up", "breakdowns", "units_working", "stops")
+_UNITS_UP, _BREAKDOWNS, _WORKING, _FAILED, _STOPS = map(
+    list(slot_roles(Unit)).index,
+    ("units_up", "breakdowns", "units_working", "failed_starts", "stops"),
 )
-_FOR_GOOD = NEVER / 2
+_FOR_GOOD, _NEARLY_AN_HOUR = NEVER / 2, 1 - 1e-6
 _mixed, _as_share = inlined(mixed), inlined(as_share)
 
 
@@ -78,10 +79,14 @@ def init_failure_clocks(fleet: Fleet, numbers: Floats) -> tuple[Clocks, Floats]:
     by_component = [np.empty((len(fleet.table), 0), CLOCK)]
     for name, part in fleet.parts.items():
         columns, of_part = fleet.columns[name], [*_stop_clocks(part, first_of)]
-        fails = part.is_built & ~np.isnan(numbers) & ~np.isnan(part.get("mtbf_hours"))
+        can_fail = ~np.isnan(part.get("mtbf_hours")) | (part.get("start_failure") > 0)
+        fails = part.is_built & ~np.isnan(numbers) & can_fail
         if fails.any():  # after the stops, since what is stopped cannot break down
             of_part.append(_clocks_of(part, numbers, fails))
             columns["units_up"][:] -= (of_part[-1]["repaired_hour"] < NEVER).sum(axis=1)
+            if "start_failure" in columns.roles:
+                luck = of_part[-1]["stream"][:, 0] % np.uint64(START_LUCK_MODULUS - 1) + 1.0
+                columns.fill({"start_failure": part["start_failure"] * fails, "start_luck": luck})
         if not of_part:
             continue
         columns["units_working"][:] = columns["units_up"]
@@ -130,7 +135,7 @@ def _clocks_of(part: ComponentValues, numbers: Floats, fails: Bools) -> Clocks:
     is_down = fails & (state < mttr_hours / (mtbf_hours + mttr_hours))
 
     clocks = np.zeros(fails.shape, CLOCK)
-    clocks["fails_hour"] = np.where(fails, -mtbf_hours * np.log(fault), NEVER)
+    clocks["fails_hour"] = np.where(fails, np.fmin(-mtbf_hours * np.log(fault), NEVER), NEVER)
     repaired_hour = np.minimum(-mttr_hours * np.log(repair), _FOR_GOOD)
     clocks["repaired_hour"] = np.where(is_down, repaired_hour, NEVER)
     clocks["mtbf_hours"], clocks["mttr_hours"] = mtbf_hours, mttr_hours
@@ -170,6 +175,8 @@ def _advance_life(
     next_event_hour = NEVER
     for machine in range(len(clocks)):
         clock = clocks[machine]
+        if block[clock.first_slot + _FAILED, lane] > 0:
+            _repair_failed_start(block, lane, clock, now)
         worked = clock.repaired_hour == NEVER
         if (clock.fails_hour if worked else clock.repaired_hour) <= now:
             first = clock.first_slot
@@ -187,6 +194,21 @@ def _advance_life(
         due_hour = clock.fails_hour if clock.repaired_hour == NEVER else clock.repaired_hour
         next_event_hour = min(next_event_hour, due_hour)
     block[_NEXT_EVENT, lane] = next_event_hour
+
+
+@inlined
+def _repair_failed_start(block: Floats, lane: int, clock: Any, now: float) -> None:
+    """It falls to the first machine that works. Its calendar of faults stays as it was."""
+    if clock.next_stop or clock.repaired_hour < NEVER:
+        return
+    # The hour of the start was lost whole, which is half an hour more than a fault takes of it.
+    hours = max(clock.mttr_hours - 0.5, 0.0) * -math.log(
+        _as_share(_mixed(clock.stream ^ np.uint64(now)))
+    )
+    clock.repaired_hour = now - _NEARLY_AN_HOUR + min(hours, _FOR_GOOD)
+    block[clock.first_slot + _FAILED, lane] -= 1.0
+    block[clock.first_slot + _WORKING, lane] -= 1.0
+    _count_units(block, lane, clock)
 
 
 @inlined

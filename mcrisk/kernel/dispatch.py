@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
 from mcrisk.arrays import Floats, Ints, all_zero
 from mcrisk.components.base import Kind, PlantValues
@@ -72,6 +73,7 @@ class Run:
         """Yields each year when it is run. The caller then adds it to the wear."""
         group, table = self.group, self.fleet.table
         wind_ms = _NO_WIND_MS if group.wind_pool_ms is None else group.wind_pool_ms
+        access_ms = _highest_of_window(wind_ms, int(group.plant.values["access.window_hours"][0]))
         rows = group.wind_years.reshape(len(table), len(group.load_kw), -1)
         edges = np.cumsum([0, *hours_in_months(group.plant.plant.start_month, 12)], dtype=np.int64)
         season_months, sort_key = 12 // rows.shape[2], self.fleet.sort_key()
@@ -87,7 +89,7 @@ class Run:
             for season, weather_year in enumerate(rows[:, year].T if len(lives) else ()):
                 first, end = season * season_months, (season + 1) * season_months
                 start_hour = float(year * HOURS_PER_YEAR)
-                months = Months(start_hour, edges, first, end, wind_ms, load_kw, traced)
+                months = Months(start_hour, edges, first, end, wind_ms, access_ms, load_kw, traced)
                 run_months(self.state, months, lives, weather_year, sort_key, share_out)
             yield year
 
@@ -121,6 +123,13 @@ class Run:
         self.fleet.derate()
 
 
+def _highest_of_window(wind_ms: Floats, hours: int) -> Floats:
+    """Of each hour and those before it. A weather year's first hours look back to its last."""
+    if hours == 1:
+        return wind_ms
+    return np.asarray(maximum_filter1d(wind_ms, hours, mode="wrap", origin=(hours - 1) // 2))
+
+
 def dispatch(
     group: Group, on_progress: OnProgress | None = None, share_out: ShareOut = on_this_core
 ) -> Ledger:
@@ -134,7 +143,7 @@ def dispatch(
     for year in run.years(None, share_out):
         slots = run.fleet.table.T[numbers]
         is_run = group.plant.span.holds(year + 1)
-        slots[(slots < _NOISE) | ~is_run] = 0.0
+        slots[(np.abs(slots) < _NOISE) | ~is_run] = 0.0
         of_plant, by_component = run.quantities(
             dict(zip(numbers.tolist(), slots, strict=True)), year
         )
@@ -193,7 +202,7 @@ def trace(group: Group) -> Quantities:
         columns = {"load_kwh": group.load_kw[year] * run.fleet.bus["load_factor"] * is_run}
         years.append(columns | _trace_columns(run, of_plant, by_component))
         sums = hours[:, totals].sum(axis=0)[:, None]
-        sums *= sums >= _NOISE
+        sums *= np.abs(sums) >= _NOISE
         run.add_wear(run.quantities(dict(zip(totals, sums, strict=True)), year)[1])
     return {name: np.concatenate([columns[name] for columns in years]) for name in years[0]}
 

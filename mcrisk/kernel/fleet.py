@@ -12,8 +12,11 @@ from mcrisk.arrays import Floats, Ints, power
 from mcrisk.components import KINDS
 from mcrisk.components.base import ComponentValues, PlantValues
 from mcrisk.components.hourly import (
+    BEYOND_NEED,
+    COMMON_FEATURES,
     CYCLE_CHARGING,
     FROM_GRID,
+    RESERVE,
     Setup,
     SlotValues,
     Step,
@@ -30,8 +33,18 @@ from mcrisk.kernel.kinds import (
     SLOT_ROLES,
     first_places,
     rules_named,
+    weather_rows,
 )
-from mcrisk.kernel.program import LIMITED_ACCESS, MACHINE, SUPPLIES_FIRST, Form, Program
+from mcrisk.kernel.program import (
+    AFTER_STORAGE,
+    LAST_MACHINE,
+    LIMITED_ACCESS,
+    MACHINE,
+    SUPPLIES_FIRST,
+    Form,
+    Program,
+)
+from mcrisk.study.schema import is_under
 from mcrisk.study.sources import load_factor
 
 _NO_LIMIT_MS = 1e9
@@ -87,15 +100,20 @@ class Fleet:
 
         limit_ms = plant.values["access.max_wind_ms"]
         self._features = if_any(~np.isnan(limit_ms), LIMITED_ACCESS)
+        reserves = [
+            plant.values[path] for path in plant.values if is_under(path, "dispatch.reserve")
+        ]
+        self._features |= if_any(np.nan_to_num(reserves), RESERVE | BEYOND_NEED)
         self.bus.fill(
             {
+                "reserve_of_load": plant.values["dispatch.reserve.of_load"],
                 "speed_scale": plant.values["weather.speed_scale"],
                 "access_max_ms": np.nan_to_num(limit_ms, nan=_NO_LIMIT_MS),
                 "outage_end_hour": -1.0,
             }
         )
         steps = [self._add_step(group, place) for place, group in enumerate(groups, start=1)]
-        self.program = self._program(steps, list(self._add_kinds()))
+        self.program = self._program(list(_marking_machines(steps)), list(self._add_kinds()))
 
     def age(self, years_gone: int, age_years: Mapping[str, Floats]) -> None:
         """Set what the load's growth and the components' ages change."""
@@ -134,7 +152,7 @@ class Fleet:
         if hasattr(rules, "setup_pool"):
             features |= self._take(rules.setup_pool(group), self.columns[group[0].name])
         self._features |= features & FROM_GRID
-        row = self._first_rows[kind] + earlier
+        row = self._first_rows[kind] + earlier * weather_rows(kind)
         return Step(
             KIND_NUMBER[kind],
             features,
@@ -154,7 +172,8 @@ class Fleet:
                 setup = rules.setup_shared(self.plant, parts)
             if setup is not None:
                 features, slot = self._take(setup, self.bus), self._first_slots[kind]
-                yield Step(KIND_NUMBER[kind], features, slot, len(parts), 0, group_array, 0, 0)
+                row = self._first_rows[kind]
+                yield Step(KIND_NUMBER[kind], features, slot, len(parts), 0, group_array, row, 0)
 
     def _take(self, setup: Setup, columns: Columns) -> int:
         columns.fill(setup.slots)
@@ -187,14 +206,24 @@ class Fleet:
         )
 
 
+def _marking_machines(steps: Sequence[Step]) -> Iterator[Step]:
+    storage, is_first = _steps_with("take_over", steps), True
+    machines = [step for step in steps if step.features & MACHINE]
+    for step in steps:
+        marks = AFTER_STORAGE * is_first | LAST_MACHINE * (step in machines[-1:])
+        yield step._replace(features=step.features | marks * (step in machines))
+        is_first = step in storage or (is_first and step not in machines)
+
+
 def simplest_form(steps: Sequence[Step], of_kinds: Sequence[Step]) -> Form:
     order = _steps_with("supply", steps)
-    if any(step.size > 1 for step in of_kinds) or order != sorted(order):
+    is_rare = any(step.features & ~COMMON_FEATURES for step in (*steps, *of_kinds))
+    if is_rare or any(step.size > 1 for step in of_kinds) or order != sorted(order):
         return Form.ANY
     allowed = [getattr(rules, "PLAIN_FEATURES", 0) for rules in MODULES.values()]
-    has_features = any(step.features & ~MACHINE for step in steps) or any(
-        step.features & ~allowed[step.kind] for step in of_kinds
-    )
+    has_features = any(
+        step.features & ~(MACHINE | AFTER_STORAGE | LAST_MACHINE) for step in steps
+    ) or any(step.features & ~allowed[step.kind] for step in of_kinds)
     return Form.SINGLE if has_features else Form.PLAIN
 
 

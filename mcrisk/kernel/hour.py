@@ -6,9 +6,19 @@ from typing import TypeAlias
 import numpy as np
 
 from mcrisk.arrays import Floats
-from mcrisk.components.hourly import BEYOND_NEED, FROM_GRID, Bus, Hour, row_of
+from mcrisk.components.hourly import (
+    BEYOND_NEED,
+    EXPORT,
+    FROM_GRID,
+    GRID_CHARGES,
+    REFILL,
+    RESERVE,
+    Bus,
+    Hour,
+    row_of,
+)
 from mcrisk.kernel.program import Form, for_each
-from mcrisk.kernel.strategy import converting_surplus, meeting_deficit
+from mcrisk.kernel.strategy import charging_from_grid, converting_surplus, meeting_deficit
 from mcrisk.metrics import COUNTS_ABOVE_KWH
 from mcrisk.simd import (
     Lanes,
@@ -20,6 +30,7 @@ from mcrisk.simd import (
     inline_always,
     inlined,
     maximum,
+    minimum,
     where,
 )
 from mcrisk.timebase import HOURS_PER_DAY
@@ -29,30 +40,47 @@ RunHour: TypeAlias = Callable[[Hour, float, Floats], None]
 
 
 def hour_in(form: Form) -> RunHour:
-    start_hour, produce, charge, explain_loss, end_hour = (
+    start_hour, produce, charge, explain_loss, end_hour, refill, can_give, export = (
         for_each(rule, form)
-        for rule in ("start_hour", "produce", "charge", "explain_loss", "end_hour")
+        for rule in (
+            *("start_hour", "produce", "charge", "explain_loss", "end_hour"),
+            *("refill", "can_give", "export"),
+        )
     )
     supply, convert = meeting_deficit(form), converting_surplus(form)
+    charge_from_grid = charging_from_grid(form)
     # Otherwise converters come last, since they may take what the load leaves of the grid.
     converts_at_once = form is Form.PLAIN
 
     def run_hour(hour: Hour, load_kw: float, lost: Floats) -> None:
         bus: Bus = hour.bus
         surplus_kw = start_hour(hour, broadcast(0.0))
+        if hour.features & RESERVE:
+            bus.reserve_kw = bus.reserve_of_load * bus.load_factor * load_kw
         net_kw = produce(hour, broadcast(0.0) - bus.load_factor * load_kw)
         if any_positive(net_kw):
             surplus_kw = charge(hour, maximum(net_kw, 0.0))
             if converts_at_once:
                 bus.curtailed_kwh += convert(hour, surplus_kw)
-        is_held = hour.features & BEYOND_NEED and any_lane(bus.held_until_hour > hour.now)
-        if any_negative(net_kw) or is_held:
+        is_asked = hour.features & BEYOND_NEED and any_lane(bus.held_until_hour > hour.now)
+        if hour.features & RESERVE:
+            lacking_kw = bus.reserve_kw - minimum(net_kw, 0.0) - can_give(hour, broadcast(0.0))
+            bus.reserve_kw = where(bus.reserve_kw > 0.0, maximum(lacking_kw, 0.0), 0.0)
+            is_asked = is_asked or any_nonzero(bus.reserve_kw)
+        if hour.features & REFILL:
+            bus.refill_kw = refill(hour, broadcast(0.0))
+            is_asked = is_asked or any_nonzero(bus.refill_kw)
+        if any_negative(net_kw) or is_asked:
             unserved_kw = supply(hour, maximum(net_kw * -1.0, 0.0))
             if any_nonzero(unserved_kw):
                 _count_lost_load(bus, unserved_kw, hour.now, lost)
                 explain_loss(hour, unserved_kw)
+        if hour.features & GRID_CHARGES:
+            charge_from_grid(hour, broadcast(0.0))
         if not converts_at_once and (hour.features & FROM_GRID or any_nonzero(surplus_kw)):
             surplus_kw = convert(hour, surplus_kw)
+            if hour.features & EXPORT:
+                surplus_kw = export(hour, surplus_kw)
             if not hour.features & FROM_GRID or any_nonzero(surplus_kw):
                 bus.curtailed_kwh += surplus_kw
         end_hour(hour, broadcast(0.0))

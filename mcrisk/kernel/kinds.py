@@ -13,8 +13,10 @@ KIND_RULES = ("start_hour", "want_charge", "end_hour", "end_month")
 STEP_RULES = (
     *("look_ahead", "produce", "charge", "supply", "ease", "take_over", "last_stop"),
     *("settle", "explain_loss", "spare", "convert", "feed_converter", "supply_first"),
+    *("can_give", "refill", "cancel_refill", "last_resort", "credit_refill"),
+    *("spare_for_storage", "take_load", "feed_storage", "export"),
 )
-LAST_FIRST = ("ease", "take_over")
+LAST_FIRST = ("ease", "take_over", "cancel_refill", "credit_refill")
 RULE_NUMBER = {name: number for number, name in enumerate(KIND_RULES + STEP_RULES)}
 KIND_NUMBER = {name: number for number, name in enumerate(KINDS)}
 MODULES: dict[str, Any] = {
@@ -42,6 +44,11 @@ def rules_named(name: str) -> dict[str, Any]:
     return {kind: getattr(rules, name) for kind, rules in MODULES.items() if hasattr(rules, name)}
 
 
+def weather_rows(kind: str) -> int:
+    """Those that each of its components looks ahead in."""
+    return int(getattr(MODULES[kind], "WEATHER_ROWS", hasattr(MODULES[kind], "look_ahead")))
+
+
 def first_places(counts: Mapping[str, int]) -> tuple[dict[str, int], dict[str, int], int, int]:
     """Each kind's first slot and first row of the weather, and how many of the two there are.
 
@@ -51,5 +58,5 @@ def first_places(counts: Mapping[str, int]) -> tuple[dict[str, int], dict[str, i
     for kind, roles in SLOT_ROLES.items():
         slots[kind], rows[kind], count = slot, row, max(counts.get(kind, 0), 1)
         slot += count * len(roles)
-        row += count * hasattr(MODULES[kind], "look_ahead")
+        row += count * weather_rows(kind)
     return slots, rows, slot, row

@@ -8,7 +8,7 @@ import numpy as np
 from numba import njit
 
 from mcrisk.arrays import Counts, Floats, Ints
-from mcrisk.components.hourly import HOURS_AHEAD, NEVER, Bus, Coming, Hour, row_of
+from mcrisk.components.hourly import COMMON_FEATURES, HOURS_AHEAD, NEVER, Bus, Coming, Hour, row_of
 from mcrisk.kernel.breakdowns import Clocks, Failing, break_and_repair
 from mcrisk.kernel.hour import hour_in
 from mcrisk.kernel.kinds import BUS_SLOT, bus_in
@@ -69,7 +69,7 @@ class Months(NamedTuple):
     Attributes:
         edges: the hour of the year at which each of its twelve months starts, and its end.
         first, end: which of those to run, as in a slice.
-        wind_ms: weather years × hours.
+        wind_ms, access_ms: weather years × hours: the wind, and the highest of each hour's window.
         load_kw: the whole year's, before each life's own factor.
     """
 
@@ -78,6 +78,7 @@ class Months(NamedTuple):
     first: int
     end: int
     wind_ms: Floats
+    access_ms: Floats
     load_kw: Floats
     trace: Trace
 
@@ -107,7 +108,10 @@ def run_months(
     """Advance some lives, in place. Each meets its own `weather_year`, a row of the pool."""
     order, edges = _into_blocks(weather_year[lives], sort_key[lives])
     order = lives[order]
-    months = months._replace(wind_ms=_read_only(months.wind_ms), load_kw=_read_only(months.load_kw))
+    series = {
+        name: _read_only(getattr(months, name)) for name in ("wind_ms", "access_ms", "load_kw")
+    }
+    months = months._replace(**series)  # type: ignore[arg-type]
     shapes = state.table.shape[1:], (state.weather_rows, HOURS_AHEAD), (HOURS_PER_DAY,)
     years = weather_year[order].astype(np.int64)
 
@@ -163,11 +167,13 @@ def hour_at(program: Program, block: Floats, record_ms: Floats, now: float, of_y
 
 
 @compiled
-def look_ahead(first: Hour, ahead: Floats, block: Floats, coming: Coming) -> None:
+def look_ahead(
+    first: Hour, ahead: Floats, block: Floats, coming: Coming, access_ms: Floats
+) -> None:
     """Fill the first hours of `ahead`."""
     look_ahead_of_sources(first, ahead, block, coming)
     if first.features & LIMITED_ACCESS:
-        record_ms, wind_ms = ahead[0], coming.wind_ms[:, coming.start :]
+        record_ms, wind_ms = ahead[0], access_ms[:, coming.start :]
         years, hours = coming.years, coming.hours
         for hour in range(np.uint64(hours)):
             if years[0] == years[-1]:
@@ -178,7 +184,7 @@ def look_ahead(first: Hour, ahead: Floats, block: Floats, coming: Coming) -> Non
 
 
 def _hours_in(form: Form) -> Callable[..., None]:
-    rule, feature_mask = hour_in(form), 0 if form is Form.PLAIN else -1
+    rule, feature_mask = hour_in(form), (0, COMMON_FEATURES, -1)[form]
 
     def run_hours(
         first: Hour, load_kw: Floats, lost: Floats, block: Floats, failing: Failing, trace: Trace
@@ -223,7 +229,8 @@ def _run_block(state: State, months: Months, scratch: _Scratch, rows: Ints, year
         for first in range(start, end, HOURS_AHEAD):
             load_kw = months.load_kw[first : min(first + HOURS_AHEAD, end)]
             hour = hour_at(program, block, ahead, months.year_start_hour + first, first)
-            look_ahead(hour, ahead, block, Coming(months.wind_ms, years, first, len(load_kw)))
+            coming = Coming(months.wind_ms, years, first, len(load_kw))
+            look_ahead(hour, ahead, block, coming, months.access_ms)
             if program.form == _PLAIN:
                 _run_plain_hours(hour, load_kw, lost, block, failing, months.trace)
             elif program.form == _SINGLE:

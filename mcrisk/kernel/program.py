@@ -13,7 +13,7 @@ from numba.extending import intrinsic
 
 from mcrisk.arrays import Ints
 from mcrisk.components import KINDS
-from mcrisk.components.hourly import Hour, Step
+from mcrisk.components.hourly import COMMON_FEATURES, Hour, Step
 from mcrisk.kernel.kinds import (
     KIND_NUMBER,
     KIND_RULES,
@@ -26,8 +26,10 @@ from mcrisk.kernel.kinds import (
 )
 from mcrisk.simd import Lanes, block_view, constant_at
 
-# Features that only the kernel reads: two of the plant, and one of a step that is a `Machine`.
+# Features that only the kernel reads: two of the plant, and three of a step that is a `Machine`.
 LIMITED_ACCESS, SUPPLIES_FIRST, MACHINE = 1 << 3, 1 << 4, 1 << 5
+AFTER_STORAGE = 1 << 19  # no other machine stands between it and the storage ahead of it
+LAST_MACHINE = 1 << 18
 _FIELDS = len(Step._fields)
 _STEP = types.NamedUniTuple(types.int64, _FIELDS, Step)
 _SLOTS_OF = {kind: block_view(list(roles)) for kind, roles in SLOT_ROLES.items()}
@@ -42,7 +44,7 @@ class Form(IntEnum):
     """
 
     PLAIN = 0  # with no feature but each kind's `PLAIN_FEATURES`
-    SINGLE = 1
+    SINGLE = 1  # with no rare feature
     ANY = 2
 
 
@@ -178,7 +180,7 @@ class _Code:
         }
         known = {"kind": number, "first_slot": slots[kind], "size": 1, "weather_row": rows[kind]}
         fields |= {name: whole(value) for name, value in (known | {"place": number}).items()}
-        if form is Form.PLAIN:
-            allowed = getattr(MODULES[kind], "PLAIN_FEATURES", 0) * is_of_kind
-            fields["features"] = builder.and_(fields["features"], whole(allowed))
+        plain = getattr(MODULES[kind], "PLAIN_FEATURES", 0) * is_of_kind
+        allowed = plain if form is Form.PLAIN else COMMON_FEATURES
+        fields["features"] = builder.and_(fields["features"], whole(allowed))
         return cgutils.pack_array(builder, list(fields.values())), _STEP

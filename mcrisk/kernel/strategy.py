@@ -1,16 +1,26 @@
-"""What happens between the steps of an hour: cycle charging, excess power, and the grid's spare."""
+"""What happens between the steps of an hour: charging, excess power, and what is held back."""
 
 from mcrisk.components.hourly import (
     BEYOND_NEED,
     CYCLE_CHARGING,
     FROM_GRID,
+    HOLD_BACK,
+    REFILL,
     Bus,
     Hour,
     Machine,
     Step,
     slot_roles,
 )
-from mcrisk.kernel.program import MACHINE, SUPPLIES_FIRST, ForEach, Form, for_each
+from mcrisk.kernel.program import (
+    AFTER_STORAGE,
+    LAST_MACHINE,
+    MACHINE,
+    SUPPLIES_FIRST,
+    ForEach,
+    Form,
+    for_each,
+)
 from mcrisk.simd import (
     Lanes,
     any_lane,
@@ -20,6 +30,7 @@ from mcrisk.simd import (
     inline_always,
     inlined,
     maximum,
+    minimum,
     where,
 )
 
@@ -34,6 +45,9 @@ def meeting_deficit(form: Form) -> ForEach:
         for_each(rule, form) for rule in ("want_charge", "last_stop", "supply_first", "settle")
     )
     take_over, charge, ease = (for_each(rule, form) for rule in ("take_over", "charge", "ease"))
+    cancel_refill, credit_refill, last_resort = (
+        for_each(rule, form) for rule in ("cancel_refill", "credit_refill", "last_resort")
+    )
 
     @inlined
     def plan_charging(hour: Hour) -> None:
@@ -44,14 +58,7 @@ def meeting_deficit(form: Form) -> ForEach:
 
     @inlined
     def before_machine(hour: Hour, step: Step, deficit_kw: Lanes) -> Lanes:
-        machine: Machine = _machine_at(hour.bus, step.first_slot)
-        if (
-            step.features & MACHINE
-            and hour.features & CYCLE_CHARGING
-            and (
-                step.size > 1 or any_nonzero(deficit_kw) or any_lane(machine.stop_hour >= hour.now)
-            )
-        ):
+        if step.features & AFTER_STORAGE and hour.features & CYCLE_CHARGING:
             plan_charging(hour)
         return deficit_kw
 
@@ -65,6 +72,7 @@ def meeting_deficit(form: Form) -> ForEach:
             return deficit_kw
         bus: Bus = hour.bus
         machine: Machine = _machine_at(bus, step.first_slot)
+        has_more = any_nonzero(bus.charging_kw + bus.excess_kw)
         if any_nonzero(bus.charging_kw):
             left_kw = take_over(hour, bus.charging_kw)
             machine.to_storage_kw = left_kw - charge(hour, left_kw)
@@ -74,6 +82,8 @@ def meeting_deficit(form: Form) -> ForEach:
             machine.dumped_kw = charge(hour, left_kw)
             machine.to_storage_kw += left_kw - machine.dumped_kw
             bus.excess_kw = broadcast(0.0)
+        if has_more and hour.features & CYCLE_CHARGING and not step.features & LAST_MACHINE:
+            plan_charging(hour)
         return deficit_kw
 
     supply = for_each("supply", form, before_machine, after_machine)
@@ -82,6 +92,8 @@ def meeting_deficit(form: Form) -> ForEach:
         bus: Bus = hour.bus
         if hour.features & CYCLE_CHARGING:
             bus.deficit_kw = deficit_kw
+        if hour.features & REFILL:
+            deficit_kw += bus.refill_kw
         # A machine that goes on charging idles no grid that stands ahead of it.
         if hour.features & SUPPLIES_FIRST:
             has_run = last_stop(hour, broadcast(-1.0)) >= hour.now
@@ -91,10 +103,33 @@ def meeting_deficit(form: Form) -> ForEach:
                 left_kw = supply_first(hour, where(goes_on, deficit_kw, 0.0))
                 deficit_kw = where(goes_on, left_kw, deficit_kw)
         deficit_kw = supply(hour, deficit_kw)
+        if hour.features & REFILL and any_nonzero(bus.refill_kw):
+            unmet_kw = minimum(deficit_kw, bus.refill_kw)
+            cancel_refill(hour, unmet_kw)
+            credit_refill(hour, bus.refill_kw - unmet_kw)
+            deficit_kw -= unmet_kw
+        if hour.features & HOLD_BACK and any_nonzero(deficit_kw):
+            deficit_kw = last_resort(hour, deficit_kw)
         settle(hour, broadcast(0.0))
         return deficit_kw
 
     return inline_always(meet_deficit)
+
+
+def charging_from_grid(form: Form) -> ForEach:
+    """Spare power first takes over the batteries' discharge, and then charges them."""
+    spare, take_over, charge, take_load, feed_storage = (
+        for_each(rule, form)
+        for rule in ("spare_for_storage", "take_over", "charge", "take_load", "feed_storage")
+    )
+
+    def charge_from_grid(hour: Hour, nothing: Lanes) -> Lanes:
+        spare_kw = spare(hour, nothing)
+        left_kw = take_over(hour, spare_kw)
+        take_load(hour, spare_kw - left_kw)
+        return feed_storage(hour, left_kw - charge(hour, left_kw))
+
+    return inline_always(charge_from_grid)
 
 
 def converting_surplus(form: Form) -> ForEach:

@@ -8,6 +8,7 @@ import numpy as np
 from mcrisk.arrays import Floats
 from mcrisk.components.base import (
     DUMPED,
+    EXPORTED,
     TAKEN,
     TO_CONVERTERS,
     TO_STORAGE,
@@ -43,7 +44,10 @@ def by_source(plant: PlantValues, total: Total, counted: Counted) -> Mix:
     converted_kwh = _sum(plant.of_role("converter"), "kwh", counted)
     surplus_converted_kwh = converted_kwh - _sum(suppliers, TO_CONVERTERS, counted)
     direct_kwh = (
-        sum(made.values()) - total("curtailed_kwh") - (surplus_stored_kwh + surplus_converted_kwh)
+        sum(made.values())
+        - total("curtailed_kwh")
+        - (surplus_stored_kwh + surplus_converted_kwh)
+        - _sum(suppliers, EXPORTED, counted)
     )
     direct_kwh = np.where(direct_kwh > _ROUNDING_SHARE * total("load_kwh"), direct_kwh, 0.0)
 
@@ -99,7 +103,9 @@ def shares_of_demand(parts: Iterable[Component], total: Total, counted: Counted)
     shares = {}
     for part in parts:
         only_for_load = part.kind.supplies and TO_CONVERTERS not in part.kind.quantities
-        useful_kwh = used.get(part.name, counted(part, "kwh") - counted(part, DUMPED))
+        useful_kwh = used.get(
+            part.name, counted(part, "kwh") - counted(part, DUMPED) + counted(part, EXPORTED)
+        )
         shares[part.name] = _ratio(useful_kwh, total("load_kwh") if only_for_load else demand_kwh)
     return shares
 

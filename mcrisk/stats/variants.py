@@ -6,6 +6,7 @@ from dataclasses import replace
 from mcrisk.arguments import argument
 from mcrisk.engine.evaluate import evaluate, reprice
 from mcrisk.engine.outcomes import Outcome
+from mcrisk.engine.pilot import with_chosen_rules
 from mcrisk.engine.plans import has_same_physics
 from mcrisk.errors import InputError, located
 from mcrisk.keys import Key
@@ -40,7 +41,7 @@ class Variants:
         self.notices: dict[str, None] = {}  # a set that keeps its order
 
     def at(self, values: Mapping[str, float]) -> tuple[Study, dict[str, Outcome]]:
-        whole = self._study.vary(values)
+        whole = with_chosen_rules(self._study.vary(values), self._settings.jobs, [*filter(None, self._names)])
         self.notices |= {
             notice: None for notice in whole.notices if notice not in self._study.notices
         }

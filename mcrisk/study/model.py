@@ -85,9 +85,28 @@ class Option(FirstReleaseAttributes):
         return [part for part in self.components.values() if part.kind.is_machine]
 
     @property
+    def has_choice_of_rule(self) -> bool:
+        """Whether stored energy and something else can both meet a deficit."""
+        supplying = [part for part in self.components.values() if part.kind.supplies]
+        stored = sum(part.kind.role == "storage" or bool(part.kind.carrier) for part in supplying)
+        return bool(stored) and len({part.kind.name for part in supplying}) > 1
+
+    @property
+    def given_rule(self) -> set[str]:
+        """The paths of its operating rule that the study gives, which `auto` keeps."""
+        held = (part for part in self.components.values() if self.chooses(part, "hold_back"))
+        given = {f"dispatch.{key}" for key in self.plant.dispatch.model_fields_set}
+        return {*self.drawn, *given, *(part.path("hold_back") for part in held)}
+
+    @property
+    def prices_lost_load(self) -> bool:
+        schedule = value_at(self.plant, "prices.unserved.by_year")
+        return self.base["prices.unserved.per_kwh"] > 0 or any(schedule or ())
+
+    @property
     def breakable(self) -> list[Component]:
         """Those that can break down here."""
-        return [part for part in self.components.values() if self.has(part.path("mtbf_hours"))]
+        return [part for part in self.components.values() if self.has(part.path("mttr_hours"))]
 
     @property
     def series(self) -> dict[str, OutputYears]:

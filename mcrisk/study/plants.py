@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
-from mcrisk.components.base import Component
+from mcrisk.components.base import AUTO, IS_CYCLED, Component
 from mcrisk.keys import Table
 from mcrisk.study.checks.validation import findings
 from mcrisk.study.layers import Entry, nested
@@ -16,6 +16,9 @@ from mcrisk.study.schema import Plant, Schema, WholePlant, value_at
 from mcrisk.study.sources import LoadYears
 from mcrisk.study.tables.uncertain import Uncertain
 from mcrisk.timebase import HOURS_PER_YEAR
+
+
+_IS_CYCLED = {"load_following": 0.0, "cycle_charging": 1.0, AUTO: math.nan}  # until it is chosen
 
 
 def plant_of(entries: Mapping[str, Entry], schema: Schema) -> tuple[Plant, dict[str, str]]:
@@ -48,7 +51,7 @@ def plant_of(entries: Mapping[str, Entry], schema: Schema) -> tuple[Plant, dict[
 def base_values(plant: Plant, schema: Schema, written: Collection[str]) -> dict[str, float]:
     """By numeric path. NaN where a key is not set, or `written` holds an alternative to it."""
     values = {path: value_at(plant, path) for path in schema.numeric_paths}
-    return {
+    return {IS_CYCLED: _IS_CYCLED[plant.dispatch.strategy]} | {
         path: math.nan if value is None or schema.is_displaced(path, by=written) else float(value)
         for path, value in values.items()
     }

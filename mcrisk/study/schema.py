@@ -73,6 +73,7 @@ _BASIS_OF_FINANCE = (
     *("finance.inflation", "finance.tax.rate", "finance.tax.carry_forward"),
 )
 _NEEDS = {
+    "access.window_hours": ("access.max_wind_ms",),
     "finance.inflation": (
         "finance.nominal_discount_rate",
         "finance.tax.rate",
@@ -146,7 +147,7 @@ class Schema:
 
     def is_count(self, path: str) -> bool:
         """Whether it is a whole number that can differ from life to life."""
-        is_named = self.component_at(path) or path.partition(".")[0] in NAMED_TABLES
+        is_named = self.component_at(path) or path.partition(".")[0] in (*NAMED_TABLES, "access")
         return bool(is_named) and self.keys[path].holds(int)
 
     def is_file(self, path: str) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import mcrisk
-from mcrisk.engine import evaluate as engine
+from mcrisk.engine import dispatching as engine
 from mcrisk.engine.evaluate import trace_life
 from tests.support import BARE_STUDY, SMALL_STUDY, assert_mean, assert_same_outcomes, read_column
 

@@ -8,8 +8,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mcrisk.arrays import Floats
-from mcrisk.components.base import Component, ComponentValues, Kind, Quantity, Total
-from mcrisk.components.equipment import Ageing, InUnits
+from mcrisk.components.base import (
+    AUTO,
+    Component,
+    ComponentValues,
+    Kind,
+    Quantity,
+    Total,
+    nothing_to_hold_back_for,
+)
+from mcrisk.components.equipment import Ageing, HoldingBack, InUnits
 from mcrisk.keys import key, money
 from mcrisk.series.weather_years import WindYears
 
@@ -17,7 +25,7 @@ if TYPE_CHECKING:
     from mcrisk.study.model import Option, Study
 
 
-class BatteryKeys(InUnits, Ageing):
+class BatteryKeys(InUnits, Ageing, HoldingBack):
     """Takes surplus first, and by default meets a deficit first."""
 
     size_key = "capacity_kwh"
@@ -84,10 +92,19 @@ class Battery(Kind):
 
     def mismatches(self, option: Option) -> Iterator[str]:
         machines = option.machines
-        is_cycled = option.plant.dispatch.strategy == "cycle_charging" and machines
         has_excess = any(option.uses(machine.path("min_load")) for machine in machines)
-        if option.of_kind(self.name) and not (option.of_role("source") or is_cycled or has_excess):
+        dispatch, suppliers = option.plant.dispatch, option.of_role("supplier")
+        is_charged = (
+            (dispatch.strategy == "cycle_charging" and machines)
+            or ((dispatch.refill or dispatch.strategy == AUTO) and suppliers)
+            or any(grid.keys.charges_battery for grid in option.of_kind("grid"))
+        )
+        if option.of_kind(self.name) and not (option.of_role("source") or is_charged or has_excess):
             yield (
                 f"Nothing can charge the battery of option '{option.label}': only surplus wind or "
-                'sun does, or a machine with dispatch.strategy = "cycle_charging".'
+                'sun does, a machine with dispatch.strategy = "cycle_charging", a hold_back with '
+                "dispatch.refill, or a grid with charges_battery."
             )
+        for battery in option.of_kind(self.name):
+            if option.uses(battery.path("hold_back")) and not suppliers:
+                yield nothing_to_hold_back_for(battery, option)

@@ -5,10 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from mcrisk.arrays import Floats
-from mcrisk.components.base import ComponentValues
+from mcrisk.components.base import IS_CYCLED, ComponentValues
 from mcrisk.components.hourly import (
     BEYOND_NEED,
     CYCLE_CHARGING,
+    HOLD_BACK,
+    REFILL,
     Bus,
     Derated,
     Hour,
@@ -18,6 +20,7 @@ from mcrisk.components.hourly import (
     Stock,
     Total,
     Unit,
+    if_any,
     members,
 )
 from mcrisk.metrics import COUNTS_ABOVE_KWH
@@ -30,6 +33,8 @@ class Slots(Unit):
     kwh: Total
     in_kwh: Total
     flow_kw: Lanes  # so far in this hour; below zero when it charges
+    refill_kw: Lanes  # in this hour
+    refills: Lanes  # 1 or 0
     stored_per_taken: Lanes
     taken_per_stored: Lanes
     delivered_per_removed: Lanes
@@ -37,6 +42,7 @@ class Slots(Unit):
     limit_kw: Derated
     usable_kwh: Derated
     set_point_kwh: Derated
+    held_kwh: Derated
 
 
 # A unit that breaks down moves its share of the first slot to the second.
@@ -54,16 +60,23 @@ def setup(battery: ComponentValues) -> Setup:
         "delivered_per_removed": battery["discharge_efficiency"],
         "removed_per_delivered": 1 / battery["discharge_efficiency"],
     }
-    is_cycled = battery.plant.dispatch.strategy == "cycle_charging"
-    return Setup(slots, plant_features=(CYCLE_CHARGING | BEYOND_NEED) * is_cycled)
+    holds_back, refills = battery["hold_back"] > 0, battery.values["dispatch.refill"]
+    features = (
+        if_any(battery.values[IS_CYCLED], CYCLE_CHARGING | BEYOND_NEED)
+        | if_any(holds_back, HOLD_BACK | BEYOND_NEED)
+        | if_any(holds_back * refills, REFILL)
+    )
+    return Setup({**slots, "refills": refills}, plant_features=features)
 
 
 def aged(battery: ComponentValues, share_left: Floats) -> SlotValues:
     capacity_kwh, min_soc = battery["capacity_kwh"] * share_left, battery["min_soc"]
     set_point_soc = np.fmin(battery.values["dispatch.set_point_soc"], battery["max_soc"])
+    usable_kwh = capacity_kwh * (battery["max_soc"] - min_soc)
     return {
-        "usable_kwh": capacity_kwh * (battery["max_soc"] - min_soc),
-        "set_point_kwh": capacity_kwh * (set_point_soc - min_soc),
+        "usable_kwh": usable_kwh,
+        "set_point_kwh": capacity_kwh * (set_point_soc - min_soc) * battery.values[IS_CYCLED],
+        "held_kwh": usable_kwh * battery["hold_back"],
     }
 
 
@@ -98,17 +111,64 @@ def charge(battery: Slots, _hour: Hour, step: Step, surplus_kw: Lanes) -> Lanes:
 
 
 @inlined
-def supply(battery: Slots, _hour: Hour, step: Step, deficit_kw: Lanes) -> Lanes:
-    stored_kwh = battery.stored_kwh
-    if not any_nonzero(stored_kwh):
+def supply(battery: Slots, hour: Hour, step: Step, deficit_kw: Lanes) -> Lanes:
+    if not any_nonzero(battery.stored_kwh):
         return deficit_kw
-    wanted_kw = minimum(deficit_kw, battery.limit_kw)
-    delivered_kw = minimum(wanted_kw, stored_kwh * battery.delivered_per_removed)
-    battery.stored_kwh = maximum(stored_kwh - wanted_kw * battery.removed_per_delivered, 0.0)
+    # No battery refills another.
+    asked_kw = (
+        maximum(deficit_kw - hour.bus.refill_kw, 0.0) if step.features & REFILL else deficit_kw
+    )
+    kept_kwh = broadcast(0.0)
+    if step.features & HOLD_BACK:
+        kept_kwh = minimum(battery.held_kwh, battery.stored_kwh)
+    return deficit_kw - _discharge(battery, step, minimum(asked_kw, battery.limit_kw), kept_kwh)
+
+
+@inlined
+def last_resort(battery: Slots, _hour: Hour, step: Step, deficit_kw: Lanes) -> Lanes:
+    limit_kw = maximum(battery.limit_kw - maximum(battery.flow_kw, 0.0), 0.0)
+    wanted_kw = where(battery.held_kwh > 0.0, minimum(deficit_kw, limit_kw), 0.0)
+    return deficit_kw - _discharge(battery, step, wanted_kw, broadcast(0.0))
+
+
+@inlined
+def _discharge(battery: Slots, step: Step, wanted_kw: Lanes, kept_kwh: Lanes) -> Lanes:
+    stored_kwh = battery.stored_kwh
+    delivered_kw = minimum(wanted_kw, (stored_kwh - kept_kwh) * battery.delivered_per_removed)
+    battery.stored_kwh = maximum(stored_kwh - wanted_kw * battery.removed_per_delivered, kept_kwh)
     battery.kwh += delivered_kw
     if step.features & BEYOND_NEED:
         battery.flow_kw += delivered_kw
-    return deficit_kw - delivered_kw
+    return delivered_kw
+
+
+@inlined
+def refill(battery: Slots, _hour: Hour, _step: Step, asked_kw: Lanes) -> Lanes:
+    """It takes the power at once, and gives back in `cancel_refill` what nothing supplied."""
+    lacking_kwh = battery.held_kwh - battery.stored_kwh
+    lacking_kwh = where(lacking_kwh > COUNTS_ABOVE_KWH, lacking_kwh * battery.refills, 0.0)
+    battery.refill_kw = minimum(lacking_kwh * battery.taken_per_stored, _limit_left_kw(battery))
+    _take(battery, battery.refill_kw)
+    return asked_kw + battery.refill_kw
+
+
+@inlined
+def cancel_refill(battery: Slots, _hour: Hour, _step: Step, unmet_kw: Lanes) -> Lanes:
+    cancelled_kw = minimum(unmet_kw, battery.refill_kw)
+    _take(battery, cancelled_kw * -1.0)
+    return unmet_kw - cancelled_kw
+
+
+@inlined
+def _take(battery: Slots, power_kw: Lanes) -> None:
+    battery.stored_kwh = maximum(battery.stored_kwh + power_kw * battery.stored_per_taken, 0.0)
+    battery.in_kwh += power_kw
+    battery.flow_kw -= power_kw
+
+
+@inlined
+def can_give(battery: Slots, _hour: Hour, _step: Step, power_kw: Lanes) -> Lanes:
+    return power_kw + minimum(battery.limit_kw, battery.stored_kwh * battery.delivered_per_removed)
 
 
 @inlined

@@ -62,6 +62,9 @@ class DieselKeys(Running):
     co2_kg_per_l: float = key(2.67, "kg/l", "Emission factor", ge=0)
     min_load: float = key(0.0, "share", "The least that a running machine gives", ge=0, le=1)
     min_run_hours: float = key(0.0, "h", "The shortest run after a start", ge=0)
+    start_failure: float = key(
+        0.0, "share", "Chance that a start fails. That is a breakdown, for `mttr_hours`", ge=0, le=1
+    )
 
     def litres_per_kw_hour(self) -> list[list[float]] | None:
         """By load, for each kW of rating, from standstill to beyond full load."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mcrisk.components.diesel.slots import BY_SETS, IN_ORDER, Slots, member
+from mcrisk.components.diesel.slots import BY_SETS, FAILING_STARTS, IN_ORDER, Slots, member
 from mcrisk.components.hourly import CYCLE_CHARGING, Hour, Step, floats_of
 from mcrisk.components.machines import units_covering, units_running
 from mcrisk.metrics import COUNTS_ABOVE_KWH
@@ -13,20 +13,30 @@ _CLEARLY_LESS = 1 - 1e-9  # so that rounding breaks no tie
 
 
 @inlined
+def begin_hour(first: Slots, hour: Hour, step: Step) -> None:
+    for number in range(step.size):
+        generator: Slots = member(first, number)
+        generator.units_before = where(generator.stop_hour >= hour.now, generator.units_on, 0.0)
+        if step.features & FAILING_STARTS:
+            generator.units_started = minimum(generator.units_before, generator.units_up)
+
+
+@inlined
 def commit(first: Slots, hour: Hour, step: Step, needed_kw: Lanes) -> None:
     for number in range(step.size):
         generator: Slots = member(first, number)
-        before = where(generator.stop_hour >= hour.now, generator.units_on, 0.0)
-        held = minimum(where(generator.free_hour > hour.now, before, 0.0), generator.units_up)
-        generator.units_before, generator.units_held, generator.units_on = before, held, held
+        held = where(generator.free_hour > hour.now, generator.units_before, 0.0)
+        generator.units_on = minimum(held, generator.units_up)
+        if step.size > 1:
+            generator.units_held = generator.units_on
     if step.size == 1:
         units = minimum(units_running(needed_kw, first.units_per_kw), first.units_up)
-        first.units_on = maximum(units, first.units_held)
+        first.units_on = maximum(units, first.units_on)
     # A rating covers what it equals but for rounding, as for the machines of one component.
     needed_kw = where(needed_kw > COUNTS_ABOVE_KWH, needed_kw * _CLEARLY_LESS, 0.0)
-    if step.features & IN_ORDER:
+    if step.size > 1 and step.features & IN_ORDER:
         _start_in_order(first, step, needed_kw)
-    if step.features & BY_SETS:
+    if step.size > 1 and step.features & BY_SETS:
         _start_smallest_set(first, hour, step, needed_kw)
     if step.features & CYCLE_CHARGING:
         _keep_one_charging(first, hour, step)

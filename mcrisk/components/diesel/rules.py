@@ -1,8 +1,10 @@
 """Generators, hour by hour. A step is a pool, whose running machines all have the same load."""
 
-from mcrisk.components.diesel.pool import commit
+from mcrisk.components.diesel.fuel import TINY, book_fuel, draw_on_tank, litres_by_curve
+from mcrisk.components.diesel.pool import begin_hour, commit
 from mcrisk.components.diesel.slots import (
     CURVE,
+    FAILING_STARTS,
     UNITS,
     Shared,
     Slots,
@@ -11,18 +13,24 @@ from mcrisk.components.diesel.slots import (
     setup,
     setup_pool,
 )
-from mcrisk.components.hourly import BEYOND_NEED, CYCLE_CHARGING, Hour, Step, floats_of
+from mcrisk.components.diesel.starts import any_start_fails
+from mcrisk.components.hourly import (
+    BEYOND_NEED,
+    CYCLE_CHARGING,
+    RESERVE,
+    TANK,
+    Hour,
+    Step,
+)
 from mcrisk.components.machines import (
+    credit_refill,
     cycle_charging_kw,
     hour_if_counted,
     units_running,
-    value_at_load,
 )
 from mcrisk.simd import Lanes, any_lane, any_nonzero, broadcast, inlined, maximum, minimum, where
 
-__all__ = ["Shared", "Slots", "derived", "setup", "setup_pool"]
-
-_TINY_KW = 1e-300  # in place of zero, to divide by
+__all__ = ["Shared", "Slots", "credit_refill", "derived", "setup", "setup_pool"]
 
 
 @inlined
@@ -31,33 +39,52 @@ def supply(first: Slots, hour: Hour, step: Step, deficit_kw: Lanes) -> Lanes:
         return (
             _follow_load(first, hour, step, deficit_kw) if any_nonzero(deficit_kw) else deficit_kw
         )
+    bus: Shared = hour.bus
     if not (
         any_nonzero(deficit_kw)
         or any_lane(last_stop(first, hour, step, broadcast(-1.0)) >= hour.now)
+        or (step.features & RESERVE and any_nonzero(bus.reserve_kw))
     ):
         return deficit_kw
 
-    working_kw = broadcast(0.0)
-    for number in range(step.size):
-        working_kw += member(first, number).kw
-    needed_kw = minimum(deficit_kw, working_kw)
-    commit(first, hour, step, needed_kw)
+    begin_hour(first, hour, step)
+    while True:
+        working_kw = broadcast(0.0)
+        for number in range(step.size):
+            working_kw += member(first, number).kw
+        asked_kw = maximum(deficit_kw, bus.reserve_kw) if step.features & RESERVE else deficit_kw
+        commit(first, hour, step, minimum(asked_kw, working_kw))
+        if not (step.features & FAILING_STARTS and any_start_fails(first, hour, step)):
+            break
 
+    needed_kw = minimum(deficit_kw, working_kw)
     running_kw = target_kw = min_load = broadcast(0.0)
     for number in range(step.size):
         generator: Slots = member(first, number)
         units = generator.units_on
-        _count_running(generator, hour)
         running_kw += units * generator.unit_kw
         target_kw += units * generator.charge_kw
         min_load = maximum(min_load, where(units > 0.0, generator.min_load, 0.0))
     first.output_kw, first.running_kw, first.least_kw = needed_kw, running_kw, running_kw * min_load
     if step.features & BEYOND_NEED:
-        bus: Shared = hour.bus
         if step.features & CYCLE_CHARGING:
             bus.charging_kw = cycle_charging_kw(bus, needed_kw, target_kw, running_kw)
         bus.excess_kw = maximum(first.least_kw - needed_kw - bus.charging_kw, 0.0)
         first.output_kw = needed_kw + bus.charging_kw + bus.excess_kw
+    if step.features & TANK:
+        share = draw_on_tank(first, hour, step)
+        needed_kw, first.output_kw, first.least_kw = (
+            needed_kw * share,
+            first.output_kw * share,
+            first.least_kw * share,
+        )
+        bus.charging_kw, bus.excess_kw = bus.charging_kw * share, bus.excess_kw * share
+        for number in range(step.size):
+            member(first, number).units_on *= where(share > 0.0, 1.0, 0.0)
+    if step.features & RESERVE:
+        bus.reserve_kw = maximum(bus.reserve_kw - running_kw, 0.0)
+    for number in range(step.size):
+        _count_running(member(first, number), hour)
     return deficit_kw - needed_kw
 
 
@@ -79,17 +106,17 @@ def settle(first: Slots, hour: Hour, step: Step, unused: Lanes) -> Lanes:
         generator: Slots = member(first, number)
         rating_kw = generator.units_on * generator.unit_kw
         if step.size > 1:  # power that is too small to start a machine falls to the first
-            by_rating = rating_kw / maximum(first.running_kw, _TINY_KW)
+            by_rating = rating_kw / maximum(first.running_kw, TINY)
             share = where(first.running_kw > 0.0, by_rating, 0.0 if number else 1.0)
         generator.kwh += first.output_kw * share
         if step.features & BEYOND_NEED:
             generator.to_battery_kwh += first.to_storage_kw * share
             generator.dumped_kwh += first.dumped_kw * share
-        curve = floats_of(hour.arrays, step.first_array + number)
-        if len(curve):
-            load = minimum(first.output_kw / maximum(first.running_kw, _TINY_KW), 1.0)
-            l_per_kw = maximum(value_at_load(curve, load), 0.0) * generator.curve_scale
-            generator.curve_l += l_per_kw * rating_kw
+        if step.features & CURVE and not step.features & TANK:
+            load = first.output_kw / maximum(first.running_kw, TINY)
+            generator.curve_l += litres_by_curve(generator, hour, step.first_array + number, load)
+    if step.features & TANK:
+        book_fuel(first, hour, step)
     first.output_kw = first.running_kw = first.to_storage_kw = first.dumped_kw = broadcast(0.0)
     return unused
 
@@ -109,7 +136,8 @@ def end_month(first: Slots, hour: Hour, step: Step, unused: Lanes) -> Lanes:
     for number in range(step.size):
         generator: Slots = member(first, number)
         unit_hours = generator.hours + generator.further_unit_hours
-        year_l += generator.kwh * generator.l_per_kwh + unit_hours * generator.l_per_unit_hour
+        if not step.features & TANK:
+            year_l += generator.kwh * generator.l_per_kwh + unit_hours * generator.l_per_unit_hour
         year_l += generator.curve_l
     bus.diesel_worst_month_l = maximum(
         bus.diesel_worst_month_l, year_l - bus.diesel_earlier_months_l
@@ -145,9 +173,12 @@ def _follow_load(generator: Slots, hour: Hour, step: Step, deficit_kw: Lanes) ->
 def _count_running(generator: Slots, hour: Hour) -> None:
     units, now = generator.units_on, hour.now
     started = maximum(units - generator.units_before, 0.0)
-    generator.starts += started
-    generator.free_hour = where(started > 0.0, generator.min_run_hours + now, generator.free_hour)
-    hour.bus.held_until_hour = maximum(hour.bus.held_until_hour, generator.free_hour)
+    if any_nonzero(started):
+        generator.starts += started
+        generator.free_hour = where(
+            started > 0.0, generator.min_run_hours + now, generator.free_hour
+        )
+        hour.bus.held_until_hour = maximum(hour.bus.held_until_hour, generator.free_hour)
     generator.stop_hour = where(units > 0.0, now + 1.0, generator.stop_hour)
     generator.hours += minimum(units, 1.0)
     generator.further_unit_hours += maximum(units - 1.0, 0.0)

@@ -7,9 +7,10 @@ import numpy as np
 
 from mcrisk.arrays import Floats
 from mcrisk.components.base import ComponentValues
+from mcrisk.components.fuel_tank.rules import Shared as Tank
 from mcrisk.components.hourly import (
     BEYOND_NEED,
-    Bus,
+    RARE,
     Derated,
     Machine,
     Peak,
@@ -24,6 +25,7 @@ from mcrisk.gases import KG_PER_T
 from mcrisk.simd import Lanes
 
 UNITS, CURVE, BY_SETS, IN_ORDER = kind_features(4)
+FAILING_STARTS = RARE
 MOST_SETS = 64
 
 
@@ -34,7 +36,13 @@ class Slots(Machine):
     hours: Total
     further_unit_hours: Total
     starts: Total
-    curve_l: Total  # the fuel, where it goes by a curve
+    curve_l: Total  # the fuel, where it goes by a curve or comes from a tank
+    hour_l: Lanes  # with a tank: for this whole hour
+    drawn_l: Lanes  # of the pool: from the tank in this hour
+    run_share: Lanes  # of the pool: the part of this hour for which that lasts
+    units_started: Lanes  # those that ran in the last hour, or have started in this
+    start_failure: Lanes
+    start_luck: Lanes  # the state of its random numbers
     free_hour: Lanes  # when its shortest run is over
     units_on: Lanes
     units_before: Lanes  # in the last hour
@@ -53,7 +61,7 @@ class Slots(Machine):
     kw: Derated
 
 
-class Shared(Bus):
+class Shared(Tank):
     diesel_worst_month_l: Peak
     diesel_earlier_months_l: Peak
 
@@ -76,8 +84,10 @@ def setup(generator: ComponentValues) -> Setup:
     }
     is_held = (generator["min_load"] > 0) | (generator["min_run_hours"] > 1)
     features = if_any(generator["units"] > 1, UNITS) | if_any(points is not None, CURVE)
+    can_fail = generator["start_failure"] > 0
+    features |= if_any(can_fail, FAILING_STARTS)
     curve = piecewise_linear(litres)
-    return Setup(slots, features, if_any(is_held, BEYOND_NEED), [curve])
+    return Setup(slots, features, if_any(is_held | can_fail, BEYOND_NEED), [curve])
 
 
 def setup_pool(pool: Sequence[ComponentValues]) -> Setup:
@@ -103,7 +113,7 @@ def derived(generator: ComponentValues, totals: Mapping[str, Floats]) -> dict[st
     hours = unit_hours(totals)
     rates = _fuel_rates(generator)
     fuel_l = totals["kwh"] * rates["l_per_kwh"] + hours["unit_hours"] * rates["l_per_unit_hour"]
-    fuel_l += totals["curve_l"]
+    fuel_l = totals["curve_l"] + (0.0 if generator.of_kind("fuel_tank") else fuel_l)
     return hours | {"fuel_l": fuel_l, "co2_t": fuel_l * generator["co2_kg_per_l"] / KG_PER_T}
 
 

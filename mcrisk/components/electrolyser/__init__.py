@@ -11,6 +11,7 @@ from mcrisk.components.base import CostLine, PlantValues, Quantity, StackKind, T
 from mcrisk.components.electrolyser import sales
 from mcrisk.components.electrolyser.alkaline import efficiency_curve
 from mcrisk.components.equipment import Stack
+from mcrisk.components.grid import needing_price_file
 from mcrisk.gases import O2_KG_PER_H2_KG
 from mcrisk.keys import Table, key
 from mcrisk.ledger import Ledger
@@ -44,6 +45,12 @@ class ElectrolyserKeys(Stack):
     alkaline: AlkalineCell | None = None
     min_load: float = key(0.1, "share", "A machine starts only with this much load", ge=0, le=1)
     from_grid: bool = key(False, "", "Whether it also takes what the load leaves of the grid")
+    max_price: float | None = key(
+        None,
+        "{currency}/kWh",
+        "It takes from the grid only in hours whose price in the file is at most this",
+        unset="any",
+    )
     availability: float = key(1.0, "share", "Of the year, outside planned stops", ge=0, le=1)
     stops_per_year: int = key(
         12, "", "Planned stops, equal and evenly spaced", role="shaping", ge=1, le=365
@@ -72,7 +79,7 @@ class Electrolyser(StackKind):
         "oxygen": sales.OxygenPrice,
         "heat": sales.HeatPrice,
     }
-    serves = ("sales", "prices.hydrogen_sale", "prices.heat", "prices.oxygen")
+    serves = ("sales", "prices.heat", "prices.oxygen")
     alternatives = (
         (
             ("{}.kwh_per_kg",),
@@ -82,11 +89,16 @@ class Electrolyser(StackKind):
     )
     needs = {
         "{}.stops_per_year": ("{}.availability",),
+        "{}.max_price": ("{}.from_grid",),
         "sales.reserve_fill": ("sales.hydrogen",),
         "sales.heat_share": ("prices.heat.per_kwh", "prices.heat.by_year"),
         "sales.heat_sold_share": ("sales.heat_share",),
         "sales.oxygen_surplus_share": ("prices.oxygen.per_kg", "prices.oxygen.by_year"),
-        "prices.hydrogen_sale.per_kg": ("sales.hydrogen",),
+        "prices.hydrogen_sale.per_kg": (
+            "sales.hydrogen",
+            "hydrogen_demand.kg_per_day",
+            "hydrogen_demand.file",
+        ),
         "prices.heat.per_kwh": ("sales.heat_share",),
         "prices.heat.by_year": ("sales.heat_share",),
     }
@@ -138,6 +150,7 @@ class Electrolyser(StackKind):
                     f"grid.power_kw: is required with {stack.path('from_grid')}. "
                     "Add it under [grid]."
                 )
+            yield from needing_price_file(stack, "max_price", option)
         prices: Any = option.plant.prices
         price = prices.hydrogen_sale
         if option.plant.sales.hydrogen and price.per_kg is None and not price.by_year:

@@ -8,6 +8,8 @@ from mcrisk.arrays import Floats, Ints
 from mcrisk.components.base import ComponentValues
 from mcrisk.components.hourly import (
     FROM_GRID,
+    HOURLY_PRICES,
+    NEVER,
     Derated,
     Hour,
     Setup,
@@ -46,6 +48,7 @@ class Slots(Unit):
     units_per_kw: Lanes
     start_kw: Lanes  # of one machine
     availability: Lanes
+    max_price: Lanes
     kw: Derated
 
 
@@ -60,6 +63,7 @@ def setup(stack: ComponentValues) -> Setup:
     slots |= {
         "start_kw": slots["unit_kw"] * stack["min_load"],
         "availability": stack["availability"],
+        "max_price": np.nan_to_num(stack["max_price"], nan=NEVER),
     }
     curve = piecewise_linear(stack.keys.efficiency_points(stack.first_life()))
     features = (
@@ -107,6 +111,8 @@ def start_hour(_first: Slots, hour: Hour, step: Step, unused: Lanes) -> Lanes:
 def convert(stack: Slots, hour: Hour, step: Step, surplus_kw: Lanes) -> Lanes:
     bus: Shared = hour.bus
     available_kw = surplus_kw + bus.spare_kw if step.features & FROM_GRID else surplus_kw
+    if step.features & HOURLY_PRICES:
+        available_kw = where(bus.import_price <= stack.max_price, available_kw, surplus_kw)
     if step.features & _SEVERAL:
         available_kw = maximum(available_kw - bus.declined_kw, 0.0)
     offered_kw = _power_to_run_at(stack, hour, step, available_kw)

@@ -9,6 +9,8 @@ from mcrisk.components.base import ComponentValues
 from mcrisk.components.hourly import (
     BEYOND_NEED,
     CYCLE_CHARGING,
+    HOLD_BACK,
+    REFILL,
     Derated,
     Hour,
     Machine,
@@ -22,6 +24,7 @@ from mcrisk.components.hourly import (
 )
 from mcrisk.components.hydrogen_store.rules import Shared as Hydrogen
 from mcrisk.components.machines import (
+    credit_refill,
     cycle_charging_kw,
     efficiency_at,
     hour_if_counted,
@@ -34,6 +37,8 @@ from mcrisk.components.machines import (
 from mcrisk.gases import H2_LOWER_HEATING_KWH_PER_KG
 from mcrisk.metrics import COUNTS_ABOVE_KWH
 from mcrisk.simd import Lanes, any_lane, any_nonzero, broadcast, inlined, maximum, minimum, where
+
+__all__ = ["credit_refill"]
 
 _UNITS, _CURVE, _SEVERAL = kind_features(3)
 
@@ -100,22 +105,28 @@ def supply(cell: Slots, hour: Hour, step: Step, deficit_kw: Lanes) -> Lanes:
     needed_kw = wanted_kw = minimum(asked_kw, cell.kw)
     if step.features & CYCLE_CHARGING:
         wanted_kw += _charging_kw(cell, hour, needed_kw)
+    if step.features & REFILL:
+        needed_kw = minimum(maximum(asked_kw - bus.refill_kw, 0.0), cell.kw)
     if step.features & _CURVE and not any_nonzero(wanted_kw):  # otherwise the test costs more
         cell.lacked_kg = cell.output_kw = broadcast(0.0)
         return deficit_kw
     _set_efficiency(cell, hour, step, wanted_kw)
-    stored_kg = bus.h2_stored_kg
-    if (
-        step.features & CYCLE_CHARGING
-    ):  # a store that cannot cover the charging is kept for the load
-        is_short = (wanted_kw * cell.kg_per_kwh > stored_kg) & (wanted_kw > needed_kw)
+    free_kg = stored_kg = bus.h2_stored_kg
+    if step.features & HOLD_BACK:
+        free_kg = maximum(stored_kg - bus.h2_held_kg, 0.0)
+    # A store that cannot cover the charging is kept for the load.
+    if step.features & (CYCLE_CHARGING | REFILL):
+        is_short = (wanted_kw * cell.kg_per_kwh > free_kg) & (wanted_kw > needed_kw)
         if any_lane(is_short):
             wanted_kw = where(is_short, needed_kw, wanted_kw)
             _set_efficiency(cell, hour, step, wanted_kw)
 
     wanted_kg = wanted_kw * cell.kg_per_kwh
-    burned_kg = minimum(wanted_kg, stored_kg)
-    output_kw = minimum(wanted_kw, stored_kg * cell.kwh_per_kg)
+    burned_kg = minimum(wanted_kg, free_kg)
+    output_kw = minimum(wanted_kw, free_kg * cell.kwh_per_kg)
+    if step.features & HOLD_BACK:  # what it lacks then shows in `last_resort`
+        wanted_kg = where(bus.h2_held_kg > 0.0, burned_kg, wanted_kg)
+        wanted_kw = where(bus.h2_held_kg > 0.0, output_kw, wanted_kw)
     cell.lacked_kg = lacked_kg = wanted_kg - burned_kg
     bus.h2_stored_kg = stored_kg - burned_kg
     bus.h2_burned_kg += burned_kg
@@ -128,6 +139,42 @@ def supply(cell: Slots, hour: Hour, step: Step, deficit_kw: Lanes) -> Lanes:
         return deficit_kw - output_kw
     cell.output_kw, bus.charging_kw = output_kw, maximum(output_kw - deficit_kw, 0.0)
     return maximum(deficit_kw - output_kw, 0.0)
+
+
+@inlined
+def last_resort(cell: Slots, hour: Hour, step: Step, deficit_kw: Lanes) -> Lanes:
+    """It runs at the higher load for the whole hour, as far as the store lets it."""
+    bus: Shared = hour.bus
+    asked_kw = (
+        maximum(deficit_kw - bus.unfuelled_kw, 0.0) if step.features & _SEVERAL else deficit_kw
+    )
+    further_kw = minimum(asked_kw, maximum(cell.kw - cell.output_kw, 0.0))
+    rises = (further_kw > 0.0) & (bus.h2_held_kg > 0.0)
+    if not any_lane(rises):
+        return deficit_kw
+    kg_per_kwh, kwh_per_kg, total_kw = cell.kg_per_kwh, cell.kwh_per_kg, cell.output_kw + further_kw
+    _set_efficiency(cell, hour, step, total_kw)
+    cell.kg_per_kwh = where(rises, cell.kg_per_kwh, kg_per_kwh)
+    cell.kwh_per_kg = where(rises, cell.kwh_per_kg, kwh_per_kg)
+    wanted_kg = where(rises, total_kw * cell.kg_per_kwh - cell.output_kw * kg_per_kwh, 0.0)
+    burned_kg = minimum(wanted_kg, bus.h2_stored_kg)
+    lacked_kg = wanted_kg - burned_kg
+    given_kw = where(rises, maximum(further_kw - lacked_kg * cell.kwh_per_kg, 0.0), 0.0)
+    cell.output_kw += given_kw
+    cell.lacked_kg += lacked_kg
+    bus.h2_stored_kg -= burned_kg
+    bus.h2_burned_kg += burned_kg
+    bus.h2_shortfall_kg += lacked_kg
+    bus.h2_gap_kg += wanted_kg
+    if step.features & _SEVERAL:
+        bus.unfuelled_kw += where(rises, further_kw - given_kw, 0.0)
+    return deficit_kw - given_kw
+
+
+@inlined
+def can_give(cell: Slots, hour: Hour, _step: Step, power_kw: Lanes) -> Lanes:
+    """It needs no time to start."""
+    return power_kw + where(hour.bus.h2_stored_kg > 0.0, cell.kw, 0.0)
 
 
 @inlined
@@ -148,9 +195,10 @@ def ease(cell: Slots, hour: Hour, _step: Step, excess_kw: Lanes) -> Lanes:
 def settle(cell: Slots, hour: Hour, step: Step, unused: Lanes) -> Lanes:
     if step.features & BEYOND_NEED:
         _book(cell, hour.bus, step, cell.output_kw)
-    if step.features & CYCLE_CHARGING:
+    if step.features & (CYCLE_CHARGING | REFILL):
         cell.to_battery_kwh += cell.to_storage_kw
         cell.to_storage_kw = broadcast(0.0)
+    if step.features & CYCLE_CHARGING:
         cell.stop_hour = where(cell.output_kw > COUNTS_ABOVE_KWH, hour.now + 1.0, cell.stop_hour)
     return unused
 

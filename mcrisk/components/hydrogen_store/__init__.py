@@ -8,11 +8,21 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mcrisk.arrays import NOISE_SHARE, Floats, first_if_repeated, from_year_0
-from mcrisk.components.base import ComponentValues, CostLine, PlantValues, Quantity, Stock, Total
+from mcrisk.components.base import (
+    ComponentValues,
+    CostLine,
+    PlantValues,
+    Quantity,
+    Stock,
+    Total,
+    nothing_to_hold_back_for,
+)
+from mcrisk.components.equipment import Delivery, HoldingBack
 from mcrisk.components.gas_store import (
     GasStore,
     GasStoreKeys,
     capacity_kg,
+    cost_of_trips,
     fill_kg,
     running_out,
     share_of_capacity,
@@ -34,10 +44,10 @@ _YEARS_OF_DECLINE = 5
 _NOTABLE_YEARLY_DECLINE = 0.01  # of the initial fill
 
 
-class HydrogenStoreKeys(GasStoreKeys):
+class HydrogenStoreKeys(GasStoreKeys, HoldingBack):
     """Holds hydrogen. Several stores share a manifold, and are equally full.
 
-    The initial fill is bought in year 0.
+    The initial fill is bought with it.
     """
 
     kg_per_nm3 = H2_KG_PER_NM3
@@ -45,15 +55,8 @@ class HydrogenStoreKeys(GasStoreKeys):
     leakage_per_day: float = key(0.0, "share a day", "Loss, of the content", ge=0, lt=1)
 
 
-class HydrogenDelivery(Table):
+class HydrogenDelivery(Delivery):
     """Fills the stores with bought hydrogen. Without this table there are no deliveries."""
-
-    is_optional = True
-
-    reorder_fill: float = key(0.1, "share", "A delivery is ordered below this", gt=0, le=1)
-    lead_hours: float = key(0.0, "h", "From the order to the delivery", ge=0)
-    cost_per_delivery: float = money(0.0, "{currency}", "The trip, without the hydrogen", ge=0)
-    enabled: bool = key(True, "", "Lets one option do without a shared delivery")
 
 
 class HydrogenPrice(Price):
@@ -70,11 +73,6 @@ def _bought_kg(plant: PlantValues, ledger: Ledger) -> Floats | None:
         return None
     fills_kg = when_filled(plant.of_kind("hydrogen_store"), ledger.h2_initial_kg, ledger.years)
     return fills_kg + from_year_0(delivered_kg)
-
-
-def _cost_of_trips(plant: PlantValues, ledger: Ledger) -> Floats | None:
-    per_trip = np.nan_to_num(plant.values["hydrogen_delivery.cost_per_delivery"])
-    return from_year_0(ledger.yearly["deliveries"] * per_trip[:, None]) if per_trip.any() else None
 
 
 def _filled_kg(store: ComponentValues, ledger: Ledger) -> Floats:
@@ -123,6 +121,7 @@ class HydrogenStore(GasStore):
         "deliveries": "Number of deliveries",
         "h2_shortfall_kg": "Hydrogen that fuel cells wanted and the stores lacked",
         "h2_shortfall_unserved_kg": "The part of that which would have served lost load",
+        "h2_demand_unmet_kg": "Hydrogen that boats wanted and did not get",
         "h2_stored_kg": "Hydrogen in the stores at the end of the year",
     }
     cost_lines = {
@@ -135,7 +134,11 @@ class HydrogenStore(GasStore):
             weight=_filled_kg,
         ),
         "deliveries": CostLine(
-            "Delivery trips", _cost_of_trips, is_fuel=True, colour="#999933", weight=_filled_kg
+            "Delivery trips",
+            cost_of_trips("hydrogen_delivery", "deliveries"),
+            is_fuel=True,
+            colour="#999933",
+            weight=_filled_kg,
         ),
     }
     stock = Stock("h2", "h2_stored_kg", "h2_shortfall_kg", "h2_store_needed_kg", ("h2_bought_kg",))
@@ -162,6 +165,7 @@ class HydrogenStore(GasStore):
             "low",
             "The smallest store that, starting full, never runs dry; empty with deliveries",
         ),
+        "h2_demand_unmet_kg": Metric("Unmet hydrogen demand", "kg", "low", "Of `hydrogen_demand`"),
         "h2_bought_kg": Metric("Hydrogen bought", "kg", "low", "Deliveries and the initial fill"),
         "h2_leaked_kg": Metric("Hydrogen leaked", "kg", "low", "From the store"),
         "h2_final_kg": Metric("Hydrogen left", "kg", "high", "In the store at the end of the life"),
@@ -174,7 +178,7 @@ class HydrogenStore(GasStore):
     def brought_in(self, store: ComponentValues, total: Total) -> dict[str, Floats]:
         share = share_of_capacity(store)
         return {
-            "made": (total("h2_produced_kg") - total("h2_sold_kg")) * share,
+            "made": np.maximum(total("h2_produced_kg") - total("h2_sold_kg"), 0) * share,
             "delivered_hydrogen": total("h2_delivered_kg") * share,
             "initial_fill": capacity_kg(store) * store["initial_fill"],
         }
@@ -210,12 +214,30 @@ class HydrogenStore(GasStore):
                 f"Nothing refills the hydrogen store of option '{option.label}': it has no "
                 "electrolyser or deliveries."
             )
+        has_other = len(option.of_kind("fuel_cell")) < sum(
+            p.kind.supplies for p in option.components.values()
+        )
+        for store in option.of_kind(self.name):
+            is_needed = option.of_kind("fuel_cell") and (has_other or option.plant.hydrogen_demand)
+            if option.uses(store.path("hold_back")) and not is_needed:
+                yield nothing_to_hold_back_for(store, option)
+
+    def problems(self, option: Option) -> Iterator[str]:
+        yield from super().problems(option)
+        price = option.plant.prices.hydrogen_sale
+        if self.sells(option) and price.per_kg is None and not price.by_year:
+            yield "prices.hydrogen_sale.per_kg: is required with hydrogen_demand. Add it."
+
+    def sells(self, option: Option) -> bool:
+        return bool(option.plant.hydrogen_demand and option.of_kind(self.name))
 
     def at_risk(self, option: Option) -> bool:
         return bool(option.of_kind("fuel_cell"))
 
     def given_kwh(self, option: Option, lives: Judged) -> float | None:
-        is_buffer_for_sales = option.plant.sales.hydrogen and not self.at_risk(option)
+        is_buffer_for_sales = self.sells(option) or (
+            option.plant.sales.hydrogen and not self.at_risk(option)
+        )
         return None if is_buffer_for_sales else float(lives.yearly_mean("fuel_cell_kwh").sum())
 
     def flatteries(self, option: Option, lives: Judged) -> dict[str, bool]:

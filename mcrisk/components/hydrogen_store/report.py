@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
+from mcrisk.components.base import IS_CYCLED
 from mcrisk.components.hydrogen_store import has_deliveries
 from mcrisk.presentation.names import listed, options_listed, quoted_option
 from mcrisk.presentation.numbers import chance_in_life
@@ -65,7 +66,9 @@ def _feedbacks(option: Option) -> Iterator[str]:
 
     if uses("hydrogen_store", "leakage_per_day"):
         yield "leakage"
-    is_cycled = option.plant.dispatch.strategy == "cycle_charging" and option.of_role("storage")
+    if uses("hydrogen_store", "hold_back"):
+        yield "what is held back"
+    is_cycled = option.base[IS_CYCLED] and option.of_role("storage")
     is_steered = is_cycled or uses("diesel", "min_load") or uses("diesel", "min_run_hours")
     lives = {"electrolyser": "life_hours", "fuel_cell": "life_hours"}
     lives |= {"battery": "life_cycles"} if is_steered else {}

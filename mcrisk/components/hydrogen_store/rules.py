@@ -6,18 +6,23 @@ import numpy as np
 
 from mcrisk.arrays import Floats
 from mcrisk.components.base import ComponentValues, PlantValues
+from mcrisk.components.deliveries import DELIVERIES, LATE, arrivals, delivery_terms
+from mcrisk.components.gas_store import capacity_kg as size_kg
 from mcrisk.components.gas_store import initial_kg, share_of_capacity
 from mcrisk.components.hourly import (
+    BEYOND_NEED,
+    HOLD_BACK,
     NEVER,
+    RARE,
     Bus,
     Hour,
     Setup,
     Step,
     Stock,
     Total,
+    floats_of,
     if_any,
     kind_features,
-    record_wind_ms,
 )
 from mcrisk.components.manifold import (
     TINY_KG,
@@ -42,8 +47,9 @@ from mcrisk.simd import (
 )
 from mcrisk.timebase import HOURS_PER_DAY
 
-_DELIVERIES, _LATE, _LEAKAGE, _STOPS = kind_features(4)
-PLAIN_FEATURES = _DELIVERIES
+_, _, _LEAKAGE, _STOPS = kind_features(4)
+_DEMAND = RARE
+PLAIN_FEATURES = DELIVERIES
 
 
 class Shared(Bus):
@@ -55,6 +61,7 @@ class Shared(Bus):
     deliveries: Total
     h2_shortfall_kg: Total
     h2_shortfall_unserved_kg: Total
+    h2_demand_unmet_kg: Total
     h2_stored_kg: Stock
     h2_gap_kg: Stock  # how far below full a store without limit would be
     h2_peak_gap_kg: Stock
@@ -65,40 +72,61 @@ class Shared(Bus):
     h2_reorder_kg: Lanes
     h2_lead_hours: Lanes
     h2_leak_per_hour: Lanes
+    h2_held_kg: Lanes
+    h2_demand_factor: Lanes
     h2_reserve_fill: Lanes
     h2_reorder_fill: Lanes
 
 
 def setup(store: ComponentValues) -> Setup:
-    return Setup({**store_slots(store), "leak_per_hour": _leak_per_hour(store)})
+    return Setup(
+        {
+            **store_slots(store),
+            "leak_per_hour": _leak_per_hour(store),
+            "hold_back": store["hold_back"],
+        }
+    )
 
 
 def setup_shared(plant: PlantValues, stores: Sequence[ComponentValues]) -> Setup | None:
-    if not stores:
+    values, (demand_kg, demand_factor) = plant.values, _demand(plant)
+    if not (stores or demand_factor.any()):
         return None
-    values, (capacity_kg, stored_kg) = plant.values, at_start(stores)
-    reorder_fill = values["hydrogen_delivery.reorder_fill"] * values["hydrogen_delivery.enabled"]
-    reorder_fill = np.nan_to_num(reorder_fill)
+    capacity_kg, stored_kg = at_start(stores) if stores else np.zeros((2, plant.lives))
+    reorder_fill, lead_hours, features = delivery_terms(values, "hydrogen_delivery")
+    held_kg, leak_per_hour = np.zeros((2, plant.lives))
+    for store in stores:
+        held_kg += size_kg(store) * store["hold_back"] * store.span.holds(plant.span.first)
+        leak_per_hour += _leak_of_all(store, plant.span.first)
     slots = {
         "h2_reorder_fill": reorder_fill,
         "h2_reserve_fill": values["sales.reserve_fill"],
         "h2_capacity_kg": capacity_kg,
         "h2_stored_kg": stored_kg,
+        "h2_held_kg": held_kg,
         "h2_reorder_kg": capacity_kg * reorder_fill,
         "h2_reserve_kg": capacity_kg * values["sales.reserve_fill"],
-        "h2_lead_hours": np.nan_to_num(values["hydrogen_delivery.lead_hours"]),
-        "h2_leak_per_hour": np.sum(
-            [_leak_of_all(store, plant.span.first) for store in stores], axis=0
-        ),
+        "h2_lead_hours": lead_hours,
+        "h2_leak_per_hour": leak_per_hour,
+        "h2_demand_factor": demand_factor,
         "delivery_due_hour": np.full_like(capacity_kg, NEVER),
     }
-    can_be_late = (slots["h2_lead_hours"] > 0) | ~np.isnan(values["access.max_wind_ms"])
-    features = (
-        if_any(reorder_fill > 0, _DELIVERIES | if_any(can_be_late, _LATE))
-        | if_any([store["leakage_per_day"] for store in stores], _LEAKAGE)
+    features |= (
+        if_any([store["leakage_per_day"] for store in stores], _LEAKAGE)
         | if_any([store.can_stop for store in stores], _STOPS)
+        | if_any(demand_factor, _DEMAND)
     )
-    return Setup(slots, features)
+    holds_back = if_any([store["hold_back"] for store in stores], HOLD_BACK | BEYOND_NEED)
+    return Setup(slots, features, holds_back, [demand_kg])
+
+
+def _demand(plant: PlantValues) -> tuple[Floats, Floats]:
+    """The hours of its cycle, and what each life multiplies them by."""
+    scale = np.nan_to_num(plant.values["hydrogen_demand.scale"])
+    if series := plant.option.table_series.get("hydrogen_demand"):
+        return series.make().ravel(), scale
+    kg_per_day = np.nan_to_num(plant.values["hydrogen_demand.kg_per_day"])
+    return np.array([1 / HOURS_PER_DAY]), scale * kg_per_day
 
 
 def derived(store: ComponentValues, totals: Mapping[str, Floats]) -> dict[str, Floats]:
@@ -118,6 +146,7 @@ def whole_life(plant: PlantValues, last: Mapping[str, Floats]) -> dict[str, Floa
     refilled = np.where(values["sales.hydrogen"] == 1, values["sales.reserve_fill"], 1.0)
     needed_kg /= np.where(refilled > 0, refilled, np.nan)
     is_drawn_on = np.any([cell.is_built for cell in plant.of_kind("fuel_cell")], axis=0)
+    is_drawn_on = is_drawn_on | (_demand(plant)[1] > 0)
     return {
         "h2_initial_kg": initial_kg(plant, "hydrogen_store"),
         "h2_store_needed_kg": np.where(is_drawn_on, needed_kg, 0.0),
@@ -139,13 +168,22 @@ def start_hour(first: Slots, hour: Hour, step: Step, unused: Lanes) -> Lanes:
     bus: Shared = hour.bus
     if step.features & _STOPS and has_changed(first, step):
         _reconnect(first, bus, step)
-    if step.features & _DELIVERIES:
+    if step.features & DELIVERIES:
         _deliver(bus, hour, step)
     if step.features & _LEAKAGE:
         leaked_kg = bus.h2_stored_kg * bus.h2_leak_per_hour
         bus.h2_stored_kg -= leaked_kg
         bus.h2_leaked_kg += leaked_kg
         bus.h2_gap_kg += leaked_kg
+        bus.h2_peak_gap_kg = maximum(bus.h2_peak_gap_kg, bus.h2_gap_kg)
+    if step.features & _DEMAND:
+        cycle_kg = floats_of(hour.arrays, step.group_array)
+        wanted_kg = bus.h2_demand_factor * cycle_kg[np.uint64(hour.now) % np.uint64(len(cycle_kg))]
+        given_kg = minimum(wanted_kg, maximum(bus.h2_stored_kg - bus.h2_held_kg, 0.0))
+        bus.h2_stored_kg -= given_kg
+        bus.h2_sold_kg += given_kg
+        bus.h2_demand_unmet_kg += wanted_kg - given_kg
+        bus.h2_gap_kg += wanted_kg
         bus.h2_peak_gap_kg = maximum(bus.h2_peak_gap_kg, bus.h2_gap_kg)
     return unused
 
@@ -155,24 +193,28 @@ def _reconnect(first: Slots, bus: Shared, step: Step) -> None:
     keep_apart()
     bus.h2_stored_kg, capacity_kg = reconnect(first, step, bus.h2_stored_kg)
     bus.h2_capacity_kg, bus.h2_leak_per_hour = capacity_kg, broadcast(0.0)
+    bus.h2_held_kg = broadcast(0.0)
     bus.h2_reorder_kg = capacity_kg * bus.h2_reorder_fill
     bus.h2_reserve_kg = capacity_kg * bus.h2_reserve_fill
     bus.delivery_due_hour = where(capacity_kg > 0.0, bus.delivery_due_hour, NEVER)
     for number in range(step.size):
         store: Slots = member(first, number)
         share = store.capacity_kg * store.connected / maximum(capacity_kg, TINY_KG)
+        bus.h2_held_kg += store.capacity_kg * store.hold_back * store.connected
         bus.h2_leak_per_hour += store.leak_per_hour * share
 
 
 @inlined
 def _deliver(bus: Shared, hour: Hour, step: Step) -> None:
-    arrives, now = bus.h2_stored_kg < bus.h2_reorder_kg, hour.now
-    if step.features & _LATE and any_lane(arrives | (bus.delivery_due_hour <= now)):
-        ordered_hour = where(arrives, bus.h2_lead_hours + now, NEVER)
-        due_hour = minimum(bus.delivery_due_hour, ordered_hour)
-        reachable = bus.speed_scale * record_wind_ms(hour) <= bus.access_max_ms
-        arrives = (due_hour <= now) & reachable
-        bus.delivery_due_hour = where(arrives, NEVER, due_hour)
+    arrives, due_hour = arrivals(
+        hour,
+        step.features,
+        bus.h2_stored_kg < bus.h2_reorder_kg,
+        bus.h2_lead_hours,
+        bus.delivery_due_hour,
+    )
+    if step.features & LATE:
+        bus.delivery_due_hour = due_hour
     if any_lane(arrives):
         bus.deliveries += where(arrives, 1.0, 0.0)
         bus.h2_delivered_kg += where(arrives, bus.h2_capacity_kg - bus.h2_stored_kg, 0.0)

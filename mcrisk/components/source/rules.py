@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from mcrisk.arrays import Floats
+from mcrisk.arrays import Floats, Ints
 from mcrisk.components.base import ComponentValues
 from mcrisk.components.hourly import (
+    RESERVE,
     Arrays,
     Coming,
     Derated,
@@ -19,18 +20,27 @@ from mcrisk.components.hourly import (
     looked_ahead,
     row_of,
 )
-from mcrisk.simd import Lanes, broadcast, compiled, inlined
+from mcrisk.series.weather_years import OutputYears, WeatherYears
+from mcrisk.simd import Lanes, broadcast, compiled, inlined, keep_apart
 from mcrisk.timebase import HOURS_PER_YEAR
 
 
 class Slots(Unit):
     kwh: Total
+    reserve_share: Lanes
     kw: Derated
 
 
 def setup(source: ComponentValues) -> Setup:
-    first_hours = np.array(source.data.rows_beside(source.whole.pool), np.int64) * HOURS_PER_YEAR
-    return Setup(arrays=(source.data.make().ravel(), first_hours))
+    share = source.values.get(f"dispatch.reserve.of_{source.kind.name}", 0.0)
+    return Setup({"reserve_share": share}, arrays=arrays_of(source.data, source.whole.pool))
+
+
+def arrays_of(series: OutputYears, pool: WeatherYears | None) -> tuple[Floats, Ints]:
+    """For `look_up`: its hours, and the first of those that each weather year meets."""
+    return series.make().ravel(), np.array(
+        series.rows_beside(pool or series), np.int64
+    ) * HOURS_PER_YEAR
 
 
 def aged(source: ComponentValues, share_left: Floats) -> SlotValues:
@@ -39,16 +49,24 @@ def aged(source: ComponentValues, share_left: Floats) -> SlotValues:
 
 @inlined
 def produce(source: Slots, hour: Hour, step: Step, net_kw: Lanes) -> Lanes:
-    power_kw = source.kw * looked_ahead(hour, step)
+    power_kw = source.kw * looked_ahead(hour, step, 0)
     source.kwh += power_kw
+    if step.features & RESERVE:
+        hour.bus.reserve_kw += power_kw * source.reserve_share
     return net_kw + power_kw
 
 
-@compiled
+@inlined
 def look_ahead(rows: Floats, _block: Floats, coming: Coming, arrays: Arrays, step: Step) -> None:
-    ahead, years = rows[step.weather_row][: coming.hours], coming.years
-    output = floats_of(arrays, step.first_array)[coming.start :]
-    first_hours = integers_of(arrays, step.first_array + 1)
+    look_up(rows[step.weather_row], coming, arrays, step.first_array)
+
+
+@compiled
+def look_up(row: Floats, coming: Coming, arrays: Arrays, first_array: int) -> None:
+    keep_apart()
+    ahead, years = row[: coming.hours], coming.years
+    output = floats_of(arrays, first_array)[coming.start :]
+    first_hours = integers_of(arrays, first_array + 1)
     if years[0] == years[-1]:
         output = output[first_hours[years[0]] :]
         for hour in range(np.uint64(len(ahead))):

@@ -9,6 +9,7 @@ import numpy as np
 from mcrisk.arrays import Floats, Ints, power
 from mcrisk.components.base import ComponentValues
 from mcrisk.components.hourly import (
+    RESERVE,
     Arrays,
     Coming,
     Derated,
@@ -39,6 +40,7 @@ class Slots(Unit):
     kwh: Total
     speed_factor: Lanes  # from the record's speed to the hub's
     cut_out_ms: Lanes
+    reserve_share: Lanes
     power_factor: Derated  # from the curve's power to the bus
 
 
@@ -56,6 +58,7 @@ def setup(wind: ComponentValues) -> Setup:
     # The rule sees speeds in standard air. A turbine stops by the true speed, so both are scaled.
     to_standard = speed_factor_to_standard(density)
     slots = {
+        "reserve_share": wind.values["dispatch.reserve.of_wind"],
         "speed_factor": wind.values["weather.speed_scale"] * shear * to_standard,
         "cut_out_ms": np.minimum(wind["cut_out_ms"], curve.zero_from_ms) * to_standard,
     }
@@ -69,8 +72,10 @@ def aged(wind: ComponentValues, share_left: Floats) -> SlotValues:
 
 @inlined
 def produce(wind: Slots, hour: Hour, step: Step, net_kw: Lanes) -> Lanes:
-    power_kw = looked_ahead(hour, step) * wind.power_factor
+    power_kw = looked_ahead(hour, step, 0) * wind.power_factor
     wind.kwh += power_kw
+    if step.features & RESERVE:
+        hour.bus.reserve_kw += power_kw * wind.reserve_share
     return net_kw + power_kw
 
 

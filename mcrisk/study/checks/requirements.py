@@ -139,9 +139,12 @@ def _component_problems(part: Component, option: Option) -> Iterator[str]:
     def given(key: str) -> bool:
         return getattr(part.keys, key, None) is not None
 
+    fails_to_start = option.uses(part.path("start_failure"))
+    if fails_to_start and not given("mttr_hours"):
+        yield f"{part.path('mttr_hours')}: is required with start_failure. Add it."
     for pair in (("mtbf_hours", "mttr_hours"), ("capex_exponent", "capex_at")):
         for has, lacks in (pair, pair[::-1]):
-            if given(has) and not given(lacks):
+            if given(has) and not given(lacks) and not (has == "mttr_hours" and fails_to_start):
                 yield f"{part.path(lacks)}: is required with {has}. Add it, or remove that."
     lives = [key for key in part.kind.table.model_fields if key.startswith("life_")]
     for path in map(part.path, ("initial_wear", "replacement_growth")):

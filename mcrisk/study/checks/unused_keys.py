@@ -1,6 +1,7 @@
 """Keys that act only together with others."""
 
 from mcrisk.components import KINDS
+from mcrisk.components.base import AUTO
 from mcrisk.study.model import Option
 from mcrisk.study.schema import PRICES, value_at
 from mcrisk.study.tables.named import ONCE
@@ -42,6 +43,18 @@ def why_unused(path: str, option: Option) -> str | None:
     if path == "dispatch.order":
         has_choice = sum(part.kind.supplies for part in option.components.values()) > 1
         return None if has_choice else "two components that can meet a deficit"
+    if name == "repair_cost" and not option.has(f"{table}.mttr_hours"):
+        return "breakdowns"
+    if table == "dispatch.reserve":
+        kind = KINDS.get(name.removeprefix("of_"))
+        started = [other for other in KINDS.values() if other.is_pooled]
+        lacking = (one for one in (*started, kind) if one and not option.of_kind(one.name))
+        return next((one.one for one in lacking), None)
+    if path == "dispatch.refill" and plant.dispatch.strategy != AUTO:
+        holds_back = any(option.uses(part.path("hold_back")) for part in option.of_role("storage"))
+        return None if holds_back else "a hold_back"
+    if table == "dispatch" and plant.dispatch.strategy == AUTO:
+        return None  # it may well be shared by options that have nothing to choose
     if table == "dispatch":
         if not (option.of_role("storage") and option.machines):
             storage = (kind.one for kind in KINDS.values() if kind.role == "storage")

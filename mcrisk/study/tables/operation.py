@@ -3,8 +3,18 @@
 import json
 from typing import Literal
 
+from pydantic import Field
+
 from mcrisk.components import DEFAULT_ORDER
 from mcrisk.keys import Table, key
+
+
+class Reserve(Table):
+    """The spare power to hold in each hour. Generators are started for what the others lack."""
+
+    of_load: float = key(0.0, "share", "Of the hour's load", ge=0, le=1)
+    of_wind: float = key(0.0, "share", "Plus this of the wind power", ge=0, le=1)
+    of_solar: float = key(0.0, "share", "And this of the solar power", ge=0, le=1)
 
 
 class Dispatch(Table):
@@ -17,11 +27,17 @@ class Dispatch(Table):
         "that are not named apart, and generators that stand so are a pool",
         unset=f"`{json.dumps(DEFAULT_ORDER)}`",
     )
-    strategy: Literal["load_following", "cycle_charging"] = key(
+    strategy: Literal["load_following", "cycle_charging", "auto"] = key(
         "load_following",
         "",
         "`load_following`: they give what the load lacks. `cycle_charging`: once running, they "
-        "also charge the battery, and go on until it reaches the set point",
+        "also charge the battery, and go on until it reaches the set point. `auto`: the cheapest of "
+        "these and of the hold-backs, on pilot lives",
+    )
+    refill: bool = key(
+        False,
+        "",
+        "Whether spare power brings a battery back to `hold_back`",
     )
     set_point_soc: float | None = key(
         None, "share", "State of charge to charge up to", unset="`battery.max_soc`", ge=0, le=1
@@ -34,6 +50,7 @@ class Dispatch(Table):
         gt=0,
         le=1,
     )
+    reserve: Reserve = Field(default_factory=Reserve)
 
 
 class Access(Table):
@@ -45,6 +62,9 @@ class Access(Table):
         "No delivery or repair is completed in more wind than this, at `weather.height_m`",
         unset="no limit",
         ge=0,
+    )
+    window_hours: int = key(
+        1, "h", "It must have been that calm for so long", role="shaping", ge=1, le=720
     )
 
 
