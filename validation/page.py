@@ -2,7 +2,7 @@
 
 import sys
 
-from validation import barges, ras, rts79, wind_battery, wind_hydrogen
+from validation import barges, optimum, ras, rts79, wind_battery, wind_hydrogen
 
 _OPENING = """\
 # Validation
@@ -16,7 +16,7 @@ is for information. [Method](method.md#what-the-tests-compare-with) lists the ot
 
 def all_sections(record):
     with_wind = [*wind_hydrogen.sections(record), *wind_battery.sections(record)]
-    return [*with_wind, *barges.sections(), *ras.sections(), *rts79.sections()]
+    return [*with_wind, *barges.sections(), *ras.sections(), *rts79.sections(), *optimum.sections(record)]
 
 
 def page_of(sections):

@@ -64,7 +64,7 @@ def hour_in(form: Form) -> RunHour:
                 bus.curtailed_kwh += convert(hour, surplus_kw)
         is_asked = hour.features & BEYOND_NEED and any_lane(bus.held_until_hour > hour.now)
         if hour.features & RESERVE:
-            lacking_kw = bus.reserve_kw - minimum(net_kw, 0.0) - can_give(hour, broadcast(0.0))
+            lacking_kw = bus.reserve_kw - net_kw - can_give(hour, broadcast(0.0))
             bus.reserve_kw = where(bus.reserve_kw > 0.0, maximum(lacking_kw, 0.0), 0.0)
             is_asked = is_asked or any_nonzero(bus.reserve_kw)
         if hour.features & REFILL:

@@ -8,6 +8,7 @@ from mcrisk.analyses.plugin import analysis_named
 from mcrisk.analyses.results import Results
 from mcrisk.analyses.risk.record_error import is_bootstrapped
 from mcrisk.analyses.risk.scenario_effects import scenario_effects
+from mcrisk.presentation.operation import rules_as_data
 from mcrisk.report.answer import answer
 from mcrisk.report.caveats import run_caveats
 from mcrisk.results.json_text import with_nulls
@@ -65,6 +66,7 @@ def summary_of(results: Results) -> dict[str, Any]:
         "verdict": _verdict(results) if results.risk else None,
         "scenarios": _scenarios(results),
         "rules": [],
+        **rules_as_data(study),
         "options": options,
         "units": {
             name: metric.unit.replace("{currency}", study.currency)
