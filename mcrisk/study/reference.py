@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterator
 
 from mcrisk.components import KINDS
-from mcrisk.components.equipment import Ageing, Breakable, Equipment, InUnits, Stack
+from mcrisk.components.equipment import Ageing, Breakable, Delivery, Equipment, HoldingBack, InUnits, Stack
 from mcrisk.components.gas_store import GasStoreKeys
 from mcrisk.components.gathered import ALL_METRICS, quantities_of
 from mcrisk.components.prices import Price
@@ -23,6 +23,8 @@ _SHARED: dict[str, type[Table]] = {
     "Units": InUnits,
     "Ageing": Ageing,
     "Efficiency by load": Stack,
+    "Holding back": HoldingBack,
+    "Deliveries": Delivery,
     "Gas stores": GasStoreKeys,
     "Every price": Price,
 }
