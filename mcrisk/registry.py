@@ -32,7 +32,9 @@ ANALYSES = {
     "tornado": Registration("mcrisk.analyses.tornado.plugin", by_default=True),
     "decision": Registration("mcrisk.analyses.decision.plugin", needs=("risk",), by_default=True),
     "events": Registration("mcrisk.analyses.events.plugin", comes_with="risk"),
-    "operation": Registration("mcrisk.analyses.operation.plugin", needs=("risk",), comes_with="decision"),
+    "operation": Registration(
+        "mcrisk.analyses.operation.plugin", needs=("risk",), comes_with="decision"
+    ),
     "timing": Registration("mcrisk.analyses.timing.plugin", comes_with="decision"),
     "parts": Registration("mcrisk.analyses.parts.plugin", needs=("risk",), comes_with="decision"),
 }

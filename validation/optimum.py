@@ -53,9 +53,15 @@ def study_of(plant, wind_ms, settings=None):
     """One year, with the stores full at its start, and no cost but diesel and lost load."""
     with tempfile.TemporaryDirectory() as folder:
         (file := Path(folder) / "study.toml").write_text('format = 1\nname = "One year"\nyears = 1')
-        battery = {"capacity_kwh": plant.battery_kwh, "c_rate": plant.battery_kw / plant.battery_kwh}
+        battery = {
+            "capacity_kwh": plant.battery_kwh,
+            "c_rate": plant.battery_kw / plant.battery_kwh,
+        }
         given = {
-            "weather": {"file": pd.Series(np.asarray(wind_ms), name="speed_101m"), "stuck_hours": 0},
+            "weather": {
+                "file": pd.Series(np.asarray(wind_ms), name="speed_101m"),
+                "stuck_hours": 0,
+            },
             "load.file": _CASES / "load_one_year.csv",
             "wind": {"count": plant.turbines, "power_curve": _CASES / "curve_750kw.csv"},
             "wind.hub_height_m": 55,

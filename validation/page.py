@@ -16,7 +16,13 @@ is for information. [Method](method.md#what-the-tests-compare-with) lists the ot
 
 def all_sections(record):
     with_wind = [*wind_hydrogen.sections(record), *wind_battery.sections(record)]
-    return [*with_wind, *barges.sections(), *ras.sections(), *rts79.sections(), *optimum.sections(record)]
+    return [
+        *with_wind,
+        *barges.sections(),
+        *ras.sections(),
+        *rts79.sections(),
+        *optimum.sections(record),
+    ]
 
 
 def page_of(sections):

@@ -79,7 +79,15 @@ def simulate(
         study = with_chosen_rules(study)
         base_case, catalogue = simulate_base_case(study), catalogue_of(study)
         if json:
-            typer.echo(as_json({"options": base_case.metrics, "components": base_case.components, **rules_as_data(study)}))
+            typer.echo(
+                as_json(
+                    {
+                        "options": base_case.metrics,
+                        "components": base_case.components,
+                        **rules_as_data(study),
+                    }
+                )
+            )
         else:
             print_paragraphs([title], "bold")
             print_table(

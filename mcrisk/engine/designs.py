@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from mcrisk.arrays import Floats, Ints
-from mcrisk.engine.evaluate import dispatch_draws
 from mcrisk.components.base import AUTO, IS_CYCLED
-from mcrisk.engine.pilot import best_rules
+from mcrisk.engine.evaluate import dispatch_draws
 from mcrisk.engine.outcomes import Outcome, price_options
+from mcrisk.engine.pilot import best_rules
 from mcrisk.ledger import Ledger
 from mcrisk.sampling.draws import Draws
 from mcrisk.study.model import Study

@@ -1,19 +1,17 @@
 """Running draws through dispatch and finance, on all cores."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
-from functools import partial
-from itertools import islice
+from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 
-from mcrisk.arrays import Floats, Values
+from mcrisk.arrays import Floats
 from mcrisk.engine.dispatching import dispatch_values
-from mcrisk.engine.pilot import with_chosen_rules
 from mcrisk.engine.outcomes import Outcome, price_options
+from mcrisk.engine.pilot import with_chosen_rules
 from mcrisk.engine.plans import plan_dispatch
-from mcrisk.engine.threads import cores, for_each, in_threads, shared_cores, shared_progress
+from mcrisk.engine.threads import cores, shared_progress
 from mcrisk.errors import InputError, suggest
-from mcrisk.kernel.dispatch import Group, dispatch, trace
+from mcrisk.kernel.dispatch import trace
 from mcrisk.ledger import Ledger
 from mcrisk.progress import OnProgress
 from mcrisk.sampling.draws import Draws
@@ -170,5 +168,3 @@ def _dispatch_options(
     study = with_chosen_rules(study, jobs, names)
     values = {name: values_in(study, name, draws) for name in study.options if name in names}
     return dispatch_values(study, draws, values, jobs, reuse, on_progress)
-
-

@@ -146,7 +146,9 @@ class _Pilot:
         """Of designs × rules × fields, each design's best. Of equals, the first."""
         designs, each, _ = rules.shape
         used = [_Rule._fields.index(field) for field in self._paths.values()]
-        rows = np.column_stack([np.arange(designs).repeat(each), rules.reshape(-1, rules.shape[2])[:, used]])
+        rows = np.column_stack(
+            [np.arange(designs).repeat(each), rules.reshape(-1, rules.shape[2])[:, used]]
+        )
         _, distinct, twin_of = np.unique(np.nan_to_num(rows, nan=-1), True, True, axis=0)
         life_years = len(distinct) * self._draws.lives * self._study.years
         parts = np.array_split(rows[distinct], -(-life_years // _MOST_LIFE_YEARS_AT_ONCE))
@@ -156,7 +158,9 @@ class _Pilot:
             least_kwh = unserved_kwh.min(axis=1, keepdims=True)
             npc[unserved_kwh > least_kwh * (1 + NOISE_SHARE) + NOISE_SHARE] = np.inf
         least = npc.min(axis=1, keepdims=True)
-        return np.asarray(rules[np.arange(designs), (npc <= least + NOISE_SHARE * np.abs(least)).argmax(axis=1)])
+        return np.asarray(
+            rules[np.arange(designs), (npc <= least + NOISE_SHARE * np.abs(least)).argmax(axis=1)]
+        )
 
     def _scores(self, rows: Floats) -> Floats:
         """Mean cost and lost energy, for rows of a design's number and the values of the paths."""
@@ -177,7 +181,9 @@ def _pilot_draws(study: Study) -> Draws:
     lives = min(max(_PILOT_YEARS // study.years, _FEWEST_LIVES), _MOST_LIVES)
     numbers = {name: uniforms(0, name, lives, _PILOT_STREAM) for name in study.drawn}
     draws, keys = draws_at(study, numbers, lives), study.schema.keys
-    physical = [item.name for item in study.uncertain if keys[item.target.path].fact("role") != "money"]
+    physical = [
+        item.name for item in study.uncertain if keys[item.target.path].fact("role") != "money"
+    ]
     return replace(
         draws,
         inputs={name: draws.inputs[name] for name in physical},

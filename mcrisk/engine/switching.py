@@ -13,8 +13,8 @@ from mcrisk.arrays import Bools, Floats, Ints
 from mcrisk.components.base import ComponentValues, PlantValues
 from mcrisk.components.gas_store import initial_kg, share_of_capacity
 from mcrisk.components.service import AGE_YEARS, FIRST_YEAR, LAST_YEAR
-from mcrisk.engine.evaluate import dispatch_draws
 from mcrisk.engine.dispatching import dispatch_values
+from mcrisk.engine.evaluate import dispatch_draws
 from mcrisk.engine.pilot import with_chosen_rules
 from mcrisk.finance.costs import items_before_tax, price_ledger, with_losses_carried, with_tax
 from mcrisk.finance.lines import cost_lines_in

@@ -164,6 +164,9 @@ def _advance_lanes(bus: Bus, block: Floats, failing: Failing, now: float, weathe
     while due:
         lane = trailing_zeros(due)
         due &= due - 1
+        if lane >= len(failing.rows):  # a spare lane repeats a life, but leaves its clocks alone
+            block[_NEXT_EVENT, lane] = NEVER
+            continue
         life, is_calm = failing.rows[lane], reachable >> lane & 1 == 1
         _advance_life(block, lane, failing.clocks[life], failing.stop_hours[life], now, is_calm)
 

@@ -30,7 +30,6 @@ from mcrisk.simd import (
     inline_always,
     inlined,
     maximum,
-    minimum,
     where,
 )
 from mcrisk.timebase import HOURS_PER_DAY

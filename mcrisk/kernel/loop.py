@@ -8,10 +8,10 @@ import numpy as np
 from numba import njit
 
 from mcrisk.arrays import Counts, Floats, Ints
-from mcrisk.components.hourly import COMMON_FEATURES, HOURS_AHEAD, NEVER, Bus, Coming, Hour, row_of
+from mcrisk.components.hourly import COMMON_FEATURES, HOURS_AHEAD, Bus, Coming, Hour, row_of
 from mcrisk.kernel.breakdowns import Clocks, Failing, break_and_repair
 from mcrisk.kernel.hour import hour_in
-from mcrisk.kernel.kinds import BUS_SLOT, bus_in
+from mcrisk.kernel.kinds import bus_in
 from mcrisk.kernel.program import LIMITED_ACCESS, Form, Program, for_each, look_ahead_of_sources
 from mcrisk.provenance import digest_of_code
 from mcrisk.simd import (
@@ -30,7 +30,6 @@ from mcrisk.timebase import HOURS_PER_DAY
 # No block touches the lives of another, so each span may go to a core of its own.
 ShareOut: TypeAlias = Callable[[Callable[[int, int], None], int], None]
 
-_NEXT_EVENT = BUS_SLOT["next_event_hour"]
 _CACHE_LINE_BYTES = 64
 _FEWEST_LIVES_IN_UNMIXED_BLOCK = LANES * 7 // 16  # a block of mixed years takes longer
 _end_month = for_each("end_month", Form.ANY)
@@ -262,8 +261,6 @@ def _compile(sources_digest: str) -> Callable[..., None]:
                 life = rows[min(lane, len(rows) - 1)]  # spare lanes repeat the last life
                 for slot in range(len(block)):
                     block[slot, lane] = table[life, slot]
-                if lane >= len(rows):  # but leave its clocks alone
-                    block[_NEXT_EVENT, lane] = NEVER
             _run_block(state, months, scratch, rows, years[first:end])
             for lane in range(len(rows)):
                 for slot in range(len(block)):

@@ -41,7 +41,9 @@ class Variants:
         self.notices: dict[str, None] = {}  # a set that keeps its order
 
     def at(self, values: Mapping[str, float]) -> tuple[Study, dict[str, Outcome]]:
-        whole = with_chosen_rules(self._study.vary(values), self._settings.jobs, [*filter(None, self._names)])
+        whole = with_chosen_rules(
+            self._study.vary(values), self._settings.jobs, [*filter(None, self._names)]
+        )
         self.notices |= {
             notice: None for notice in whole.notices if notice not in self._study.notices
         }

@@ -17,7 +17,6 @@ from mcrisk.study.sources import LoadYears
 from mcrisk.study.tables.uncertain import Uncertain
 from mcrisk.timebase import HOURS_PER_YEAR
 
-
 _IS_CYCLED = {"load_following": 0.0, "cycle_charging": 1.0, AUTO: math.nan}  # until it is chosen
 
 

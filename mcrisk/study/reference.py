@@ -5,7 +5,15 @@ import json
 from collections.abc import Iterator
 
 from mcrisk.components import KINDS
-from mcrisk.components.equipment import Ageing, Breakable, Delivery, Equipment, HoldingBack, InUnits, Stack
+from mcrisk.components.equipment import (
+    Ageing,
+    Breakable,
+    Delivery,
+    Equipment,
+    HoldingBack,
+    InUnits,
+    Stack,
+)
 from mcrisk.components.gas_store import GasStoreKeys
 from mcrisk.components.gathered import ALL_METRICS, quantities_of
 from mcrisk.components.prices import Price

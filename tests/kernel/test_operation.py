@@ -16,7 +16,7 @@ def daily(steady, tmp_path_factory):
     """Loads a study of one year, whose load is `peak_kw` in a day's last `hours`."""
 
     def load(settings, base_kw=40, peak_kw=160, hours=6):
-        load_kw = np.where(HOURS % 24 >= 24 - hours, peak_kw, base_kw)
+        load_kw = np.where(24 - hours <= HOURS % 24, peak_kw, base_kw)
         file = write_series(tmp_path_factory.mktemp("load") / "load.csv", "load_kw", load_kw)
         return steady({"years": 1, "load.file": file} | settings)
 
@@ -53,12 +53,18 @@ def test_what_is_held_back_meets_only_the_peak_and_is_refilled(daily, supplier):
     assert hours[f"{supplier}_kwh"].tolist() == pytest.approx([100] * 5 + [40] * 13 + [100] * 6)
     assert hours.unserved_kwh.tolist() == pytest.approx([0] * 23 + [60])
     to_battery_kw = hours[f"components.{supplier}.to_battery_kwh"]
-    assert to_battery_kw.tolist() == hours.battery_in_kwh.tolist() == pytest.approx([60] * 5 + [0] * 19)
+    assert (
+        to_battery_kw.tolist()
+        == hours.battery_in_kwh.tolist()
+        == pytest.approx([60] * 5 + [0] * 19)
+    )
 
 
 def test_hydrogen_that_is_held_back_waits_for_the_generators_limit(daily):
     store = {"capacity_kg": 2000 * KG_PER_KWH, "hold_back": 0.75}
-    year = totals(daily({"diesel.power_kw": 100, "fuel_cell.power_kw": 200, "hydrogen_store": store}))
+    year = totals(
+        daily({"diesel.power_kw": 100, "fuel_cell.power_kw": 200, "hydrogen_store": store})
+    )
     # 500 kWh go to the first night, and 1,500 to the first 25 hours of peak.
     assert year["unserved_kwh"] == pytest.approx((365 * 6 - 25) * 60)
     assert year["h2_shortfall_kg"] == pytest.approx(year["unserved_kwh"] * KG_PER_KWH)
@@ -70,7 +76,13 @@ def test_hydrogen_that_is_held_back_waits_for_the_generators_limit(daily):
         ({}, 1),
         ({"dispatch.reserve.of_load": 0.3}, 2),
         ({"dispatch.reserve.of_load": 0.2}, 1),
-        ({"dispatch.reserve.of_load": 0.3, "battery": {"capacity_kwh": 99, "initial_soc": 1, "hold_back": 1}}, 1),
+        (
+            {
+                "dispatch.reserve.of_load": 0.3,
+                "battery": {"capacity_kwh": 99, "initial_soc": 1, "hold_back": 1},
+            },
+            1,
+        ),
     ],
 )
 def test_a_reserve_starts_a_further_machine_unless_a_battery_holds_it(steady, more, units):
@@ -118,12 +130,15 @@ def test_a_tanks_deliveries(steady, lead_hours, cycle_hours):
     assert (year["fuel_deliveries"], year["cost_fuel_deliveries"]) == (cycles, 9 * cycles)
     assert (year["lost_load_hours"], year["diesel_hours"]) == (dry_hours, 8760 - dry_hours)
     assert year["diesel_shortfall_l"] == pytest.approx(25 * dry_hours)
-    assert year["diesel_l"] == pytest.approx(1000 + year["diesel_delivered_l"] - year["diesel_stored_l"])
+    assert year["diesel_l"] == pytest.approx(
+        1000 + year["diesel_delivered_l"] - year["diesel_stored_l"]
+    )
     assert year["diesel_tank_needed_l"] == pytest.approx(25 * cycle_hours)
 
 
 @pytest.mark.parametrize(
-    "fuel", [{"idle_l_per_kw_hour": 0.05}, {"fuel_curve": [[0.25, 0.4], [1, 0.28]], "min_load": 0.5}]
+    "fuel",
+    [{"idle_l_per_kw_hour": 0.05}, {"fuel_curve": [[0.25, 0.4], [1, 0.28]], "min_load": 0.5}],
 )
 def test_a_tank_that_never_runs_dry_changes_no_fuel_and_a_small_one_gives_all_it_has(daily, fuel):
     plant = {
@@ -138,7 +153,12 @@ def test_a_tank_that_never_runs_dry_changes_no_fuel_and_a_small_one_gives_all_it
     for name in ("diesel_l", "diesel_worst_month_l", "diesel_kwh", "net_cost"):
         assert large[name] == pytest.approx(without[name])
     assert small["diesel_l"] == pytest.approx(1234.5)
-    served_kwh = small["diesel_kwh"] - small["dumped_kwh"] + small["battery_out_kwh"] - small["battery_in_kwh"]
+    served_kwh = (
+        small["diesel_kwh"]
+        - small["dumped_kwh"]
+        + small["battery_out_kwh"]
+        - small["battery_in_kwh"]
+    )
     assert served_kwh + small["unserved_kwh"] == pytest.approx(small["load_kwh"])
 
 
@@ -168,7 +188,9 @@ def test_boats_buy_what_is_not_held_back(steady):
 def prices(tmp_path_factory):
     """Below zero in a day's first two hours, and rising through it."""
     per_kwh = (HOURS % 24 - 2) / 10
-    file = write_series(tmp_path_factory.mktemp("prices") / "spot.csv", "price_nok_per_kwh", per_kwh)
+    file = write_series(
+        tmp_path_factory.mktemp("prices") / "spot.csv", "price_nok_per_kwh", per_kwh
+    )
     return file, per_kwh
 
 
@@ -182,13 +204,21 @@ def test_an_hourly_bill(daily, prices):
 
 def test_surplus_is_sold_up_to_the_limit_but_not_below_zero(steady, prices, tmp_path):
     file, per_kwh = prices
-    stream = {"power_kw": 400, "file": write_series(tmp_path / "stream.csv", "output_kw", 0.5 + HOURS % 2 / 2)}
+    stream = {
+        "power_kw": 400,
+        "file": write_series(tmp_path / "stream.csv", "output_kw", 0.5 + HOURS % 2 / 2),
+    }
     plant = {"years": 1, "source": stream, "grid": {"power_kw": 50, "export_kw": 250}}
     surplus_kw = np.minimum(100 + HOURS % 2 * 200, 250)
     flat = totals(steady(plant | {"prices.export.per_kwh": 0.5}))
     assert flat["cost_export"] == pytest.approx(-0.5 * surplus_kw.sum())
-    hourly, sold_kw = totals(steady(plant | {"prices.export.file": file})), surplus_kw * (per_kwh >= 0)
-    assert (hourly["export_kwh"], hourly["cost_export"]) == pytest.approx((sold_kw.sum(), -sold_kw @ per_kwh))
+    hourly, sold_kw = (
+        totals(steady(plant | {"prices.export.file": file})),
+        surplus_kw * (per_kwh >= 0),
+    )
+    assert (hourly["export_kwh"], hourly["cost_export"]) == pytest.approx(
+        (sold_kw.sum(), -sold_kw @ per_kwh)
+    )
     assert hourly["curtailed_kwh"] == pytest.approx(200 * 8760 - sold_kw.sum())
 
 
@@ -237,7 +267,9 @@ def test_with_everything_on_each_hour_balances_and_no_life_depends_on_another(st
         assert_same_outcomes(mcrisk.evaluate(study, draws.take([life])), together, [life])
         hours = mcrisk.trace(study, "base", draws, life)
         given = hours.eval("wind_kwh + battery_out_kwh + grid_kwh + fuel_cell_kwh + diesel_kwh")
-        taken = hours.eval("battery_in_kwh + electrolyser_kwh + export_kwh + curtailed_kwh + dumped_kwh")
+        taken = hours.eval(
+            "battery_in_kwh + electrolyser_kwh + export_kwh + curtailed_kwh + dumped_kwh"
+        )
         np.testing.assert_allclose(given + hours.unserved_kwh, taken + hours.load_kwh, atol=1e-6)
         gained_kg = hours.eval("h2_produced_kg - h2_burned_kg - h2_sold_kg").cumsum()
         np.testing.assert_allclose(hours.h2_stored_kg, 100 + gained_kg, atol=1e-6)
@@ -252,8 +284,14 @@ def test_with_everything_on_each_hour_balances_and_no_life_depends_on_another(st
         ({"fuel_delivery.lead_hours": 5}, "fuel_delivery: has no tank to fill"),
         ({"diesel.start_failure": 0.01}, "mttr_hours: is required with start_failure"),
         ({"grid": {"power_kw": 9, "export_kw": 9}}, "prices.export.per_kwh: is required"),
-        ({"grid": {"power_kw": 9, "charges_battery": True, "charge_below": 1}}, "a price for each hour"),
-        ({"hydrogen_store.capacity_kg": 9, "hydrogen_demand.kg_per_day": 1}, "hydrogen_sale.per_kg"),
+        (
+            {"grid": {"power_kw": 9, "charges_battery": True, "charge_below": 1}},
+            "a price for each hour",
+        ),
+        (
+            {"hydrogen_store.capacity_kg": 9, "hydrogen_demand.kg_per_day": 1},
+            "hydrogen_sale.per_kg",
+        ),
     ],
 )
 def test_what_cannot_work_is_refused(steady, settings, words):

@@ -67,5 +67,5 @@ def test_only_its_turbines_are_missed_without_turbine_models():
     assert done.returncode == 0, done.stderr
     sources, notices, findings = done.stdout.splitlines()
     assert sources == "{'windpowerlib'} not installed"
-    assert notices == "[(), (), ()]"
+    assert notices == "[(), (), (), ()]"
     assert "turbine-models is not installed" in findings

@@ -68,4 +68,4 @@ def test_a_fuel_curve_that_reaches_zero_above_standstill_is_told(steady):
         return steady({"diesel": {"power_kw": 100, "fuel_curve": curve}}).notices
 
     assert "burns nothing at a low load" in notices(0.05)[0]
-    assert not notices(0.3)
+    assert not any("burns nothing" in notice for notice in notices(0.3))

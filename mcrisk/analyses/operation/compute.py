@@ -53,7 +53,9 @@ def analyse_operation(run: Run) -> Operation:
             continue
         work = partial(_under_best_rule, name, seed, lives)
         (arrays,) = runner.run("operation", {f"operation-{place}": work})
-        before = {metric: samples[name].covering(lives).metrics[metric][:lives] for metric in _METRICS}
+        before = {
+            metric: samples[name].covering(lives).metrics[metric][:lives] for metric in _METRICS
+        }
         cost, lole, unserved = (mean_of(arrays[metric,] - before[metric]) for metric in _METRICS)
         is_better = _clearly_falls(cost, _NOTABLE_SHARE_OF_COST * abs(before["npc"].mean()))
         if not option.prices_lost_load:
@@ -75,7 +77,9 @@ def _under_best_rule(
     option, draws = study.options[name], random_draws(study, lives, seed)
     rule = best_rules(study, option, {}, jobs, option.drawn)
     base = {**option.base, **{path: float(value) for path, (value,) in rule.items()}}
-    study = replace(study, options={**study.options, name: replace(option, base=base)}, baseline=None)
+    study = replace(
+        study, options={**study.options, name: replace(option, base=base)}, baseline=None
+    )
     ledgers = dispatch_draws(study, draws, jobs, True, on_progress, [name])
     metrics = price_options(study, draws, ledgers, jobs)[name].metrics
     return {(metric,): metrics[metric] for metric in _METRICS} | {

@@ -7,12 +7,12 @@ from pathlib import Path
 from mcrisk.analyses.operation.compute import Operation, analyse_operation
 from mcrisk.analyses.plugin import Analysis
 from mcrisk.analyses.results import Results
-from mcrisk.stats.estimates import Estimate
 from mcrisk.presentation.cells import scale_of_money
 from mcrisk.presentation.html import Section, render_section
 from mcrisk.presentation.names import quoted_option
 from mcrisk.presentation.numbers import Scale
 from mcrisk.presentation.operation import on_chosen_rules, rule_in_words
+from mcrisk.stats.estimates import Estimate
 
 _HOURS = Scale("h a year")
 

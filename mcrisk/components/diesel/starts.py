@@ -2,7 +2,17 @@
 
 from mcrisk.components.diesel.slots import Slots, member
 from mcrisk.components.hourly import START_LUCK_MODULUS, Bus, Hour, Step
-from mcrisk.simd import Lanes, any_lane, ceil, compiled, keep_apart, maximum, minimum, where
+from mcrisk.simd import (
+    Lanes,
+    any_lane,
+    ceil,
+    compiled,
+    inlined,
+    keep_apart,
+    maximum,
+    minimum,
+    where,
+)
 
 # Park and Miller's generator. Its products are exact in a float, so all lanes can draw at once.
 _MULTIPLIER = 48271.0
@@ -36,7 +46,7 @@ def any_start_fails(first: Slots, hour: Hour, step: Step) -> bool:
     return has_failed
 
 
-@compiled
+@inlined
 def _next_luck(luck: Lanes) -> Lanes:
     product = luck * _MULTIPLIER
     return product - (ceil(product / START_LUCK_MODULUS) - 1.0) * START_LUCK_MODULUS
