@@ -128,8 +128,8 @@ def sections(record, random_plants=12):
     text = (
         'The cost of a year under `strategy = "auto"`, over the least that perfect foresight '
         "allows, which stands as the published figure. Those of load following and of cycle "
-        "charging are in brackets. The optimum is a linear programme, `validation/optimum.py`, which "
-        f"also lists the plants. Diesel costs {DIESEL_PER_KWH} and lost load {LOST_PER_KWH} a kWh, and "
-        "the stores start full. With one weather year, the pilot lives meet that same year."
+        "charging are in brackets. The optimum is a linear programme, `validation/optimum.py`, "
+        f"which also has the plants. Diesel costs {DIESEL_PER_KWH} and lost load {LOST_PER_KWH} a "
+        "kWh, and the stores start full. With one weather year, the pilot meets that same year."
     )
     return [Section(HEADING, text, rows)]

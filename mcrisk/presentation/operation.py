@@ -3,19 +3,23 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from mcrisk.components.base import AUTO, IS_CYCLED
+from mcrisk.components.base import AUTO, IS_CYCLED, Component
 from mcrisk.presentation.names import component_name, listed, quoted_option
 from mcrisk.study.model import Option, Study
 
 
 def rule_in_words(option: Option, values: Mapping[str, float]) -> str:
     """`values` take the place of its base values."""
+
+    def words_for(part: Component) -> str:
+        return component_name(part, len(option.of_kind(part.kind.name)) > 1)
+
     values = {**option.base, **values}
     words = "cycle charging" if values[IS_CYCLED] else "load following"
     if values[IS_CYCLED] and (set_point := values["dispatch.set_point_soc"]) >= 0:
         words += f" up to {set_point:.0%}"
     held = {
-        part.name: f"{share:.0%} of the {component_name(part, len(option.of_kind(part.kind.name)) > 1)}"
+        part.name: f"{share:.0%} of the {words_for(part)}"
         for part in option.components.values()
         if (share := values.get(part.path("hold_back")))
     }

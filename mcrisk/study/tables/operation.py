@@ -31,7 +31,7 @@ class Dispatch(Table):
         "load_following",
         "",
         "`load_following`: they give what the load lacks. `cycle_charging`: once running, they "
-        "also charge the battery, and go on until it reaches the set point. `auto`: the cheapest of "
+        "also charge the battery, and go on until it reaches the set point. `auto`: the best of "
         "these and of the hold-backs, on pilot lives",
     )
     refill: bool = key(
