@@ -41,15 +41,16 @@ class _Rule(NamedTuple):
 _FIRST_ROUND = [
     _Rule(is_cycled, set_point, refill, storage, stores)
     for stores, (is_cycled, set_point, refill, storage) in product(
-        (0.0, 0.25),
+        (0.0, 0.1, 0.5),
         [
             (0, np.nan, 0, 0.0),
-            *product([0], [np.nan], (0, 1), (0.2, 0.4, 0.7, 1.0)),
+            *product([0], [np.nan], (0, 1), (0.15, 0.45, 1.0)),
             *product([1], (np.nan, _HALF_FULL), [0], [0.0]),
         ],
     )
 ]
-_STORAGE_STEPS, _STORE_SHARES = (-0.15, -0.1, -0.05, 0.05, 0.1, 0.15), (0.05, 0.1, 0.4, 0.6, 1.0)
+_STORAGE_STEPS = (-0.3, -0.15, -0.1, -0.05, 0.05, 0.1, 0.15, 0.25)
+_STORE_SHARES = (0.05, 0.2, 0.3, 0.4, 0.65, 0.8, 1.0)
 
 
 def with_chosen_rules(

@@ -9,7 +9,7 @@ import xlsxwriter
 
 import mcrisk
 from mcrisk.study.input_files import input_files
-from mcrisk.study.rewriting import with_option
+from mcrisk.study.rewriting import with_options
 from tests.support import STEADY_STUDY
 
 PRICE = "prices.diesel.per_l"
@@ -81,7 +81,7 @@ def test_results_and_a_rewritten_study_need_no_file(tmp_path):
     assert "data (2 values from 0.5 to 1.5, mean 1) × own value" in page.read_text()
     (tmp_path / "prices.csv").unlink()
     assert mcrisk.load_results(tmp_path / "out").study.uncertain == study.uncertain
-    (tmp_path / "sized.toml").write_text(with_option(study, study, "base", "new", tmp_path)[0])
+    (tmp_path / "sized.toml").write_text(with_options(study, {"new": (study, "base")}, tmp_path)[0])
     again = mcrisk.load_study(tmp_path / "sized.toml")
     assert again.uncertain[-1].distribution == study.uncertain[-1].distribution
 

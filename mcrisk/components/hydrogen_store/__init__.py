@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -224,7 +224,8 @@ class HydrogenStore(GasStore):
 
     def problems(self, option: Option) -> Iterator[str]:
         yield from super().problems(option)
-        price = option.plant.prices.hydrogen_sale
+        prices: Any = option.plant.prices
+        price = prices.hydrogen_sale
         if self.sells(option) and price.per_kg is None and not price.by_year:
             yield "prices.hydrogen_sale.per_kg: is required with hydrogen_demand. Add it."
 
