@@ -89,7 +89,8 @@ def fit_climate(
         out: a file to save the climate in, for `weather.climate`.
         source: what the record is and who made it, which reports repeat. By default, its name.
         force: also replace an `out` that mcrisk did not write, or that was edited since.
-        on_notice: called with a message for each repair to the record.
+        on_notice: called with a message for each repair to the record, and if the fit misses
+            the length of its lulls.
         keys: the study's keys for reading, such as `height_m`, `column` and `unit`.
 
     Returns:
@@ -119,7 +120,8 @@ def fit_climate(
         climate = wind_generator.fit_climate(
             years.values, start_month, reading.height_m or 0, source
         )
-    for notice in (*reading.repairs, *years.notices):
+    misses = wind_generator.lull_notices(climate, years.values)
+    for notice in (*reading.repairs, *years.notices, *misses):
         (on_notice or _unheard)(notice)
     if output and out:
         output.write({Path(out).name: climate.as_text()})

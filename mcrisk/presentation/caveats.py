@@ -150,6 +150,11 @@ def on_weather(study: Study, in_order: bool) -> Iterator[str]:
             f"The wind is generated, not measured: {count} from a climate fitted to "
             f"{pool.real_years} real ones. Check the result on a real record before deciding."
         )
+        if study.wind and not study.wind.has_fitted_lulls:
+            yield (
+                "This climate's spells of light wind tend to be too short, which flatters storage. "
+                "Use ocean_farm_1_v2, or fit your record again with 'mcrisk fit-climate'."
+            )
     else:
         few = " That is too few to show how years differ." if used < FEW_WIND_YEARS else ""
         yield f"The {what} rests on {count} of record, and the future can hold a worse one.{few}"

@@ -26,4 +26,5 @@ def are_identical(study: Study, options: Iterable[str]) -> str:
 
 def _demand(option: Option) -> dict[str, object]:
     """Its load as written, before efficiency measures."""
-    return option.plant.load.model_dump(exclude={"peak_saving", "base_saving"})
+    load = option.plant.load.model_dump(exclude={"peak_saving", "base_saving"})
+    return load | {"farms": option.plant.farms}

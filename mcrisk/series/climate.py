@@ -15,20 +15,23 @@ BUNDLED = {file.stem: file for file in (Path(__file__).parent / "climates").glob
 
 
 class Climate(BaseModel):
-    """Each hour has a standard normal score, which its month's quantiles turn into a speed.
+    """Each hour has a score, which its month's quantiles turn into a speed.
 
-    The score is a mix of fast weather, an autoregression, and slow weather, an AR(1).
+    The score is a standard normal mix of fast weather, an autoregression, and slow weather, an
+    AR(1). Below 0 it also flickers, since light wind is less steady than strong.
 
     Attributes:
         source: the record that it was fitted to, with its credit.
         quantiles_ms: for each month from January, the speed at each of `scores`.
         slow_share: for each month, the share of the score's variance that is slow.
         fast_coefficients: of the fast autoregression, from a lag of one hour up.
+        flicker: the standard deviation of the logarithm of a factor on each score below 0, which
+            lasts a few hours. Format 1 has none.
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
-    format: Literal[1] = 1
+    format: Literal[1, 2] = 1
     source: str
     height_m: float = Field(gt=0)
     record_years: int = Field(ge=1)
@@ -37,9 +40,12 @@ class Climate(BaseModel):
     slow_share: list[Annotated[float, Field(ge=0, le=1)]] = Field(min_length=12, max_length=12)
     slow_hours: float = Field(gt=0, le=1000)
     fast_coefficients: list[float] = Field(min_length=1)
+    flicker: float = Field(0.0, ge=0, le=1)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if self.flicker and self.format == 1:
+            raise ValueError("flicker needs format 2")
         if np.any(np.diff(self.scores) <= 0):
             raise ValueError("scores must rise")
         for month in self.quantiles_ms:
@@ -51,7 +57,8 @@ class Climate(BaseModel):
 
     def as_text(self) -> str:
         """JSON, with each list of numbers on a line of its own."""
-        text = json.dumps(self.model_dump(), indent=1, ensure_ascii=False)
+        content = self.model_dump(exclude={"flicker"} if self.format == 1 else None)
+        text = json.dumps(content, indent=1, ensure_ascii=False)
         return (
             re.sub(r"\[\n[-\d\s.,e]+\]", lambda match: json.dumps(json.loads(match[0])), text)
             + "\n"

@@ -30,11 +30,15 @@ class WeatherYears:
 
 @dataclass(frozen=True)
 class WindYears(WeatherYears):
-    """`shear_exponent` is measured between two heights of the record, if it has two."""
+    """`shear_exponent` is measured between two heights of the record, if it has two.
+
+    `has_fitted_lulls` says that its climate was fitted to their length, as format 1 is not.
+    """
 
     height_m: float
     shear_exponent: float | None
     make: Callable[[], Floats] = field(repr=False)
+    has_fitted_lulls: bool = field(default=False, kw_only=True)
 
     @cached_property
     def speed_ms(self) -> Floats:

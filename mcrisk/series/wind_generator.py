@@ -1,7 +1,10 @@
 """Fitting a climate to a wind record, and generating years from it."""
 
+from collections.abc import Iterator
+from functools import partial
+
 import numpy as np
-from scipy import linalg, signal, stats
+from scipy import linalg, optimize, signal, stats
 
 from mcrisk.arrays import Floats, Ints
 from mcrisk.errors import InputError
@@ -14,6 +17,11 @@ _FAST_LAGS = 24
 _SLOW_HOURS = 150.0
 _HIGHEST_SLOW_SHARE = 0.6
 _FIT_ROUNDS = 20
+_FLICKER_HOURS = 4.0  # part of format 2
+_HIGHEST_FLICKER = 0.8
+_LIGHT_WIND_SHARES = (0.1, 0.2, 0.3, 0.4)
+_TRIAL_YEARS = 60
+_LULL_SHARE, _LULL_TOLERANCE, _CHECK_YEARS = 0.3, 0.1, 200
 _WARM_UP_HOURS = HOURS_PER_YEAR
 
 
@@ -37,7 +45,8 @@ def fit_climate(years_ms: Floats, start_month: int, height_m: float, source: str
         variance_of_means.append(scores[:, month_of_hour == month].mean(axis=1).var(ddof=1))
 
     coefficients, slow_share = _fit_persistence(scores.ravel(), np.array(variance_of_means))
-    return Climate(
+    steady = Climate(
+        format=2,
         source=source,
         height_m=height_m,
         record_years=len(years_ms),
@@ -47,52 +56,138 @@ def fit_climate(years_ms: Floats, start_month: int, height_m: float, source: str
         slow_hours=_SLOW_HOURS,
         fast_coefficients=coefficients.round(8).tolist(),
     )
+    return _fit_flicker(steady, years_ms)
 
 
 def generate_years(climate: Climate, years: int, seed: int, start_month: int = 1) -> Floats:
     """Years × hours of wind speed in m/s. More years begin with the same ones as fewer."""
-    fast_stream, slow_stream = np.random.default_rng(seed).spawn(2)
-    fast = _unit_process(np.array(climate.fast_coefficients), years, fast_stream)
-    slow = _unit_process(_slow_coefficient(climate.slow_hours), years, slow_stream)
-    month_of_hour = _month_of_hour(start_month)
-    for month, share in enumerate(climate.slow_share):
-        hours = month_of_hour == month
-        scores = np.sqrt(1 - share) * fast[:, hours] + np.sqrt(share) * slow[:, hours]
-        fast[:, hours] = np.interp(scores, climate.scores, climate.quantiles_ms[month])
-    return fast
+    fast_stream, slow_stream, flicker_stream = np.random.default_rng(seed).spawn(3)
+    scores = _unit_process(np.array(climate.fast_coefficients), years, fast_stream)
+    slow_share = np.array(climate.slow_share)[_month_of_hour(start_month)]
+    scores *= np.sqrt(1 - slow_share)
+    scores += np.sqrt(slow_share) * _unit_process(_fading(climate.slow_hours), years, slow_stream)
+    if climate.flicker:
+        factors = _unit_process(_fading(_FLICKER_HOURS), years, flicker_stream)
+        factors *= climate.flicker
+        factors *= scores < 0
+        scores *= np.exp(factors, out=factors)
+    for month, quantiles_ms in enumerate(climate.quantiles_ms):
+        first = (MONTH_START_HOUR[month] - MONTH_START_HOUR[start_month - 1]) % HOURS_PER_YEAR
+        hours = slice(first, first + HOURS_IN_MONTH[month])
+        scores[:, hours] = np.interp(scores[:, hours], climate.scores, quantiles_ms)
+    return scores
+
+
+def lull_notices(climate: Climate, record_ms: Floats) -> Iterator[str]:
+    """Where the fit misses the record's spells of light wind."""
+    level_ms = np.quantile(record_ms, _LULL_SHARE)
+    generated, real = (
+        _spell_hours(years_ms, level_ms)
+        for years_ms in (generate_years(climate, _CHECK_YEARS, seed=0), record_ms)
+    )
+    for name, measure in (("mean", np.mean), ("99th percentile", partial(np.percentile, q=99))):
+        generated_h, real_h = measure(generated), measure(real)
+        if abs(generated_h / real_h - 1) > _LULL_TOLERANCE:
+            yield (
+                f"Spells of up to {level_ms:.1f} m/s have a {name} of {generated_h:.1f} h when "
+                f"generated, and {real_h:.1f} h in the record. Check a store's size on the record."
+            )
+
+
+def _spell_hours(years_ms: Floats, level_ms: float) -> Ints:
+    edges = np.flatnonzero(np.diff(years_ms.ravel() <= level_ms, prepend=False, append=False))
+    return edges[1::2] - edges[::2]
 
 
 def _month_of_hour(start_month: int) -> Ints:
     return np.roll(np.repeat(np.arange(12), HOURS_IN_MONTH), -MONTH_START_HOUR[start_month - 1])
 
 
-def _slow_coefficient(slow_hours: float) -> Floats:
-    return np.exp([-1 / slow_hours])
+def _fading(hours: float) -> Floats:
+    """The coefficient of an AR(1) whose correlation falls to 1/e in this time."""
+    return np.exp([-1 / hours])
 
 
 def _fit_persistence(scores: Floats, variance_of_means: Floats) -> tuple[Floats, Floats]:
     """The fast coefficients and the slow shares. Each depends on the other, so take turns.
 
-    Together the two parts must have the record's autocorrelation over a day, and give each
-    month's mean score the variance that it has from year to year.
+    Together the two parts must change as the record does over a day, and give each month's mean
+    score the variance that it has from year to year.
     """
     lags = np.arange(_FAST_LAGS + 1)
     covariance = np.array([np.sum(scores[lag:] * scores[: len(scores) - lag]) for lag in lags])
-    slow = _autocorrelation(_slow_coefficient(_SLOW_HOURS))
+    plain = covariance / covariance[0]
+    # Crossings within hours end a spell, but the plain correlation sets the energy of a week.
+    weight = np.linspace(1, 0, len(lags))
+    blend = weight * _correlation_from_crossings(scores, lags) + (1 - weight) * plain
+    correlations = np.array([blend, plain])
+    slow = _autocorrelation(_fading(_SLOW_HOURS))
     slow_variance = _variance_of_monthly_means(slow)
     share = np.zeros(12)
     for _ in range(_FIT_ROUNDS):
-        fast = (covariance / covariance[0] - share.mean() * slow[lags]) / (1 - share.mean())
-        if linalg.eigvalsh(linalg.toeplitz(fast))[0] <= 0:
-            raise InputError(
-                "is too smooth from hour to hour to fit a climate to. "
-                "Use hourly values that were not interpolated."
-            )
+        fast = _nearest_possible(*(correlations - share.mean() * slow[lags]) / (1 - share.mean()))
         coefficients = np.asarray(linalg.solve_toeplitz(fast[:-1], fast[1:]), dtype=np.float64)
         fast_variance = _variance_of_monthly_means(_autocorrelation(coefficients))
         wanted = (variance_of_means - fast_variance) / (slow_variance - fast_variance)
         share = (share + np.clip(wanted, 0.0, _HIGHEST_SLOW_SHARE)) / 2
     return coefficients, share
+
+
+def _nearest_possible(wanted: Floats, plain: Floats) -> Floats:
+    """In a smooth record, no process may have the wanted correlations. Move toward the plain."""
+
+    def margin(correlation: Floats) -> float:
+        return float(linalg.eigvalsh(linalg.toeplitz(correlation))[0])
+
+    if margin(plain) <= 0:
+        raise InputError(
+            "is too smooth from hour to hour to fit a climate to. "
+            "Use hourly values that were not interpolated."
+        )
+    blends = np.linspace(wanted, plain, 21)
+    return np.asarray(next(blend for blend in blends if margin(blend) > margin(plain) / 10))
+
+
+def _correlation_from_crossings(scores: Floats, lags: Ints) -> Floats:
+    """That of the normal process which crosses the levels above 0 as often as these scores do.
+
+    Real wind is mostly steady, with a few jumps. Its plain correlation spreads those over all
+    hours, which cuts spells short. The mean absolute change counts crossings, summed over levels.
+    Flicker never reaches the levels above 0, where that sum is sqrt((1 - correlation) / pi).
+    """
+    strong = np.maximum(scores, 0)
+    changes = [np.abs(strong[lag:] - strong[: len(strong) - lag]).mean() for lag in lags]
+    return np.asarray(1 - np.pi * np.square(changes))
+
+
+def _fit_flicker(steady: Climate, record_ms: Floats) -> Climate:
+    """With the flicker that gives spells of light wind the record's mean length."""
+    levels_ms = np.quantile(record_ms, _LIGHT_WIND_SHARES)
+
+    def excess(flicker: float) -> float:
+        trial_ms = generate_years(_with_flicker(steady, flicker), _TRIAL_YEARS, seed=0)
+        return _crossings_per_hour(trial_ms, levels_ms) - _crossings_per_hour(record_ms, levels_ms)
+
+    if excess(0.0) >= 0:
+        return steady
+    flicker = _HIGHEST_FLICKER
+    if excess(flicker) > 0:
+        flicker = optimize.brentq(excess, 0.0, flicker, xtol=1e-4)
+    return _with_flicker(steady, round(flicker, 3))
+
+
+def _crossings_per_hour(years_ms: Floats, levels_ms: Floats) -> float:
+    return sum(float(np.diff(years_ms.ravel() <= level_ms).mean()) for level_ms in levels_ms)
+
+
+def _with_flicker(steady: Climate, flicker: float) -> Climate:
+    """Flicker widens the scores below 0, so they move to where each speed keeps its chance."""
+    nodes, weights = np.polynomial.hermite_e.hermegauss(40)
+    grid = np.linspace(-20, 0, 4001)
+    chances = stats.norm.cdf(grid[:, None] * np.exp(flicker * nodes)) @ weights / weights.sum()
+    moved = np.interp(stats.norm.cdf(_SCORES), chances, grid)
+    scores = np.where(_SCORES < 0, moved, _SCORES).round(4).tolist()
+    return steady.model_copy(update={"flicker": flicker, "scores": scores})
 
 
 def _filtered(coefficients: Floats, noise: Floats) -> Floats:

@@ -62,6 +62,7 @@ class _YearsData(_LoadData):
 class _WindData(_YearsData):
     height_m: float
     shear_exponent: float | None
+    has_fitted_lulls: bool = False
 
 
 class _CurveData(BaseModel):

@@ -12,7 +12,7 @@ from mcrisk.components.prices import Price
 from mcrisk.keys import Key, Table, key, table_in, table_of_tables, walk
 from mcrisk.limits import MOST_PROJECT_YEARS
 from mcrisk.study.tables.money import Finance, Labour, Prices
-from mcrisk.study.tables.named import NAMED_TABLES, Event, Timing, UserCost, UserMetric
+from mcrisk.study.tables.named import NAMED_TABLES, Event, NamedFarm, Timing, UserCost, UserMetric
 from mcrisk.study.tables.operation import Access, Dispatch, Remove
 from mcrisk.study.tables.series import Load, Weather
 
@@ -40,6 +40,7 @@ class Plant(Table):
 
     weather: Weather = Field(default_factory=Weather)
     load: Load = Field(default_factory=Load)
+    farms: dict[str, NamedFarm] = Field(default_factory=dict)
     # By name, the table of every component that the study has a name for, built or not.
     components: dict[str, Any] = Field(default_factory=dict)
     dispatch: Dispatch = Field(default_factory=Dispatch)
@@ -97,7 +98,7 @@ class Schema:
     Attributes:
         kinds: by the name of each component. Every kind has one that is named after it.
         prefixes: by the same names, the path of their tables.
-        named_tables: the paths of its events, costs and metrics, such as `events.ban`.
+        named_tables: the paths of its events, costs, metrics and farms, such as `events.ban`.
         children: by table, with "" for the top, the names in it and whether each is a table.
         alternatives, orders, needs: as a `Kind` has them, for all components and the plant.
     """
@@ -129,7 +130,7 @@ class Schema:
         return schema_of, (self.named, self.named_tables)
 
     def names_in(self, section: str) -> list[str]:
-        """Of its events, costs or metrics."""
+        """Of its events, costs, metrics or farms."""
         return list(self.children.get(section, ()))
 
     def component_at(self, path: str) -> str | None:
@@ -147,7 +148,9 @@ class Schema:
     def is_count(self, path: str) -> bool:
         """Whether it is a whole number that can differ from life to life."""
         is_named = self.component_at(path) or path.partition(".")[0] in NAMED_TABLES
-        return bool(is_named) and self.keys[path].holds(int)
+        key = self.keys[path]
+        shapes_load = is_under(path, "load") and key.fact("role") == "shaping"
+        return bool(is_named or shapes_load) and key.holds(int)
 
     def is_file(self, path: str) -> bool:
         return path in self.keys and self.keys[path].fact("unit") == "file"
@@ -255,7 +258,7 @@ def schema_of(
 
 
 def schema_of_every_table() -> Schema:
-    """With an event, a cost and a metric, each called NAME."""
+    """With an event, a cost, a metric and a farm, each called NAME."""
     return schema_of((), tuple(f"{section}.NAME" for section in NAMED_TABLES))
 
 

@@ -95,6 +95,7 @@ class Sources:
             shear_exponent,
             make,
             has_zone=has_zone,
+            has_fitted_lulls=generated and climate.format > 1,
         )
 
     def output(self, table: SeriesFile, path: str, start_month: int) -> OutputYears:
@@ -116,7 +117,14 @@ class Sources:
             zone = load.generator.timezone
             with located("load.generator.timezone"):
                 shift = hours_to_utc(zone) if zone else 0
-            make = partial(_generate_load, load.generator, plant.years, plant.start_month, shift)
+            make = partial(
+                _generate_load,
+                load.generator,
+                [*plant.farms],
+                plant.years,
+                plant.start_month,
+                shift,
+            )
             has_clock = len(set(load.generator.day_shape or ())) > 1
             has_zone = bool(zone) if has_clock else None
             return LoadYears(True, "generated from monthly figures", make, has_zone)
@@ -245,6 +253,7 @@ def _generate_wind(climate: Climate, years: int, seed: int, start_month: int) ->
 
 def _generate_load(
     table: LoadGenerator,
+    farm_names: list[str],
     years: int,
     start_month: int,
     shift_hours: int,
@@ -264,7 +273,20 @@ def _generate_load(
         spell_hours=shaping["load.generator.spell_hours"],
         seed=table.seed,
     )
-    farms = [(farm.start_year, farm.shift_days) for farm in table.farms or [Farm()]]
+    farms = _farms(table, farm_names, shaping)
     return sum_farms(
         entered_at(cycle_kw, MONTH_START_HOUR[table.first_month - 1], start_month), farms, years
     )
+
+
+def _farms(
+    table: LoadGenerator, names: list[str], shaping: Mapping[str, float]
+) -> list[tuple[int, int]]:
+    """Each one's start year and whole shift in days, by the values of one life or design."""
+    named = [(shaping[f"farms.{n}.start_year"], shaping[f"farms.{n}.shift_days"]) for n in names]
+    listed = [(farm.start_year, farm.shift_days) for farm in table.farms or [Farm()]]
+    shared, spacing = shaping["load.generator.shift_days"], shaping["load.generator.spacing_days"]
+    return [
+        (round(start_year), round(shift_days + shared + place * spacing))
+        for place, (start_year, shift_days) in enumerate(named or listed)
+    ]

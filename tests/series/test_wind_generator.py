@@ -1,15 +1,18 @@
 """2,000 years from the bundled climate, against the record that it was fitted to."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import mcrisk
+from mcrisk.presentation.caveats import on_weather
 from mcrisk.series.climate import BUNDLED, read_climate
-from mcrisk.series.wind_generator import generate_years
+from mcrisk.series.wind_generator import fit_climate, generate_years
+from mcrisk.study.detached import study_as_data, study_from_data
 from mcrisk.timebase import HOURS_IN_MONTH, MONTH_START_HOUR
 from tests.support import FROZEN_OFFSHORE, write_series
 
-CLIMATE = read_climate(BUNDLED["ocean_farm_1"])
+CLIMATE = read_climate(BUNDLED["ocean_farm_1_v2"])
 
 
 def farms(count):
@@ -20,12 +23,25 @@ def monthly_means(years_ms):
     return np.add.reduceat(years_ms.mean(axis=0), MONTH_START_HOUR) / HOURS_IN_MONTH
 
 
+def spells(years_ms, below_ms):
+    """The mean and 99th percentile of their hours."""
+    is_below = np.concatenate([[0], years_ms.ravel() < below_ms, [0]])
+    hours = np.flatnonzero(np.diff(is_below) < 0) - np.flatnonzero(np.diff(is_below) > 0)
+    return hours.mean(), np.percentile(hours, 99)
+
+
+@pytest.fixture(scope="module")
+def record_ms(real_record):
+    return mcrisk.load_study(FROZEN_OFFSHORE, {"weather.file": real_record}).wind.speed_ms
+
+
 @pytest.fixture(scope="module")
 def single_years(real_record):
     """Each wind year as a life of its own: first the generated ones, then the real ones."""
 
     def run(settings):
-        for wind in ({"weather.pool_years": 2000}, {"weather.file": real_record}):
+        generated = {"weather.climate": "ocean_farm_1_v2", "weather.pool_years": 2000}
+        for wind in (generated, {"weather.file": real_record}):
             study = mcrisk.load_study(FROZEN_OFFSHORE, {"years": 1, **settings, **wind})
             each_year = mcrisk.Draws({}, np.arange(study.wind.years)[:, None])
             yield study.wind.speed_ms, mcrisk.evaluate(study, each_year)
@@ -39,6 +55,53 @@ def test_speeds(single_years):
     yearly_sd = [years.mean(axis=1).std(ddof=1) for years in (generated, real)]
     assert yearly_sd[0] == pytest.approx(yearly_sd[1], rel=0.2)
     assert (generated < 3).mean() == pytest.approx((real < 3).mean(), abs=0.01)
+    assert spells(generated, 6) == pytest.approx(spells(real, 6), rel=0.1)
+    for below_ms in (4, 8, 10, 12):
+        assert spells(generated, below_ms)[0] == pytest.approx(spells(real, below_ms)[0], rel=0.1)
+
+
+@pytest.mark.parametrize("kind", ["first half", "second half", "gusty"])
+def test_a_fit_gives_other_records_their_spells(record_ms, kind):
+    gusts_ms = np.random.default_rng(0).normal(0, 0.6, record_ms.shape)
+    halves = {"first half": record_ms[:12], "second half": record_ms[12:]}
+    real = halves.get(kind, np.abs(record_ms + gusts_ms))
+    generated = generate_years(fit_climate(real, 1, 101, kind), 300, seed=1)
+    assert spells(generated, 6)[0] == pytest.approx(spells(real, 6)[0], rel=0.1)
+    assert (generated < 3).mean() == pytest.approx((real < 3).mean(), abs=0.01)
+
+
+def test_a_fit_says_when_it_misses_the_spells():
+    """Every lull of a tide lasts the same, and a random process cannot follow that."""
+    hours = pd.date_range("2021", periods=3 * 8760, freq="h")
+    noise_ms = np.random.default_rng(0).normal(0, 0.3, len(hours))
+    speeds_ms = pd.Series(9 + 6 * np.sin(np.arange(len(hours)) / 16) + noise_ms, hours)
+    notices = []
+    mcrisk.fit_climate(speeds_ms, height_m=10, on_notice=notices.append)
+    assert any("99th percentile" in notice for notice in notices)
+
+
+def test_the_first_climate_gives_the_wind_of_release_0_1_0():
+    """These numbers are from that release."""
+    climate = read_climate(BUNDLED["ocean_farm_1"])
+    speeds_ms = generate_years(climate, 3, seed=7, start_month=5).ravel()
+    pinned_ms = [7.558645901315791, 5.090136553238215, 7.296518664064501, 18.30901424881287]
+    assert speeds_ms[[0, 5000, 15000, -1]] == pytest.approx(pinned_ms, rel=1e-13)
+    assert speeds_ms.sum() == pytest.approx(243205.87057409482, rel=1e-13)
+    assert climate.as_text() == BUNDLED["ocean_farm_1"].read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(("name", "is_told"), [("ocean_farm_1", True), ("ocean_farm_1_v2", False)])
+def test_the_report_tells_of_short_lulls(name, is_told):
+    study = mcrisk.load_study(FROZEN_OFFSHORE, {"weather.climate": name})
+    for variant in (study, study_from_data(study_as_data(study))):
+        assert any("too short" in words for words in on_weather(variant, False)) == is_told
+
+
+def test_flicker_in_the_first_format_is_refused(tmp_path):
+    file = tmp_path / "climate.json"
+    file.write_text(CLIMATE.as_text().replace('"format": 2', '"format": 1'), encoding="utf-8")
+    with pytest.raises(mcrisk.InputError, match="flicker needs format 2"):
+        read_climate(file)
 
 
 def test_diesel_share_of_one_large_turbine_with_a_battery(single_years):
@@ -70,7 +133,7 @@ def test_store_needed_in_a_single_year(single_years):
 
 def test_the_bundled_climate_is_the_fit_to_the_record(real_record):
     fitted = mcrisk.fit_climate(real_record, source=CLIMATE.source)
-    for name in ("quantiles_ms", "slow_share", "fast_coefficients"):  # stored rounded
+    for name in ("quantiles_ms", "slow_share", "fast_coefficients", "flicker"):  # stored rounded
         np.testing.assert_allclose(getattr(fitted, name), getattr(CLIMATE, name), atol=1.1e-3)
     assert (fitted.height_m, fitted.record_years) == (CLIMATE.height_m, CLIMATE.record_years)
 

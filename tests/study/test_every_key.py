@@ -79,6 +79,7 @@ CERTAIN = {"chance": 1.0, "in_years": [1, 1]}
 # Keys that need another starting point, or whose change cannot be derived from their value.
 STARTS = {
     "load.constant_kw": {"load.constant_kw": 400},
+    "load.generator.spacing_days": {"load.generator.farms": [{}, {}]},
     "weather.height_m": {"weather.file": "no_height.csv", "weather.height_m": 80},
     "weather.pool_years": {"weather.pool_years": 1},
     "finance.nominal_discount_rate": {"finance.nominal_discount_rate": 0.09},

@@ -59,7 +59,8 @@ def option_problems(option: Option, entries: Mapping[str, Entry]) -> Iterator[st
     if load.file is None and load.constant_kw is None and load.generator is None:
         yield "load: is required. Give load.file, load.constant_kw or [load.generator]."
     if load.generator is not None:
-        yield from _generator_problems(load.generator, plant.years)
+        yield from _generator_problems(load.generator)
+    yield from _farm_problems(plant)
     if weather.at is not None:
         try:
             checked_place(*weather.at)
@@ -149,7 +150,7 @@ def _component_problems(part: Component, option: Option) -> Iterator[str]:
             yield f"{path}: has no effect without a life. Give {' or '.join(lives)}."
 
 
-def _generator_problems(table: LoadGenerator, years: int) -> Iterator[str]:
+def _generator_problems(table: LoadGenerator) -> Iterator[str]:
     name = "monthly_mean_kw" if table.monthly_kwh is None else "monthly_kwh"
     months = getattr(table, name)
     if months is None:
@@ -159,5 +160,20 @@ def _generator_problems(table: LoadGenerator, years: int) -> Iterator[str]:
     shape = table.day_shape
     if shape is not None and (len(shape) != HOURS_PER_DAY or not any(shape)):
         yield "load.generator.day_shape: give 24 weights, of which at least one is above 0."
-    if table.farms and all(farm.start_year > years for farm in table.farms):
-        yield "load.generator.farms: none starts within the project. Count start_year from 1."
+
+
+def _farm_problems(plant: Plant) -> Iterator[str]:
+    generator = plant.load.generator
+    listed = generator.farms if generator else None
+    if plant.farms and generator is None:
+        yield "farms: are copies of a generated load. Give [load.generator], or remove them."
+    if plant.farms and listed:
+        yield (
+            f"farms.{next(iter(plant.farms))}: the farms are already listed in "
+            "load.generator.farms. To reach one by name, write each as [farms.NAME] instead."
+        )
+    place, farms = (
+        ("load.generator.farms", listed) if listed else ("farms", [*plant.farms.values()])
+    )
+    if farms and all(farm.start_year > plant.years for farm in farms):
+        yield f"{place}: none starts within the project. Count start_year from 1."

@@ -21,6 +21,9 @@ def why_unused(path: str, option: Option) -> str | None:
         return _SERVED_BY[table].one
     if path in _RESAMPLED_BY and plant.weather.resample != _RESAMPLED_BY[path]:
         return f'resample = "{_RESAMPLED_BY[path]}"'
+    if path == "load.generator.spacing_days":
+        farms = plant.farms or value_at(plant, "load.generator.farms") or ()
+        return None if len(farms) > 1 else "a second farm"
     if table in PRICES:
         return _why_price_is_unused(table, name, option)
     if table.startswith("costs.") and name.endswith("_year"):

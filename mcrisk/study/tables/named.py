@@ -1,4 +1,4 @@
-"""Tables that the user names: `[events.NAME]`, `[costs.NAME]` and `[metrics.NAME]`."""
+"""Tables that the user names: `[events.NAME]`, `[costs.NAME]`, `[metrics.NAME]`, `[farms.NAME]`."""
 
 from typing import Annotated, Any, Literal, TypeAlias
 
@@ -9,6 +9,7 @@ from mcrisk.keys import Table, key, leaves_of, money
 from mcrisk.limits import MOST_EVENTS_PER_YEAR
 from mcrisk.study.formula import Formula
 from mcrisk.study.quoting import joined_path
+from mcrisk.study.tables.series import Farm
 
 EVERY_YEAR, ONCE = "year", "once"
 
@@ -115,6 +116,10 @@ class UserMetric(Named):
         return text
 
 
+class NamedFarm(Farm, Named):
+    """One copy of the generated load, in place of the list `load.generator.farms`."""
+
+
 class Timing(Table):
     """When to change from the baseline to an option."""
 
@@ -130,4 +135,9 @@ class Timing(Table):
     )
 
 
-NAMED_TABLES: dict[str, type[Named]] = {"events": Event, "costs": UserCost, "metrics": UserMetric}
+NAMED_TABLES: dict[str, type[Named]] = {
+    "events": Event,
+    "costs": UserCost,
+    "metrics": UserMetric,
+    "farms": NamedFarm,
+}

@@ -1,6 +1,6 @@
 """The tables of the study file that name hourly series."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from mcrisk.keys import Amounts, Table, key, reading
 from mcrisk.limits import MOST_PROJECT_YEARS
@@ -37,7 +37,7 @@ class Weather(SeriesFile):
     climate: str | None = key(
         None,
         "file",
-        "Generates the wind: `ocean_farm_1`, or a file from `fit-climate`",
+        "Generates the wind: `ocean_farm_1_v2`, or a file from `fit-climate`",
     )
     pool_years: int = key(200, "years", "Number of wind years that are generated", ge=1, le=5000)
     pool_seed: int = key(0, "", "Chooses which years are generated", ge=0)
@@ -67,11 +67,18 @@ class Weather(SeriesFile):
     )
 
 
+def _lag(meaning: str) -> Any:
+    # Whole days, so that `day_shape` keeps its hours.
+    return key(0, "days", meaning, role="shaping", ge=-36500, le=36500)
+
+
 class Farm(Table):
     """One copy of the generated load."""
 
-    start_year: int = key(1, "", "The project year in which it starts", ge=1, le=MOST_PROJECT_YEARS)
-    shift_days: int = key(0, "days", "How long its cycle lags", ge=-36500, le=36500)
+    start_year: int = key(
+        1, "", "The project year in which it starts", role="shaping", ge=1, le=MOST_PROJECT_YEARS
+    )
+    shift_days: int = _lag("How long its cycle lags")
 
 
 class LoadGenerator(Table):
@@ -98,9 +105,11 @@ class LoadGenerator(Table):
         None,
         "",
         "Copies of the cycle, each `{ start_year = 1, shift_days = 0 }`. A shift is a lag",
-        unset="one, from year 1",
+        unset="those of `[farms.NAME]`, or one from year 1",
         min_length=1,
     )
+    shift_days: int = _lag("Added to every farm's shift")
+    spacing_days: int = _lag("Added once to the second farm's shift, twice to the third's, …")
 
 
 class Load(SeriesFile):

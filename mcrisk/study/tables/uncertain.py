@@ -109,8 +109,8 @@ def _read_one(text: str, content: Any, layers: Layers, folder: Path, sources: So
         is_whole = keys[target.path].holds(int)
         if not (keys[target.path].holds(float) or layers.schema.is_count(target.path)):
             raise InputError(
-                "only a real number, or a component's whole number, can be uncertain. To compare "
-                "other choices, make an option of each."
+                "only a real number, a component's whole number or a farm's shift can be "
+                "uncertain. To compare other choices, make an option of each."
             )
         if keys[target.path].fact("role") in ("reading", "analysis"):
             raise InputError("is the same in every life, and so cannot be uncertain. Remove it.")
