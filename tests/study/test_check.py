@@ -41,7 +41,7 @@ def test_mistakes_of_every_kind_are_reported_at_once_with_the_warnings(study_fil
     [
         ("hub_height_m", "hub_height"),
         ("[wind]", "[wnd]"),
-        ('climate = "ocean_farm_1"', 'file = "nowhere.csv"'),
+        ('climate = "ocean_farm_1_v2"', 'file = "nowhere.csv"'),
         ("per_l = 15", 'per_l = "15"'),
         ("wind.count = 1\nbattery", "wind.count = 1.0\nbattery"),
     ],
