@@ -8,6 +8,7 @@ from numba import njit
 from side_by_side import FIXED, one_group
 
 import mcrisk
+from mcrisk.compiling import root
 from mcrisk.components.hourly import HOURS_AHEAD, Coming
 from mcrisk.kernel import loop
 from mcrisk.kernel.dispatch import dispatch
@@ -17,8 +18,7 @@ from mcrisk.simd import LANES
 ROUNDS = 5
 
 
-@njit
-def weather_alone(state, months, scratch, order, years, edges):
+def _weather_alone(state, months, scratch, order, years, edges):
     """The kernel's loop over the same blocks, with no rule."""
     for number in range(len(edges) - 1):
         first, end = edges[number], edges[number + 1]
@@ -30,6 +30,14 @@ def weather_alone(state, months, scratch, order, years, edges):
             now = hour_at(state.program, scratch.block, scratch.ahead, 0.0, hour)
             coming = Coming(months.wind_ms, years[first:end], hour, hours)
             look_ahead(now, scratch.ahead, scratch.block, coming, months.access_ms)
+
+
+_from_python = root(_weather_alone)
+
+
+@njit(error_model="numpy", _nrt=False)
+def weather_alone(state, months, scratch, order, years, edges):
+    _from_python((state, months, scratch, order, years, edges))
 
 
 def seconds_in_all_and_compiled(group):

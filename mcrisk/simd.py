@@ -10,13 +10,12 @@ The classes here only describe the types to readers and to mypy. They exist in c
 import operator
 from collections.abc import Callable, Sequence
 from functools import partial, reduce
-from typing import TYPE_CHECKING, Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from llvmlite import ir
-from numba import config, from_dtype, njit, types
+from numba import config, from_dtype, types
 from numba.core import cgutils
 from numba.core.codegen import get_host_cpu_features
-from numba.core.compiler import Flags, compile_extra
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     infer_getattr,
@@ -36,8 +35,6 @@ from numba.np.arrayobj import populate_array
 _WIDTH = 8 if "+avx512f" in (config.CPU_FEATURES or get_host_cpu_features()) else 4
 _PARTS = 4
 LANES = _PARTS * _WIDTH
-
-F = TypeVar("F", bound=Callable[..., Any])
 
 
 class Mask:
@@ -62,48 +59,6 @@ class Lanes:
         def __lt__(self, other: "Lanes | float") -> Mask: ...
         def __gt__(self, other: "Lanes | float") -> Mask: ...
         def __ge__(self, other: "Lanes | float") -> Mask: ...
-
-
-def compiled(function: F, **more: Any) -> F:
-    """Compile a function that allocates nothing, and that only compiled code calls."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(F, njit(error_model="numpy", **options, **more)(function))
-
-
-def inlined(function: F) -> F:
-    """Compile such a function to be merged into its caller."""
-    return compiled(function, forceinline=True)
-
-
-def inline_always(function: F) -> F:
-    """Merge a function into its caller before either is compiled.
-
-    LLVM works through all that a function calls, and so through the rules once for each level.
-    """
-    return compiled(function, inline="always")
-
-
-def within_caller(function: Callable[..., None]) -> Callable[..., None]:
-    """Compile a large function, which returns nothing, in the module of its one caller.
-
-    In a module of its own, LLVM would optimise it there and then again in the caller's.
-    """
-    flags = Flags()
-    flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
-    flags.error_model, flags.nrt = "numpy", False
-
-    def lower(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        kinds, library = tuple(signature.args[0]), context.active_code_library
-        made = compile_extra(
-            context.typing_context, context, function, kinds, types.none, flags, {}, library
-        )
-        given = cgutils.unpack_tuple(builder, args[0])
-        context.call_internal(builder, made.fndesc, made.signature, given)
-
-    def typed(_context: Any, *kinds: Any) -> Any:
-        return types.none(types.StarArgTuple(kinds)), lower
-
-    return cast(Callable[..., None], intrinsic(typed))
 
 
 _VECTOR = ir.VectorType(ir.DoubleType(), _WIDTH)
@@ -296,16 +251,6 @@ def packed_array(dtype: Any) -> Callable[[Any, int], Any]:
     return cast(Callable[[Any, int], Any], intrinsic(typed))
 
 
-def _keep_apart(_context: Any) -> Any:
-    def lower(_context: Any, builder: Any, _signature: Any, _args: Any) -> None:
-        builder.function.attributes.discard("alwaysinline")  # numba hands that down from a caller
-        builder.function.attributes.add("noinline")
-
-    return types.none(), lower
-
-
-# Keeps the function that calls it out of its callers, whose registers it would crowd.
-keep_apart: Callable[[], None] = intrinsic(_keep_apart)
 # An array is seven numbers to numba, and each call that passes one takes longer to compile.
 address_of: Callable[[Any], Any] = intrinsic(_address_of)
 broadcast: Callable[[float], Lanes] = intrinsic(_broadcast)

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from mcrisk.arrays import Floats
+from mcrisk.compiling import inlined
 from mcrisk.components.hourly import NEVER, Bus, Hour, if_any, kind_features, record_wind_ms
-from mcrisk.simd import Lanes, Mask, any_lane, inlined, minimum, where
+from mcrisk.simd import Lanes, Mask, any_lane, minimum, where
 
 DELIVERIES, LATE = kind_features(2)  # the first two of the kind that is delivered to
 

@@ -13,7 +13,8 @@ from typing import Annotated, Any, NamedTuple, TypeAlias, get_args
 import numpy as np
 
 from mcrisk.arrays import Floats, Ints
-from mcrisk.simd import Lanes, block_view, inlined, packed_array
+from mcrisk.compiling import inlined
+from mcrisk.simd import Lanes, block_view, packed_array
 
 NEVER = 1e18  # an hour that no life reaches
 HOURS_AHEAD = 64  # of weather, worked out at a time: few enough for the nearest cache

@@ -5,10 +5,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from mcrisk.arrays import Floats
+from mcrisk.compiling import inlined
 from mcrisk.components.base import ComponentValues
 from mcrisk.components.hourly import Bus, Hour, Machine, SlotValues, Step
 from mcrisk.metrics import COUNTS_ABOVE_KWH
-from mcrisk.simd import Lanes, any_positive, broadcast, ceil, inlined, maximum, minimum, where
+from mcrisk.simd import Lanes, any_positive, broadcast, ceil, maximum, minimum, where
 
 _ROUNDING = 1e-9
 

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from mcrisk.arrays import Bools, Floats
+from mcrisk.compiling import inlined, kept_apart
 from mcrisk.components.base import ComponentValues
 from mcrisk.components.gas_store import capacity_kg
 from mcrisk.components.hourly import SlotValues, Step, Unit, members
-from mcrisk.simd import Lanes, any_nonzero, broadcast, compiled, inlined, keep_apart, maximum, where
+from mcrisk.simd import Lanes, any_nonzero, broadcast, maximum, where
 
 TINY_KG = 1e-300  # in place of zero, to divide by
 
@@ -54,10 +55,9 @@ def has_changed(first: Slots, step: Step) -> bool:
     return False
 
 
-@compiled
+@kept_apart
 def reconnect(first: Slots, step: Step, stored_kg: Lanes) -> tuple[Lanes, Lanes]:
     """Returns the content and the capacity of those that are now in service."""
-    keep_apart()
     before_kg = capacity_kg = gained_kg = broadcast(0.0)
     for number in range(step.size):
         before_kg += member(first, number).capacity_kg * member(first, number).connected

@@ -18,12 +18,13 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
 from mcrisk.arrays import Bools, Floats, Ints
+from mcrisk.compiling import inlined, kept_apart
 from mcrisk.components.base import ComponentValues
 from mcrisk.components.hourly import NEVER, START_LUCK_MODULUS, Bus, Unit, slot_roles
 from mcrisk.components.service import start_hours_path
 from mcrisk.kernel.fleet import Columns, Fleet
 from mcrisk.kernel.kinds import BUS_SLOT, MODULES
-from mcrisk.simd import any_lane, compiled, inlined, keep_apart, lane_bits
+from mcrisk.simd import any_lane, lane_bits
 from mcrisk.splitmix import STEP, as_share, grown, mixed, state_of
 from mcrisk.timebase import HOURS_PER_YEAR
 
@@ -156,9 +157,8 @@ def break_and_repair(bus: Bus, block: Floats, failing: Failing, now: float, weat
         _advance_lanes(bus, block, failing, now, weather)
 
 
-@compiled
+@kept_apart
 def _advance_lanes(bus: Bus, block: Floats, failing: Failing, now: float, weather: Any) -> None:
-    keep_apart()
     reachable = lane_bits(bus.speed_scale * weather.values <= bus.access_max_ms)
     due = lane_bits(bus.next_event_hour <= now)
     while due:

@@ -6,6 +6,7 @@ from typing import TypeAlias
 import numpy as np
 
 from mcrisk.arrays import Floats
+from mcrisk.compiling import inlined
 from mcrisk.components.hourly import (
     BEYOND_NEED,
     EXPORT,
@@ -27,8 +28,6 @@ from mcrisk.simd import (
     any_nonzero,
     any_positive,
     broadcast,
-    inline_always,
-    inlined,
     maximum,
     where,
 )
@@ -84,7 +83,7 @@ def hour_in(form: Form) -> RunHour:
                 bus.curtailed_kwh += surplus_kw
         end_hour(hour, broadcast(0.0))
 
-    return inline_always(run_hour)
+    return inlined(run_hour)
 
 
 @inlined

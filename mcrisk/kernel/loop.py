@@ -8,22 +8,14 @@ import numpy as np
 from numba import njit
 
 from mcrisk.arrays import Counts, Floats, Ints
+from mcrisk.compiling import inlined, kept_apart, root
 from mcrisk.components.hourly import COMMON_FEATURES, HOURS_AHEAD, Bus, Coming, Hour, row_of
 from mcrisk.kernel.breakdowns import Clocks, Failing, break_and_repair
 from mcrisk.kernel.hour import hour_in
 from mcrisk.kernel.kinds import bus_in
 from mcrisk.kernel.program import LIMITED_ACCESS, Form, Program, for_each, look_ahead_of_sources
 from mcrisk.provenance import digest_of_code
-from mcrisk.simd import (
-    LANES,
-    address_of,
-    any_lane,
-    broadcast,
-    compiled,
-    inline_always,
-    keep_apart,
-    within_caller,
-)
+from mcrisk.simd import LANES, address_of, any_lane, broadcast
 from mcrisk.timebase import HOURS_PER_DAY
 
 # Calls a function with the first and the end of some spans, which together cover so many blocks.
@@ -156,7 +148,7 @@ def _aligned(shape: tuple[int, ...]) -> Floats:
     return memory[start : start + size].reshape(*shape, LANES)
 
 
-@inline_always
+@inlined
 def hour_at(program: Program, block: Floats, record_ms: Floats, now: float, of_year: int) -> Hour:
     bus, weather = bus_in(block, 0), row_of(record_ms, 0)
     steps, arrays = address_of(program.steps), address_of(program.arrays)
@@ -165,7 +157,7 @@ def hour_at(program: Program, block: Floats, record_ms: Floats, now: float, of_y
     )
 
 
-@compiled
+@kept_apart
 def look_ahead(
     first: Hour, ahead: Floats, block: Floats, coming: Coming, access_ms: Floats
 ) -> None:
@@ -188,7 +180,6 @@ def _hours_in(form: Form) -> Callable[..., None]:
     def run_hours(
         first: Hour, load_kw: Floats, lost: Floats, block: Floats, failing: Failing, trace: Trace
     ) -> None:
-        keep_apart()
         now, of_year, bus, record_ms, features, kinds, steps, arrays = first
         features &= feature_mask
         has_clocks = failing.clocks.shape[1] > 0
@@ -202,12 +193,11 @@ def _hours_in(form: Form) -> Callable[..., None]:
                 _trace_hour(block, trace.hours[of_year + ahead], trace.totals)
             now += 1.0
 
-    return within_caller(run_hours)
+    return kept_apart(run_hours)
 
 
-@compiled
+@kept_apart
 def _trace_hour(block: Floats, traced: Floats, totals: Ints) -> None:
-    keep_apart()
     for slot in range(len(traced)):
         traced[slot] = block[slot, 0]
     for slot in totals:
@@ -218,7 +208,7 @@ _run_plain_hours, _run_single_hours, _run_any_hours = map(_hours_in, Form)
 _PLAIN, _SINGLE = int(Form.PLAIN), int(Form.SINGLE)
 
 
-@inline_always
+@inlined
 def _run_block(state: State, months: Months, scratch: _Scratch, rows: Ints, years: Ints) -> None:
     block, ahead, lost = scratch
     bus: Bus = bus_in(block, 0)
@@ -247,24 +237,33 @@ def _run_block(state: State, months: Months, scratch: _Scratch, rows: Ints, year
             lost[:] = 0.0
 
 
+def _run_each_block(
+    state: State, months: Months, scratch: _Scratch, order: Ints, years: Ints, edges: Ints
+) -> None:
+    table, block = state.table, scratch.block
+    for number in range(len(edges) - 1):
+        first, end = edges[number], edges[number + 1]
+        rows = order[first:end]
+        for lane in range(LANES):
+            life = rows[min(lane, len(rows) - 1)]  # spare lanes repeat the last life
+            for slot in range(len(block)):
+                block[slot, lane] = table[life, slot]
+        _run_block(state, months, scratch, rows, years[first:end])
+        for lane in range(len(rows)):
+            for slot in range(len(block)):
+                table[rows[lane], slot] = block[slot, lane]
+
+
+_run_all = root(_run_each_block)
+
+
 def _compile(sources_digest: str) -> Callable[..., None]:
     def run_blocks(
         state: State, months: Months, scratch: _Scratch, order: Ints, years: Ints, edges: Ints
     ) -> None:
         # numba keys its cache on closure variables, but does not see edits in other files.
         _ = sources_digest
-        table, block = state.table, scratch.block
-        for number in range(len(edges) - 1):
-            first, end = edges[number], edges[number + 1]
-            rows = order[first:end]
-            for lane in range(LANES):
-                life = rows[min(lane, len(rows) - 1)]  # spare lanes repeat the last life
-                for slot in range(len(block)):
-                    block[slot, lane] = table[life, slot]
-            _run_block(state, months, scratch, rows, years[first:end])
-            for lane in range(len(rows)):
-                for slot in range(len(block)):
-                    table[rows[lane], slot] = block[slot, lane]
+        _run_all((state, months, scratch, order, years, edges))
 
     options = {"nogil": True, "error_model": "numpy", "_nrt": False}
     try:
@@ -276,6 +275,7 @@ def _compile(sources_digest: str) -> Callable[..., None]:
 _COMPILED_FROM = (
     "kernel/*.py",
     "components/**/*.py",
+    "compiling.py",
     "simd.py",
     "gases.py",
     "metrics.py",

@@ -12,6 +12,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from mcrisk.arrays import Ints
+from mcrisk.compiling import Typed, call
 from mcrisk.components import KINDS
 from mcrisk.components.hourly import COMMON_FEATURES, Hour, Step
 from mcrisk.kernel.kinds import (
@@ -70,7 +71,6 @@ class Program(NamedTuple):
 ForEach: TypeAlias = Callable[..., Lanes]
 # Does something before or after a step's rule, and may change the power.
 Around: TypeAlias = Callable[[Hour, Step, Lanes], Lanes]
-_Typed: TypeAlias = tuple[Any, Any]  # an LLVM value, and its numba type
 
 
 def for_each(
@@ -83,7 +83,7 @@ def for_each(
         hour, lanes = (args[0], signature.args[0]), signature.args[1]
         code, power_kw = _Code(context, builder, hour), cgutils.alloca_once_value(builder, args[1])
 
-        def hand_on(function: Any, *given: _Typed) -> None:
+        def hand_on(function: Any, *given: Typed) -> None:
             if function is not None:
                 returned, _ = code.call(function, *given, (builder.load(power_kw), lanes))
                 builder.store(returned, power_kw)
@@ -129,22 +129,18 @@ look_ahead_of_sources: Callable[..., None] = intrinsic(_look_ahead_of_sources)
 class _Code:
     """Writes instructions. What is written while one of its iterators waits goes in that branch."""
 
-    def __init__(self, context: Any, builder: Any, hour: _Typed) -> None:
+    def __init__(self, context: Any, builder: Any, hour: Typed) -> None:
         self.context, self.builder, self.hour = context, builder, hour
 
-    def call(self, function: Any, *given: _Typed) -> _Typed:
-        typing, (values, kinds) = self.context.typing_context, zip(*given, strict=True)
-        callee = typing.resolve_value_type(function)
-        signature = typing.resolve_function_type(callee, kinds, {})
-        returned = self.context.get_function(callee, signature)(self.builder, values)
-        return returned, signature.return_type
+    def call(self, function: Any, *given: Typed) -> Typed:
+        return call(self.context, self.builder, function, *given)
 
-    def field(self, named_tuple: _Typed, name: str) -> _Typed:
+    def field(self, named_tuple: Typed, name: str) -> Typed:
         value, kind = named_tuple
         number = kind.fields.index(name)
         return self.builder.extract_value(value, number), kind[number]
 
-    def steps(self, rule: str, form: Form) -> Iterator[tuple[_Typed, list[str]]]:
+    def steps(self, rule: str, form: Form) -> Iterator[tuple[Typed, list[str]]]:
         """Each step that has the rule, with the kinds that it can be of."""
         builder, steps = self.builder, self.field(self.hour, "steps")[0]
         kinds = list(rules_named(rule))[:: -1 if rule in LAST_FIRST else 1]
@@ -161,7 +157,7 @@ class _Code:
             with builder.if_then(cgutils.is_true(builder, bit)):
                 yield self._known_step(steps, kind, rule in KIND_RULES, form), [kind]
 
-    def kind_of(self, step: _Typed, kinds: Sequence[str]) -> Iterator[str]:
+    def kind_of(self, step: Typed, kinds: Sequence[str]) -> Iterator[str]:
         builder, number = self.builder, self.field(step, "kind")[0]
         done = builder.append_basic_block()
         for kind in kinds:
@@ -171,7 +167,7 @@ class _Code:
         builder.branch(done)
         builder.position_at_end(done)
 
-    def _known_step(self, steps: Any, kind: str, is_of_kind: bool, form: Form) -> _Typed:
+    def _known_step(self, steps: Any, kind: str, is_of_kind: bool, form: Form) -> Typed:
         builder, whole, number = self.builder, cgutils.intp_t, KIND_NUMBER[kind]
         start, (slots, rows, _, _) = (2 * number + is_of_kind) * _FIELDS, first_places({})
         fields = {

@@ -1,5 +1,6 @@
 """What happens between the steps of an hour: charging, excess power, and what is held back."""
 
+from mcrisk.compiling import inlined
 from mcrisk.components.hourly import (
     BEYOND_NEED,
     CYCLE_CHARGING,
@@ -21,18 +22,7 @@ from mcrisk.kernel.program import (
     Form,
     for_each,
 )
-from mcrisk.simd import (
-    Lanes,
-    any_lane,
-    any_nonzero,
-    block_view,
-    broadcast,
-    inline_always,
-    inlined,
-    maximum,
-    minimum,
-    where,
-)
+from mcrisk.simd import Lanes, any_lane, any_nonzero, block_view, broadcast, maximum, minimum, where
 
 _machine_at = block_view(list(slot_roles(Machine)))
 
@@ -113,7 +103,7 @@ def meeting_deficit(form: Form) -> ForEach:
         settle(hour, broadcast(0.0))
         return deficit_kw
 
-    return inline_always(meet_deficit)
+    return inlined(meet_deficit)
 
 
 def charging_from_grid(form: Form) -> ForEach:
@@ -129,7 +119,7 @@ def charging_from_grid(form: Form) -> ForEach:
         take_load(hour, spare_kw - left_kw)
         return feed_storage(hour, left_kw - charge(hour, left_kw))
 
-    return inline_always(charge_from_grid)
+    return inlined(charge_from_grid)
 
 
 def converting_surplus(form: Form) -> ForEach:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from mcrisk.arrays import Floats
+from mcrisk.compiling import inlined
 from mcrisk.components.base import IS_CYCLED, ComponentValues
 from mcrisk.components.hourly import (
     BEYOND_NEED,
@@ -24,7 +25,7 @@ from mcrisk.components.hourly import (
     members,
 )
 from mcrisk.metrics import COUNTS_ABOVE_KWH
-from mcrisk.simd import Lanes, any_lane, any_nonzero, broadcast, inlined, maximum, minimum, where
+from mcrisk.simd import Lanes, any_lane, any_nonzero, broadcast, maximum, minimum, where
 
 
 class Slots(Unit):

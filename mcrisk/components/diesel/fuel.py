@@ -1,9 +1,10 @@
 """What a pool of generators burns in an hour, where a tank limits it."""
 
+from mcrisk.compiling import inlined, kept_apart
 from mcrisk.components.diesel.slots import Shared, Slots, member
 from mcrisk.components.hourly import Hour, Step, floats_of
 from mcrisk.components.machines import value_at_load
-from mcrisk.simd import Lanes, broadcast, compiled, inlined, keep_apart, maximum, minimum, where
+from mcrisk.simd import Lanes, broadcast, maximum, minimum, where
 
 TINY = 1e-300  # in place of zero, to divide by
 
@@ -17,10 +18,9 @@ def litres_by_curve(generator: Slots, hour: Hour, array: int, load: Lanes) -> La
     return l_per_kw * (generator.units_on * generator.unit_kw)
 
 
-@compiled
+@kept_apart
 def _set_litres(first: Slots, hour: Hour, step: Step, output_kw: Lanes) -> Lanes:
     """Each member's `hour_l` for a whole hour at this output. Returns their sum."""
-    keep_apart()
     load, litres = output_kw / maximum(first.running_kw, TINY), broadcast(0.0)
     load = where(first.running_kw > 0.0, load, 0.0)
     for number in range(step.size):

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from mcrisk.compiling import inlined
 from mcrisk.components.diesel.slots import BY_SETS, FAILING_STARTS, IN_ORDER, Slots, member
 from mcrisk.components.hourly import CYCLE_CHARGING, Hour, Step, floats_of
 from mcrisk.components.machines import units_covering, units_running
 from mcrisk.metrics import COUNTS_ABOVE_KWH
-from mcrisk.simd import Lanes, any_lane, broadcast, inlined, maximum, minimum, where
+from mcrisk.simd import Lanes, any_lane, broadcast, maximum, minimum, where
 
 _ANY_RATING_KW = 1e300
 _CLEARLY_LESS = 1 - 1e-9  # so that rounding breaks no tie

@@ -1,5 +1,6 @@
 """Generators, hour by hour. A step is a pool, whose running machines all have the same load."""
 
+from mcrisk.compiling import inlined
 from mcrisk.components.diesel.fuel import TINY, book_fuel, draw_on_tank, litres_by_curve
 from mcrisk.components.diesel.pool import begin_hour, commit
 from mcrisk.components.diesel.slots import (
@@ -28,7 +29,7 @@ from mcrisk.components.machines import (
     hour_if_counted,
     units_running,
 )
-from mcrisk.simd import Lanes, any_lane, any_nonzero, broadcast, inlined, maximum, minimum, where
+from mcrisk.simd import Lanes, any_lane, any_nonzero, broadcast, maximum, minimum, where
 
 __all__ = ["Shared", "Slots", "credit_refill", "derived", "setup", "setup_pool"]
 

@@ -1,27 +1,17 @@
 """Starts that fail. Each is a breakdown, whose repair the machine's clock then times."""
 
+from mcrisk.compiling import inlined, kept_apart
 from mcrisk.components.diesel.slots import Slots, member
 from mcrisk.components.hourly import START_LUCK_MODULUS, Bus, Hour, Step
-from mcrisk.simd import (
-    Lanes,
-    any_lane,
-    ceil,
-    compiled,
-    inlined,
-    keep_apart,
-    maximum,
-    minimum,
-    where,
-)
+from mcrisk.simd import Lanes, any_lane, ceil, maximum, minimum, where
 
 # Park and Miller's generator. Its products are exact in a float, so all lanes can draw at once.
 _MULTIPLIER = 48271.0
 
 
-@compiled
+@kept_apart
 def any_start_fails(first: Slots, hour: Hour, step: Step) -> bool:
     """Start those of `units_on` that have not yet been started, and take out those that fail."""
-    keep_apart()
     bus: Bus = hour.bus
     has_failed = False
     for number in range(step.size):

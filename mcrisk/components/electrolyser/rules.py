@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from mcrisk.arrays import Floats, Ints
+from mcrisk.compiling import inlined
 from mcrisk.components.base import ComponentValues
 from mcrisk.components.hourly import (
     FROM_GRID,
@@ -31,7 +32,7 @@ from mcrisk.components.machines import (
     units_covering,
 )
 from mcrisk.gases import H2_LOWER_HEATING_KWH_PER_KG
-from mcrisk.simd import Lanes, any_nonzero, broadcast, inlined, maximum, minimum, where
+from mcrisk.simd import Lanes, any_nonzero, broadcast, maximum, minimum, where
 from mcrisk.timebase import HOURS_PER_YEAR
 
 _UNITS, _CURVE, _PLANNED_STOPS, _SALES, _OXYGEN, _SEVERAL = kind_features(6)

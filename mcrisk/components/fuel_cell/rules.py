@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from mcrisk.arrays import Floats
+from mcrisk.compiling import inlined
 from mcrisk.components.base import ComponentValues
 from mcrisk.components.hourly import (
     BEYOND_NEED,
@@ -36,7 +37,7 @@ from mcrisk.components.machines import (
 )
 from mcrisk.gases import H2_LOWER_HEATING_KWH_PER_KG
 from mcrisk.metrics import COUNTS_ABOVE_KWH
-from mcrisk.simd import Lanes, any_lane, any_nonzero, broadcast, inlined, maximum, minimum, where
+from mcrisk.simd import Lanes, any_lane, any_nonzero, broadcast, maximum, minimum, where
 
 __all__ = ["credit_refill"]
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from mcrisk.compiling import inlined
 from mcrisk.components.base import ComponentValues, PlantValues
 from mcrisk.components.deliveries import DELIVERIES, arrivals, delivery_terms
 from mcrisk.components.hourly import (
@@ -19,7 +20,7 @@ from mcrisk.components.hourly import (
     Total,
 )
 from mcrisk.components.manifold import Slots, at_start, has_changed, reconnect, store_slots
-from mcrisk.simd import Lanes, any_lane, inlined, where
+from mcrisk.simd import Lanes, any_lane, where
 
 
 class Shared(Bus):

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from mcrisk.arrays import Floats
+from mcrisk.compiling import inlined
 from mcrisk.components.base import ComponentValues
 from mcrisk.components.hourly import (
     BEYOND_NEED,
@@ -28,7 +29,7 @@ from mcrisk.components.hourly import (
 )
 from mcrisk.components.source.rules import arrays_of, look_up
 from mcrisk.gases import KG_PER_T
-from mcrisk.simd import Lanes, any_nonzero, broadcast, inlined, maximum, minimum, where
+from mcrisk.simd import Lanes, any_nonzero, broadcast, maximum, minimum, where
 
 
 class Slots(Unit):

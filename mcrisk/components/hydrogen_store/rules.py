@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from mcrisk.arrays import Floats
+from mcrisk.compiling import inlined, kept_apart
 from mcrisk.components.base import ComponentValues, PlantValues
 from mcrisk.components.deliveries import DELIVERIES, LATE, arrivals, delivery_terms
 from mcrisk.components.gas_store import capacity_kg as size_kg
@@ -34,17 +35,7 @@ from mcrisk.components.manifold import (
     store_slots,
 )
 from mcrisk.gases import H2_LOWER_HEATING_KWH_PER_KG
-from mcrisk.simd import (
-    Lanes,
-    any_lane,
-    broadcast,
-    compiled,
-    inlined,
-    keep_apart,
-    maximum,
-    minimum,
-    where,
-)
+from mcrisk.simd import Lanes, any_lane, broadcast, maximum, minimum, where
 from mcrisk.timebase import HOURS_PER_DAY
 
 _, _, _LEAKAGE, _STOPS = kind_features(4)
@@ -188,9 +179,8 @@ def start_hour(first: Slots, hour: Hour, step: Step, unused: Lanes) -> Lanes:
     return unused
 
 
-@compiled
+@kept_apart
 def _reconnect(first: Slots, bus: Shared, step: Step) -> None:
-    keep_apart()
     bus.h2_stored_kg, capacity_kg = reconnect(first, step, bus.h2_stored_kg)
     bus.h2_capacity_kg, bus.h2_leak_per_hour = capacity_kg, broadcast(0.0)
     bus.h2_held_kg = broadcast(0.0)

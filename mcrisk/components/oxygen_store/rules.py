@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from mcrisk.arrays import Floats
+from mcrisk.compiling import inlined
 from mcrisk.components.base import ComponentValues, PlantValues
 from mcrisk.components.gas_store import initial_kg
 from mcrisk.components.hourly import (
@@ -21,7 +22,7 @@ from mcrisk.components.hydrogen_store.rules import Shared as Hydrogen
 from mcrisk.components.manifold import Slots, at_start, has_changed, reconnect, store_slots
 from mcrisk.components.oxygen_store.growth import warmth_factor
 from mcrisk.gases import O2_KG_PER_H2_KG
-from mcrisk.simd import Lanes, any_negative, broadcast, inlined, maximum, minimum
+from mcrisk.simd import Lanes, any_negative, broadcast, maximum, minimum
 
 _COUNTED, _FISH, _STOPS = kind_features(3)
 

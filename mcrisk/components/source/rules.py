@@ -3,6 +3,7 @@
 import numpy as np
 
 from mcrisk.arrays import Floats, Ints
+from mcrisk.compiling import inlined, kept_apart
 from mcrisk.components.base import ComponentValues
 from mcrisk.components.hourly import (
     RESERVE,
@@ -21,7 +22,7 @@ from mcrisk.components.hourly import (
     row_of,
 )
 from mcrisk.series.weather_years import OutputYears, WeatherYears
-from mcrisk.simd import Lanes, broadcast, compiled, inlined, keep_apart
+from mcrisk.simd import Lanes, broadcast
 from mcrisk.timebase import HOURS_PER_YEAR
 
 
@@ -61,9 +62,8 @@ def look_ahead(rows: Floats, _block: Floats, coming: Coming, arrays: Arrays, ste
     look_up(rows[step.weather_row], coming, arrays, step.first_array)
 
 
-@compiled
+@kept_apart
 def look_up(row: Floats, coming: Coming, arrays: Arrays, first_array: int) -> None:
-    keep_apart()
     ahead, years = row[: coming.hours], coming.years
     output = floats_of(arrays, first_array)[coming.start :]
     first_hours = integers_of(arrays, first_array + 1)

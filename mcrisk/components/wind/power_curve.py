@@ -5,7 +5,8 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from mcrisk.arrays import Floats, Ints
-from mcrisk.simd import Lanes, inlined, where
+from mcrisk.compiling import inlined
+from mcrisk.simd import Lanes, where
 
 _CELLS_PER_MS = 64  # a power of two, so that finding a speed's cell involves no rounding
 _ONE = np.uint64(1)  # unsigned indices spare the test for counting from the end

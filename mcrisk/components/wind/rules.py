@@ -7,6 +7,7 @@ gets the same bits.
 import numpy as np
 
 from mcrisk.arrays import Floats, Ints, power
+from mcrisk.compiling import inlined, kept_apart
 from mcrisk.components.base import ComponentValues
 from mcrisk.components.hourly import (
     RESERVE,
@@ -33,7 +34,7 @@ from mcrisk.components.wind.power_curve import (
     segments_of,
 )
 from mcrisk.series.air import density_at, speed_factor_to_standard
-from mcrisk.simd import LANES, Lanes, broadcast, compiled, inlined
+from mcrisk.simd import LANES, Lanes, broadcast
 
 
 class Slots(Unit):
@@ -79,7 +80,7 @@ def produce(wind: Slots, hour: Hour, step: Step, net_kw: Lanes) -> Lanes:
     return net_kw + power_kw
 
 
-@compiled
+@kept_apart
 def look_ahead(rows: Floats, block: Floats, coming: Coming, arrays: Arrays, step: Step) -> None:
     ahead, (wind_ms, years, start, _) = rows[step.weather_row][: coming.hours], coming
     first = step.first_array
