@@ -7,9 +7,14 @@ from mcrisk.study.schema import PRICES, Plant, value_at
 
 
 def yearly_price(table: str, plant: Plant, values: Values, shocks: Floats | None) -> Floats:
-    """Lives × years 0…T. `table` is such as `prices.diesel`."""
+    """Lives × years 0…T. `table` is such as `prices.diesel`.
+
+    For a price with a file, it is what the file's prices are multiplied by.
+    """
     years, growth = plant.years, values[f"{table}.growth"]
-    if (schedule := value_at(plant, f"{table}.by_year")) is None:
+    if value_at(plant, f"{table}.file") is not None:
+        trend = values[f"{table}.schedule_scale"][:, None] * compounded(growth, years)
+    elif (schedule := value_at(plant, f"{table}.by_year")) is None:
         # A price may be unset only where nothing is bought.
         base = np.nan_to_num(values[f"{table}.{PRICES[table].base_key}"])
         trend = base[:, None] * compounded(growth, years)

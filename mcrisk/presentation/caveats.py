@@ -17,6 +17,7 @@ from mcrisk.presentation.numbers import rounded
 from mcrisk.stats.verdict import Verdict
 from mcrisk.study.checks.notices import FEW_WIND_YEARS
 from mcrisk.study.model import FAILURES_FACTOR, Study
+from mcrisk.study.schema import HOURLY_FILES
 
 _ROUNDING_NOISE = 1e-12
 
@@ -50,20 +51,18 @@ def real_years_used(study: Study, in_order: bool) -> int:
 
 
 def on_short_records(study: Study) -> str | None:
-    """Of the source whose record is shortest, if that is shorter than the weather's."""
-    sources = [
-        part
-        for option in study.options.values()
-        for part in option.components.values()
-        if part.prefix in option.series
-    ]
-    shortest = min(sources, key=lambda part: part.data.years, default=None)
-    if shortest is None or shortest.data.years >= real_years_used(study, in_order=False):
+    """Of the source or price whose record is shortest, if that is shorter than the weather's."""
+    records = []
+    for option in study.options.values():
+        parts = {part.prefix: part for part in option.components.values()}
+        for path, series in option.series.items():
+            what = _record_of(parts[path]) if path in parts else HOURLY_FILES[path].title
+            records.append((series.years, what))
+    years, what = min(records, key=lambda record: record[0], default=(0, ""))
+    if not 0 < years < real_years_used(study, in_order=False):
         return None
-    few = (
-        " That is too few to show how years differ." if shortest.data.years < FEW_WIND_YEARS else ""
-    )
-    return f"The {_record_of(shortest)} rests on only {shortest.data.years} year(s) of record.{few}"
+    few = " That is too few to show how years differ." if years < FEW_WIND_YEARS else ""
+    return f"The {what} rests on only {years} year(s) of record.{few}"
 
 
 def weather_name(study: Study) -> str:
@@ -72,6 +71,8 @@ def weather_name(study: Study) -> str:
         return "wind"
     sources = (part for option in study.options.values() for part in option.of_role("source"))
     records = {_record_of(part) for part in sources}
+    if not records:
+        return "hourly price"
     return records.pop() if len(records) == 1 else "output of the sources"
 
 

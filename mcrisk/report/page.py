@@ -23,6 +23,7 @@ from mcrisk.report.caveats import run_caveats
 from mcrisk.report.comparison import comparison
 from mcrisk.report.one_option import option_sections
 from mcrisk.study.model import Study
+from mcrisk.study.schema import HOURLY_FILES
 
 _TEMPLATES = Path(__file__).with_name("templates")
 _POSITION_OF_OPTIONS = 20  # among the sections of the analyses
@@ -111,6 +112,12 @@ def provenance_table(results: Results) -> TextTable:
         for part in (part for part in option.components.values() if part.prefix in option.series):
             outputs.setdefault(part.title, {})[part.data.source] = None
     facts |= {f"Output: {title}": "; ".join(records) for title, records in outputs.items()}
+    for path, table in HOURLY_FILES.items():
+        read = (
+            one.table_series[path] for one in study.options.values() if path in one.table_series
+        )
+        if records := dict.fromkeys(years.source for years in read):
+            facts[table.title.capitalize()] = "; ".join(records)
     facts["Load"] = "; ".join(
         dict.fromkeys(option.load.source for option in study.options.values())
     )

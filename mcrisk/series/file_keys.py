@@ -7,6 +7,9 @@ from mcrisk.series.gaps import MOST_GAP_HOURS
 from mcrisk.series.reading.options import Kind
 
 _IF_CLEAR = "found, if it is clear"
+UNITS_OF_WIND_AND_POWER = (
+    "`m/s`, `km/h`, `knots`, `mph`, `ft/s` or `cm/s`; `W`, `kW`, `MW`, `Wh`, `kWh` or `MWh`"
+)
 
 
 class SeriesFile(Table):
@@ -21,7 +24,8 @@ class SeriesFile(Table):
     unit: str | None = reading(
         None,
         "",
-        "`m/s`, `km/h`, `knots`, `mph`, `ft/s` or `cm/s`; `W`, `kW`, `MW`, `Wh`, `kWh` or `MWh`",
+        f"{UNITS_OF_WIND_AND_POWER}. A price's is such as `EUR/MWh` or `øre/kWh`, and hydrogen's "
+        "is `kg`, `kg/h` or `kg/day`",
         unset=_IF_CLEAR,
     )
     timezone: str | None = reading(
@@ -42,3 +46,12 @@ class SeriesFile(Table):
         ge=0,
         le=MOST_GAP_HOURS,
     )
+
+
+class HourlyFile(SeriesFile):
+    """A table whose `file` takes the place of its `base_key`, and is in `Option.table_series`."""
+
+    base_key: ClassVar[str]
+    title: ClassVar[str]  # what the file holds, for the report
+    # Whether its years are drawn with the weather's. If not, they repeat as a load's do.
+    is_weather: ClassVar[bool] = False

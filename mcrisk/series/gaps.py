@@ -12,9 +12,9 @@ from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.reading import Reading
 from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR, MONTH_NAMES, MONTH_START_HOUR
 
-DEFAULT_MAX_GAP_HOURS = {"wind": 6, "load": 24, "solar": 24}
+DEFAULT_MAX_GAP_HOURS = {"wind": 6, "load": 24, "solar": 24, "price": 24, "hydrogen": 24}
 # A longer line through a plant's output would cut off a noon or light up a night.
-_LONGEST_INTERPOLATED_HOURS = {"wind": 6, "load": 6, "solar": 1}
+_LONGEST_INTERPOLATED_HOURS = {"wind": 6, "load": 6, "solar": 1, "price": 6, "hydrogen": 6}
 MOST_GAP_HOURS = 744
 _MOST_FILLED_SHARE = 0.1
 _MOST_STARTS_TRIED = 20

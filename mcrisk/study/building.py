@@ -8,7 +8,7 @@ from typing import Any
 from mcrisk.components import KINDS
 from mcrisk.components.base import Kind
 from mcrisk.errors import InputError, Problems
-from mcrisk.series.weather_years import WindYears
+from mcrisk.series.weather_years import OutputYears, WindYears
 from mcrisk.study.checks.clocks import clock_notices
 from mcrisk.study.checks.feasibility import impossible_base_values, impossible_draws
 from mcrisk.study.checks.named_tables import (
@@ -25,7 +25,7 @@ from mcrisk.study.layers import apply_settings
 from mcrisk.study.model import Option, Study
 from mcrisk.study.paths import KeyPath
 from mcrisk.study.plants import option_of, plant_of
-from mcrisk.study.schema import PRICES, is_under
+from mcrisk.study.schema import HOURLY_FILES, PRICES, is_under, value_at
 from mcrisk.study.sources import Sources
 from mcrisk.study.tables.correlation import Ranks, groups_of, read_correlations
 from mcrisk.study.tables.named import UserMetric
@@ -114,8 +114,7 @@ def build_study(recipe: Recipe, problems: Problems) -> Study:
     for name, option in options.items():
         options[name] = _with_series(option, sources, wind, unreadable, problems)
         problems.add(*impossible_base_values(options[name]))
-    outputs = [years for option in options.values() for years in option.series.values()]
-    pool = wind or max(outputs, key=lambda one: (one.years, one.calendar_years or ()), default=None)
+    pool = wind or _longest_record(options.values())
     if pool is not None:
         problems.add(*pool_problems(basis, pool))
     stop_if_wrong()
@@ -150,6 +149,7 @@ def build_study(recipe: Recipe, problems: Problems) -> Study:
     stop_if_wrong()
     notices += [
         *sources.notices,
+        *_pairing_notices(study),
         *clock_notices(study),
         *event_notices(study),
         *metric_notices(study.user_metrics),
@@ -228,7 +228,32 @@ def _with_series(
     if not _concerns("load", unreadable):
         with problems.noted():
             load = sources.load(option.plant)
-    return replace(option, load=load, components=components, base=base)
+    table_series = {}
+    for path in HOURLY_FILES:
+        table = value_at(option.plant, path)
+        is_used = all(option.of_kind(kind.name) for kind in KINDS.values() if path in kind.serves)
+        if table and table.file and is_used and not _concerns(path, unreadable):
+            with problems.noted():
+                table_series[path] = sources.hourly(table, path, option.plant)
+    return replace(option, load=load, components=components, base=base, table_series=table_series)
+
+
+def _longest_record(options: Iterable[Option]) -> OutputYears | None:
+    """That of a source, or of a price only where there is no source."""
+    ranked = [
+        ((path not in HOURLY_FILES, years.years, years.calendar_years or ()), years)
+        for option in options
+        for path, years in option.series.items()
+    ]
+    return max(ranked, key=lambda pair: pair[0])[1] if ranked else None
+
+
+def _pairing_notices(study: Study) -> Iterator[str]:
+    for option in study.options.values():
+        for path in (path for path in option.series if path in HOURLY_FILES):
+            what = f"The {HOURLY_FILES[path].title}"
+            if study.pool and (notice := option.series[path].pairing_notice(study.pool, what)):
+                yield f"{path}.file: {notice}"
 
 
 def _without_unsure_inputs(study: Study, refused: set[str]) -> Study:

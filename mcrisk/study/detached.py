@@ -24,7 +24,7 @@ from mcrisk.study.layers import Layers
 from mcrisk.study.model import Option, Study
 from mcrisk.study.paths import KeyPath
 from mcrisk.study.plants import base_values
-from mcrisk.study.schema import Schema, WholePlant, schema_of
+from mcrisk.study.schema import HOURLY_FILES, Schema, WholePlant, schema_of
 from mcrisk.study.sources import LoadYears
 from mcrisk.study.tables.correlation import Correlated
 from mcrisk.study.tables.distributions import DISTRIBUTIONS
@@ -86,6 +86,7 @@ class _OptionData(BaseModel):
     load: _LoadData
     replaced: list[str] = []
     waived_targets: list[str] = []
+    table_series: dict[str, _YearsData] = {}
 
 
 class _UncertainData(BaseModel):
@@ -241,6 +242,7 @@ def _option_as_data(option: Option) -> dict[str, Any]:
             for name, part in option.components.items()
         },
         "load": option.load,
+        "table_series": dict(option.table_series),
         **{key: sorted(getattr(option, key)) for key in ("drawn", "replaced", "waived_targets")},
     }
 
@@ -311,6 +313,11 @@ def _option_from(name: str, saved: _OptionData, schema: Schema) -> Option:
         replaced=frozenset(saved.replaced),
         load=LoadYears(**dict(saved.load), make=_not_kept),
         waived_targets=frozenset(saved.waived_targets),
+        table_series={
+            path: OutputYears(**dict(years), make=_not_kept)
+            for path, years in saved.table_series.items()
+            if path in HOURLY_FILES
+        },
     )
 
 

@@ -18,7 +18,7 @@ from mcrisk.series.weather_years import OutputYears, WeatherYears, WindYears
 from mcrisk.study.first_release import FirstReleaseAttributes
 from mcrisk.study.layers import Layers
 from mcrisk.study.paths import KeyPath, key_path, split_path
-from mcrisk.study.schema import PRICES, Plant, Schema, value_at
+from mcrisk.study.schema import HOURLY_FILES, PRICES, Plant, Schema, value_at
 from mcrisk.study.sources import LoadYears
 from mcrisk.study.tables.correlation import Correlated
 from mcrisk.study.tables.named import Event, Timing, UserMetric
@@ -52,6 +52,8 @@ class Option(FirstReleaseAttributes):
         by_life: values that take the place of base values, one for each life. With them, one
             dispatch runs many designs.
         values_set: by event and path, the values that hold once it has happened.
+        table_series: by the path of an `HourlyFile`, what its file holds, before any scale. A
+            price has a row for each year of its record, and a cycle one for each project year.
     """
 
     name: str
@@ -65,6 +67,7 @@ class Option(FirstReleaseAttributes):
     waived_targets: frozenset[str] = frozenset()
     by_life: Mapping[str, Floats] = field(default_factory=dict)
     values_set: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    table_series: Mapping[str, OutputYears] = field(default_factory=dict)
 
     @property
     def label(self) -> str:
@@ -91,9 +94,10 @@ class Option(FirstReleaseAttributes):
 
     @property
     def series(self) -> dict[str, OutputYears]:
-        """By the path of their table, those of its sources that read their output from a file."""
-        parts = self.components.values()
-        return {part.prefix: part.data for part in parts if isinstance(part.data, OutputYears)}
+        """By the path of their table, the files whose years are drawn with the weather's."""
+        parts, tables = self.components.values(), self.table_series.items()
+        outputs = {part.prefix: part.data for part in parts if isinstance(part.data, OutputYears)}
+        return outputs | {path: years for path, years in tables if HOURLY_FILES[path].is_weather}
 
     @property
     def has_load(self) -> bool:
@@ -160,7 +164,7 @@ class Study:
     """Options, the basis on which they are compared, and what is uncertain.
 
     Attributes:
-        pool: the years that lives draw from: those of the wind, or else of a source.
+        pool: the years that lives draw from: those of the wind, or else of a source or a price.
         uncertain: in the order in which the draws act on a value.
         kinds: those whose metrics, quantities and cost lines it reports.
         scenarios: the study again, each with some values changed.

@@ -11,6 +11,7 @@ from mcrisk.components.base import Alternatives, Kind, prefix_of
 from mcrisk.components.prices import Price
 from mcrisk.keys import Key, Table, key, table_in, table_of_tables, walk
 from mcrisk.limits import MOST_PROJECT_YEARS
+from mcrisk.series.file_keys import HourlyFile
 from mcrisk.study.tables.money import Finance, Labour, Prices
 from mcrisk.study.tables.named import NAMED_TABLES, Event, Timing, UserCost, UserMetric
 from mcrisk.study.tables.operation import Access, Dispatch, Remove
@@ -66,6 +67,9 @@ WholePlant: type[Plant] = table_of_tables(
 )
 PRICES: dict[str, type[Price]] = {
     f"prices.{name}": field.annotation for name, field in Prices.model_fields.items()
+}
+HOURLY_FILES: dict[str, type[HourlyFile]] = {
+    path: table for path, table in (PRICES | _KINDS_TABLES).items() if issubclass(table, HourlyFile)
 }
 _SHARED_TABLES = ("weather", "events", "metrics", "timing")
 _BASIS_OF_FINANCE = (
@@ -202,10 +206,18 @@ class Schema:
                     yield ".".join(inner), table_in(inner_field) or Key(inner_field)
 
     def _plant_alternatives(self) -> list[Alternatives]:
-        def read_from_file(table: str) -> tuple[str, ...]:
+        def read_from_file(table: str, *scales: str) -> tuple[str, ...]:
             paths = (path for path in self.keys if is_under(path, table))
             reading = (path for path in paths if self.keys[path].fact("role") == "reading")
-            return (f"{table}.file", *reading)
+            return (f"{table}.file", *scales, *reading)
+
+        def ways_to_give(table: str) -> Alternatives:
+            scales = [f"{table}.schedule_scale"] if table in PRICES else []
+            return (
+                (f"{table}.{(PRICES.get(table) or HOURLY_FILES[table]).base_key}",),
+                *([(f"{table}.by_year", *scales)] if scales else []),
+                *([read_from_file(table, *scales)] if table in HOURLY_FILES else []),
+            )
 
         return [
             (
@@ -216,10 +228,7 @@ class Schema:
             (("load.generator.monthly_kwh",), ("load.generator.monthly_mean_kw",)),
             (("finance.discount_rate",), ("finance.nominal_discount_rate",)),
             (("finance.tax.depreciation_years",), ("finance.tax.declining_balance",)),
-            *(
-                ((f"{name}.{table.base_key}",), (f"{name}.by_year", f"{name}.schedule_scale"))
-                for name, table in PRICES.items()
-            ),
+            *map(ways_to_give, dict.fromkeys([*PRICES, *HOURLY_FILES])),
             *(
                 ((f"{event}.chance",), (f"{event}.per_year", f"{event}.above_wind_ms"))
                 for event in self.named_tables

@@ -14,7 +14,7 @@ from mcrisk.files import sha256_of
 from mcrisk.series.climate import BUNDLED, Climate, read_climate
 from mcrisk.series.curves import PowerCurve, read_curve
 from mcrisk.series.cycles import cut_by_month, entered_at, repeat_cycle
-from mcrisk.series.file_keys import SeriesFile
+from mcrisk.series.file_keys import HourlyFile, SeriesFile
 from mcrisk.series.gaps import Years, complete_years
 from mcrisk.series.reading.formats.containers import Origin
 from mcrisk.series.reading.one_column import read_column
@@ -97,14 +97,23 @@ class Sources:
             has_zone=has_zone,
         )
 
-    def output(self, table: SeriesFile, path: str, start_month: int) -> OutputYears:
-        """`path` is that of the source's table."""
-        options = replace(read_options_of(table), table=path)
+    def output(
+        self, table: SeriesFile, path: str, start_month: int, currency: str | None = None
+    ) -> OutputYears:
+        """`path` is that of the table."""
+        options = replace(read_options_of(table), table=path, currency=currency)
         with located(f"{path}.file"):
             reading, usable, source = self._years(table, options, start_month)
         years, make = len(usable.values), partial(np.asarray, usable.values)
         dates = usable.calendar_years
         return OutputYears(years, years, False, dates, source, make, has_zone=bool(reading.zone))
+
+    def hourly(self, table: HourlyFile, path: str, plant: Plant) -> OutputYears:
+        if table.is_weather:
+            return self.output(table, path, plant.start_month, plant.currency)
+        cycle = self._cycle(table, path, plant)
+        make = partial(cycle.make, {})
+        return OutputYears(plant.years, 0, False, None, cycle.source, make, has_zone=cycle.has_zone)
 
     def load(self, plant: Plant) -> LoadYears:
         before = self._load(plant)
@@ -122,10 +131,14 @@ class Sources:
             return LoadYears(True, "generated from monthly figures", make, has_zone)
         if load.file is None:
             return constant_load(plant.years)
-        with located("load.file"):
-            reading, usable, source = self._years(load, read_options_of(load), start_month=None)
-        cycle_kw = entered_at(usable.values.ravel(), usable.first_hour, plant.start_month)
-        return LoadYears(False, source, partial(_repeat, cycle_kw, plant.years), bool(reading.zone))
+        return self._cycle(load, "load", plant)
+
+    def _cycle(self, table: SeriesFile, path: str, plant: Plant) -> LoadYears:
+        options = replace(read_options_of(table), table=path)
+        with located(f"{path}.file"):
+            reading, usable, source = self._years(table, options, start_month=None)
+        cycle = entered_at(usable.values.ravel(), usable.first_hour, plant.start_month)
+        return LoadYears(False, source, partial(_repeat, cycle, plant.years), bool(reading.zone))
 
     def curve(self, name: str, is_scaled: bool) -> PowerCurve:
         if (name, is_scaled) not in self._curves:

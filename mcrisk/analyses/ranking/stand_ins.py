@@ -75,6 +75,8 @@ def _of_weather(study: Study, daily: Floats | None, rows: Ints) -> Iterator[tupl
     met = rows, np.arange(len(seasons))
     yearly = means[met].mean(axis=2)
     what, lowest = ("wind", "calmest") if study.wind else ("output", "poorest")
+    if not study.wind and not any(option.of_role("source") for option in study.options.values()):
+        what, lowest = "hourly price", "cheapest"
     yield f"the mean {what}", yearly.mean(axis=1)
     yield f"the {lowest} year", yearly.min(axis=1)
     yield f"the {lowest} week", lowest_weeks[met].min(axis=(1, 2))

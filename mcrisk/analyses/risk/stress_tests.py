@@ -14,7 +14,7 @@ from mcrisk.engine.evaluate import trace_life
 from mcrisk.errors import InputError
 from mcrisk.sampling.draws import base_draws
 from mcrisk.series.cycles import monthly_means
-from mcrisk.series.weather_years import WindYears
+from mcrisk.series.weather_years import OutputYears, WindYears
 from mcrisk.study.model import Option, Study
 from mcrisk.timebase import HOURS_PER_YEAR, hours_in_months
 
@@ -52,7 +52,7 @@ def month_pairings(study: Study) -> pd.DataFrame:
             hours = min(
                 hours_in_months(study.start_month, 12)[at % 12] for at in (of_wind, of_load)
             )
-            traced = _trace_from(study, option, int(of_wind), _from_month(study, load_kw, of_load))
+            traced = _trace_from(study, option, int(of_wind), load_kw, int(of_load))
             wind_year, wind_month = _dated(study, *divmod(of_wind, 12))
             when = {
                 "wind_year": wind_year,
@@ -73,22 +73,32 @@ def _other_sources(option: Option) -> list[str]:
     return [part.name for part in option.of_role("source") if not part.kind.needs_wind]
 
 
-def _trace_from(study: Study, option: Option, month: int, load_kw: Floats) -> dict[str, Floats]:
+def _trace_from(
+    study: Study, option: Option, month: int, load_kw: Floats, load_month: int
+) -> dict[str, Floats]:
     """A study of one year that begins with this month of the pool."""
     wind = _wind_of(study)
     speed_ms = _from_month(study, wind.speed_ms, month)
     pool = replace(wind, years=1, calendar_years=None, make=lambda: speed_ms)
-    components = dict(option.components)
-    for name, part in components.items():
-        if output := option.series.get(part.prefix):
-            make = partial(
-                np.asarray, _from_month(study, output.make()[output.rows_beside(wind)], month)
-            )
-            components[name] = replace(
-                part, data=replace(output, years=1, calendar_years=None, make=make)
-            )
-    load = replace(option.load, make=lambda _shaping: load_kw)
-    paired = replace(option, load=load, components=components)
+
+    def one_year(path: str, years: OutputYears) -> OutputYears:
+        if path in option.series:
+            hourly = _from_month(study, years.make()[years.rows_beside(wind)], month)
+        else:  # a cycle goes with the load
+            hourly = _from_month(study, years.make(), load_month)
+        return replace(years, years=1, calendar_years=None, make=partial(np.asarray, hourly))
+
+    components = {
+        name: replace(part, data=one_year(part.prefix, part.data))
+        for name, part in option.components.items()
+        if part.prefix in option.series
+    }
+    paired = replace(
+        option,
+        load=replace(option.load, make=lambda _shaping: _from_month(study, load_kw, load_month)),
+        components={**option.components, **components},
+        table_series={path: one_year(path, years) for path, years in option.table_series.items()},
+    )
     trial = replace(study, years=1, wind=pool, pool=pool, options={option.name: paired})
     return trace_life(trial, option.name, base_draws(trial), life=0)
 

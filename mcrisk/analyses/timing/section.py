@@ -140,6 +140,9 @@ def _conditions(study: Study, trigger: Trigger) -> str:
     if trigger.price:
         path = f"{trigger.price}.{PRICES[trigger.price].base_key}"
         unit = study.schema.keys[path].fact("unit").replace("{currency}", study.currency)
+        timed = study.options.get(study.timing.option or "") if study.timing else None
+        if timed and trigger.price in timed.table_series:
+            unit = "times that of its file"
         limit = (
             f"{'above' if trigger.is_above else 'below'} {rounded(float(f'{trigger.limit:.2g}'))}"
         )

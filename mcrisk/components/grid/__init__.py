@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from mcrisk.components.base import CostLine, Kind, Quantity
 from mcrisk.components.equipment import Breakable, RatedInKw
-from mcrisk.components.prices import Price
+from mcrisk.components.prices import HourlyPrice, Price
 from mcrisk.keys import key, money
 from mcrisk.metrics import Metric
 
@@ -20,12 +20,22 @@ class GridKeys(RatedInKw, Breakable):
     co2_kg_per_kwh: float = key(0.0, "kg/kWh", "Counted in `co2_t`, and not taxed", ge=0)
 
 
-class ElectricityPrice(Price):
-    base_key, is_required = "per_kwh", True
+class ElectricityPrice(HourlyPrice):
+    title, is_required = "price of electricity", True
 
     per_kwh: float | None = money(
-        None, "{currency}/kWh", "Energy from the grid", unset="required with a grid", ge=0
+        None,
+        "{currency}/kWh",
+        "Energy from the grid",
+        unset="required with a grid, or `by_year` or `file`",
+        ge=0,
     )
+
+
+class ExportPrice(HourlyPrice):
+    title = "price of export"
+
+    per_kwh: float | None = money(None, "{currency}/kWh", "Energy sold to the grid", ge=0)
 
 
 class PeakPrice(Price):
@@ -41,8 +51,8 @@ class Grid(Kind):
     label, one = "grid", "a grid"
     colour = "#cc79a7"
     in_every_study = is_bought_in = True
-    prices = {"electricity": ElectricityPrice, "peak_power": PeakPrice}
-    serves = ("prices.electricity", "prices.peak_power")
+    prices = {"electricity": ElectricityPrice, "export": ExportPrice, "peak_power": PeakPrice}
+    serves = ("prices.electricity", "prices.export", "prices.peak_power")
     quantities = {
         "kwh": Quantity("Energy from the grid", "kWh", "grid_kwh"),
         "to_electrolyser_kwh": Quantity(

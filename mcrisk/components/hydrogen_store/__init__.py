@@ -23,6 +23,7 @@ from mcrisk.gases import H2_KG_PER_NM3
 from mcrisk.keys import Table, key, money
 from mcrisk.ledger import Ledger
 from mcrisk.metrics import Metric
+from mcrisk.series.file_keys import HourlyFile
 
 if TYPE_CHECKING:
     from mcrisk.finance.costs import Costs
@@ -54,6 +55,18 @@ class HydrogenDelivery(Table):
     lead_hours: float = key(0.0, "h", "From the order to the delivery", ge=0)
     cost_per_delivery: float = money(0.0, "{currency}", "The trip, without the hydrogen", ge=0)
     enabled: bool = key(True, "", "Lets one option do without a shared delivery")
+
+
+class HydrogenDemand(HourlyFile):
+    """Hydrogen that is drawn from the stores for others, such as boats."""
+
+    is_optional = True
+    kind, base_key, title = "hydrogen", "kg_per_day", "hydrogen demand"
+
+    kg_per_day: float | None = key(
+        None, "kg a day", "An even demand", unset="required, or `file`", ge=0
+    )
+    scale: float = key(1.0, "", "Multiplies the demand", ge=0)
 
 
 class HydrogenPrice(Price):
@@ -104,7 +117,7 @@ def _lives_off_fill(option: Option, lives: Judged) -> bool:
 class HydrogenStore(GasStore):
     name, table = "hydrogen_store", HydrogenStoreKeys
     label, one, carrier = "hydrogen store", "a hydrogen store", "hydrogen"
-    tables = {"hydrogen_delivery": HydrogenDelivery}
+    tables = {"hydrogen_delivery": HydrogenDelivery, "hydrogen_demand": HydrogenDemand}
     prices = {"hydrogen": HydrogenPrice}
     quantities = {
         "kwh": Quantity(

@@ -14,8 +14,20 @@ from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.table import Row, Table, cell_at
 from mcrisk.series.reading.vocabulary import UNITS, Unit, plain, says, unit_in
 
-QUANTITY = {"wind": "wind speed", "load": "load", "solar": "PV output"}
-_MEASURES = {"wind": ("speed",), "load": ("power", "energy"), "solar": ("power", "energy")}
+QUANTITY = {
+    "wind": "wind speed",
+    "load": "load",
+    "solar": "PV output",
+    "price": "price",
+    "hydrogen": "hydrogen demand",
+}
+_MEASURES = {
+    "wind": ("speed",),
+    "load": ("power", "energy"),
+    "solar": ("power", "energy"),
+    "price": ("energy",),
+    "hydrogen": (),
+}
 _RATING_KW_IN_UNIT = {"w": 1e-3, "kw": 1.0, "mw": 1e3}  # as in W/Wp
 _NOTE_OF_UNIT = re.compile(
     r"(?i)^\W*(?:units?|\w*enhet)\b|\b(?:values|figures|verdier|tall) (?:\w+ )?in? "
@@ -71,6 +83,8 @@ def likely(candidates: list[Candidate], options: ReadOptions) -> list[Candidate]
         )
 
     possible = list(filter(fits, candidates))
+    if options.kind == "price":
+        return possible  # an area's name may be all that heads its prices
     # Beside u and v, a unit of speed alone is not enough: ERA5's gusts have that too.
     has_pairs = any(len(candidate.columns) == 2 for candidate in possible)
     singles = [
@@ -311,6 +325,7 @@ def _named(candidates: list[Candidate], wanted: str) -> list[Candidate]:
         lambda candidate: [f"column {n + 1}" for n in candidate.columns] == [name],
         lambda candidate: re.sub(r"(?: gust| [\d.]+ ?m| \S+=\S+)+$", "", bare(candidate)) == name,
         lambda candidate: f"({name})" in plain(candidate.name),  # a second row of headings
+        lambda candidate: bare(candidate) == f"{name} price",  # an area
     )
     # One component alone is no speed, so its name stands for the pair.
     pairs = {n: pair for pair in candidates if len(pair.columns) == 2 for n in pair.columns}

@@ -10,7 +10,7 @@ from mcrisk.series.reading.vocabulary import Unit
 from mcrisk.timebase import HOURS_PER_DAY, SECONDS_PER_HOUR
 
 HIGHEST_WIND_MS = 75.0  # no hourly mean on record comes near it
-_HIGHEST_LIKELY_MEAN = {"wind": 15.0, "load": 100_000.0, "solar": np.inf}
+_HIGHEST_LIKELY_MEAN = {"wind": 15.0, "load": 100_000.0}
 # How many times `stuck_hours` a spell must last: of zero, and of any other value.
 # A true calm, as a cup anemometer reads it, can outlast any other steady speed.
 # A load of exactly 0 is more often a meter that was down, so a short spell of that is told.
@@ -39,6 +39,7 @@ _NEGATIVE_MARKS = (
 )
 _POSITIVE_MARKS = (99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 99999, 999999, 32767, 65535)
 _FILL_VALUE = 1e19  # NetCDF's own marks lie above it
+_LEAST_MARK_IN_PRICES = 999
 _FEW_LEVELS = 12
 
 
@@ -49,6 +50,9 @@ def without_marks(
     could_be_minus_9 = signed or options.kind == "solar"  # an inverter's standby, in W
     marked = np.isin(values, _NEGATIVE_MARKS[could_be_minus_9:]) | (np.abs(values) > _FILL_VALUE)
     suspect = np.isin(values, _POSITIVE_MARKS)
+    if options.kind == "price":  # -9.00 and 999.99 are prices that markets have had
+        marked &= np.abs(values) >= _LEAST_MARK_IN_PRICES
+        suspect &= values > 10 * _LEAST_MARK_IN_PRICES
     rest = values[~(marked | suspect | np.isnan(values))]
     is_varied = options.kind == "wind" or _is_measured(rest)
     if suspect.any() and is_varied:
@@ -82,19 +86,28 @@ def refuse_implausible(
             f"has no values in that column. Choose another with {options.key('column')}."
         )
     is_measured = _is_measured(known)
-    if unit is None and is_measured and known.mean() > _HIGHEST_LIKELY_MEAN[options.kind]:
+    if (
+        unit is None
+        and is_measured
+        and known.mean() > _HIGHEST_LIKELY_MEAN.get(options.kind, np.inf)
+    ):
         assumed, others = ("m/s", "km/h, knots or mph") if options.kind == "wind" else ("kW", "W")
         raise InputError(
             f"states no unit, and its mean of {known.mean():,.1f} is very high for {assumed}. "
             f"Set {options.key('unit')} to {assumed} if that is right, or to {others}."
         )
     if unit is None and options.kind != "wind" and step_seconds != SECONDS_PER_HOUR:
+        rate, amount, cure = "kW", "kWh", "kW for mean power, or to kWh for energy in each step"
+        if options.kind == "hydrogen":
+            rate, amount, cure = "kg/h", "kg", "kg/h or kg/day for a rate, or to kg for each step"
         raise InputError(
-            f"states no unit, and at steps of {step_seconds / 60:g} minutes kW and kWh differ. "
-            f"Set {options.key('unit')} to kW for mean power, or to kWh for energy in each step."
+            f"states no unit, and at steps of {step_seconds / 60:g} minutes {rate} and {amount} "
+            f"differ. Set {options.key('unit')} to {cure}."
         )
     steps = np.sign(np.diff(known))
-    may_be_total = unit.measures == "energy" if unit else options.kind == "load"
+    may_be_total = (
+        unit.measures in ("energy", "mass") if unit else options.kind in ("load", "hydrogen")
+    )
     if may_be_total and is_measured and abs(steps.sum()) > max(0.9 * np.abs(steps).sum(), 24):
         raise InputError("only ever rises, like a meter's running total. Export each step's use.")
 
@@ -136,9 +149,8 @@ def doubts_of_output(reading: Reading, options: ReadOptions) -> list[str]:
 
 def without_stuck(values: Floats, options: ReadOptions, repairs: list[str]) -> Floats:
     """A stuck sensor leaves a gap. A level load may be real, so that is only told."""
-    if not (
-        options.stuck_hours and options.has_nights
-    ):  # a stream or a wave can hold full power for days
+    # A stream can hold full power for days, as a price or a demand can hold its level.
+    if not (options.stuck_hours and options.has_nights and options.kind in _STUCK_AFTER):
         return values
     starts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
     lengths = np.diff(starts, append=len(values))

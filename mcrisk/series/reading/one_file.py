@@ -20,9 +20,11 @@ from mcrisk.series.reading.columns import (
     unit_around,
 )
 from mcrisk.series.reading.formats.containers import Origin, open_table
+from mcrisk.series.reading.mass_units import settle_mass_unit
 from mcrisk.series.reading.notes import says_typical_year
 from mcrisk.series.reading.numbers import numbers_in
 from mcrisk.series.reading.options import ReadOptions
+from mcrisk.series.reading.price_units import currency_of_values, settle_price_unit
 from mcrisk.series.reading.providers import with_conventions
 from mcrisk.series.reading.reading import ASSUMED_UNITS, Reading
 from mcrisk.series.reading.rows import (
@@ -73,9 +75,15 @@ def read_one(origin: Origin, options: ReadOptions) -> Reading:
         body = _without_rejected(table, body, quality, chosen)
 
     in_rows = {cell for column in labels.units for cell in body.cells[column]}
-    unit = settle_unit(chosen, in_rows, options) or settle_unit(
-        chosen, unit_around(table, options), options
-    )
+    unit: Unit | None
+    if options.kind == "price":
+        unit = settle_price_unit(table, body, chosen, options)
+    elif options.kind == "hydrogen":
+        unit = settle_mass_unit(table, chosen, in_rows, options)
+    else:
+        unit = settle_unit(chosen, in_rows, options) or settle_unit(
+            chosen, unit_around(table, options), options
+        )
     # A lone word could be a unit in another language; a phrase is a remark.
     if unit is None and (lone := list(filter(str.isalpha, unknown_words_in(chosen.name)))):
         repairs.append(
@@ -97,7 +105,7 @@ def read_one(origin: Origin, options: ReadOptions) -> Reading:
         cure = f"Leave it empty if it marks a missing value, or else {other_unit}."
         body.refuse(chosen.columns[0], too_high, f"is too high for a wind speed. {cure}")
     first_hour, hourly = to_hours(
-        rows, step, bool(unit and unit.measures == "energy"), options, repairs
+        rows, step, bool(unit and unit.measures in ("energy", "mass")), options, repairs
     )
     if zone and not times.used:
         hourly = np.roll(hourly, hours_to_utc(zone))
@@ -123,6 +131,9 @@ def read_one(origin: Origin, options: ReadOptions) -> Reading:
         is_typical=rows.is_typical
         or (is_one_year and (table.is_typical or says_typical_year(table))),
         known_step=table.known_step,
+        currency=currency_of_values(unit.name, options)
+        if unit and unit.measures == "price"
+        else None,
     )
 
 
@@ -196,7 +207,7 @@ def _values(
     repairs: list[str],
     file_kw: float | None = None,
 ) -> Floats:
-    """In m/s, kW or kWh, with NaN for missing. A plant's output is for each kW of its rating."""
+    """By the unit's factor, with NaN for missing. A plant's output is for each kW of its rating."""
     decimal = options.decimal or ("either" if options.kind == "wind" else None)
     cure = f"Set {options.key('decimal')} to the mark that stands before decimals: '.' or ','."
     signed = len(chosen.columns) == 2
@@ -212,9 +223,9 @@ def _values(
     values = (np.hypot(*parts) if signed else parts[0]) * (unit.factor if unit else 1.0)
     if options.kind == "solar":
         values = faults.without_standby(values / (file_kw or 1.0), repairs)
-    body.refuse(
-        chosen.columns[0], values < 0, "is negative. Mend it, or leave it empty if it is unknown."
-    )
+    if options.kind != "price":
+        cure = "Mend it, or leave it empty if it is unknown."
+        body.refuse(chosen.columns[0], values < 0, f"is negative. {cure}")
     return np.asarray(values)
 
 

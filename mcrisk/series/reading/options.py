@@ -6,14 +6,14 @@ from typing import Literal, TypeAlias
 
 from mcrisk.arguments import argument
 
-Kind: TypeAlias = Literal["wind", "load", "solar"]
+Kind: TypeAlias = Literal["wind", "load", "solar", "price", "hydrogen"]
 
 _TABLES = {"wind": "weather", "load": "load", "solar": "solar"}
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """The keys of `[weather]`, `[load]` or `[solar]` that steer reading. None: as the file says."""
+    """The keys that steer reading, in the table that names a file. None: as the file says."""
 
     kind: Kind
     column: str | None = None
@@ -32,6 +32,8 @@ class ReadOptions:
     file_kw: float | None = None
     has_nights: bool = True  # of an output, which is then that of solar panels
     table: str | None = None  # its path in the study, if not the usual one. Empty for none
+    currency: str | None = None  # the study's, in which prices are wanted
+    exchange_rate: float | None = None
     outside_study: bool = False
 
     def key(self, name: str) -> str:

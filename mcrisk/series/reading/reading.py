@@ -8,13 +8,14 @@ from mcrisk.arrays import Floats
 from mcrisk.series.reading.options import Kind
 from mcrisk.series.reading.table import KnownStep
 
-MODEL_UNITS = {"wind": "m/s", "load": "kW", "solar": "kW/kWp"}
-ASSUMED_UNITS = {"wind": "m/s", "load": "kW", "solar": "kW"}  # of a file that states none
+MODEL_UNITS = {"wind": "m/s", "load": "kW", "solar": "kW/kWp", "hydrogen": "kg/h"}
+# Of a file that states none. A price must state its unit.
+ASSUMED_UNITS = {"wind": "m/s", "load": "kW", "solar": "kW", "hydrogen": "kg"}
 
 
 @dataclass(frozen=True)
 class Reading:
-    """Consecutive hours on the real calendar, in `MODEL_UNITS`. NaN is an hour with no data.
+    """Consecutive hours on the real calendar, in `model_unit`. NaN is an hour with no data.
 
     Attributes:
         first_hour: hours since 1970, in UTC if there is a `zone`. None if it has no times.
@@ -25,6 +26,7 @@ class Reading:
         repairs: what was changed or doubted, and deserves a look.
         is_typical: whether it is a typical year, whose dates are of no real year.
         file_hours: the length of each file, where several with no times were joined.
+        currency: that of the values, if they are prices.
     """
 
     kind: Kind
@@ -43,6 +45,15 @@ class Reading:
     is_typical: bool = False
     file_hours: tuple[int, ...] = ()
     known_step: KnownStep | None = None
+    currency: str | None = None
+
+    @property
+    def model_unit(self) -> str:
+        return f"{self.currency}/kWh" if self.currency else MODEL_UNITS[self.kind]
+
+    @property
+    def decimals(self) -> int:
+        return 4 if self.currency else 2
 
     @property
     def hours(self) -> int:
@@ -67,11 +78,11 @@ class Reading:
         return span if self.zone else f"{span}, with no time zone"
 
     def describe(self) -> str:
-        unit, assumed = MODEL_UNITS[self.kind], ASSUMED_UNITS[self.kind]
+        unit, assumed = self.model_unit, ASSUMED_UNITS.get(self.kind)
         sentences = [
             f"Column “{self.column}”, in {self.unit or f'{assumed} (assumed)'}, "
             f"every {self.step_minutes:g} minutes.",
-            f"{self.extent()}; mean {self.mean:,.2f} {unit}.",
+            f"{self.extent()}; mean {self.mean:,.{self.decimals}f} {unit}.",
             *([f"Time zone: {self.zone}."] if self.zone else []),
             *self.place,
             *self.facts,

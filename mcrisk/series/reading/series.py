@@ -14,6 +14,7 @@ from mcrisk.series.reading.faults import HOURS_WITH_A_SUMMER, doubts_of_output, 
 from mcrisk.series.reading.formats.containers import Origin
 from mcrisk.series.reading.one_file import read_one
 from mcrisk.series.reading.options import ReadOptions
+from mcrisk.series.reading.price_units import currency_of
 from mcrisk.series.reading.reading import ASSUMED_UNITS, Reading
 from mcrisk.series.reading.steps import step_warnings
 from mcrisk.series.reading.time.hourly import refuse_if_too_long
@@ -66,9 +67,10 @@ def _joined(parts: list[Reading], options: ReadOptions) -> Reading:
     kinds: dict[str, set[Any]] = {
         "heights": {part.height_m for part in parts} - {None},
         "a stated unit and none": {
-            part.unit is None for part in parts if part.unit != ASSUMED_UNITS[options.kind]
+            part.unit is None for part in parts if part.unit != ASSUMED_UNITS.get(options.kind)
         },
         "a stated rating and none": {part.file_kw is None for part in parts if part.file_kw != 1},
+        "currencies": {currency_of(part.unit) for part in parts if part.currency and part.unit},
         "times and none": {part.first_hour is None for part in parts},
         "stations or cells": {tuple(map(plain, part.place)) for part in parts if part.place},
     }
@@ -119,7 +121,7 @@ def _overlaid(parts: list[Reading], starts: list[int]) -> Floats:
     values = np.full(length, np.nan)
     for start, part in zip(starts, parts, strict=True):
         earlier = values[start - first : start - first + len(part.values)]
-        differ = np.abs(earlier - part.values) > 1e-6 * (1 + part.values)
+        differ = np.abs(earlier - part.values) > 1e-6 * (1 + np.abs(part.values))
         differ[[0, -1]] &= part.step_minutes >= 60  # two files may each hold part of an hour
         if differ.any():
             raise InputError(

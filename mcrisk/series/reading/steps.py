@@ -20,6 +20,8 @@ _CAUSES = {
 
 def step_warnings(reading: Reading) -> list[str]:
     """Of the change that its provider is known to make, and of the clearest that can be seen."""
+    if reading.kind not in _LEAST_CHANGE:  # prices do change their level
+        return []
     hours = (reading.first_hour or 0) + np.arange(len(reading.values))
     has_value = ~np.isnan(reading.values)
     months = hours[has_value].astype("M8[h]").astype("M8[M]").astype(np.int64)

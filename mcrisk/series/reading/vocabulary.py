@@ -10,10 +10,10 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class Unit:
-    """`factor` turns it into m/s, kW or kWh."""
+    """`factor` turns it into m/s, kW, kWh, kg/h, kg, or a price for each kWh."""
 
     name: str
-    measures: Literal["speed", "power", "energy"]
+    measures: Literal["speed", "power", "energy", "flow", "mass", "price"]
     factor: float
     pattern: str
 
@@ -90,6 +90,8 @@ SPEAKS_FOR = {
         r"pv|solar|photovoltaic|output|power|production|generation|yield|electricity|energy"
         r"|\w*produksjon|effekt|sol(?:kraft|strøm|cell\w*)"
     ),
+    "price": _words(r"\w*prices?|\w*pris(?:er)?|(?:el)?spot"),
+    "hydrogen": _words(r"hydrogen\w*|h2"),
 }
 # Words that tell values from times and titles. Those for solar do not: "solar time" is a time.
 _NAMES_VALUES = (SPEAKS_FOR["wind"], SPEAKS_FOR["load"])
@@ -109,6 +111,11 @@ SPEAKS_AGAINST = {
         r"|\w*forbruk|grid|import|export|battery|diesel|[km]?varh?|reactive|reaktiv\w*|voltage"
         r"|current|sun|sunshine|zenith|azimuth|elevation|albedo|dc array"
     ),
+    "price": _words(
+        r"volume?|\w*load|demand|consumption|\w*forbruk|production|\w*produksjon|generation"
+        r"|wind|speed|temp\w*|quality\w*|kvalitet|flag|status|cost|kostnad|exchange|exr|\w*kurs"
+    ),
+    "hydrogen": _words(rf"{_OTHER_QUANTITY}|wind|speed|production|\w*produksjon|stored|level"),
 }
 TIME = _words(
     r"\w*time|time\w*|\w*date|dato\w*|\w*tid(?!e|al)\w*|klokke\w*|kl|fra|from|start\w*"
@@ -139,6 +146,7 @@ DOUBTFUL = _words(r"uncertain|suspect|usikker")
 CALM = frozenset({"calm", "stille", "vindstille"})
 SERIES_NAME = _words(r"element ?(?:id)?|målenavn|variable|parameter")
 UNIT_COLUMN = _words(r"units?|uom|\w*enhet")
+CURRENCY_COLUMN = _words(r"currency|valuta")
 LEVEL = _words(r"level(?: value)?|height|høyde")
 LATITUDE, LONGITUDE = _words(r"lat|latitude"), _words(r"lon|longitude")
 COEFFICIENT = _words(r"c[pt]|coeff\w*|koeff\w*|thrust")
@@ -159,7 +167,7 @@ _REMARK = _words(
 
 MISSING_MARKS = frozenset(
     {"", "nan", "nat", "na", "n/a", "n.a.", "<na>", "null", "none", "mm", "m", "x", "missing"}
-    | {"?", ".", "-", "--", "---", "–", "—"}
+    | {"n/e", "?", ".", "-", "--", "---", "–", "—"}
     | {"#n/a", "#i/t", "#div/0!", "#value!", "#verdi!", "#num!", "#ref!"}
 )
 
@@ -198,9 +206,9 @@ def _in_brackets(text: str) -> list[str]:
 @lru_cache(maxsize=2**10)
 def unit_in(text: str) -> Unit | None:
     """What is in brackets goes ahead of the rest. None if no unit is understood."""
-    spelled = _spelled(text)
-    if any(map(_RESCALED.search, (*_in_brackets(spelled), spelled))):
+    if is_rescaled(text):
         return None
+    spelled = _spelled(text)
     sizeless = _SIZE.sub("", spelled)
     in_kw = [size[0] for size in _SIZE.finditer(spelled) if size[1] == "k"]  # the default anyway
     parts = (*_in_brackets(sizeless), sizeless, *in_kw)
@@ -250,6 +258,11 @@ def other_unit_in(text: str) -> str | None:
         return spelled
     other = _words(_OTHER_UNITS).search(_SIZE.sub("", spelled))
     return other[0] if other else None
+
+
+def is_rescaled(text: str) -> bool:
+    spelled = _spelled(text)
+    return any(map(_RESCALED.search, (*_in_brackets(spelled), spelled)))
 
 
 def is_qualifier(cell: str) -> bool:

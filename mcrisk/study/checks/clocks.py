@@ -24,5 +24,5 @@ def clock_notices(study: Study) -> Iterator[str]:
 def _zones(study: Study, option: Option) -> dict[str, bool | None]:
     """By table. Sources are first, since the sun depends most on the hour."""
     wind = study.wind if option.meets_wind else None
-    series = {**option.series, "weather": wind, "load": option.load}
+    series = {**option.series, "weather": wind, "load": option.load, **option.table_series}
     return {table: years.has_zone for table, years in series.items() if years}

@@ -5,16 +5,15 @@ from collections.abc import Collection, Iterator, Mapping
 from mcrisk.components import KINDS
 from mcrisk.components.base import Component
 from mcrisk.errors import InputError, suggest
-from mcrisk.keys import Key
 from mcrisk.limits import MOST_COMPONENTS
-from mcrisk.series.file_keys import SeriesFile
+from mcrisk.series.file_keys import UNITS_OF_WIND_AND_POWER, HourlyFile, SeriesFile
 from mcrisk.series.reading.formats.places import checked_place
 from mcrisk.series.reading.time.zones import check_zone
 from mcrisk.series.reading.vocabulary import unit_named
 from mcrisk.series.weather_years import WeatherYears
 from mcrisk.study.layers import Entry
 from mcrisk.study.model import Option
-from mcrisk.study.schema import PRICES, Plant, is_under, value_at
+from mcrisk.study.schema import HOURLY_FILES, PRICES, Plant, is_under, value_at
 from mcrisk.study.tables.order import order_problems
 from mcrisk.study.tables.series import LoadGenerator
 from mcrisk.timebase import HOURS_PER_DAY
@@ -66,7 +65,8 @@ def option_problems(option: Option, entries: Mapping[str, Entry]) -> Iterator[st
         except InputError as error:
             yield f"weather.at: {error}"
     for path in (path for path, table in schema.tables.items() if issubclass(table, SeriesFile)):
-        yield from _file_problems(path, value_at(plant, path))
+        if table := value_at(plant, path):
+            yield from _file_problems(path, table)
     if option.needs_weather and weather.file is None and weather.climate is None:
         causes = (part.kind.one for part in option.components.values() if part.kind.needs_wind)
         cause = next(causes, "access.max_wind_ms" if option.meets_wind else "above_wind_ms")
@@ -93,8 +93,11 @@ def option_problems(option: Option, entries: Mapping[str, Entry]) -> Iterator[st
 def _file_problems(path: str, table: SeriesFile) -> Iterator[str]:
     if table.file == []:
         yield f"{path}.file: is an empty list. Name a file."
-    if table.unit is not None and unit_named(table.unit) is None:
-        units = Key(SeriesFile.model_fields["unit"]).meaning.replace("`", "")
+    if isinstance(table, HourlyFile):  # its unit is checked with what the file states
+        if table.is_optional and table.file is None and getattr(table, table.base_key) is None:
+            yield f"{path}: needs {table.base_key} or file. Give one, or remove the table."
+    elif table.unit is not None and unit_named(table.unit) is None:
+        units = UNITS_OF_WIND_AND_POWER.replace("`", "")
         yield f"{path}.unit: '{table.unit}' is not one of {units}."
     try:
         check_zone(table.timezone or "UTC")
@@ -119,12 +122,17 @@ def _price_problems(option: Option) -> Iterator[str]:
     for part in option.components.values():
         for name, table in part.kind.prices.items():
             price = getattr(option.plant.prices, name)
-            if table.is_required and getattr(price, table.base_key) is None and not price.by_year:
+            if table.is_required and not price.is_given:
                 yield (
                     f"prices.{name}.{table.base_key}: is required with {part.kind.one}. "
                     "Add it; 0 is allowed."
+                    + " Or name a file of hourly prices."
+                    * (f"prices.{name}" in HOURLY_FILES)
                 )
     for path in PRICES:
+        is_capped = option.has(f"{path}.cap") or f"{path}.cap" in option.drawn
+        if is_capped and value_at(option.plant, f"{path}.file") is not None:
+            yield f"{path}.cap: cannot be used with a file. Remove it, or cap the file's prices."
         if (
             option.uses(f"{path}.volatility")
             and value_at(option.plant, f"{path}.reversion") is None

@@ -58,7 +58,8 @@ def _why_price_is_unused(table: str, name: str, option: Option) -> str | None:
         return "volatility"
     if name == "growth" and len(schedule or ()) >= option.plant.years:
         return "years beyond the end of by_year"
-    is_priced = schedule or option.uses(f"{table}.{PRICES[table].base_key}")
+    has_file = value_at(option.plant, f"{table}.file") is not None
+    is_priced = schedule or has_file or option.uses(f"{table}.{PRICES[table].base_key}")
     return "a price above 0" if name in ("volatility", "growth") and not is_priced else None
 
 

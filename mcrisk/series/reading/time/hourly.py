@@ -9,7 +9,7 @@ from mcrisk.errors import InputError
 from mcrisk.limits import MOST_RECORD_YEARS
 from mcrisk.series.reading.options import Kind, ReadOptions
 from mcrisk.series.reading.time.zones import may_change_clocks
-from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR, SECONDS_PER_HOUR
+from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR, SECONDS_PER_DAY, SECONDS_PER_HOUR
 
 _COARSEST = 3 * SECONDS_PER_HOUR
 _ROWS_THAT_MAKE_A_STEP = 6
@@ -18,6 +18,8 @@ _COARSEST_USUAL = {
     "wind": (_COARSEST, "three hours"),
     "load": (_COARSEST, "three hours"),
     "solar": (SECONDS_PER_HOUR + 60, "hour"),
+    "price": (SECONDS_PER_HOUR + 60, "hour"),
+    "hydrogen": (SECONDS_PER_DAY, "day"),
 }
 
 
@@ -61,17 +63,19 @@ def to_hours(
         durations = np.where(rows.durations[first] > 0, rows.durations[first], durations)
     if rows.marks_end:
         seconds = seconds - durations.astype(np.int64)
+    coarsest = max(_COARSEST, step)
     if is_energy:
-        values = np.where(durations > _COARSEST, np.nan, values * (SECONDS_PER_HOUR / durations))
-    durations = np.where(durations > _COARSEST, SECONDS_PER_HOUR, durations)
+        values = np.where(durations > coarsest, np.nan, values * (SECONDS_PER_HOUR / durations))
+    durations = np.where(durations > coarsest, SECONDS_PER_HOUR, durations)
     if (coarse := durations >= 2 * SECONDS_PER_HOUR).any():
-        method = "spread evenly over its hours" if is_energy else "interpolated"
+        is_spread = is_energy or options.kind == "hydrogen"
+        method = "spread evenly over its hours" if is_spread else "interpolated"
         repairs.append(
             f"{coarse.sum():,} values are up to {durations.max() / SECONDS_PER_HOUR:g} hours "
             "apart and were "
             f"{method}. That smooths out short lulls and peaks, and flatters small stores."
         )
-        seconds, values, durations = _refined(seconds, values, durations, interpolate=not is_energy)
+        seconds, values, durations = _refined(seconds, values, durations, interpolate=not is_spread)
 
     hours = seconds // SECONDS_PER_HOUR
     refuse_if_too_long(int(hours.max() - hours.min()))

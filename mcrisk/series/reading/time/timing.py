@@ -128,7 +128,9 @@ def timed(
             "+01:00."
         )
         body.refuse(
-            leading, never & (values > 0), f"was skipped when clocks went forward in {zone}. {cure}"
+            leading,
+            never & (np.abs(values) > 0),
+            f"was skipped when clocks went forward in {zone}. {cure}",
         )
         kept &= ~never
     durations = None if durations is None else durations[kept]
