@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from mcrisk.components.base import Component, CostLine, Kind, Quantity
 from mcrisk.components.equipment import Breakable, RatedInKw
-from mcrisk.components.prices import Price
+from mcrisk.components.prices import HourlyPrice, Price
 from mcrisk.keys import key, money
 from mcrisk.metrics import Metric
 
@@ -40,12 +40,22 @@ def needing_price_file(part: Component, limit: str, option: Option) -> Iterator[
         yield f"{part.path(limit)}: needs a price for each hour. Give prices.electricity.file."
 
 
-class ElectricityPrice(Price):
-    base_key, is_required = "per_kwh", True
+class ElectricityPrice(HourlyPrice):
+    title, is_required = "price of electricity", True
 
     per_kwh: float | None = money(
-        None, "{currency}/kWh", "Energy from the grid", unset="required with a grid", ge=0
+        None,
+        "{currency}/kWh",
+        "Energy from the grid",
+        unset="required with a grid, or `by_year` or `file`",
+        ge=0,
     )
+
+
+class ExportPrice(HourlyPrice):
+    title = "price of export"
+
+    per_kwh: float | None = money(None, "{currency}/kWh", "Energy sold to the grid", ge=0)
 
 
 class PeakPrice(Price):
@@ -61,8 +71,8 @@ class Grid(Kind):
     label, one = "grid", "a grid"
     colour = "#cc79a7"
     in_every_study = is_bought_in = True
-    prices = {"electricity": ElectricityPrice, "peak_power": PeakPrice}
-    serves = ("prices.electricity", "prices.peak_power")
+    prices = {"electricity": ElectricityPrice, "export": ExportPrice, "peak_power": PeakPrice}
+    serves = ("prices.electricity", "prices.export", "prices.peak_power")
     quantities = {
         "kwh": Quantity("Energy from the grid", "kWh", "grid_kwh"),
         "to_electrolyser_kwh": Quantity(
