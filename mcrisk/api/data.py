@@ -23,7 +23,7 @@ from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.reading import Reading
 from mcrisk.series.reading.series import files_named, name_of, read_series
 from mcrisk.study.checks.validation import findings
-from mcrisk.study.schema import schema_of
+from mcrisk.study.schema import HOURLY_FILES, schema_of
 from mcrisk.study.sources import read_options_of, settle_height
 from mcrisk.study.tables.series import Load, Weather
 
@@ -31,24 +31,27 @@ from mcrisk.study.tables.series import Load, Weather
 _TABLES: dict[str, tuple[str, Any]] = {"wind": ("weather", Weather), "load": ("load", Load)} | {
     name: (name, kind.table) for name, kind in KINDS.items() if issubclass(kind.table, SeriesFile)
 }
+for _path, _table in HOURLY_FILES.items():
+    _TABLES.setdefault(_table.kind, (_path, _table))
 _PLOT_FORMATS = ("png", "svg", "pdf")
 
 
 def inspect(
     series: Any, kind: str, *, plot: Place | None = None, force: bool = False, **keys: Any
 ) -> Inspection:
-    """Read a record of wind, load or a source's output as a study would, and tell what it holds.
+    """Read a record of wind, load, output or prices as a study would, and tell what it holds.
 
     Args:
         series: a file, a pandas object, or a list of them that form one record.
-        kind: "wind", "load", or a kind of component that reads a `file`: "solar" or "source".
+        kind: "wind", "load", "price", "hydrogen" for a demand, or a kind of component that reads
+            a `file`: "solar" or "source".
         plot: a file to draw it in, ending in .png, .svg or .pdf.
         force: also replace a `plot` that mcrisk did not write, or that was edited since.
         keys: the study's keys for reading, such as `height_m`, `column`, `unit` and `at`.
 
     Returns:
-        An `Inspection`. Its values are in m/s for wind, kW for a load, and kW for each kW of
-        rating for a source.
+        An `Inspection`. Its values are in m/s for wind, kW for a load, kW for each kW of
+        rating for a source, kg/h for hydrogen, and the file's currency for each kWh for a price.
 
     Example:
         >>> import pandas as pd

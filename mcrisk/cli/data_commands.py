@@ -1,4 +1,4 @@
-"""The commands that deal with wind, load and the output of sources."""
+"""The commands that deal with wind, load, the output of sources and prices."""
 
 import json as json_text
 import re
@@ -20,7 +20,7 @@ Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="The files 
 Height = Annotated[float | None, _option("The height of the wind to read, in metres.", "M")]
 Column = Annotated[str | None, _option("The column to read.", "NAME")]
 At = Annotated[str | None, _option("The site, to choose a grid cell.", "LAT,LON")]
-Unit = Annotated[str | None, _option("Such as m/s, knots, kW or kWh.", "UNIT")]
+Unit = Annotated[str | None, _option("Such as m/s, knots, kW, kWh or EUR/MWh.", "UNIT")]
 Timezone = Annotated[str | None, _option("Such as Europe/Oslo or +01:00.", "ZONE")]
 DayFirst = Annotated[
     bool | None,
@@ -39,7 +39,7 @@ def inspect(
     files: Files,
     kind: Annotated[
         str,
-        typer.Option("--as", metavar="KIND", help="What it holds: wind, load, solar or source."),
+        typer.Option("--as", metavar="KIND", help="Such as wind, load, solar, source or price."),
     ],
     height: Height = None,
     column: Column = None,
@@ -58,7 +58,7 @@ def inspect(
     plot: Annotated[Path | None, _option("Draw it in a PNG, SVG or PDF file.", "FILE")] = None,
     force: Force = False,
 ) -> None:
-    """Show what is understood of a file of wind, load or a source's output."""
+    """Show what is understood of a file of wind, load, a source's output or prices."""
     with plain_failures():
         from mcrisk.api import data
 
@@ -155,6 +155,8 @@ def _reading_keys(context: typer.Context) -> dict[str, Any]:
 
 def _in_words(summary: dict[str, Any]) -> list[str]:
     unit, gap = summary["unit"], summary["longest_gap_hours"]
+    decimals = 4 if unit.endswith("/kWh") else 2  # a price
+    mean, least, most = (f"{summary[name]:,.{decimals}f}" for name in ("mean", "min", "max"))
     lines = {
         "Column": summary["column"],
         "Unit": summary["unit_in_file"] or f"not stated; taken as {unit.partition('/kW')[0]}",
@@ -169,8 +171,7 @@ def _in_words(summary: dict[str, Any]) -> list[str]:
         "Missing hours": f"{summary['missing_hours']:,}"
         + f", at most {gap:,} in a row" * bool(gap),
         "Complete years": str(summary["complete_years"]),
-        "Mean": f"{summary['mean']:,.2f} {unit}, "
-        f"from {summary['min']:,.2f} to {summary['max']:,.2f}",
+        "Mean": f"{mean} {unit}, from {least} to {most}",
         "Shear exponent": summary["shear_height_m"]
         and f"{summary['shear_exponent']:.3f}, against {summary['shear_height_m']:g} m",
     }

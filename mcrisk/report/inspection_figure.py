@@ -17,7 +17,7 @@ _MOST_HOURS_DRAWN_SINGLY = 62 * HOURS_PER_DAY
 
 def draw_inspection(inspection: Inspection, file_format: str) -> bytes:
     reading, series = inspection.reading, inspection.hourly()
-    hours, label = np.arange(len(series)), str(series.name).capitalize().replace("kw", "kW")
+    hours, label = np.arange(len(series)), f"{inspection.kind.capitalize()} ({inspection.unit})"
     times = hours if reading.first_hour is None else (reading.first_hour + hours).astype("M8[h]")
     with style():
         figure = Figure(figsize=(WIDTH_INCHES, 6), layout="constrained")
@@ -39,7 +39,8 @@ def draw_inspection(inspection: Inspection, file_format: str) -> bytes:
                 spans, (0, 1), transform=whole.get_xaxis_transform(), color=RED, alpha=0.4
             )
             shown += "; gaps are shaded"
-        whole.set(title=f"{wrapped(reading.column, 50)}: {shown}", ylabel=label, ylim=(0, None))
+        whole.set(title=f"{wrapped(reading.column, 50)}: {shown}", ylabel=label)
+        whole.set_ylim(bottom=None if series.min() < 0 else 0)  # a price can be negative
         if reading.first_hour is None:
             whole.set_xlabel("Hour, from 1 January")
         else:
@@ -52,9 +53,9 @@ def draw_inspection(inspection: Inspection, file_format: str) -> bytes:
         by_hour = series.groupby((hours + (reading.first_hour or 0)) % HOURS_PER_DAY).mean()
         sns.lineplot(x=by_hour.index, y=by_hour.to_numpy(), color=BLUE, marker="o", ax=axes["day"])
         clock = "Hour of the day (UTC)" if reading.zone else "Hour of the day"
-        top = 1.15 * by_hour.max() or 1
+        span = 1.15 * min(by_hour.min(), 0), 1.15 * max(by_hour.max(), 0) or 1
         axes["day"].set(
-            title="The mean day", xlabel=clock, ylabel=label, ylim=(0, top), xticks=range(0, 24, 3)
+            title="The mean day", xlabel=clock, ylabel=label, ylim=span, xticks=range(0, 24, 3)
         )
         for panel in axes.values():
             panel.yaxis.set_major_formatter(PLAIN_NUMBER)

@@ -7,7 +7,7 @@ import numpy as np
 
 from mcrisk.series.gaps import gaps_in, usable_years
 from mcrisk.series.reading.options import ReadOptions
-from mcrisk.series.reading.reading import MODEL_UNITS, Reading
+from mcrisk.series.reading.reading import Reading
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -67,8 +67,9 @@ class Inspection:
 
 
 def inspect_reading(reading: Reading, options: ReadOptions, kind: str = "") -> Inspection:
-    """Years of wind and sun count from January, and those of a load from its first hour."""
-    years = usable_years(reading, options, start_month=None if options.kind == "load" else 1)
-    unit = MODEL_UNITS[reading.kind] if options.has_nights else "kW/kW"  # only panels have kWp
+    """Years of weather and prices count from January, and those of a demand from its start."""
+    is_demand = options.kind in ("load", "hydrogen")
+    years = usable_years(reading, options, start_month=None if is_demand else 1)
+    unit = reading.model_unit if options.has_nights else "kW/kW"  # only panels have kWp
     warnings = (*reading.repairs, *years.notices)
     return Inspection(reading, len(years.values), warnings, kind or reading.kind, unit)

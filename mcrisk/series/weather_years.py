@@ -44,7 +44,7 @@ class WindYears(WeatherYears):
 
 @dataclass(frozen=True)
 class OutputYears(WeatherYears):
-    """`make` gives years × hours: of a source in kW for each kW of rating, or of an `HourlyFile`."""
+    """`make` gives years × hours: kW for each kW of rating, or what an `HourlyFile` holds."""
 
     make: Callable[[], Floats] = field(repr=False)
 

@@ -131,7 +131,7 @@ def test_a_demand_repeats_from_the_start_month(load, heading, step, rows_a_day, 
 @pytest.mark.parametrize("heading", ["H2 (kWh)", "H2 (Nm3)", "H2 (kg/week)", "h2_tonnes"])
 def test_a_demand_in_another_unit_is_refused(load, heading):
     write("boats.csv", heading, np.ones(8760))
-    with pytest.raises(InputError, match="hydrogen_demand.file"):
+    with pytest.raises(InputError, match=r"hydrogen_demand\.file"):
         load('hydrogen_demand.file = "boats.csv"')
 
 

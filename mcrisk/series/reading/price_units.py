@@ -3,10 +3,13 @@
 import re
 from typing import NamedTuple
 
+import numpy as np
+
 from mcrisk.errors import InputError
 from mcrisk.series.reading.columns import Candidate
 from mcrisk.series.reading.notes import lines_above
 from mcrisk.series.reading.options import ReadOptions
+from mcrisk.series.reading.reading import Reading
 from mcrisk.series.reading.table import Body, Table
 from mcrisk.series.reading.vocabulary import (
     CURRENCY_COLUMN,
@@ -36,6 +39,8 @@ _MONEY: dict[str, tuple[str, set[str], float]] = {
     "pence": ("pence|p(?= ?/)", {"GBP"}, 0.01),
 }
 _KWH_IN = {"kWh": 1.0, "MWh": 1000.0}
+# A month's mean price of a kWh lies between these in any market, in euros, dollars or pounds.
+_LIKELY_MEAN, _CROWNS_IN_EURO, _HOURS_OF_A_MONTH = (0.001, 1.5), 10, 28 * 24
 _EXAMPLES = "EUR/MWh, NOK/kWh, øre/kWh or cent/kWh"
 
 
@@ -61,7 +66,8 @@ class _Stated(NamedTuple):
 
 
 def _stated_in(*texts: str) -> _Stated:
-    text = re.sub(r"\b(euro?)(?=cent|ct)|(?<=[$€£])()", r"\1 ", plain(" ; ".join(texts)))
+    parted = re.sub(r"(?<=[a-z]{2})(?=[A-Z]{3})", " ", " ; ".join(texts))  # as in SpotPriceDKK
+    text = re.sub(r"\b(euro?)(?=cent|ct)|(?<=[$€£])", r"\1 ", plain(parted))
 
     def has(pattern: str) -> bool:
         return bool(re.search(rf"(?<![^\W\d])(?:{pattern})(?![^\W\d])", text))
@@ -80,7 +86,8 @@ def _is_other_unit(text: str) -> bool:
         or not _stated_in(energy).energy
         for money, energy in per
     )
-    is_scaled = re.search(r"\b(?:1[0 ,]*0|[km]) ?(?:eur|nok|sek|dkk|usd|kr|[$€£])", plain(text))
+    scaled = r"\b(?:1[0 ,]*0|[km]) ?(?:eur|nok|sek|dkk|usd|kr|[$€£])|(?:/|per) ?10+ ?[km]wh"
+    is_scaled = re.search(scaled, plain(text))
     return is_unknown or bool(is_scaled) or is_rescaled(text)
 
 
@@ -94,19 +101,18 @@ def settle_price_unit(table: Table, body: Body, chosen: Candidate, options: Read
         if plain(cell) not in MISSING_MARKS and cell != table.headings[column]
     }
     texts = [chosen.name, chosen.description, *sorted(in_rows)]
-    # A title counts only for what the column itself leaves open.
-    for line in lines_above(table):
+    # A title or a note counts only for what the column itself leaves open.
+    for line in (*lines_above(table), *map(" ".join, table.below)):
         so_far, in_line = _stated_in(*texts), _stated_in(line)
         if (in_line.money and not so_far.money) or (in_line.energy and not so_far.energy):
             texts.append(line)
     stated, key = _stated_in(*texts), options.key("unit")
     if other := next(filter(_is_other_unit, texts), None):
-        if options.unit is None or stated.money:
-            raise InputError(
-                f"“{other[:60]}” has no known unit of price. Convert the values to one such as "
-                f"{_EXAMPLES}, and write that in its place."
-            )
-    elif len({_MONEY[name][2] for text in in_rows for name in _stated_in(text).money}) > 1:
+        raise InputError(
+            f"“{other[:60]}” has no known unit of price. Convert the values to one such as "
+            f"{_EXAMPLES}, and write that in its place."
+        )
+    if len({_MONEY[name][2] for text in in_rows for name in _stated_in(text).money}) > 1:
         raise InputError(f"gives its prices in {' and '.join(sorted(in_rows))}. Use one unit.")
     if options.unit is not None:
         given = _stated_in(options.unit)
@@ -137,6 +143,22 @@ def currency_of(unit: str) -> str:
     """The whole coin of a unit that was settled, as far as it tells."""
     currencies = _stated_in(unit).currencies
     return min(currencies) if len(currencies) == 1 else "kr" if "NOK" in currencies else "€ or $"
+
+
+def doubts_of_price(reading: Reading, options: ReadOptions) -> list[str]:
+    """A wrong unit is off by a hundred or a thousand."""
+    currency = currency_of(reading.unit or "")
+    in_euro = _CROWNS_IN_EURO if currency in ("NOK", "SEK", "DKK", "kr") else 1
+    if in_euro == 1 and currency not in ("EUR", "USD", "GBP", "CHF", "€ or $"):
+        return []
+    mean = float(np.nanmean(np.abs(reading.values))) / (options.exchange_rate or 1)
+    is_low = reading.hours >= _HOURS_OF_A_MONTH and 0 < mean < _LIKELY_MEAN[0] * in_euro
+    if not is_low and mean <= _LIKELY_MEAN[1] * in_euro:
+        return []
+    return [
+        f"Read in {reading.unit}, its prices are about {mean:,.3g} {currency} for a kWh, which is "
+        f"very {'low' if is_low else 'high'}. Check their unit."
+    ]
 
 
 def currency_of_values(unit: str, options: ReadOptions) -> str:

@@ -14,7 +14,7 @@ from mcrisk.series.reading.faults import HOURS_WITH_A_SUMMER, doubts_of_output, 
 from mcrisk.series.reading.formats.containers import Origin
 from mcrisk.series.reading.one_file import read_one
 from mcrisk.series.reading.options import ReadOptions
-from mcrisk.series.reading.price_units import currency_of
+from mcrisk.series.reading.price_units import currency_of, doubts_of_price
 from mcrisk.series.reading.reading import ASSUMED_UNITS, Reading
 from mcrisk.series.reading.steps import step_warnings
 from mcrisk.series.reading.time.hourly import refuse_if_too_long
@@ -60,6 +60,8 @@ def read_series(origins: Sequence[Origin], options: ReadOptions) -> Reading:
 
 
 def _doubts(reading: Reading, options: ReadOptions) -> list[str]:
+    if options.kind == "price":
+        return doubts_of_price(reading, options)
     return doubts_of_output(reading, options) if options.kind == "solar" else []
 
 

@@ -14,6 +14,7 @@ from mcrisk.limits import MOST_FILE_MB
 from mcrisk.series.reading import providers
 from mcrisk.series.reading.formats.damage import refused_if_damaged
 from mcrisk.series.reading.formats.text import decode, find_separator, rows_of
+from mcrisk.series.reading.formats.web_page import rows_of_page
 from mcrisk.series.reading.layout import table_from_rows
 from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.table import Table
@@ -59,6 +60,8 @@ def open_table(origin: Origin, options: ReadOptions, one_column_will_do: bool = 
     if text[:100].lstrip().startswith("{"):
         rows = providers.rows_of_json(text)
         return table_from_rows(lambda: rows, separator=None)
+    if text[:100].lstrip().startswith("<") and (rows := rows_of_page(text)):
+        return table_from_rows(lambda: rows, separator=";")  # its decimal mark may be either
     return _text_table(text, one_column_will_do)
 
 

@@ -15,6 +15,7 @@ from contextlib import suppress
 from mcrisk.errors import InputError
 from mcrisk.series.reading.options import ReadOptions
 from mcrisk.series.reading.providers import (
+    entsoe,
     epw,
     era5,
     frost,
@@ -24,6 +25,7 @@ from mcrisk.series.reading.providers import (
     ndbc,
     ninja,
     nora3,
+    nord_pool,
     nsrdb,
     open_meteo,
     pvgis,
@@ -33,10 +35,10 @@ from mcrisk.series.reading.providers import (
 )
 from mcrisk.series.reading.table import Headings, Row, Table
 
-_WITH_FIXED_HEADINGS = (epw, ndbc, srw)
+_WITH_FIXED_HEADINGS = (epw, ndbc, nord_pool, srw)
 _WITH_CONVENTIONS = (
-    *(epw, era5, frost, meteostat, microgrids, nasa_power, ndbc, ninja),
-    *(nora3, nsrdb, open_meteo, pvgis, pvwatts, tmy3),
+    *(entsoe, epw, era5, frost, meteostat, microgrids, nasa_power, ndbc, ninja),
+    *(nora3, nord_pool, nsrdb, open_meteo, pvgis, pvwatts, tmy3),
 )
 _WITH_JSON = (frost, nasa_power, open_meteo, pvgis)
 
