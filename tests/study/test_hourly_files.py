@@ -143,3 +143,20 @@ def test_the_series_are_saved_and_sent(load):
     assert saved.series["prices.electricity"].calendar_years == (2021, 2022)
     sent = pickle.loads(pickle.dumps(portable(study))).options["base"]
     assert sent.table_series["hydrogen_demand"].make().sum() == 3 * 8760
+
+
+def test_local_years_from_nord_pool_are_whole_years(load, tmp_path):
+    """A leap year in hours, then a year that turns to quarter hours in October."""
+    hours = pd.date_range("2024", "2025-10", freq="h", tz="Europe/Oslo", inclusive="left")
+    times = hours.append(pd.date_range("2025-10", "2026", freq="15min", tz="Europe/Oslo")[:-1])
+    prices = pd.Series(10.0 * times.tz_convert("UTC").hour, times, name="NO3 Price (NOK)")
+    prices.to_csv(
+        tmp_path / "spot.csv",
+        sep=";",
+        index_label="Delivery Start (CET)",
+        date_format="%d.%m.%Y %X",
+    )
+    pool = load().pool
+    assert pool.calendar_years == (2024, 2025)
+    # The last hour in UTC lies in the next local year.
+    np.testing.assert_allclose(pool.make().ravel()[:-1], np.arange(2 * 8760 - 1) % 24 / 100)

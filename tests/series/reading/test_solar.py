@@ -274,5 +274,5 @@ def test_a_source_with_no_nights_is_inspected_as_its_kind(tmp_path):
         mcrisk.inspect(file, "solar", file_kw=50)
     with pytest.raises(InputError, match=r"too much for a plant's.*source\.file_kw"):
         mcrisk.inspect(file, "source")
-    with pytest.raises(InputError, match="must be wind, load, solar, source, .*, not battery"):
+    with pytest.raises(InputError, match=r"must be wind, load, solar, source, .*, not battery"):
         mcrisk.inspect(file, "battery")

@@ -27,13 +27,13 @@ def with_conventions(table: Table, options: ReadOptions) -> Table:
         return table
     if any(line.startswith("elspot prices in") for line in lines_above(table)):
         return replace(table, zone="Europe/Oslo")
-    if not (times := re.match(r"delivery start \((cet|utc)\)", plain(table.headings[0]))):
+    if not (starts := set(map(plain, table.headings)).intersection(_STARTS)):
         return table
     headings = table.headings  # the data portal names only the currency
-    if len(areas := re.findall(r"(?m)^(\w+) Price \(", "\n".join(headings))) == 1:
+    if len(areas := re.findall(r"(?im)^(\w+) price \(", "\n".join(headings))) == 1:
         table.place.append(f"Area: BZN|{areas[0]}.")
     return replace(
         table,
-        headings=[re.sub(r"(?<=Price )\(([A-Z]{3})\)", r"(\1/MWh)", one) for one in headings],
-        zone="Europe/Oslo" if times[1] == "cet" else "UTC",
+        headings=[re.sub(r"(?i)(?<=price )\(([a-z]{3})\)", r"(\1/MWh)", one) for one in headings],
+        zone="Europe/Oslo" if starts == {_STARTS[0]} else "UTC",
     )
