@@ -117,6 +117,10 @@ def test_a_workbook_with_the_areas_in_a_row_of_their_own(tmp_path, areas_first):
     assert_is_read(mcrisk.inspect(tmp_path / "prices.xlsx", "price", column="NO3"), AUTUMN)
 
 
+def test_a_spreadsheet_may_drop_the_quotes(read):
+    assert_is_read(read(new_entsoe(AUTUMN).replace('"', ""), "price"), AUTUMN)
+
+
 def test_several_areas_need_a_choice(read):
     for layout in (portal, elspot):
         with pytest.raises(InputError, match=r"several columns.*NO3"):

@@ -41,7 +41,8 @@ def find_separator(text: str, one_column_will_do: bool) -> str:
     # Lines of data are those that are not comments and hold more digits than a title does.
     data = [line for line in lines if _is_data(line)] or lines
     data = data[len(data) // 4 :]
-    unquoted = [re.sub(r'"[^"]*"', "0", line) for line in data]
+    # The bar in an area's name from ENTSO-E, BZN|NO3, parts no columns.
+    unquoted = [re.sub(r'"[^"]*"|\bBZN\|', "0", line) for line in data]
 
     def mostly(holds: Callable[[str], object], among: list[str]) -> bool:
         return sum(map(bool, map(holds, among))) >= _MOST * len(among)
