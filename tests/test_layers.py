@@ -38,7 +38,7 @@ WORDING = {
     "study/paths.py": {"diesel", "fuel_cell"},
     "study/sources.py": {"turbines"},
     "study/tables/series.py": {"turbines"},
-    "study/tables/operation.py": {"battery"},
+    "study/tables/operation.py": {"battery", "of_solar", "solar"},
 }
 
 

@@ -28,15 +28,17 @@ wind = {{ count = 2, power_curve = "curve.csv", hub_height_m = 60, {BREAKS} }}
 solar = {{ power_kw = 100, file = "sun.csv", {BREAKS} }}
 source = {{ power_kw = 30, file = "stream.csv", {BREAKS} }}
 battery = {{ capacity_kwh = 900, max_soc = 0.9, initial_soc = 0.5, c_rate = 0.3, {BREAKS} }}
-grid = {{ power_kw = 50, {BREAKS} }}
+grid = {{ power_kw = 50, export_kw = 20, {BREAKS} }}
 electrolyser = {{ power_kw = 500, availability = 0.9, {BREAKS} }}
 hydrogen_store = {{ capacity_kg = 900, compressor_kw = 20, {WEAR} }}
 oxygen_store = {{ capacity_kg = 900, compressor_kw = 20, {WEAR} }}
 sales = {{ hydrogen = true, heat_share = 0.2 }}
 labour = {{ salary_per_year = 1e5, shifts_per_year = 10 }}
 hydrogen_delivery = {{}}
+fuel_delivery = {{}}
 fuel_cell = {{ power_kw = 200, {BREAKS} }}
 diesel = {{ power_kw = 150, {BREAKS} }}
+fuel_tank = {{ capacity_l = 9000, {WEAR} }}
 dispatch.strategy = "cycle_charging"
 
 [finance]
@@ -69,6 +71,7 @@ hydrogen_sale = {{ per_kg = 50, {MOVES} }}
 oxygen = {{ per_kg = 2, {MOVES} }}
 oxygen_shortfall = {{ per_kg = 9, {MOVES} }}
 heat = {{ per_kwh = 1, {MOVES} }}
+export = {{ per_kwh = 1, {MOVES} }}
 """
 QUICK_STUDY = re.sub(
     r"\[load.generator\]\n.*\n.*",
@@ -112,6 +115,22 @@ STARTS = {
         for name, kind in KINDS.items()
         for key in ("exponent", "at")
     },
+    "dispatch.refill": {"battery.hold_back": 0.9, "dispatch.strategy": "load_following"},
+    "access.window_hours": {"access.max_wind_ms": 10},
+    "grid.charge_below": {"grid.charges_battery": True, "prices.electricity.file": "spot.csv"},
+    "electrolyser.max_price": {
+        "electrolyser.from_grid": True,
+        "prices.electricity.file": "spot.csv",
+    },
+    "hydrogen_demand.kg_per_day": {"hydrogen_demand.kg_per_day": 9},
+    "hydrogen_demand.scale": {"hydrogen_demand.kg_per_day": 9},
+    **{
+        f"prices.{name}.exchange_rate": {
+            f"prices.{name}": {"file": "euro.csv", "exchange_rate": 11}
+        }
+        for name in ("electricity", "export")
+    },
+    **{path: {"diesel.idle_l_per_kw_hour": 0.1} for path in KEYS if ".reserve." in path},
     "diesel.curve_scale": {"diesel.fuel_curve": [[0.25, 0.36], [1, 0.28]]},
 }
 CHANGES = {
@@ -120,6 +139,8 @@ CHANGES = {
     "wind.cut_out_ms": 15,
     "wind.elevation_m": 1000,
     "diesel.min_run_hours": 3,
+    "dispatch.reserve.of_wind": 1,
+    "dispatch.reserve.of_solar": 1,
     "dispatch.set_point_soc": 0.5,
     "dispatch.charge_load": 0.5,
     "access.max_wind_ms": 10,
@@ -154,6 +175,8 @@ def file(study_file, site):
     (site / "no_height.csv").write_text((site / "wind.csv").read_text().replace("_80m", ""))
     write_series(site / "sun.csv", "pv_kw", np.tile(np.arange(24) // 12 * 0.8, 365))
     write_series(site / "stream.csv", "output_kw", np.resize([0.5, 0.6, 0.7], 8760))
+    write_series(site / "spot.csv", "price_nok_per_kwh", np.resize([0.01, 0.6, 0.7], 8760))
+    write_series(site / "euro.csv", "price_eur_per_kwh", np.resize([0.01, 0.06, 0.07], 8760))
     return study_file(STUDY)
 
 
@@ -193,7 +216,11 @@ def groups_of_keys(kind):
 
 @pytest.mark.usefixtures("file")
 @pytest.mark.parametrize("kind", KINDS)
-def test_every_key_of_a_named_component_can_be_uncertain_varied_and_sized(study_file, kind):
+def test_every_key_of_a_named_component_can_be_uncertain_varied_and_sized(
+    study_file, kind, site, monkeypatch
+):
+    monkeypatch.chdir(site)
+
     def named(values):
         return {re.sub(f"^{kind}", f"components.my_{kind}", path): values[path] for path in values}
 
@@ -267,7 +294,12 @@ def flawed_files(tmp_path_factory):
     frame.assign(load_kw=30 * values).to_csv(folder / "both.csv", index=False)
     output = np.tile(np.arange(24) // 12, 2 * 365) * values / 15
     write_series(folder / "sun.csv", "pv_kw", output)
+    write_series(folder / "price.csv", "price_nok_per_kwh", values / 10)
+    write_series(folder / "boats.csv", "hydrogen_kg", values / 10)
     return {
+        "prices.electricity": {"file": folder / "price.csv"},
+        "prices.export": {"file": folder / "price.csv"},
+        "hydrogen_demand": {"file": folder / "boats.csv"},
         "solar": {"file": folder / "sun.csv", "unit": "kW"},
         "source": {"file": folder / "sun.csv", "unit": "kW"},
         "weather.file": folder / "both.csv",
@@ -290,7 +322,7 @@ READING_CHANGES = {
 def test_every_numeric_key_for_reading_moves_some_result(file, flawed_files, path):
     start = flawed_files | {"weather.stuck_hours": 0}
     before, after = (
-        outcome_of(file, start | {path: value})[1].metrics["curtailed_kwh"]
-        for value in READING_CHANGES[path.partition(".")[2]]
+        outcome_of(file, start | {path: value})[1].metrics["npc"]
+        for value in READING_CHANGES[path.rpartition(".")[2]]
     )
     assert before != after

@@ -174,6 +174,8 @@ def can_give(battery: Slots, _hour: Hour, _step: Step, power_kw: Lanes) -> Lanes
 
 @inlined
 def ease(battery: Slots, _hour: Hour, _step: Step, extra_kw: Lanes) -> Lanes:
+    if not any_lane(battery.flow_kw > 0.0):
+        return extra_kw
     spared_kw = minimum(extra_kw, maximum(battery.flow_kw, 0.0))
     battery.stored_kwh += spared_kw * battery.removed_per_delivered
     battery.kwh -= spared_kw
@@ -195,8 +197,6 @@ def want_charge(first: Slots, hour: Hour, step: Step, wanted_kw: Lanes) -> Lanes
         below_kwh += battery.set_point_kwh - _level_kwh(battery)
     bus.discharge_kw += discharge_kw
     is_below, room_kw = below_kwh > COUNTS_ABOVE_KWH, broadcast(0.0)
-    if not any_lane(is_below):
-        return wanted_kw
     for number in range(step.size):
         battery = _member(first, number)
         room_kwh = minimum(below_kwh, maximum(battery.usable_kwh - _level_kwh(battery), 0.0))

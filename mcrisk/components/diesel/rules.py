@@ -174,12 +174,9 @@ def _follow_load(generator: Slots, hour: Hour, step: Step, deficit_kw: Lanes) ->
 def _count_running(generator: Slots, hour: Hour) -> None:
     units, now = generator.units_on, hour.now
     started = maximum(units - generator.units_before, 0.0)
-    if any_nonzero(started):
-        generator.starts += started
-        generator.free_hour = where(
-            started > 0.0, generator.min_run_hours + now, generator.free_hour
-        )
-        hour.bus.held_until_hour = maximum(hour.bus.held_until_hour, generator.free_hour)
+    generator.starts += started
+    generator.free_hour = where(started > 0.0, generator.min_run_hours + now, generator.free_hour)
+    hour.bus.held_until_hour = maximum(hour.bus.held_until_hour, generator.free_hour)
     generator.stop_hour = where(units > 0.0, now + 1.0, generator.stop_hour)
     generator.hours += minimum(units, 1.0)
     generator.further_unit_hours += maximum(units - 1.0, 0.0)

@@ -181,6 +181,8 @@ def can_give(cell: Slots, hour: Hour, _step: Step, power_kw: Lanes) -> Lanes:
 @inlined
 def ease(cell: Slots, hour: Hour, _step: Step, excess_kw: Lanes) -> Lanes:
     """It gives less than it set out to, by running for a smaller part of the hour."""
+    if not any_nonzero(cell.output_kw):
+        return excess_kw
     bus: Shared = hour.bus
     eased_kw = minimum(excess_kw, maximum(cell.output_kw - cell.to_storage_kw, 0.0))
     saved_kg = eased_kw * cell.kg_per_kwh

@@ -30,7 +30,7 @@ from mcrisk.components.gas_store import (
 )
 from mcrisk.components.prices import Price
 from mcrisk.gases import H2_KG_PER_NM3
-from mcrisk.keys import Table, key, money
+from mcrisk.keys import key, money
 from mcrisk.ledger import Ledger
 from mcrisk.metrics import Metric
 from mcrisk.series.file_keys import HourlyFile
