@@ -67,20 +67,20 @@ class Runner:
 
     def measure(self, stage: str, draws: Draws, metrics: Sequence[str]) -> dict[str, Measures]:
         """By option, the values of these metrics in each of the drawn lives."""
-        return self.measure_each(stage, [(None, draws)], metrics)[0]
+        return self.measure_each(stage, [draws], metrics)[0]
 
     def measure_each(
-        self, stage: str, sets: Sequence[tuple[str | None, Draws]], metrics: Sequence[str]
+        self, stage: str, sets: Sequence[Draws], metrics: Sequence[str]
     ) -> list[dict[str, Measures]]:
-        """The same for several sets of draws, each of the study itself or of a named scenario."""
+        """The same for several sets of draws."""
         works: dict[str, Work] = {}
         sizes = []
-        for number, (scenario, draws) in enumerate(sets):
+        for number, draws in enumerate(sets):
             count = max(round(draws.lives / lives_in_batch(self.study)), 1)
             edges = [draws.lives * edge // count for edge in range(count + 1)]
             sizes.append([end - first for first, end in pairwise(edges)])
             for first, end in pairwise(edges):
-                work = partial(_measured, draws.take(slice(first, end)), metrics, scenario)
+                work = partial(_measured, draws.take(slice(first, end)), metrics)
                 works[f"{stage}-{number}-{first}-{end}"] = work
         batches, measures = iter(self.run(stage, works)), []
         for set_sizes in sizes:
@@ -108,14 +108,8 @@ class Runner:
 
 
 def _measured(
-    draws: Draws,
-    metrics: Sequence[str],
-    scenario: str | None,
-    study: Study,
-    jobs: int,
-    on_progress: OnProgress | None,
+    draws: Draws, metrics: Sequence[str], study: Study, jobs: int, on_progress: OnProgress | None
 ) -> Arrays:
-    study = study if scenario is None else study.scenarios[scenario]
     return {
         (name, metric): compact(outcome.metrics[metric])
         for outcomes in evaluate_in_turns(study, draws, jobs, on_progress)

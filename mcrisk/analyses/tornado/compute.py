@@ -78,9 +78,7 @@ def analyse_tornado(run: Run) -> Tornado:
     by_percentile = [factor for factor in study.chance_factors if factor not in cases_by_input]
     varied = [factor for factor in by_percentile if [factor] != averaged_over(study)]
     sets = [draws, *(_varying(factor, study, chance) for factor in varied)]
-    outcomes, *others = runner.measure_each(
-        "tornado", [(None, one_set) for one_set in sets], measured
-    )
+    outcomes, *others = runner.measure_each("tornado", sets, measured)
     alone = dict(zip(varied, others, strict=True))
     by_case = {name: column[::lives] for name, column in inputs.items()}
     used = {n: study.inputs_used(n, study.values(n, by_case, cases)) for n in study.options}
