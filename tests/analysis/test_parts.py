@@ -175,3 +175,18 @@ def test_it_comes_with_the_decision_and_reaches_every_output(study_file, tmp_pat
     page = (tmp_path / "report.html").read_text()
     assert 'id="parts"' in page and "<b>=Both" not in page
     assert mcrisk.redraw_report(tmp_path).read_text() == page
+
+
+def test_with_losses_carried_a_part_is_taxed_against_what_the_option_saves(steady):
+    options = """
+    baseline = "diesel"
+    [options]
+    diesel.diesel = { power_kw = 100, l_per_kwh = 0.3 }
+    cable = { grid.power_kw = 100, diesel = { power_kw = 100, opex_per_year = 1e5 } }
+    """
+    tax = {"finance.tax": {"rate": 0.25, "depreciation_years": 2, "carry_forward": True}}
+    results = run(steady(tax, more=options))
+    assert rows(results, "cable").loc["diesel"].npv_change == pytest.approx(2e5 * 0.75)
+    assert smaller_plant(results)["npv_change"]["value"] == pytest.approx(2e5 * 0.75)
+    dark = rows(results, "diesel").loc["diesel"]
+    assert dark.npv_change == pytest.approx(2 * KWH_A_YEAR * 3 * 0.75)

@@ -81,12 +81,11 @@ def _batch(
     on_progress: OnProgress | None,
 ) -> Arrays:
     draws = random_draws(study, len(lives), seed, first=lives.start)
-    # Only targets need the baseline, since a change in NPV is one in the option's own cost.
-    baseline = study.baseline if study.targets else None
+    # A change in NPV is one in the option's own cost, unless its losses wait for what it saves.
+    carries_losses = study.options[name].plant.finance.tax.carry_forward
+    baseline = study.baseline if study.targets or carries_losses else None
     ledgers = dispatch_draws(study, draws, jobs, True, None, [baseline]) if baseline else {}
     against = price_options(study, draws, ledgers, jobs)[baseline] if baseline else None
-    if baseline == name:
-        baseline, ledgers = None, {}
     arrays: dict[Key, NDArray[Any]] = {}
     with shared_progress([1] * len(removals), on_progress) as tellers:
         for number, (removal, tell) in enumerate(zip(removals, tellers, strict=True)):
