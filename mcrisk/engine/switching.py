@@ -125,7 +125,9 @@ class _Handover:
         if name not in self._new:
             return np.zeros(len(start), np.bool_)
         new = self._new[name]
-        return old.is_built & old.span.holds(start - 1) & new.is_built & new.span.holds(start)
+        # One that an event stops in the first hour after the change has been handed over by then.
+        is_wanted = new.planned.holds(start) & (new.stop_hour >= (start - 1) * HOURS_PER_YEAR)
+        return old.is_built & old.span.holds(start - 1) & new.is_built & is_wanted
 
     def _taken_over(self, old: ComponentValues, new: ComponentValues) -> dict[str, Floats]:
         """By key. Of a component that grows, only the further capex is paid."""

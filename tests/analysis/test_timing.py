@@ -171,3 +171,19 @@ def test_noise_earns_the_rule_nothing(steady):
 def test_bad_timing_is_refused(steady, timing, words):
     with pytest.raises(mcrisk.InputError, match=words):
         steady(SHARED | {"timing": timing}, OPTIONS)
+
+
+def test_what_is_banned_in_the_start_year_is_not_bought_again(steady):
+    settings = {
+        "diesel.capex_fixed": 1e6,
+        "events.ban": {"chance": 1, "in_years": [4, 4], "stops": ["diesel"]},
+    }
+    saved = (YEAR_L * 10 * (np.arange(11) < 4) - YEAR_KWH) * WORTH
+    expected = [saved[s:].sum() - 9e6 * WORTH[s - 1] for s in (3, 4, 5)]
+    npv = by_start(steady(SHARED | settings, OPTIONS), 3, 4, 5, lives=1)
+    assert npv[0] == pytest.approx(expected)
+
+
+def test_a_change_that_gains_nothing_is_not_advised(steady):
+    results = timing_of(steady(SHARED, "[options]\ndiesel = {}\ncable = {}"), 2)[1]
+    assert words(results).startswith("No start year makes")

@@ -95,7 +95,7 @@ def analyse_timing(run: Run) -> Timing:
 
     by_policy = dict(zip(map(str, starts), npv.T, strict=True)) | {NEVER: np.zeros(lives)}
     fixed = np.column_stack([*by_policy.values()])
-    best_fixed = max(by_policy, key=lambda policy: by_policy[policy].mean())
+    best_fixed = max([NEVER, *by_policy], key=lambda policy: by_policy[policy].mean())
     by_policy[RULE] = fixed[np.arange(lives), cross_fitted_starts(npv, seen, is_open)]
     by_policy[FORESIGHT] = fixed.max(axis=1)
     rows = [
