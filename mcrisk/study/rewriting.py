@@ -41,7 +41,8 @@ def with_options(
                 document["components"][part] = {"kind": schema.kinds[part].name, **table}
         return sorted(_assignments(document), key=lambda line: "." in line.partition("=")[0])
 
-    tables = [lines_of(study.layers.shared)]
+    originals = {name: option for name, (_, option) in added.items()}
+    tables = [lines_of(study.layers.shared | _set_for_copies(study, originals))]
     new = {name: variant.layers.options[option] for name, (variant, option) in added.items()}
     for written, entries in {**study.layers.options, **new}.items():
         tables.append([f"[options.{quoted(written)}]", *lines_of(entries)])
@@ -74,6 +75,23 @@ def with_options(
     for goal in study.targets:
         tables.append(["[[target]]", *_assignments(goal.model_dump(exclude_unset=True))])
     return "\n\n".join("\n".join(lines) for lines in tables) + "\n", lost
+
+
+def _set_for_copies(study: Study, originals: Mapping[str, str]) -> dict[str, Entry]:
+    """What an event sets for one option, it sets for that option's copy too."""
+    entries = {}
+    for name, event in study.events.items():
+        if event.set:
+            targets = [(study.key_path(text), value) for text, value in event.set.items()]
+            further = {
+                str(KeyPath(target.path, copy)): value
+                for copy, option in originals.items()
+                for target, value in targets
+                if target.option == option
+            }
+            path = f"events.{name}.set"
+            entries[path] = Entry(event.set | further, path, Path())
+    return entries
 
 
 def _ranks(

@@ -89,3 +89,13 @@ def test_a_range_that_names_an_option_wins_and_can_add_a_component(study_file):
 def test_mistakes_are_named(study_file, old, new, message):
     with pytest.raises(mcrisk.InputError, match=message):
         mcrisk.load_study(study_file(SEVERAL.replace(old, new)))
+
+
+def test_what_an_event_sets_for_an_option_holds_for_its_sized_copy(study_file, tmp_path):
+    fee = (
+        "[events.fee]\nchance = 1\nin_years = [2, 2]\nset.options.cable.grid.opex_per_year = 7e5\n"
+    )
+    command("size", study_file(SEVERAL + fee), "--out", tmp_path, "--lives", 80)
+    lives = mcrisk.run(tmp_path / "sized.toml", lives=2, analyses="risk").lives
+    npc = lives.groupby("option")["npc"].mean()
+    assert npc["cable_sized"] == pytest.approx(120 * 2000 + KWH + 7e5)
