@@ -60,7 +60,7 @@ def simulate(
         str | None, typer.Option(metavar="NAME", help="Run one of the study's scenarios.")
     ] = None,
 ) -> None:
-    """Run one life at the base values, on the wind years in order, with no breakdowns."""
+    """Run one life at the base values, on the wind years in order, with no breakdowns or events."""
     with plain_failures():
         study = load(study_file, settings)
         from mcrisk.catalogue import catalogue_of

@@ -22,8 +22,8 @@ def add_cash_sheet(book: Any, study: Study, catalogue: Catalogue, base_case: Bas
     sheet.keep_first_column_in_view()
     sheet.title("Yearly cash flows of the base case")
     sheet.note(
-        "One life at the base values, on the weather years in order, with no breakdowns and with "
-        "prices on their trend. Its NPV is not the mean over the lives."
+        "One life at the base values, on the weather years in order, with no breakdowns or events "
+        "and with prices on their trend. Its NPV is not the mean over the lives."
     )
     sheet.note(
         f"Sums are in {study.currency} ({terms.npv_terms(study)}), at the end of each year. Costs "

@@ -295,3 +295,21 @@ def test_an_option_cannot_have_its_own_event_nor_a_setting_a_misspelt_one(steady
         steady(DIESEL, "[options.a.events.fire]\nchance = 0.1\ncost = 1")
     with pytest.raises(mcrisk.InputError, match="Did you mean 'licence'"):
         steady(DIESEL | {"events.license.chance": 0}, "[events.licence]\nchance = 0.1\ncost = 1")
+
+
+@pytest.mark.parametrize("chance", [0.03, 0.5])
+def test_a_ban_takes_its_share_of_the_bar_of_breakdowns_and_adds_nothing(steady, chance):
+    def width(settings):
+        plant = {"years": 1, "diesel": {"power_kw": 100, "mtbf_hours": 900, "mttr_hours": 20}}
+        swings = mcrisk.run(steady(plant | settings), lives=2, analyses="tornado").tornado
+        (row,) = swings.query("metric == 'lolp' and factor == 'failures'").itertuples()
+        return row.high - row.low
+
+    banned = width({"events.ban": {"chance": chance, "stops": ["diesel"]}})
+    assert banned == pytest.approx((1 - chance) * width({}), rel=0.1)
+
+
+def test_a_value_that_is_set_for_nothing_is_pointed_out(steady):
+    cheaper = {"chance": 1, "set": {"battery.capex_per_kwh": 5, "diesel.opex_per_year": 1}}
+    (notice,) = (n for n in steady(DIESEL | {"events.e": cheaper}).notices if "events.e" in n)
+    assert "battery.capex_per_kwh" in notice and "no effect" in notice

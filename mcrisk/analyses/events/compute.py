@@ -42,7 +42,7 @@ def analyse_events(run: Run) -> Register:
     for place, name in enumerate(names):
         chances = chance_of_happening(study, name, draws)
         # Where the chance is uncertain, lives that make it likelier count for more.
-        weights = chances / chances.mean() if chances.any() else chances
+        weights = chances / chances.mean() if chances.any() else np.ones(lives)
         for option, outcome in measured.items():
             figures = []
             for metric in _METRICS.values():

@@ -55,9 +55,9 @@ def answers(results: Results, register: Register) -> Iterator[tuple[str, str]]:
     )
     harm = sign * best[f"{metric}_change"]
     for row in best[(harm == harm.max()) & (harm > 0)].to_dict("records")[:1]:
-        if harm.max() > Z_95 * row[f"{metric}_change_se"]:
-            ends = f"{metric}_with", f"{metric}_without"
-            with_it, without = (money.show(Estimate(row[end], harm.max() / 20)) for end in ends)
+        ends = f"{metric}_with", f"{metric}_without"
+        with_it, without = (money.show(Estimate(row[end], harm.max() / 20)) for end in ends)
+        if harm.max() > Z_95 * row[f"{metric}_change_se"] and with_it != without:
             event, option = event_label(study, row["event"]), quoted_option(study, verdict.best)
             sentence = (
                 f"The worst event is {in_quotes(event)}, with a chance of {_percent(row['chance'])}"

@@ -151,8 +151,16 @@ def _varying(factor: str, study: Study, chance: Draws) -> Draws:
         price_shocks={
             name: shocks for name, shocks in varied.price_shocks.items() if name == factor
         },
-        events=held.events,
+        events={
+            name: np.tile(_evenly_spread(numbers[:others]), CHANCE_LIVES)
+            for name, numbers in chance.events.items()
+        },
     )
+
+
+def _evenly_spread(numbers: Floats) -> Floats:
+    """In the same order, so that even a few lives meet an event about as often as all do."""
+    return (numbers.argsort().argsort() + 0.5) / len(numbers)
 
 
 def _metric_by_sample(
@@ -170,6 +178,8 @@ def _metric_by_sample(
     is_money = any("{currency}" in unit for unit in units)
     if is_money or min(crossed.min(), base.value) < 0 or not mean:
         return values - mean + base.value
+    if study.event_factors:  # a rare event can be most of the base, and no multiple of the factor
+        return np.maximum(values - mean + base.value, 0.0)
     return values * (base.value / mean)  # it cannot be negative
 
 

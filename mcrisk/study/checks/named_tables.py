@@ -151,6 +151,10 @@ def event_notices(study: Study) -> Iterator[str]:
     for name, event in study.events.items():
         if event.stops and not any(option.stopped_by(event) for option in options):
             yield f"events.{name}.stops has no effect, since no option builds what it names."
+        reached = [(one, path) for one in options for path in one.values_set.get(name, {})]
+        built = {path for option, path in reached if option.builds(path)}
+        for path in dict.fromkeys(path for _, path in reached if path not in built):
+            yield f"events.{name} sets {path} to no effect, since no option builds that component."
         for option in options:
             for path, value in option.values_set.get(name, {}).items():
                 cap = f"{path.rpartition('.')[0]}.cap"
