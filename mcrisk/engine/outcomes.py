@@ -125,7 +125,7 @@ def price_options(
 
     jobs = jobs if draws.lives >= _LIVES_WORTH_THREADS else 1
     costs = for_each(ledgers, costs_of, jobs)
-    for name in (name for name in ledgers if name != study.baseline):
+    for name in ledgers:
         costs[name] = with_losses_carried(
             costs[name], costs.get(study.baseline or ""), plants[name]
         )

@@ -83,7 +83,8 @@ def with_tax(
 
 def with_losses_carried(costs: Costs, baseline: Costs | None, plant: PlantValues) -> Costs:
     """If the study asks for it. The project's profit is what it saves and sells."""
-    if not (costs.tax and plant.plant.finance.tax.carry_forward):
+    is_baseline = plant.option.name == plant.plant.baseline  # also while it is sized by itself
+    if is_baseline or not (costs.tax and plant.plant.finance.tax.carry_forward):
         return costs
     avoided = baseline.tax.deducted if baseline and baseline.tax else np.zeros_like(costs.discount)
     tax = replace(costs.tax, avoided=avoided)

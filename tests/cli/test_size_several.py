@@ -99,3 +99,14 @@ def test_what_an_event_sets_for_an_option_holds_for_its_sized_copy(study_file, t
     lives = mcrisk.run(tmp_path / "sized.toml", lives=2, analyses="risk").lives
     npc = lives.groupby("option")["npc"].mean()
     assert npc["cable_sized"] == pytest.approx(120 * 2000 + KWH + 7e5)
+
+
+def test_a_baseline_that_is_sized_still_deducts_its_costs_at_once(study_file):
+    settings = {
+        "finance.tax": {"rate": 0.25, "depreciation_years": 2, "carry_forward": True},
+        "prices.diesel.per_l": 10,
+    }
+    text = SEVERAL.replace('maximise = "npv"', 'minimise = "npc"').replace('["new",', '["old",')
+    ranked = mcrisk.size(mcrisk.load_study(study_file(text), settings), lives=80).ranked
+    npc = {one.sizing.option: one.score.objective.value for one in ranked}
+    assert npc == pytest.approx({"old": 0.75 * 3 * KWH, "cable": 0.75 * (120 * 2000 + KWH)})

@@ -110,7 +110,8 @@ def _find_break_even(
     narrowed, outcomes = variants.at({path: value})
     notices = list(variants.notices)
     if abs(margin(value).value) > _JUMP * abs(change):
-        notices.append("NPV jumps across zero at this value, as when a replacement moves a year.")
+        cause = "a replacement or an event" if study.events else "a replacement"
+        notices.append(f"NPV jumps across zero at this value, as when {cause} moves a year.")
     if option in judge(narrowed, outcomes).sheds_unpriced_load:
         notices.append("The option loses more load than the baseline, and pays nothing for it.")
     if any(item.target.path == key_path and option in item.options for item in narrowed.uncertain):
