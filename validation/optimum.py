@@ -116,6 +116,10 @@ def costs_over_optimum(plant, wind_ms, strategies=("load_following", "cycle_char
     return {one: cost_of(study) / optimum for one, study in studies.items()}
 
 
+def _sizes_of(plant):
+    return f"Has a generator of {plant.diesel_kw:.0f} kW and {plant.store_kg:,.0f} kg of hydrogen"
+
+
 def sections(record, random_plants=12):
     random, rows = np.random.default_rng(0), []
     cases = {label: (plant, 1999) for label, plant in PLANTS.items()}
@@ -124,7 +128,8 @@ def sections(record, random_plants=12):
     for label, (plant, year) in cases.items():
         ratios = costs_over_optimum(plant, wind_of(record, year))
         others = f"{ratios['load_following']:.2f} and {ratios['cycle_charging']:.2f}"
-        rows.append(Row(f"{label}, {year} ({others})", 1, ratios["auto"], within=0.3))
+        title = f"{label}, {year} ({others})"
+        rows.append(Row(title, 1, ratios["auto"], within=0.3, reason=_sizes_of(plant)))
     text = (
         'The cost of a year under `strategy = "auto"`, over the least that perfect foresight '
         "allows, which stands as the published figure. Those of load following and of cycle "
