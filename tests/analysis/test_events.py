@@ -309,6 +309,12 @@ def test_a_ban_takes_its_share_of_the_bar_of_breakdowns_and_adds_nothing(steady,
     assert banned == pytest.approx((1 - chance) * width({}), rel=0.1)
 
 
+def test_the_results_know_how_many_years_were_run(steady):
+    end = {"events.end": {"chance": 1, "in_years": [4, 4], "ends_project": True}}
+    results = mcrisk.run(steady(DIESEL | end), lives=2, analyses="risk")
+    assert results.findings["risk"].options["base"].mean_years_run == 4
+
+
 def test_a_value_that_is_set_for_nothing_is_pointed_out(steady):
     cheaper = {"chance": 1, "set": {"battery.capex_per_kwh": 5, "diesel.opex_per_year": 1}}
     (notice,) = (n for n in steady(DIESEL | {"events.e": cheaper}).notices if "events.e" in n)

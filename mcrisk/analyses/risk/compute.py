@@ -73,6 +73,7 @@ class OptionRisk:
             Empty in results saved by 0.1.0, as are the next two.
         components: by component, the mean of each quantity of `components.csv`.
         costs_of_the_whole: the present costs that belong to no component, by the same names.
+        mean_years_run: fewer than the study's where an event can end it. None if saved by 0.1.0.
     """
 
     metrics: dict[str, Summary]
@@ -89,6 +90,7 @@ class OptionRisk:
     energy_sources: dict[str, Estimate] = field(default_factory=dict)
     components: dict[str, dict[str, Estimate]] = field(default_factory=dict)
     costs_of_the_whole: dict[str, Estimate] = field(default_factory=dict)
+    mean_years_run: float | None = None
 
 
 @dataclass(frozen=True)
@@ -181,6 +183,7 @@ def _option_risk(
         npv_histogram=np.histogram(option_samples.metrics["npv"], _HISTOGRAM_BINS)
         if npv_varies
         else None,
+        mean_years_run=float(option_samples.years_run.mean()),
         energy_shares=option_samples.means("energy_shares"),
         energy_sources=option_samples.means("energy_sources"),
         present_costs=option_samples.means("present_costs"),

@@ -50,7 +50,8 @@ def _with_fish(study: Study) -> list[str]:
 
 def _on_oxygen(study: Study, risk: Risk) -> Iterator[str]:
     for name in _with_fish(study)[:MOST_PANELS]:
-        option_risk, days = risk.options[name], study.years * sum(DAYS_IN_MONTH)
+        option_risk = risk.options[name]
+        days = (option_risk.mean_years_run or study.years) * sum(DAYS_IN_MONTH)
         needed = option_risk.metrics["o2_store_needed_kg"]
         store_kg, demand_kg = (
             needed.percentiles["p90"],
