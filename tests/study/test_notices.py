@@ -65,7 +65,8 @@ def test_a_notice_goes_by_labels(study_file):
 def test_a_fuel_curve_that_reaches_zero_above_standstill_is_told(steady):
     def notices(low_l_per_kwh):
         curve = [[0.5, low_l_per_kwh], [1, 0.3]]
-        return steady({"diesel": {"power_kw": 100, "fuel_curve": curve}}).notices
+        plant = {"diesel": {"power_kw": 100, "fuel_curve": curve}, "grid.power_kw": 100}
+        return steady(plant).notices
 
     assert "burns nothing at a low load" in notices(0.05)[0]
     assert not notices(0.3)
