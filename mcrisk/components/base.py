@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeAlias
@@ -117,6 +118,8 @@ class Kind:
         quantities: of each component. They must include `kwh`.
         shared_quantities: those that its `Shared` slots count, with their meanings.
         metrics: each is the total of the quantity of that name, unless `measure` gives it.
+        only_with: for a metric, total or cost line, a part of a path. A study reports it only if it
+            gives such a path, so that the files of other studies stay as they are.
         risks: they apply to the options that are `at_risk`.
         risks_in_every_study: whether they are measured even where no option is.
         emission_metrics: those of its metrics that stand for CO2 in a limit.
@@ -150,6 +153,7 @@ class Kind:
     shared_quantities: ClassVar[Mapping[str, str]] = {}
     cost_lines: ClassVar[Mapping[str, CostLine]] = {}
     metrics: ClassVar[Mapping[str, Metric]] = {}
+    only_with: ClassVar[Mapping[str, str]] = {}
     risks: ClassVar[Mapping[str, RiskEntry]] = {}
     risks_in_every_study: ClassVar[bool] = False
     emission_metrics: ClassVar[tuple[str, ...]] = ()
@@ -160,6 +164,18 @@ class Kind:
     origins: ClassVar[Mapping[str, tuple[str, str]]] = {}
     # The module of its hourly rules, if that is not `rules` in its folder.
     rules: ClassVar[str | None] = None
+
+    left_out: frozenset[str] = frozenset()
+
+    def for_study(self, paths: Collection[str]) -> Kind:
+        """As a study that gives these paths reports it."""
+        if not self.only_with:
+            return self
+        kind = copy(self)
+        kind.left_out = frozenset(
+            name for name, part in self.only_with.items() if not any(part in path for path in paths)
+        )
+        return kind
 
     @property
     def supplies(self) -> bool:
@@ -343,7 +359,7 @@ class Component:
         if (apart := ledger.components.get(self.name, {}).get(quantity)) is not None:
             return apart
         totals, load_kwh = self.kind.counted[quantity].totals, ledger.yearly["load_kwh"]
-        return ledger.yearly[totals[0]] if totals else all_zero(load_kwh.shape, load_kwh)
+        return ledger.yearly.get(totals[0] if totals else "", all_zero(load_kwh.shape, load_kwh))
 
 
 @dataclass(frozen=True)

@@ -52,11 +52,12 @@ _COST_LINE_ORDER = """
 
 
 def metrics_of(kinds: Iterable[Kind]) -> dict[str, Metric]:
-    return _merged(_METRIC_ORDER, PLANT_METRICS, *(kind.metrics for kind in kinds))
+    return _merged(_METRIC_ORDER, PLANT_METRICS, *(_kept(kind, kind.metrics) for kind in kinds))
 
 
 def quantities_of(kinds: Iterable[Kind]) -> dict[str, str]:
     """Each yearly quantity of the plant, with its meaning."""
+    kinds = list(kinds)
     of_kinds = [
         {
             total: quantity.meaning
@@ -66,11 +67,13 @@ def quantities_of(kinds: Iterable[Kind]) -> dict[str, str]:
         | dict(kind.shared_quantities)
         for kind in kinds
     ]
-    return _merged(_QUANTITY_ORDER, *of_kinds, PLANT_QUANTITIES)
+    return _merged(_QUANTITY_ORDER, *map(_kept, kinds, of_kinds), PLANT_QUANTITIES)
 
 
 def cost_lines_of(kinds: Iterable[Kind]) -> dict[str, CostLine]:
-    return _merged(_COST_LINE_ORDER, _PLANT_COST_LINES, *(kind.cost_lines for kind in kinds))
+    return _merged(
+        _COST_LINE_ORDER, _PLANT_COST_LINES, *(_kept(kind, kind.cost_lines) for kind in kinds)
+    )
 
 
 def wind_energy(kinds: Iterable[Kind], totals: Mapping[str, Floats]) -> Floats:
@@ -78,12 +81,16 @@ def wind_energy(kinds: Iterable[Kind], totals: Mapping[str, Floats]) -> Floats:
     return reduce(np.add, (totals[kind.total_of("kwh")] for kind in kinds if kind.needs_wind))
 
 
+def _kept(kind: Kind, table: Mapping[str, T]) -> dict[str, T]:
+    return {name: entry for name, entry in table.items() if name not in kind.left_out}
+
+
 def _merged(order: str, *tables: Mapping[str, T]) -> dict[str, T]:
     merged = {name: entry for table in tables for name, entry in table.items()}
     return {name: merged[name] for name in order.split() if name in merged} | merged
 
 
-METRICS = metrics_of(kind for kind in KINDS.values() if kind.in_every_study)
+METRICS = metrics_of(kind.for_study(()) for kind in KINDS.values() if kind.in_every_study)
 ALL_METRICS = metrics_of(KINDS.values())
 
 

@@ -103,6 +103,12 @@ class Grid(Kind):
             label="Sales at the file's prices",
         ),
     }
+    only_with = {
+        "export": ".export_kw",
+        "export_kwh": ".export_kw",
+        "grid_bill_at_file_prices": "prices.electricity.file",
+        "grid_sales_at_file_prices": "prices.export.file",
+    }
     needs = {"{}.charge_below": ("{}.charges_battery",)}
     cost_lines = {
         "electricity": CostLine(

@@ -157,6 +157,7 @@ class HydrogenStore(GasStore):
     stock = Stock("h2", "h2_stored_kg", "h2_shortfall_kg", "h2_store_needed_kg", ("h2_bought_kg",))
     risks = {"any_h2_shortfall": running_out("hydrogen", stock.shortfall)}
     risks_in_every_study = True
+    only_with = {"h2_demand_unmet_kg": "hydrogen_demand."}
     origins = {"delivered_hydrogen": ("Delivered hydrogen", "#009e73")}
     metrics = {
         "h2_shortfall_kg": Metric(
