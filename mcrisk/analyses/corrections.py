@@ -38,7 +38,10 @@ class _SavedLives:
 
     def mean_total(self, part: Component, quantity: str) -> float:
         """That release had one component of each kind, so the plant's total is the component's."""
-        return float(self.yearly_mean(part.kind.counted[quantity].totals[0]).sum())
+        totals = part.kind.counted[quantity].totals
+        if not totals or totals[0] in part.kind.only_with:  # 0.1.0 had no such flow
+            return 0.0
+        return float(self.yearly_mean(totals[0]).sum())
 
 
 def corrected(results: Results) -> Results:

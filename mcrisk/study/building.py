@@ -190,7 +190,10 @@ def _kinds_named(recipe: Recipe, uncertain: Iterable[Uncertain]) -> tuple[Kind, 
     layers = recipe.documents.layers
     names = layers.components | {layers.schema.component_at(item.target.path) for item in uncertain}
     named = recipe.kinds | {layers.schema.kinds[name].name for name in names if name}
-    return tuple(kind for kind in KINDS.values() if kind.in_every_study or kind.name in named)
+    paths = [path for layer in (layers.shared, *layers.options.values()) for path in layer]
+    paths += [item.target.path for item in uncertain]
+    kinds = (kind for kind in KINDS.values() if kind.in_every_study or kind.name in named)
+    return tuple(kind.for_study(paths) for kind in kinds)
 
 
 def _with_waivers(

@@ -251,11 +251,12 @@ def _option_as_data(option: Option) -> dict[str, Any]:
 def _study_from(saved: _StudyData) -> Study:
     schema = _schema_from(saved.named_components, saved.named_tables)
     options = {name: _option_from(name, option, schema) for name, option in saved.options.items()}
+    given = [path for option in saved.options.values() for path in (*option.given, *option.drawn)]
     wind = WindYears(**dict(saved.wind), make=_not_kept) if saved.wind else None
     converted: dict[str, Any] = {
         "file": Path(saved.file),
         "weather": next(iter(options.values())).plant.weather,
-        "kinds": tuple(KINDS[name] for name in saved.kinds if name in KINDS),
+        "kinds": tuple(KINDS[name].for_study(given) for name in saved.kinds if name in KINDS),
         "wind": wind,
         "pool": wind or _output_from(saved.pool),
         "options": options,

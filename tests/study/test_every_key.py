@@ -116,6 +116,7 @@ STARTS = {
         for key in ("exponent", "at")
     },
     "dispatch.refill": {"battery.hold_back": 0.9, "dispatch.strategy": "load_following"},
+    "hydrogen_store.hold_back": {"hydrogen_store.hold_back": 0.99, "diesel.power_kw": 900},
     "access.window_hours": {"access.max_wind_ms": 10},
     "grid.charge_below": {"grid.charges_battery": True, "prices.electricity.file": "spot.csv"},
     "electrolyser.max_price": {
