@@ -116,7 +116,7 @@ def test_the_examples_of_components_add_them_and_take_one_out_again(example_stud
     first, components, order, target, removal = examples_under(
         "# The study", "Components", "Targets", "Removing"
     )
-    (source,) = examples("your-files.md", "toml")
+    source = examples("your-files.md", "toml")[0]
     hours = pd.date_range("2023", periods=8760, freq="h", name="time")
     pd.Series(25.0, hours, name="Power (kW)").to_csv("stream.csv")
     example_study.write_text(first + components + order + source + target)

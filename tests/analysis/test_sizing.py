@@ -11,7 +11,7 @@ from scipy import stats
 import mcrisk
 from mcrisk.analyses.sizing.scores import score_of
 from mcrisk.analyses.sizing.words import answer, caveats
-from mcrisk.engine import evaluate as engine
+from mcrisk.engine import dispatching as engine
 from mcrisk.engine.designs import DesignEvaluator
 from tests.support import SMALL_STUDY
 

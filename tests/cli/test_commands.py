@@ -120,7 +120,7 @@ def test_a_later_run_clears_its_own_stale_tables_and_nothing_else(finished, tmp_
 @pytest.mark.parametrize(
     ("stage", "failure", "code"),
     [
-        ("mcrisk.engine.evaluate.dispatch", KeyboardInterrupt, 130),
+        ("mcrisk.engine.dispatching.dispatch", KeyboardInterrupt, 130),
         ("os.fsync", OSError(28, "No space left on device"), 2),
     ],
 )

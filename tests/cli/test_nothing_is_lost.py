@@ -52,7 +52,7 @@ def refused(monkeypatch):
     def check(arguments, folder, *names):
         before = contents(folder)
         with monkeypatch.context() as patch:
-            patch.setattr("mcrisk.engine.evaluate.dispatch", None)
+            patch.setattr("mcrisk.engine.dispatching.dispatch", None)
             done = command(*arguments)
         assert (done.exit_code, contents(folder)) == (2, before)
         errors = [line for line in done.stderr.splitlines() if line.startswith("error: ")]

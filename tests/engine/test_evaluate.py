@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import mcrisk
-from mcrisk.engine import evaluate as engine
+from mcrisk.engine import dispatching as engine
 from tests.support import BARE_STUDY, LINEAR, SMALL_STUDY, assert_same_outcomes
 
 

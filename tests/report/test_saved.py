@@ -33,7 +33,7 @@ def copy(finished, tmp_path):
 
 def test_the_report_is_drawn_again_with_the_same_bytes(finished, copy, monkeypatch):
     (copy / "report.html").unlink()
-    monkeypatch.setattr("mcrisk.engine.evaluate.dispatch", None)
+    monkeypatch.setattr("mcrisk.engine.dispatching.dispatch", None)
     monkeypatch.setattr("mcrisk.provenance.VERSION", "9.9")  # the report names the run's own
     done = command("report", copy)
     assert (done.exit_code, done.stdout) == (0, f"Report: {copy / 'report.html'}\n")
@@ -186,7 +186,7 @@ def test_every_kind_of_results_is_drawn_again_with_the_same_bytes(steady, tmp_pa
     for page in pages:
         assert b"&lt;b&gt;cable" in before[page] and b"<b>cable" not in before[page]
         (tmp_path / page).unlink()
-    monkeypatch.setattr("mcrisk.engine.evaluate.dispatch", None)
+    monkeypatch.setattr("mcrisk.engine.dispatching.dispatch", None)
     monkeypatch.setattr("mcrisk.provenance.VERSION", "9.9")
     done = command("report", tmp_path)
     assert done.stdout.splitlines() == [f"Report: {tmp_path / page}" for page in pages]

@@ -11,6 +11,7 @@ import pandas as pd
 from mcrisk.arrays import Floats, runs_of
 from mcrisk.components.gathered import wind_energy
 from mcrisk.engine.evaluate import trace_life
+from mcrisk.engine.pilot import with_chosen_rules
 from mcrisk.errors import InputError
 from mcrisk.sampling.draws import base_draws
 from mcrisk.series.cycles import monthly_means
@@ -42,7 +43,7 @@ def month_pairings(study: Study) -> pd.DataFrame:
     wind_means = monthly_means(wind.speed_ms, study.start_month).ravel()
     of_kinds = [kind.total_of(key) for kind in study.kinds for key in kind.in_pairings]
     summed = ("load_kwh", "wind_kwh", "curtailed_kwh", *of_kinds, "unserved_kwh")
-    for option in map(_fully_built, study.options.values()):
+    for option in map(_fully_built, with_chosen_rules(study).options.values()):
         load_kw = option.grown_load_kw(study.years)
         load_means = monthly_means(load_kw, study.start_month).ravel()
         for pairing, of_wind, of_load in (
