@@ -26,9 +26,8 @@ def all_sections(record):
 
 
 def page_of(sections):
-    tested = [
-        row for own in sections for row in own.rows if (row.within, row.share) != (None, None)
-    ]
+    rows = (row for one in sections if one.heading != optimum.HEADING for row in one.rows)
+    tested = [row for row in rows if (row.within, row.share) != (None, None)]
     missed = sum(row.misses for row in tested)
     count = f"**{len(tested) - missed} of {len(tested)} figures are within tolerance.**"
     return "\n\n".join([_OPENING, count, *(section.markdown() for section in sections)]) + "\n"
