@@ -27,7 +27,7 @@ from tests.kernel.oracle_plants import (
 from tests.support import assert_same_outcomes, read_column
 
 LIVES = 100
-QUANTITIES = quantities_of(KINDS[name] for name in CLASSES if name != "source")
+QUANTITIES = quantities_of(KINDS[name].for_study(()) for name in CLASSES if name != "source")
 OFTEN_ALL_DOWN = {
     f"{name}.{key}": value
     for name in ("fuel_cell", "diesel")
