@@ -35,8 +35,8 @@ ANALYSES = {
     "operation": Registration(
         "mcrisk.analyses.operation.plugin", needs=("risk",), comes_with="decision"
     ),
-    "timing": Registration("mcrisk.analyses.timing.plugin", comes_with="decision"),
     "parts": Registration("mcrisk.analyses.parts.plugin", needs=("risk",), comes_with="decision"),
+    "timing": Registration("mcrisk.analyses.timing.plugin", comes_with="decision"),
 }
 DEFAULT_ANALYSES = tuple(name for name, analysis in ANALYSES.items() if analysis.by_default)
 
