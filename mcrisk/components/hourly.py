@@ -31,6 +31,7 @@ SlotValues: TypeAlias = Mapping[str, Floats | float]
 BEYOND_NEED = 1 << 0  # a machine may give more than the load lacks
 CYCLE_CHARGING = 1 << 1
 FROM_GRID = 1 << 2  # of a converter: it also takes what the load leaves of the grid
+ACCESS_AHEAD = 1 << 3  # a rule reads `record_wind_ms`
 HOLD_BACK = 1 << 6  # some stored energy waits until all else is at its limit
 REFILL = 1 << 7  # and spare power brings batteries back to that
 _FIRST_FREE_BIT = 8
@@ -229,7 +230,7 @@ def looked_ahead(hour: Hour, step: Step, row: int) -> Lanes:
 def record_wind_ms(hour: Hour) -> Lanes:
     """The highest of the window for access, before `speed_scale`.
 
-    It is filled in only where access is limited.
+    It is filled in only under `ACCESS_AHEAD`.
     """
     values: Lanes = row_of(hour.weather, 0).values
     return values

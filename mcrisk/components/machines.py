@@ -13,14 +13,16 @@ from mcrisk.simd import (
     Lanes,
     any_lane,
     any_nonzero,
-    broadcast,
     ceil,
+    highest,
+    lowest,
     maximum,
     minimum,
     where,
 )
 
 _ROUNDING = 1e-9
+_VALUE, _SLOPE, _NEXT = np.arange(1, 4, dtype=np.uint64)  # from the start of a piece
 
 
 def unit_slots(machine: ComponentValues) -> SlotValues:
@@ -38,25 +40,34 @@ def unit_hours(totals: Mapping[str, Floats]) -> dict[str, Floats]:
 
 
 def piecewise_linear(points: Sequence[Sequence[float]] | None) -> Floats:
-    """For `value_at_load`: the first value, then pairs of a load and the change of slope there.
+    """For `value_at_load`: each straight piece's first load, first value and slope.
 
     The curve is level beyond its ends. With no points, it is empty.
     """
     if points is None:
         return np.empty(0)
     load, value = np.array(points, dtype=np.float64).T
-    slope_change = np.diff(np.diff(value) / np.diff(load), prepend=0.0, append=0.0)
-    return np.append(value[0], np.column_stack([load, slope_change]))
+    pieces = np.column_stack([load, value, np.append(np.diff(value) / np.diff(load), 0.0)])
+    return np.concatenate([[0.0, value[0], 0.0], pieces.ravel(), [np.inf]])
 
 
 @inlined
 def value_at_load(curve: Floats, load: Lanes) -> Lanes:
-    value, middle = broadcast(curve[0]), len(curve) // 4 * 2 + 1
-    # Bends that no lane reaches add nothing. A test at each one would cost more than it saves.
-    end = len(curve) if any_lane(load > curve[middle]) else middle
-    for bend in range(np.uint64(1), np.uint64(end), np.uint64(2)):
-        value += maximum(load - curve[bend], 0.0) * curve[bend + np.uint64(1)]
+    """Lanes that run have much the same load, so they lie on few of the pieces."""
+    runs, piece = load > 0.0, np.uint64(0)
+    lowest_load, highest_load = lowest(where(runs, load, np.inf)), highest(load)
+    while curve[piece + _NEXT] < lowest_load and curve[piece + _NEXT] < highest_load:
+        piece += _NEXT
+    value = where(runs, _along(curve, piece, load), curve[_VALUE])
+    while curve[piece + _NEXT] < highest_load:
+        piece += _NEXT
+        value = where(load > curve[piece], _along(curve, piece, load), value)
     return value
+
+
+@inlined
+def _along(curve: Floats, piece: np.uint64, load: Lanes) -> Lanes:
+    return (load - curve[piece]) * curve[piece + _SLOPE] + curve[piece + _VALUE]
 
 
 @inlined

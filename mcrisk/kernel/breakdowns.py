@@ -22,7 +22,7 @@ from mcrisk.compiling import inlined, kept_apart
 from mcrisk.components.base import ComponentValues
 from mcrisk.components.hourly import NEVER, START_LUCK_MODULUS, Bus, Unit, slot_roles
 from mcrisk.components.service import start_hours_path
-from mcrisk.kernel.fleet import Columns, Fleet
+from mcrisk.kernel.fleet import NO_LIMIT_MS, Columns, Fleet
 from mcrisk.kernel.kinds import BUS_SLOT, MODULES
 from mcrisk.simd import lane_bits
 from mcrisk.splitmix import STEP, as_share, grown, mixed, state_of
@@ -51,14 +51,23 @@ Clocks: TypeAlias = NDArray[Any]  # of `CLOCK`, as lives × machines
 
 
 class Failing(NamedTuple):
-    """All lives' clocks, the hours at which stops begin, and each lane's row of the two."""
+    """What a block's breakdowns and repairs depend on.
+
+    Attributes:
+        rows: each lane's, of `clocks` and of the hours at which stops begin.
+        access_ms: weather years × hours, up to the last hour for which the lanes meet `years`.
+    """
 
     clocks: Clocks
     stop_hours: Floats
     rows: Ints
+    access_ms: Floats
+    years: Ints
 
 
-_NEXT_EVENT = BUS_SLOT["next_event_hour"]
+_NEXT_EVENT, _SPEED_SCALE, _ACCESS_MAX = (
+    BUS_SLOT[name] for name in ("next_event_hour", "speed_scale", "access_max_ms")
+)
 _UNITS_UP, _BREAKDOWNS, _WORKING, _FAILED, _STOPS = map(
     list(slot_roles(Unit)).index,
     ("units_up", "breakdowns", "units_working", "failed_starts", "stops"),
@@ -140,7 +149,7 @@ def _clocks_of(part: ComponentValues, numbers: Floats, fails: Bools) -> Clocks:
     repaired_hour = np.minimum(-mttr_hours * np.log(repair), _FOR_GOOD)
     clocks["repaired_hour"] = np.where(is_down, repaired_hour, NEVER)
     clocks["mtbf_hours"], clocks["mttr_hours"] = mtbf_hours, mttr_hours
-    clocks["stream"] = bits[..., 3]
+    clocks["stream"], clocks["waits_for_access"] = bits[..., 3], True
     return clocks
 
 
@@ -152,44 +161,37 @@ def _point_at(clocks: Clocks, columns: Columns) -> None:
 
 @kept_apart
 def break_and_repair(
-    bus: Bus, block: Floats, failing: Failing, now: float, weather: Any, starts_fail: bool
+    bus: Bus, block: Floats, failing: Failing, now: float, of_year: int, starts_fail: bool
 ) -> None:
     """Bring every lane that is due up to this hour."""
-    reachable = lane_bits(bus.speed_scale * weather.values <= bus.access_max_ms)
     due = lane_bits(bus.next_event_hour <= now)
     while due:
-        lane = trailing_zeros(due)
+        lane = np.uint64(trailing_zeros(due))
         due &= due - 1
-        if lane >= len(failing.rows):  # a spare lane repeats a life, but leaves its clocks alone
+        if lane < len(failing.rows):
+            _advance_life(block, lane, failing, now, of_year, starts_fail)
+        else:  # a spare lane repeats a life, but leaves its clocks alone
             block[_NEXT_EVENT, lane] = NEVER
-            continue
-        life, is_calm = failing.rows[lane], reachable >> lane & 1 == 1
-        clocks, stop_hours = failing.clocks[life], failing.stop_hours[life]
-        _advance_life(block, lane, clocks, stop_hours, now, is_calm, starts_fail)
 
 
 @inlined
 def _advance_life(
-    block: Floats,
-    lane: int,
-    clocks: Clocks,
-    stop_hours: Floats,
-    now: float,
-    reachable: bool,
-    starts_fail: bool,
+    block: Floats, lane: np.uint64, failing: Failing, now: float, of_year: int, starts_fail: bool
 ) -> None:
-    next_event_hour = NEVER
-    for machine in range(len(clocks)):
+    life, next_event_hour = np.uint64(failing.rows[lane]), NEVER
+    clocks = failing.clocks[life]
+    for machine in range(np.uint64(len(clocks))):
         clock = clocks[machine]
         if starts_fail and block[clock.first_slot + _FAILED, lane] > 0:
             _repair_failed_start(block, lane, clock, now)
-        worked = clock.repaired_hour == NEVER
         if _due_hour(clock) <= now:
-            first = clock.first_slot
+            first, worked = clock.first_slot, clock.repaired_hour == NEVER
+            waits = clock.waits_for_access
+            wait_hours = _hours_until_access(block, lane, failing, of_year) if waits else 0.0
             if clock.next_stop:
-                _advance_stop(clock, stop_hours, now, reachable or not clock.waits_for_access)
+                _advance_stop(clock, failing.stop_hours[life], now, wait_hours)
             else:
-                breakdowns = _advance_clock(clock, now, reachable)
+                breakdowns = _advance_clock(clock, now, wait_hours)
                 block[first + _BREAKDOWNS, lane] += breakdowns * (block[first + _STOPS, lane] == 0)
             if (clock.repaired_hour == NEVER) != worked:
                 if clock.next_stop:
@@ -202,6 +204,17 @@ def _advance_life(
 
 
 @inlined
+def _hours_until_access(block: Floats, lane: np.uint64, failing: Failing, of_year: int) -> float:
+    """At most until the lane's weather ends. The clock is then due, and looks again."""
+    scale, most_ms, hour = block[_SPEED_SCALE, lane], block[_ACCESS_MAX, lane], np.uint64(of_year)
+    if most_ms < NO_LIMIT_MS:
+        wind_ms = failing.access_ms[np.uint64(failing.years[lane])]
+        while hour < len(wind_ms) and scale * wind_ms[hour] > most_ms:
+            hour += np.uint64(1)
+    return float(hour - np.uint64(of_year))
+
+
+@inlined
 def _due_hour(clock: Any) -> float:
     fails_hour: float = clock.fails_hour
     repaired_hour: float = clock.repaired_hour
@@ -209,7 +222,7 @@ def _due_hour(clock: Any) -> float:
 
 
 @inlined
-def _repair_failed_start(block: Floats, lane: int, clock: Any, now: float) -> None:
+def _repair_failed_start(block: Floats, lane: np.uint64, clock: Any, now: float) -> None:
     """It falls to the first machine that works. Its calendar of faults stays as it was."""
     if clock.next_stop or clock.repaired_hour < NEVER:
         return
@@ -224,7 +237,7 @@ def _repair_failed_start(block: Floats, lane: int, clock: Any, now: float) -> No
 
 
 @inlined
-def _advance_stop(clock: Any, stop_hours: Floats, now: float, reachable: bool) -> None:
+def _advance_stop(clock: Any, stop_hours: Floats, now: float, wait_hours: float) -> None:
     """One that begins during another draws it out."""
     while clock.fails_hour <= now:
         end_hour = clock.fails_hour + clock.mttr_hours
@@ -233,11 +246,12 @@ def _advance_stop(clock: Any, stop_hours: Floats, now: float, reachable: bool) -
         clock.fails_hour = stop_hours[clock.next_stop]
         clock.next_stop += 1
     if clock.repaired_hour <= now:
-        clock.repaired_hour = NEVER if reachable or clock.repaired_hour <= now - 1 else now + 1.0
+        waits = wait_hours and clock.repaired_hour > now - 1
+        clock.repaired_hour = now + wait_hours if waits else NEVER
 
 
 @inlined
-def _advance_clock(clock: Any, now: float, reachable: bool) -> float:
+def _advance_clock(clock: Any, now: float, wait_hours: float) -> float:
     """Returns how many times the machine broke down in this hour.
 
     A plant that starts in a later year catches up here, and no past repair waits for today's wind.
@@ -253,8 +267,8 @@ def _advance_clock(clock: Any, now: float, reachable: bool) -> float:
             clock.fails_hour += clock.mtbf_hours * _exponential(clock)
         if clock.repaired_hour > now:
             return breakdowns
-        if not reachable and clock.repaired_hour > now - 1:
-            clock.repaired_hour = now + 1.0
+        if wait_hours and clock.repaired_hour > now - 1:
+            clock.repaired_hour = now + wait_hours
             return breakdowns
         while clock.fails_hour <= clock.repaired_hour:
             clock.stream += STEP  # past that fault's repair time
@@ -269,7 +283,7 @@ def _exponential(clock: Any) -> float:
 
 
 @inlined
-def _count_units(block: Floats, lane: int, clock: Any) -> None:
+def _count_units(block: Floats, lane: np.uint64, clock: Any) -> None:
     before = block[clock.first_slot + _UNITS_UP, lane]
     is_stopped = block[clock.first_slot + _STOPS, lane] > 0
     units_up = 0.0 if is_stopped else block[clock.first_slot + _WORKING, lane]

@@ -12,6 +12,7 @@ from mcrisk.arrays import Floats, Ints, power
 from mcrisk.components import KINDS
 from mcrisk.components.base import ComponentValues, PlantValues
 from mcrisk.components.hourly import (
+    ACCESS_AHEAD,
     BEYOND_NEED,
     COMMON_FEATURES,
     CYCLE_CHARGING,
@@ -37,17 +38,11 @@ from mcrisk.kernel.kinds import (
     rules_named,
     weather_rows,
 )
-from mcrisk.kernel.program import (
-    LIMITED_ACCESS,
-    MACHINE,
-    SUPPLIES_FIRST,
-    Form,
-    Program,
-)
+from mcrisk.kernel.program import MACHINE, SUPPLIES_FIRST, Form, Program
 from mcrisk.study.schema import is_under
 from mcrisk.study.sources import load_factor
 
-_NO_LIMIT_MS = 1e9
+NO_LIMIT_MS = 1e9
 
 
 @dataclass(frozen=True)
@@ -108,11 +103,10 @@ class Fleet:
         self._load_factor = load_factor(plant.values)
 
         limit_ms = plant.values["access.max_wind_ms"]
-        self._features = if_any(~np.isnan(limit_ms), LIMITED_ACCESS)
         reserves = [
             plant.values[path] for path in plant.values if is_under(path, "dispatch.reserve")
         ]
-        self._features |= if_any(np.nan_to_num(reserves), RESERVE | BEYOND_NEED)
+        self._features = if_any(np.nan_to_num(reserves), RESERVE | BEYOND_NEED)
         self._features |= if_any(plant.values["dispatch.forecast_margin"], FORECAST)
         self._features |= if_any(plant.values["dispatch.forecast_room"], FORECAST | ROOM)
         self.bus.fill(
@@ -121,7 +115,7 @@ class Fleet:
                 "forecast_room": plant.values["dispatch.forecast_room"],
                 "reserve_of_load": plant.values["dispatch.reserve.of_load"],
                 "speed_scale": plant.values["weather.speed_scale"],
-                "access_max_ms": np.nan_to_num(limit_ms, nan=_NO_LIMIT_MS),
+                "access_max_ms": np.nan_to_num(limit_ms, nan=NO_LIMIT_MS),
                 "outage_end_hour": -1.0,
             }
         )
@@ -147,7 +141,7 @@ class Fleet:
         for name, part in self.parts.items():
             if slot := getattr(MODULES[part.kind.name], "SORT_BY", None):
                 return self.columns[name][slot]
-        return self.bus["speed_scale"]
+        return self._load_factor
 
     def _add_step(self, group: Sequence[ComponentValues], place: int) -> Step:
         kind = group[0].kind.name
@@ -195,7 +189,7 @@ class Fleet:
 
     def _program(self, steps: Sequence[Step], of_kinds: Sequence[Step]) -> Program:
         is_cycled = self._features & CYCLE_CHARGING
-        for_all = self._features & ~(FROM_GRID | LIMITED_ACCESS)
+        for_all = self._features & ~(FROM_GRID | ACCESS_AHEAD)
         steps, of_kinds = (
             [step._replace(features=step.features | for_all) for step in some]
             for some in (steps, of_kinds)

@@ -10,6 +10,7 @@ from numba import njit
 from mcrisk.arrays import Counts, Floats, Ints
 from mcrisk.compiling import inlined, kept_apart, root
 from mcrisk.components.hourly import (
+    ACCESS_AHEAD,
     COMMON_FEATURES,
     FAILED_STARTS,
     FORECAST,
@@ -23,7 +24,7 @@ from mcrisk.kernel.breakdowns import Clocks, Failing, break_and_repair
 from mcrisk.kernel.forecast import HALF_DAY_HOURS, LULL_HALF_DAYS, plan_by_forecast
 from mcrisk.kernel.hour import hour_in
 from mcrisk.kernel.kinds import bus_in
-from mcrisk.kernel.program import LIMITED_ACCESS, Form, Program, for_each, look_ahead_of_sources
+from mcrisk.kernel.program import Form, Program, for_each, look_ahead_of_sources
 from mcrisk.provenance import digest_of_code
 from mcrisk.simd import LANES, address_of, any_lane, broadcast, lowest
 from mcrisk.timebase import HOURS_PER_DAY
@@ -182,7 +183,7 @@ def look_ahead(
 ) -> None:
     """Fill the first hours of `ahead`."""
     look_ahead_of_sources(first, ahead, block, coming)
-    if first.features & LIMITED_ACCESS:
+    if first.features & ACCESS_AHEAD:
         record_ms, wind_ms = ahead[0], access_ms[:, coming.start :]
         years, hours = coming.years, coming.hours
         for hour in range(np.uint64(hours)):
@@ -205,7 +206,7 @@ def _hours_in(form: Form) -> Callable[..., None]:
         for ahead in range(np.uint64(len(load_kw))):
             weather = row_of(record_ms, ahead)
             if due_hour <= now or (starts_fail and any_lane(bus.next_event_hour <= now)):
-                break_and_repair(bus, block, failing, now, weather, starts_fail)
+                break_and_repair(bus, block, failing, now, of_year + ahead, starts_fail)
                 due_hour = lowest(bus.next_event_hour)
             hour = Hour(now, of_year + ahead, bus, weather, features, kinds, steps, arrays)
             rule(hour, load_kw[ahead], lost)
@@ -232,7 +233,8 @@ _PLAIN, _SINGLE = int(Form.PLAIN), int(Form.SINGLE)
 def _run_block(state: State, months: Months, scratch: _Scratch, rows: Ints, years: Ints) -> None:
     block, ahead, halves, lost = scratch
     bus: Bus = bus_in(block, 0)
-    program, failing = state.program, Failing(state.clocks, state.stop_hours, rows)
+    access_ms = months.access_ms[:, : months.edges[months.end]]
+    program, failing = state.program, Failing(state.clocks, state.stop_hours, rows, access_ms, years)
     has_forecast = program.features & FORECAST != 0
     at_a_time = HALF_DAY_HOURS if has_forecast else HOURS_AHEAD
     for month in range(months.first, months.end):

@@ -27,8 +27,8 @@ from mcrisk.kernel.kinds import (
 )
 from mcrisk.simd import Lanes, block_view, constant_at
 
-# Features that only the kernel reads: two of the plant, and one of a step that is a `Machine`.
-LIMITED_ACCESS, SUPPLIES_FIRST, MACHINE = 1 << 3, 1 << 4, 1 << 5
+# Features that only the kernel reads: one of the plant, and one of a step that is a `Machine`.
+SUPPLIES_FIRST, MACHINE = 1 << 4, 1 << 5
 _FIELDS = len(Step._fields)
 _STEP = types.NamedUniTuple(types.int64, _FIELDS, Step)
 _SLOTS_OF = {kind: block_view(list(roles)) for kind, roles in SLOT_ROLES.items()}

@@ -80,7 +80,8 @@ def meeting_deficit(form: Form) -> ForEach:
             if hour.features & SPARED_STORAGE:
                 bus.charging_kw = relieve(hour, bus.charging_kw)
             left_kw = take_over(hour, bus.charging_kw)
-            machine.to_storage_kw = left_kw - charge(hour, left_kw)
+            if any_nonzero(left_kw):
+                machine.to_storage_kw = left_kw - charge(hour, left_kw)
             bus.charging_kw = broadcast(0.0)
         if any_nonzero(bus.excess_kw):
             left_kw = ease(hour, bus.excess_kw, step.place)

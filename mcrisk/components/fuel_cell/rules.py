@@ -127,26 +127,28 @@ def supply(cell: Slots, hour: Hour, step: Step, deficit_kw: Lanes) -> Lanes:
     free_kg = stored_kg = bus.h2_stored_kg
     if step.features & HOLD_BACK:
         free_kg = maximum(stored_kg - bus.h2_held_kg, 0.0)
-    # A store that cannot cover the charging is kept for the load.
-    if step.features & (CYCLE_CHARGING | REFILL | SPARED_STORAGE):
-        is_short = (wanted_kw * cell.kg_per_kwh > free_kg) & (wanted_kw > needed_kw)
-        if any_lane(is_short):
-            wanted_kw = where(is_short, needed_kw, wanted_kw)
+    output_kw, lacked_kg = wanted_kw, broadcast(0.0)
+    burned_kg = wanted_kg = wanted_kw * cell.kg_per_kwh
+    if any_lane(wanted_kg > free_kg):
+        # A store that cannot cover the charging is kept for the load.
+        if step.features & (CYCLE_CHARGING | REFILL | SPARED_STORAGE):
+            wanted_kw = where(wanted_kg > free_kg, minimum(needed_kw, wanted_kw), wanted_kw)
             _set_efficiency(cell, hour, step, wanted_kw)
-
-    wanted_kg = wanted_kw * cell.kg_per_kwh
-    burned_kg = minimum(wanted_kg, free_kg)
-    output_kw = minimum(wanted_kw, free_kg * cell.kwh_per_kg)
-    if step.features & HOLD_BACK:  # what it lacks then shows in `last_resort`
-        wanted_kg = where(bus.h2_held_kg > 0.0, burned_kg, wanted_kg)
-        wanted_kw = where(bus.h2_held_kg > 0.0, output_kw, wanted_kw)
+            wanted_kg = wanted_kw * cell.kg_per_kwh
+        burned_kg = minimum(wanted_kg, free_kg)
+        fuelled_kw = minimum(wanted_kw, free_kg * cell.kwh_per_kg)
+        output_kw = where(wanted_kg > free_kg, fuelled_kw, wanted_kw)
+        if step.features & HOLD_BACK:  # what it lacks then shows in `last_resort`
+            wanted_kg = where(bus.h2_held_kg > 0.0, burned_kg, wanted_kg)
+            wanted_kw = where(bus.h2_held_kg > 0.0, output_kw, wanted_kw)
+        lacked_kg = wanted_kg - burned_kg
+        bus.h2_shortfall_kg += lacked_kg
+        if step.features & _SEVERAL:
+            bus.unfuelled_kw += wanted_kw - output_kw
+    cell.lacked_kg = lacked_kg
     bus.h2_stored_kg = stored_kg - burned_kg
     bus.h2_burned_kg += burned_kg
     bus.h2_gap_kg += wanted_kg
-    cell.lacked_kg = lacked_kg = wanted_kg - burned_kg
-    bus.h2_shortfall_kg += lacked_kg
-    if step.features & _SEVERAL:
-        bus.unfuelled_kw += wanted_kw - output_kw
     if not step.features & BEYOND_NEED:
         bus.h2_peak_gap_kg = maximum(bus.h2_peak_gap_kg, bus.h2_gap_kg)
         _book(cell, step, output_kw)

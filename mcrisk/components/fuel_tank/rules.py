@@ -6,7 +6,7 @@ import numpy as np
 
 from mcrisk.compiling import inlined
 from mcrisk.components.base import ComponentValues, PlantValues
-from mcrisk.components.deliveries import DELIVERIES, arrivals, delivery_terms
+from mcrisk.components.deliveries import DELIVERIES, arrivals, delivery_terms, is_ordered_or_due
 from mcrisk.components.hourly import (
     BEYOND_NEED,
     NEVER,
@@ -20,7 +20,7 @@ from mcrisk.components.hourly import (
     Total,
 )
 from mcrisk.components.manifold import Slots, at_start, has_changed, reconnect, store_slots
-from mcrisk.simd import Lanes, any_lane, where
+from mcrisk.simd import Lanes, where
 
 
 class Shared(Bus):
@@ -44,7 +44,7 @@ def setup(tank: ComponentValues) -> Setup:
 def setup_shared(plant: PlantValues, tanks: Sequence[ComponentValues]) -> Setup | None:
     if not tanks:
         return None
-    reorder_fill, lead_hours, features = delivery_terms(plant.values, "fuel_delivery")
+    reorder_fill, lead_hours, features, for_all = delivery_terms(plant.values, "fuel_delivery")
     capacity_l, stored_l = at_start(tanks)
     slots = {
         "has_tank": np.any([tank.is_built for tank in tanks], axis=0).astype(np.float64),
@@ -54,7 +54,7 @@ def setup_shared(plant: PlantValues, tanks: Sequence[ComponentValues]) -> Setup 
         "tank_lead_hours": lead_hours,
         "tank_due_hour": np.full_like(capacity_l, NEVER),
     }
-    return Setup(slots, features, TANK | BEYOND_NEED)
+    return Setup(slots, features, for_all | TANK | BEYOND_NEED)
 
 
 @inlined
@@ -68,10 +68,9 @@ def start_hour(first: Slots, hour: Hour, step: Step, unused: Lanes) -> Lanes:
     if step.features & DELIVERIES:
         stored_l, capacity_l = bus.diesel_stored_l, bus.tank_capacity_l
         is_low = stored_l < capacity_l * bus.tank_reorder_fill
-        arrives, bus.tank_due_hour = arrivals(
-            hour, step.features, is_low, bus.tank_lead_hours, bus.tank_due_hour
-        )
-        if any_lane(arrives):
+        if is_ordered_or_due(hour, is_low, bus.tank_due_hour):
+            arrives, due_hour = arrivals(hour, is_low, bus.tank_lead_hours, bus.tank_due_hour)
+            bus.tank_due_hour = due_hour
             bus.fuel_deliveries += where(arrives, 1.0, 0.0)
             bus.diesel_delivered_l += where(arrives, capacity_l - stored_l, 0.0)
             bus.diesel_stored_l = where(arrives, capacity_l, stored_l)

@@ -7,7 +7,7 @@ import numpy as np
 from mcrisk.arrays import Floats
 from mcrisk.compiling import inlined, kept_apart
 from mcrisk.components.base import ComponentValues, PlantValues
-from mcrisk.components.deliveries import DELIVERIES, LATE, arrivals, delivery_terms
+from mcrisk.components.deliveries import DELIVERIES, arrivals, delivery_terms, is_ordered_or_due
 from mcrisk.components.gas_store import capacity_kg as size_kg
 from mcrisk.components.gas_store import initial_kg, share_of_capacity
 from mcrisk.components.hourly import (
@@ -36,10 +36,10 @@ from mcrisk.components.manifold import (
     store_slots,
 )
 from mcrisk.gases import H2_LOWER_HEATING_KWH_PER_KG
-from mcrisk.simd import Lanes, any_lane, broadcast, maximum, minimum, where
+from mcrisk.simd import Lanes, broadcast, maximum, minimum, where
 from mcrisk.timebase import HOURS_PER_DAY
 
-_, _, _LEAKAGE, _STOPS = kind_features(4)
+_, _LEAKAGE, _STOPS = kind_features(3)
 _DEMAND = RARE
 PLAIN_FEATURES = DELIVERIES
 
@@ -89,7 +89,7 @@ def setup_shared(plant: PlantValues, stores: Sequence[ComponentValues]) -> Setup
     if not (stores or demand_factor.any()):
         return None
     capacity_kg, stored_kg = at_start(stores) if stores else np.zeros((2, plant.lives))
-    reorder_fill, lead_hours, features = delivery_terms(values, "hydrogen_delivery")
+    reorder_fill, lead_hours, features, for_all = delivery_terms(values, "hydrogen_delivery")
     held_kg, leak_per_hour = np.zeros((2, plant.lives))
     for store in stores:
         held_kg += size_kg(store) * store["hold_back"] * store.span.holds(plant.span.first)
@@ -116,7 +116,7 @@ def setup_shared(plant: PlantValues, stores: Sequence[ComponentValues]) -> Setup
         | if_any(demand_factor, _DEMAND)
     )
     holding = [store["hold_back"] + values["dispatch.forecast_margin"] for store in stores]
-    for_all = if_any(holding, HOLD_BACK | BEYOND_NEED)
+    for_all |= if_any(holding, HOLD_BACK | BEYOND_NEED)
     for_all |= if_any(values["dispatch.fill_ratio"], SPARED_STORAGE | BEYOND_NEED)
     return Setup(slots, features, for_all, [demand_kg])
 
@@ -170,7 +170,7 @@ def start_hour(first: Slots, hour: Hour, step: Step, unused: Lanes) -> Lanes:
     if step.features & _STOPS and has_changed(first, step):
         _reconnect(first, bus, step)
     if step.features & DELIVERIES:
-        _deliver(bus, hour, step)
+        _deliver(bus, hour)
     if step.features & _LEAKAGE:
         leaked_kg = bus.h2_stored_kg * bus.h2_leak_per_hour
         bus.h2_stored_kg -= leaked_kg
@@ -214,17 +214,11 @@ def _reconnect(first: Slots, bus: Shared, step: Step) -> None:
 
 
 @inlined
-def _deliver(bus: Shared, hour: Hour, step: Step) -> None:
-    arrives, due_hour = arrivals(
-        hour,
-        step.features,
-        bus.h2_stored_kg < bus.h2_reorder_kg,
-        bus.h2_lead_hours,
-        bus.delivery_due_hour,
-    )
-    if step.features & LATE:
+def _deliver(bus: Shared, hour: Hour) -> None:
+    is_low = bus.h2_stored_kg < bus.h2_reorder_kg
+    if is_ordered_or_due(hour, is_low, bus.delivery_due_hour):
+        arrives, due_hour = arrivals(hour, is_low, bus.h2_lead_hours, bus.delivery_due_hour)
         bus.delivery_due_hour = due_hour
-    if any_lane(arrives):
         bus.deliveries += where(arrives, 1.0, 0.0)
         bus.h2_delivered_kg += where(arrives, bus.h2_capacity_kg - bus.h2_stored_kg, 0.0)
         bus.h2_stored_kg = where(arrives, bus.h2_capacity_kg, bus.h2_stored_kg)
