@@ -76,7 +76,7 @@ def meeting_deficit(form: Form) -> ForEach:
             return deficit_kw
         bus: Bus = hour.bus
         machine: Machine = _machine_at(bus, step.first_slot)
-        if any_nonzero(bus.charging_kw):
+        if hour.features & (CYCLE_CHARGING | SPARED_STORAGE) and any_nonzero(bus.charging_kw):
             if hour.features & SPARED_STORAGE:
                 bus.charging_kw = relieve(hour, bus.charging_kw)
             left_kw = take_over(hour, bus.charging_kw)

@@ -27,12 +27,11 @@ def commit(first: Slots, hour: Hour, step: Step, needed_kw: Lanes) -> None:
     for number in range(step.size):
         generator: Slots = member(first, number)
         held = where(generator.free_hour > hour.now, generator.units_before, 0.0)
+        if step.size == 1:
+            held = maximum(held, units_running(needed_kw, generator.units_per_kw))
         generator.units_on = minimum(held, generator.units_up)
         if step.size > 1:
             generator.units_held = generator.units_on
-    if step.size == 1:
-        units = minimum(units_running(needed_kw, first.units_per_kw), first.units_up)
-        first.units_on = maximum(units, first.units_on)
     # A rating covers what it equals but for rounding, as for the machines of one component.
     needed_kw = where(needed_kw > COUNTS_ABOVE_KWH, needed_kw * _CLEARLY_LESS, 0.0)
     if step.size > 1 and step.features & IN_ORDER:

@@ -67,26 +67,28 @@ def supply(first: Slots, hour: Hour, step: Step, deficit_kw: Lanes) -> Lanes:
         running_kw += units * generator.unit_kw
         target_kw += units * generator.charge_kw
         min_load = maximum(min_load, where(units > 0.0, generator.min_load, 0.0))
-    first.output_kw, first.running_kw, first.least_kw = needed_kw, running_kw, running_kw * min_load
+    output_kw, least_kw = needed_kw, running_kw * min_load
     if step.features & BEYOND_NEED:
+        excess_kw = least_kw - needed_kw
         if step.features & CYCLE_CHARGING:
             bus.charging_kw = cycle_charging_kw(bus, needed_kw, target_kw, running_kw)
-        bus.excess_kw = maximum(first.least_kw - needed_kw - bus.charging_kw, 0.0)
-        first.output_kw = needed_kw + bus.charging_kw + bus.excess_kw
+            output_kw, excess_kw = output_kw + bus.charging_kw, excess_kw - bus.charging_kw
+        bus.excess_kw = maximum(excess_kw, 0.0)
+        output_kw += bus.excess_kw
+    first.output_kw, first.least_kw = output_kw, least_kw
+    if _goes_by_load(step):
+        first.running_kw = running_kw
     if step.features & TANK:
         share = draw_on_tank(first, hour, step)
-        needed_kw, first.output_kw, first.least_kw = (
-            needed_kw * share,
-            first.output_kw * share,
-            first.least_kw * share,
-        )
+        needed_kw *= share
+        first.output_kw, first.least_kw = output_kw * share, least_kw * share
         bus.charging_kw, bus.excess_kw = bus.charging_kw * share, bus.excess_kw * share
         for number in range(step.size):
             member(first, number).units_on *= where(share > 0.0, 1.0, 0.0)
     if step.features & RESERVE:
         bus.reserve_kw = maximum(bus.reserve_kw - running_kw, 0.0)
     for number in range(step.size):
-        _count_running(member(first, number), hour)
+        _count_running(member(first, number), hour, step)
     return deficit_kw - needed_kw
 
 
@@ -119,15 +121,15 @@ def settle(first: Slots, hour: Hour, step: Step, unused: Lanes) -> Lanes:
     """Share out what the pool gave, now that nothing more can ease it."""
     if _only_follows_load(step) or not any_nonzero(first.output_kw + first.running_kw):
         return unused
-    share = broadcast(1.0)
+    is_beyond_need = any_nonzero(first.to_storage_kw + first.dumped_kw)
     for number in range(step.size):
         generator: Slots = member(first, number)
-        rating_kw = generator.units_on * generator.unit_kw
+        share = broadcast(1.0)
         if step.size > 1:  # power that is too small to start a machine falls to the first
-            by_rating = rating_kw / maximum(first.running_kw, TINY)
+            by_rating = generator.units_on * generator.unit_kw / maximum(first.running_kw, TINY)
             share = where(first.running_kw > 0.0, by_rating, 0.0 if number else 1.0)
         generator.kwh += first.output_kw * share
-        if step.features & BEYOND_NEED:
+        if is_beyond_need:
             generator.to_battery_kwh += first.to_storage_kw * share
             generator.dumped_kwh += first.dumped_kw * share
         if step.features & FUEL_REFILL:
@@ -139,7 +141,11 @@ def settle(first: Slots, hour: Hour, step: Step, unused: Lanes) -> Lanes:
         book_fuel(first, hour, step)
     if step.features & FUEL_REFILL:
         first.converted_kw = broadcast(0.0)
-    first.output_kw = first.running_kw = first.to_storage_kw = first.dumped_kw = broadcast(0.0)
+    if is_beyond_need:
+        first.to_storage_kw = first.dumped_kw = broadcast(0.0)
+    if _goes_by_load(step):
+        first.running_kw = broadcast(0.0)
+    first.output_kw = broadcast(0.0)
     return unused
 
 
@@ -174,6 +180,12 @@ def _only_follows_load(step: Step) -> bool:
 
 
 @inlined
+def _goes_by_load(step: Step) -> bool:
+    """Whether `settle` needs the rating that runs: to share the output out, or for the fuel."""
+    return step.size > 1 or step.features & (CURVE | TANK) != 0
+
+
+@inlined
 def _follow_load(generator: Slots, hour: Hour, step: Step, deficit_kw: Lanes) -> Lanes:
     """What `supply` and `settle` come to for the commonest generator, in far fewer steps."""
     output_kw = minimum(deficit_kw, generator.kw)
@@ -192,12 +204,14 @@ def _follow_load(generator: Slots, hour: Hour, step: Step, deficit_kw: Lanes) ->
 
 
 @inlined
-def _count_running(generator: Slots, hour: Hour) -> None:
+def _count_running(generator: Slots, hour: Hour, step: Step) -> None:
     units, now = generator.units_on, hour.now
-    started = maximum(units - generator.units_before, 0.0)
-    generator.starts += started
-    generator.free_hour = where(started > 0.0, generator.min_run_hours + now, generator.free_hour)
-    hour.bus.held_until_hour = maximum(hour.bus.held_until_hour, generator.free_hour)
+    starts = units > generator.units_before
+    if any_lane(starts):
+        generator.starts += where(starts, units - generator.units_before, 0.0)
+        generator.free_hour = where(starts, generator.min_run_hours + now, generator.free_hour)
+        hour.bus.held_until_hour = maximum(hour.bus.held_until_hour, generator.free_hour)
     generator.stop_hour = where(units > 0.0, now + 1.0, generator.stop_hour)
     generator.hours += minimum(units, 1.0)
-    generator.further_unit_hours += maximum(units - 1.0, 0.0)
+    if step.features & UNITS:
+        generator.further_unit_hours += units - minimum(units, 1.0)

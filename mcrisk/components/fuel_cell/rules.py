@@ -153,7 +153,10 @@ def supply(cell: Slots, hour: Hour, step: Step, deficit_kw: Lanes) -> Lanes:
         bus.h2_peak_gap_kg = maximum(bus.h2_peak_gap_kg, bus.h2_gap_kg)
         _book(cell, step, output_kw)
         return deficit_kw - output_kw
-    cell.output_kw, bus.charging_kw = output_kw, maximum(output_kw - deficit_kw, 0.0)
+    cell.output_kw = output_kw
+    if not step.features & (CYCLE_CHARGING | SPARED_STORAGE):
+        return deficit_kw - output_kw
+    bus.charging_kw = maximum(output_kw - deficit_kw, 0.0)
     return maximum(deficit_kw - output_kw, 0.0)
 
 
