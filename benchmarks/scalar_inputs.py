@@ -53,7 +53,7 @@ class Lives:
 
     def clocks(self):
         """Each points at its component's `units_slot` and `share_slot`."""
-        given = self.run.state.clocks
+        given = self.run.clocks
         kept = ("fails_hour", "repaired_hour", "mtbf_hours", "mttr_hours", "stream", "units")
         slots = [("units_slot", np.uint32), ("share_slot", np.uint32)]
         clocks = np.zeros(given.shape, [(name, given.dtype[name]) for name in kept] + slots)

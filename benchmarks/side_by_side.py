@@ -75,6 +75,10 @@ def some_of(group, rows):
     )
 
 
+def ours(group):
+    return dispatch([group])[0]
+
+
 def ns_each_hour(function, group):
     result, seconds = timed(function, group)
     return result, seconds * 1e9 / (len(group.wind_years) * group.load_kw.size)
@@ -83,12 +87,12 @@ def ns_each_hour(function, group):
 def compare(group, yardstick, rounds):
     """The median ns for a life-hour, of the yardstick and of ours. They take turns."""
     rows = slice(None, None, max(len(group.wind_years) // SCALAR_LIVES, 1))
-    for compile_first in (yardstick.run_lives, dispatch):
+    for compile_first in (yardstick.run_lives, ours):
         compile_first(some_of(group, slice(2)))
     times = []
     for _ in range(rounds):
         expected, scalar_ns = ns_each_hour(yardstick.run_lives, some_of(group, rows))
-        ledger, our_ns = ns_each_hour(dispatch, group)
+        ledger, our_ns = ns_each_hour(ours, group)
         times.append((scalar_ns, our_ns))
     found = {**ledger.yearly, "lost_hours": ledger.lost_hours}
     for name, totals in expected.items():
@@ -106,7 +110,7 @@ def print_rivals(rounds):
     tables = SimpleNamespace(years=study.years, **study.options["base"].plant.components)
     times = {name: [] for name in ("ours", "ours, with the money", *tools)}
     for life in range(rounds):
-        times["ours"].append(ns_each_hour(dispatch, group)[1])
+        times["ours"].append(ns_each_hour(ours, group)[1])
         seconds = timed(mcrisk.evaluate, study, draws, jobs=1)[1]
         times["ours, with the money"].append(seconds * 1e9 / draws.lives / group.load_kw.size)
         hours = mcrisk.trace(study, "base", draws, life)

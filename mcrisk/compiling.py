@@ -54,6 +54,18 @@ def stack_indices(count: int) -> Callable[[], Any]:
     )
 
 
+def _on_stack(_typing: Any, items: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        pointer = context.get_value_type(signature.return_type)
+        return builder.bitcast(cgutils.alloca_once_value(builder, args[0]), pointer)
+
+    return types.CPointer(items.dtype)(items), lower
+
+
+# The address of a copy of a tuple, for `[n]` to read. A call would pass its numbers one by one.
+on_stack: Callable[[Any], Any] = intrinsic(_on_stack)
+
+
 def call(context: Any, builder: Any, function: Any, *given: Typed) -> Typed:
     """Write a call with LLVM's builder."""
     typing, (values, kinds) = context.typing_context, zip(*given, strict=True)

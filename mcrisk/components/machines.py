@@ -67,7 +67,8 @@ def value_at_load(curve: Floats, load: Lanes) -> Lanes:
 
 @inlined
 def _along(curve: Floats, piece: np.uint64, load: Lanes) -> Lanes:
-    return (load - curve[piece]) * curve[piece + _SLOPE] + curve[piece + _VALUE]
+    value: Lanes = (load - curve[piece]) * curve[piece + _SLOPE] + curve[piece + _VALUE]
+    return value
 
 
 @inlined

@@ -1,13 +1,14 @@
 """From options' values to their ledgers, on all cores."""
 
-from collections.abc import Callable, Mapping
+from collections import defaultdict
+from collections.abc import Hashable, Mapping, Sequence
 from functools import partial
-from itertools import islice
 
 from mcrisk.arrays import Values
 from mcrisk.engine.plans import plan_dispatch
 from mcrisk.engine.threads import for_each, in_threads, shared_cores, shared_progress
-from mcrisk.kernel.dispatch import Group, dispatch
+from mcrisk.kernel.dispatch import dispatch
+from mcrisk.kernel.loop import MOST_PLANTS
 from mcrisk.ledger import Ledger
 from mcrisk.progress import OnProgress
 from mcrisk.sampling.draws import Draws
@@ -24,19 +25,33 @@ def dispatch_values(
 ) -> dict[str, Ledger]:
     """`values` are by option, as from `values_in`."""
 
-    def run(make_group: Callable[[], Group], tell: OnProgress) -> Ledger:
-        return dispatch(make_group(), tell, share_out)
-
-    share_out = shared_cores(jobs)
     plans = {
         name: plan_dispatch(study, study.options[name], values[name], draws, reuse)
         for name in values
     }
-    groups = [make_group for plan in plans.values() for make_group in plan.groups]
-    sizes = [size for plan in plans.values() for size in plan.sizes]
+    by_weather: dict[Hashable, list[tuple[str, int]]] = defaultdict(list)
+    for name, plan in plans.items():
+        for number, weather in enumerate(plan.weathers):
+            by_weather[weather].append((name, number))
+    together = [
+        alike[first : first + MOST_PLANTS]
+        for alike in by_weather.values()
+        for first in range(0, len(alike), MOST_PLANTS)
+    ]
+    parts, share_out = {name: dict[int, Ledger]() for name in plans}, shared_cores(jobs)
+
+    def run(members: Sequence[tuple[str, int]], tell: OnProgress) -> None:
+        ledgers = dispatch([plans[name].groups[n]() for name, n in members], tell, share_out)
+        for (name, number), ledger in zip(members, ledgers, strict=True):
+            parts[name][number] = ledger
+
+    def gathered(name: str) -> Ledger:
+        by_number = parts.pop(name)
+        return Ledger.gather([by_number[n] for n in sorted(by_number)], plans[name].rows)
+
+    sizes = [sum(plans[name].sizes[n] for name, n in members) for members in together]
     with shared_progress(sizes, on_progress) as tellers:
-        works = [partial(run, *work) for work in zip(groups, tellers, strict=True)]
-        parts = iter(list(in_threads(works, jobs)))
-    work = {name: list(islice(parts, len(plan.groups))) for name, plan in plans.items()}
-    del parts
-    return for_each(plans, lambda name: Ledger.gather(work.pop(name), plans[name].rows), jobs)
+        list(
+            in_threads([partial(run, *work) for work in zip(together, tellers, strict=True)], jobs)
+        )
+    return for_each(plans, gathered, jobs)

@@ -19,7 +19,8 @@ from mcrisk.sampling.events import values_in
 from mcrisk.study.checks.feasibility import impossible_inputs
 from mcrisk.study.model import Study
 
-_MOST_LIFE_YEARS_IN_TURN = 400_000  # of all its options together, for the sake of memory
+# Of all options at a time, for the sake of memory.
+_MOST_LIFE_YEARS_DISPATCHED, _MOST_LIFE_YEARS_PRICED = 1_200_000, 400_000
 
 
 def evaluate(
@@ -60,16 +61,19 @@ def evaluate_in_turns(
     _check(study, draws)
     baseline = [] if study.baseline is None else [study.baseline]
     others = [name for name in study.options if name not in baseline]
-    most = max(_MOST_LIFE_YEARS_IN_TURN // (draws.lives * study.years), 1)
-    turns = [others[first : first + most] for first in range(0, len(others), most)] or [[]]
-    turns[0] += baseline
-    kept: dict[str, Ledger] = {}
-    with shared_progress([len(turn) for turn in turns], on_progress) as tellers:
-        for turn, tell in zip(turns, tellers, strict=True):
-            ledgers = kept | _dispatch_options(study, draws, turn, jobs, True, tell)
-            kept = {name: ledgers[name] for name in baseline}
-            yield price_options(study, draws, ledgers, jobs)
-            del ledgers
+
+    def in_turns(names: list[str], most_life_years: int) -> list[list[str]]:
+        most = max(most_life_years // (draws.lives * study.years), 1)
+        return [names[first : first + most] for first in range(0, len(names), most)] or [[]]
+
+    turns, ledgers = in_turns(others, _MOST_LIFE_YEARS_DISPATCHED), dict[str, Ledger]()
+    work = [baseline + turns[0], *turns[1:]]
+    with shared_progress([*map(len, work)], on_progress) as tellers:
+        for turn, names, tell in zip(turns, work, tellers, strict=True):
+            ledgers |= _dispatch_options(study, draws, names, jobs, True, tell)
+            for priced in in_turns(turn, _MOST_LIFE_YEARS_PRICED):
+                yield price_options(study, draws, {n: ledgers[n] for n in priced + baseline}, jobs)
+                ledgers = {name: one for name, one in ledgers.items() if name not in priced}
 
 
 def dispatch_draws(

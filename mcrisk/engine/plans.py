@@ -1,6 +1,6 @@
 """Which lives need a dispatch of their own, and which of them can be dispatched together."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from functools import partial
 
@@ -9,7 +9,7 @@ import numpy as np
 from mcrisk.arrays import Floats, Ints, Values, is_constant
 from mcrisk.components.base import IS_CYCLED, PlantValues
 from mcrisk.components.service import AGE_YEARS, FIRST_YEAR, LAST_YEAR, STOP_HOUR, start_hours_path
-from mcrisk.kernel.dispatch import Group
+from mcrisk.kernel.dispatch import SHARED_KEYS, Group
 from mcrisk.sampling.draws import Draws
 from mcrisk.study.model import Option, Study
 from mcrisk.study.schema import is_under
@@ -28,10 +28,12 @@ class Plan:
 
     Attributes:
         groups: each is made by the worker that runs it, since it holds a whole hourly load.
+        weathers: equal for groups of different options that can be dispatched together.
         rows: for each life, its row among those of the groups laid end to end.
     """
 
     groups: list[Callable[[], Group]]
+    weathers: list[Hashable]
     sizes: list[int]
     rows: Ints
 
@@ -78,8 +80,15 @@ def plan_dispatch(study: Study, option: Option, values: Values, draws: Draws, re
             failures=failures[rows],
         )
 
+    def weather_of(rows: Ints) -> Hashable:
+        if not (option.runs_on_wind or option.series):
+            return option.name, rows[0]  # it has nothing to share
+        shared = [*(values[path] for path in SHARED_KEYS), *PlantValues(option, values).span]
+        return option.meets_wind, rows.tobytes(), *(column[rows].tobytes() for column in shared)
+
     return Plan(
         groups=[partial(group_of, rows) for rows in parts],
+        weathers=[*map(weather_of, parts)],
         sizes=[len(rows) for rows in parts],
         rows=np.argsort(ranked)[twin_of],
     )

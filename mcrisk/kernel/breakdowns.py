@@ -58,6 +58,7 @@ class Failing(NamedTuple):
         access_ms: weather years × hours, up to the last hour for which the lanes meet `years`.
     """
 
+    block: Floats
     clocks: Clocks
     stop_hours: Floats
     rows: Ints
@@ -161,10 +162,11 @@ def _point_at(clocks: Clocks, columns: Columns) -> None:
 
 @kept_apart
 def break_and_repair(
-    bus: Bus, block: Floats, failing: Failing, now: float, of_year: int, starts_fail: bool
+    bus: Bus, address: Any, now: float, of_year: np.uint64, starts_fail: bool
 ) -> None:
-    """Bring every lane that is due up to this hour."""
-    due = lane_bits(bus.next_event_hour <= now)
+    """Bring every lane that is due up to this hour. `address` is that of a `Failing`."""
+    failing: Failing = address[0]
+    block, due = failing.block, lane_bits(bus.next_event_hour <= now)
     while due:
         lane = np.uint64(trailing_zeros(due))
         due &= due - 1
@@ -176,7 +178,12 @@ def break_and_repair(
 
 @inlined
 def _advance_life(
-    block: Floats, lane: np.uint64, failing: Failing, now: float, of_year: int, starts_fail: bool
+    block: Floats,
+    lane: np.uint64,
+    failing: Failing,
+    now: float,
+    of_year: np.uint64,
+    starts_fail: bool,
 ) -> None:
     life, next_event_hour = np.uint64(failing.rows[lane]), NEVER
     clocks = failing.clocks[life]
@@ -204,14 +211,16 @@ def _advance_life(
 
 
 @inlined
-def _hours_until_access(block: Floats, lane: np.uint64, failing: Failing, of_year: int) -> float:
+def _hours_until_access(
+    block: Floats, lane: np.uint64, failing: Failing, of_year: np.uint64
+) -> float:
     """At most until the lane's weather ends. The clock is then due, and looks again."""
-    scale, most_ms, hour = block[_SPEED_SCALE, lane], block[_ACCESS_MAX, lane], np.uint64(of_year)
+    scale, most_ms, hour = block[_SPEED_SCALE, lane], block[_ACCESS_MAX, lane], of_year
     if most_ms < NO_LIMIT_MS:
         wind_ms = failing.access_ms[np.uint64(failing.years[lane])]
         while hour < len(wind_ms) and scale * wind_ms[hour] > most_ms:
             hour += np.uint64(1)
-    return float(hour - np.uint64(of_year))
+    return float(hour - of_year)
 
 
 @inlined

@@ -3,6 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -17,12 +19,13 @@ from mcrisk.kernel.breakdowns import init_failure_clocks
 from mcrisk.kernel.fleet import Columns, Fleet
 from mcrisk.kernel.forecast import forecast_of
 from mcrisk.kernel.kinds import MODULES, SLOT_ROLES, rules_named
-from mcrisk.kernel.loop import Months, ShareOut, State, Trace, on_this_core, run_months
+from mcrisk.kernel.loop import Months, Plant, ShareOut, Trace, on_this_core, read_only, run_months
 from mcrisk.kernel.wear import Wear
 from mcrisk.ledger import Ledger
 from mcrisk.progress import OnProgress
 from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR, hours_in_months
 
+SHARED_KEYS = ("access.window_hours", "dispatch.forecast_error_ms")
 _NOISE = 1e-6  # of a year's kWh or kg: far above rounding, and far below what counts
 _NO_WIND_MS = np.zeros((1, HOURS_PER_YEAR))
 
@@ -60,45 +63,24 @@ class Run:
         self.group, self.fleet = group, Fleet(group.plant, group.order)
         self.parts, fleet = self.fleet.parts, self.fleet
         self.wear = {name: Wear(part) for name, part in self.parts.items()}
-        clocks, stop_hours = init_failure_clocks(fleet, group.failures)
-        lost_hours = np.zeros((len(fleet.table), 12, HOURS_PER_DAY), np.uint16)
-        self.state = State(
-            fleet.table, clocks, stop_hours, lost_hours, fleet.program, fleet.weather_rows
-        )
+        self.clocks, self._stop_hours = init_failure_clocks(fleet, group.failures)
+        self.lost_hours = np.zeros((len(fleet.table), 12, HOURS_PER_DAY), np.uint16)
+        self._yearly, self._load_kw = self.slots("total", "peak"), read_only(group.load_kw)
+        rates = [part.get("degradation_per_year", 0.0) for part in self.parts.values()]
+        self._changes = np.any([group.plant.values["load.growth"], *rates])
         self._age(years_gone=0)
 
     def slots(self, *roles: str) -> Ints:
         every = (self.fleet.bus, *self.fleet.columns.values())
         return np.array([n for columns in every for n in columns.named(*roles).values()], np.int64)
 
-    def years(self, hours: Floats | None, share_out: ShareOut) -> Iterator[int]:
-        """Yields each year when it is run. The caller then adds it to the wear."""
-        group, table = self.group, self.fleet.table
-        wind_ms = _NO_WIND_MS if group.wind_pool_ms is None else group.wind_pool_ms
-        access_ms = _highest_of_window(wind_ms, int(group.plant.values["access.window_hours"][0]))
-        forecast_ms = wind_ms
-        if self.fleet.program.features & FORECAST:
-            forecast_ms = forecast_of(wind_ms, group.plant.values["dispatch.forecast_error_ms"][0])
-        rows = group.wind_years.reshape(len(table), len(group.load_kw), -1)
-        edges = np.cumsum([0, *hours_in_months(group.plant.plant.start_month, 12)], dtype=np.int64)
-        season_months, sort_key = 12 // rows.shape[2], self.fleet.sort_key()
-        yearly, totals = self.slots("total", "peak"), self.slots("total")
-        rates = [part.get("degradation_per_year", 0.0) for part in self.parts.values()]
-        changes = np.any([group.plant.values["load.growth"], *rates])
-        for year, load_kw in enumerate(group.load_kw):
-            if year and changes:
-                self._age(year)
-            table[:, yearly] = 0.0
-            traced = Trace(np.empty((0, table.shape[1])) if hours is None else hours, totals)
-            lives = np.flatnonzero(group.plant.span.holds(year + 1))
-            for season, weather_year in enumerate(rows[:, year].T if len(lives) else ()):
-                first, end = season * season_months, (season + 1) * season_months
-                start_hour = float(year * HOURS_PER_YEAR)
-                months = Months(
-                    start_hour, edges, first, end, wind_ms, access_ms, forecast_ms, load_kw, traced
-                )
-                run_months(self.state, months, lives, weather_year, sort_key, share_out)
-            yield year
+    def begin(self, year: int, looks_ahead: int) -> Plant:
+        if year and self._changes:
+            self._age(year)
+        fleet = self.fleet
+        fleet.table[:, self._yearly] = 0.0
+        state = fleet.table, fleet.slots_in_use, self.clocks, self._stop_hours, self.lost_hours
+        return Plant(*state, fleet.program, fleet.weather_rows, looks_ahead, self._load_kw[year])
 
     def quantities(
         self, slots: Mapping[int, Floats], year: int
@@ -130,6 +112,33 @@ class Run:
         self.fleet.derate()
 
 
+def _years(runs: Sequence[Run], hours: Floats | None, share_out: ShareOut) -> Iterator[int]:
+    """Yields each year when it is run. The caller then adds it to the wear."""
+    group, fleets = runs[0].group, [run.fleet for run in runs]
+    values, years = group.plant.values, len(group.load_kw)
+    wind_ms = forecast_ms = _NO_WIND_MS if group.wind_pool_ms is None else group.wind_pool_ms
+    access_ms = _highest_of_window(wind_ms, int(values["access.window_hours"][0]))
+    if any(fleet.program.features & FORECAST for fleet in fleets):
+        forecast_ms = forecast_of(wind_ms, values["dispatch.forecast_error_ms"][0])
+    winds_ms = [*map(read_only, (wind_ms, access_ms, forecast_ms))]
+    rows = group.wind_years.reshape(group.plant.lives, years, -1)
+    edges = np.cumsum([0, *hours_in_months(group.plant.plant.start_month, 12)], dtype=np.int64)
+    season_months, sort_key = 12 // rows.shape[2], fleets[0].sort_key()
+    traced = Trace(np.empty((0, 0)) if hours is None else hours, runs[0].slots("total"))
+    weathers = [None, *(fleet.weather_inputs() for fleet in fleets)]
+    looks_ahead = [int(before != weather) for before, weather in pairwise(weathers)]
+    for year in range(years):
+        plants = [run.begin(year, looks) for run, looks in zip(runs, looks_ahead, strict=True)]
+        lives = np.flatnonzero(group.plant.span.holds(year + 1))
+        for season, weather_year in enumerate(rows[:, year].T if len(lives) else ()):
+            first, end = season * season_months, (season + 1) * season_months
+            months = Months._make(
+                (float(year * HOURS_PER_YEAR), edges, first, end, *winds_ms, traced)
+            )
+            run_months(plants, months, lives, weather_year, sort_key, share_out)
+        yield year
+
+
 def _highest_of_window(wind_ms: Floats, hours: int) -> Floats:
     """Of each hour and those before it. A weather year's first hours look back to its last."""
     if hours == 1:
@@ -138,50 +147,73 @@ def _highest_of_window(wind_ms: Floats, hours: int) -> Floats:
 
 
 def dispatch(
-    group: Group, on_progress: OnProgress | None = None, share_out: ShareOut = on_this_core
-) -> Ledger:
-    run = Run(group)
-    bus, stocks = run.fleet.bus, run.fleet.bus.named("stock")
-    reported, apart = quantities_of(group.kinds), _kept_apart(run)
-    numbers = np.append(run.slots("total", "peak"), [*stocks.values()])
-    shape = len(group.load_kw), group.plant.lives
-    # By component, or "" for the plant. In most plants, most quantities need no room.
-    by_year: dict[tuple[str, str], Floats] = defaultdict(lambda: np.zeros(shape))
-    for year in run.years(None, share_out):
-        slots = run.fleet.table.T[numbers]
-        is_run = group.plant.span.holds(year + 1)
+    groups: Sequence[Group],
+    on_progress: OnProgress | None = None,
+    share_out: ShareOut = on_this_core,
+) -> list[Ledger]:
+    """Up to `MOST_PLANTS` groups with the same lives, weather, years of service and `SHARED_KEYS`.
+
+    Neighbours with the same sources share the work of turning the weather into power.
+    """
+    accounts = [_Account(Run(group)) for group in groups]
+    for year in _years([account.run for account in accounts], None, share_out):
+        for account in accounts:
+            account.add(year)
+        if on_progress:
+            on_progress((year + 1) / len(groups[0].load_kw))
+    return [account.ledger() for account in accounts]
+
+
+class _Account:
+    """The years of a run so far."""
+
+    def __init__(self, run: Run) -> None:
+        self.run, self._stocks = run, run.fleet.bus.named("stock")
+        self._reported, self._apart = quantities_of(run.group.kinds), _kept_apart(run)
+        self._numbers = np.append(run.slots("total", "peak"), [*self._stocks.values()])
+        self._shape = len(run.group.load_kw), run.group.plant.lives
+        # By component, or "" for the plant. In most plants, most quantities need no room.
+        self._by_year: dict[tuple[str, str], Floats] = defaultdict(partial(np.zeros, self._shape))
+
+    def add(self, year: int) -> None:
+        run, group = self.run, self.run.group
+        slots, is_run = run.fleet.table.T[self._numbers], group.plant.span.holds(year + 1)
         np.putmask(slots, (np.abs(slots) < _NOISE) | ~is_run, 0.0)
-        of_plant, by_component = run.quantities(
-            dict(zip(numbers.tolist(), slots, strict=True)), year
-        )
-        of_plant["load_kwh"] = bus["load_factor"] * group.load_kw[year].sum() * is_run
-        for owner, names in (("", reported), *apart.items()):
+        by_number = dict(zip(self._numbers.tolist(), slots, strict=True))
+        of_plant, by_component = run.quantities(by_number, year)
+        of_plant["load_kwh"] = run.fleet.bus["load_factor"] * group.load_kw[year].sum() * is_run
+        for owner, names in (("", self._reported), *self._apart.items()):
             counted = by_component[owner] if owner else of_plant
             for name in names:
                 if name in counted and np.count_nonzero(counted[name]):
-                    by_year[owner, name][year] = counted[name]
+                    self._by_year[owner, name][year] = counted[name]
         run.add_wear(by_component)
-        if on_progress:
-            on_progress((year + 1) / len(group.load_kw))
 
-    def yearly(owner: str, names: Iterable[str]) -> Quantities:
-        return {name: by_year.get((owner, name), all_zero(shape, slots)).T for name in names}
+    def ledger(self) -> Ledger:
+        run, plant = self.run, self.run.group.plant
+        zero = all_zero(self._shape, run.fleet.table)
 
-    replacements, remaining_life = {}, {}
-    for name, wear in run.wear.items():
-        if wear.wears_out:
-            replacements[name], remaining_life[name] = wear.replacements()
-    last, of_life = {name: bus[name].copy() for name in stocks}, dict[str, Any]()
-    for whole_life in rules_named("whole_life").values():
-        of_life |= whole_life(group.plant, last)
-    return Ledger(
-        yearly=yearly("", reported),
-        replacements=replacements,
-        remaining_life=remaining_life,
-        lost_hours=np.roll(run.state.lost_hours, group.plant.plant.start_month - 1, axis=1),
-        components={name: yearly(name, quantities) for name, quantities in apart.items()},
-        **of_life,
-    )
+        def yearly(owner: str, names: Iterable[str]) -> Quantities:
+            return {name: self._by_year.get((owner, name), zero).T for name in names}
+
+        replacements, remaining_life = {}, {}
+        for name, wear in run.wear.items():
+            if wear.wears_out:
+                replacements[name], remaining_life[name] = wear.replacements()
+        last, of_life = (
+            {name: run.fleet.bus[name].copy() for name in self._stocks},
+            dict[str, Any](),
+        )
+        for whole_life in rules_named("whole_life").values():
+            of_life |= whole_life(plant, last)
+        return Ledger(
+            yearly=yearly("", self._reported),
+            replacements=replacements,
+            remaining_life=remaining_life,
+            lost_hours=np.roll(run.lost_hours, plant.plant.start_month - 1, axis=1),
+            components={name: yearly(name, names) for name, names in self._apart.items()},
+            **of_life,
+        )
 
 
 def _kept_apart(run: Run) -> dict[str, list[str]]:
@@ -202,7 +234,7 @@ def trace(group: Group) -> Quantities:
     hours = np.zeros((HOURS_PER_YEAR, run.fleet.table.shape[1]))
     by_year: Quantities = defaultdict(lambda: np.zeros(group.load_kw.shape))
     totals, traced = run.slots("total").tolist(), run.slots("total", "stock").tolist()
-    for year in run.years(hours, on_this_core):
+    for year in _years([run], hours, on_this_core):
         is_run = group.plant.span.holds(year + 1)
         if not is_run:
             hours *= 0.0

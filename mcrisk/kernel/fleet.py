@@ -99,6 +99,7 @@ class Fleet:
         self.table = np.zeros((plant.lives, slots))
         self.bus, self.columns = Columns(self.table, 0, BUS_ROLES), dict[str, Columns]()
         self._arrays: list[Floats | Ints] = []
+        self._read_ahead: list[object] = []
         self._placed: Counter[str] = Counter()
         self._load_factor = load_factor(plant.values)
 
@@ -121,6 +122,8 @@ class Fleet:
         )
         steps = [self._add_step(group, place) for place, group in enumerate(groups, start=1)]
         self.program = self._program(steps, list(self._add_kinds()))
+        every = (self.bus, *self.columns.values())
+        self.slots_in_use = np.array([one.number(n) for one in every for n in one.roles], np.uint16)
 
     def age(self, years_gone: int, age_years: Mapping[str, Floats]) -> None:
         """Set what the load's growth and the components' ages change."""
@@ -138,10 +141,16 @@ class Fleet:
 
     def sort_key(self) -> Floats:
         """Lives that are close in it share blocks."""
+        return next(self._slots_read_ahead(), self._load_factor)
+
+    def weather_inputs(self) -> list[object]:
+        """All that the components' `look_ahead` reads, but for the weather itself."""
+        return [*self._read_ahead, *(slot.tobytes() for slot in self._slots_read_ahead())]
+
+    def _slots_read_ahead(self) -> Iterator[Floats]:
         for name, part in self.parts.items():
-            if slot := getattr(MODULES[part.kind.name], "SORT_BY", None):
-                return self.columns[name][slot]
-        return self._load_factor
+            for slot in getattr(MODULES[part.kind.name], "READ_AHEAD", ()):
+                yield self.columns[name][slot]
 
     def _add_step(self, group: Sequence[ComponentValues], place: int) -> Step:
         kind = group[0].kind.name
@@ -159,6 +168,12 @@ class Fleet:
             features |= self._take(rules.setup_pool(group), self.columns[group[0].name])
         self._features |= features & FROM_GRID
         row = self._first_rows[kind] + earlier * weather_rows(kind)
+        if weather_rows(kind):
+            self._read_ahead += [
+                kind,
+                row,
+                *(part.tobytes() for part in self._arrays[first_array:]),
+            ]
         return Step(
             KIND_NUMBER[kind],
             features,

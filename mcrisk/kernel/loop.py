@@ -1,21 +1,20 @@
-"""The compiled loop: some months for many lives, a block of lanes at a time."""
+"""The compiled loop: some months for many lives of a few plants, a block of lanes at a time."""
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple, TypeAlias, cast
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, TypeAlias, cast
 
 import numpy as np
 from numba import njit
 
 from mcrisk.arrays import Counts, Floats, Ints
-from mcrisk.compiling import inlined, kept_apart, root
+from mcrisk.compiling import inlined, kept_apart, on_stack, root
 from mcrisk.components.hourly import (
     ACCESS_AHEAD,
     COMMON_FEATURES,
     FAILED_STARTS,
     FORECAST,
     HOURS_AHEAD,
-    Bus,
     Coming,
     Hour,
     row_of,
@@ -33,25 +32,31 @@ from mcrisk.timebase import HOURS_PER_DAY
 # No block touches the lives of another, so each span may go to a core of its own.
 ShareOut: TypeAlias = Callable[[Callable[[int, int], None], int], None]
 
+MOST_PLANTS = 6  # in one call
 _CACHE_LINE_BYTES = 64
 _FEWEST_LIVES_IN_UNMIXED_BLOCK = LANES * 3 // 4  # a block of mixed years takes longer
 _end_month = for_each("end_month", Form.ANY)
 
 
-class State(NamedTuple):
-    """Lives as the kernel runs them.
+class Plant(NamedTuple):
+    """Lives of one option, as the kernel runs them in one year.
 
     Attributes:
         table: lives × slots.
         lost_hours: lives × 12 × 24, by month of the project year and hour of the day.
+        looks_ahead: 1, or 0 where the plant before it works out the same weather.
+        load_kw: the whole year's, before each life's own factor.
     """
 
     table: Floats
+    slots_in_use: Counts
     clocks: Clocks
     stop_hours: Floats
     lost_hours: Counts
     program: Program
     weather_rows: int
+    looks_ahead: int
+    load_kw: Floats
 
 
 class Trace(NamedTuple):
@@ -73,7 +78,6 @@ class Months(NamedTuple):
         first, end: which of those to run, as in a slice.
         wind_ms, access_ms: weather years × hours: the wind, and the highest of each hour's window.
         forecast_ms: the same, for the wind that is forecast.
-        load_kw: the whole year's, before each life's own factor.
     """
 
     year_start_hour: float
@@ -83,50 +87,46 @@ class Months(NamedTuple):
     wind_ms: Floats
     access_ms: Floats
     forecast_ms: Floats
-    load_kw: Floats
     trace: Trace
 
 
 class _Scratch(NamedTuple):
-    """For the block that is being run, with the lanes last.
+    """For the lives that are being run, with the lanes last. All but `ahead` are by plant.
 
     Attributes:
-        block: the slots.
+        blocks: the slots.
         ahead: rows of weather × `HOURS_AHEAD`. The first row is the record's wind.
         halves: the same, as forecast for each of the coming half days.
         lost: this month's hours with lost load, by hour of the day.
     """
 
-    block: Floats
+    blocks: Floats
     ahead: Floats
     halves: Floats
     lost: Floats
 
 
 def run_months(
-    state: State,
+    plants: Sequence[Plant],
     months: Months,
     lives: Ints,
     weather_year: Ints,
     sort_key: Floats,
     share_out: ShareOut,
 ) -> None:
-    """Advance some lives, in place. Each meets its own `weather_year`, a row of the pool."""
+    """Advance the same lives of each plant, in place. Each meets its own `weather_year`."""
     order, edges = _into_blocks(weather_year[lives], sort_key[lives])
-    order = lives[order]
-    series = {
-        name: _read_only(getattr(months, name))
-        for name in ("wind_ms", "access_ms", "forecast_ms", "load_kw")
-    }
-    months = months._replace(**series)  # type: ignore[arg-type]
-    ahead = state.weather_rows, HOURS_AHEAD
-    halves = LULL_HALF_DAYS if state.program.features & FORECAST else 0
-    shapes = state.table.shape[1:], ahead, (halves, *ahead), (HOURS_PER_DAY,)
+    order, count = lives[order], len(plants)
+    ahead = max(plant.weather_rows for plant in plants), HOURS_AHEAD
+    halves = LULL_HALF_DAYS * any(plant.program.features & FORECAST for plant in plants)
+    slots = max(plant.table.shape[1] for plant in plants)
+    shapes = (count, slots), ahead, (count, halves, *ahead), (count, HOURS_PER_DAY)
     years = weather_year[order].astype(np.int64)
+    padded = (*plants, *[plants[0]] * (MOST_PLANTS - count))  # each length would be compiled
 
     def run(first: int, end: int) -> None:
         scratch = _Scratch(*map(_aligned, shapes))
-        _run_blocks(state, months, scratch, order, years, edges[first : end + 1])
+        _run_blocks(padded, months, scratch, order, years, edges[first : end + 1])
 
     share_out(run, len(edges) - 1)
 
@@ -154,8 +154,8 @@ def _into_blocks(weather_year: Ints, sort_key: Floats) -> tuple[Ints, Ints]:
     return np.append(order[is_unmixed], order[~is_unmixed]), np.concatenate(edges, dtype=np.int64)
 
 
-def _read_only(array: Floats) -> Floats:
-    # numba compiles again for each layout and for writable arrays; give it one kind only.
+def read_only(array: Floats) -> Floats:
+    """For hourly series. numba compiles again for each layout and for writable arrays."""
     view = np.ascontiguousarray(array, dtype=np.float64).view()
     view.flags.writeable = False
     return view
@@ -178,40 +178,32 @@ def hour_at(program: Program, block: Floats, record_ms: Floats, now: float, of_y
 
 
 @inlined
-def look_ahead(
-    first: Hour, ahead: Floats, block: Floats, coming: Coming, access_ms: Floats
-) -> None:
-    """Fill the first hours of `ahead`."""
-    look_ahead_of_sources(first, ahead, block, coming)
-    if first.features & ACCESS_AHEAD:
-        record_ms, wind_ms = ahead[0], access_ms[:, coming.start :]
-        years, hours = coming.years, coming.hours
-        for hour in range(np.uint64(hours)):
-            if years[0] == years[-1]:
-                row_of(record_ms, hour).values = broadcast(wind_ms[years[0], hour])
-            else:
-                for lane in range(np.uint64(len(years))):
-                    record_ms[hour, lane] = wind_ms[np.uint64(years[lane]), hour]
+def _fill_record_ms(record_ms: Floats, coming: Coming) -> None:
+    wind_ms, years = coming.wind_ms[:, coming.start :], coming.years
+    for hour in range(np.uint64(coming.hours)):
+        if years[0] == years[-1]:
+            row_of(record_ms, hour).values = broadcast(wind_ms[years[0], hour])
+        else:
+            for lane in range(np.uint64(len(years))):
+                record_ms[hour, lane] = wind_ms[np.uint64(years[lane]), hour]
 
 
 def _hours_in(form: Form) -> Callable[..., None]:
     rule, feature_mask = hour_in(form), (0, COMMON_FEATURES, -1)[form]
 
-    def run_hours(
-        first: Hour, load_kw: Floats, lost: Floats, block: Floats, failing: Failing, trace: Trace
-    ) -> None:
+    def run_hours(first: Hour, load_kw: Floats, lost: Floats, failing: Any, trace: Trace) -> None:
         now, of_year, bus, record_ms, features, kinds, steps, arrays = first
         features &= feature_mask
         starts_fail, due_hour = features & FAILED_STARTS != 0, lowest(bus.next_event_hour)
         for ahead in range(np.uint64(len(load_kw))):
             weather = row_of(record_ms, ahead)
             if due_hour <= now or (starts_fail and any_lane(bus.next_event_hour <= now)):
-                break_and_repair(bus, block, failing, now, of_year + ahead, starts_fail)
+                break_and_repair(bus, failing, now, of_year + ahead, starts_fail)
                 due_hour = lowest(bus.next_event_hour)
             hour = Hour(now, of_year + ahead, bus, weather, features, kinds, steps, arrays)
             rule(hour, load_kw[ahead], lost)
             if len(trace.hours):
-                _trace_hour(block, trace.hours[of_year + ahead], trace.totals)
+                _trace_hour(failing[0].block, trace.hours[of_year + ahead], trace.totals)
             now += 1.0
 
     return kept_apart(run_hours)
@@ -230,56 +222,75 @@ _PLAIN, _SINGLE = int(Form.PLAIN), int(Form.SINGLE)
 
 
 @inlined
-def _run_block(state: State, months: Months, scratch: _Scratch, rows: Ints, years: Ints) -> None:
-    block, ahead, halves, lost = scratch
-    bus: Bus = bus_in(block, 0)
-    access_ms = months.access_ms[:, : months.edges[months.end]]
-    program, failing = state.program, Failing(state.clocks, state.stop_hours, rows, access_ms, years)
-    has_forecast = program.features & FORECAST != 0
-    at_a_time = HALF_DAY_HOURS if has_forecast else HOURS_AHEAD
+def _run_block(plants: Any, months: Months, scratch: _Scratch, rows: Ints, years: Ints) -> None:
+    """The plants take turns, so that the weather is still at hand for the next."""
+    at_a_time = HALF_DAY_HOURS if scratch.halves.size else HOURS_AHEAD
     for month in range(months.first, months.end):
         start, end = months.edges[month], months.edges[month + 1]
         for first in range(start, end, at_a_time):
-            load_kw = months.load_kw[first : min(first + at_a_time, end)]
-            hour = hour_at(program, block, ahead, months.year_start_hour + first, first)
-            if has_forecast:
-                forecast = Coming(months.forecast_ms, years, first, HALF_DAY_HOURS)
-                is_first = first == months.edges[months.first]
-                plan_by_forecast(hour, halves, block, forecast, months.load_kw, is_first)
-            coming = Coming(months.wind_ms, years, first, len(load_kw))
-            look_ahead(hour, ahead, block, coming, months.access_ms)
-            if program.form == _PLAIN:
-                _run_plain_hours(hour, load_kw, lost, block, failing, months.trace)
-            elif program.form == _SINGLE:
-                _run_single_hours(hour, load_kw, lost, block, failing, months.trace)
-            else:
-                _run_any_hours(hour, load_kw, lost, block, failing, months.trace)
+            coming = Coming(months.wind_ms, years, first, min(at_a_time, end - first))
+            for number in range(len(scratch.blocks)):
+                _run_hours(plants[number], number, months, scratch, rows, coming)
+        for number in range(len(scratch.blocks)):
+            plant, block, lost = plants[number], scratch.blocks[number], scratch.lost[number]
+            hour = hour_at(plant.program, block, scratch.ahead, months.year_start_hour + end, end)
+            _end_month(hour, broadcast(0.0))
+            if any_lane(hour.bus.outage_end_hour > months.year_start_hour + start):
+                for lane in range(np.uint64(len(rows))):
+                    of_month = plant.lost_hours[rows[lane], month]
+                    for of_day in range(HOURS_PER_DAY):
+                        of_month[of_day] += np.uint16(lost[of_day, lane])
+                lost[:] = 0.0
 
-        _end_month(
-            hour_at(program, block, ahead, months.year_start_hour + end, end), broadcast(0.0)
-        )
-        if any_lane(bus.outage_end_hour > months.year_start_hour + start):
-            for lane in range(len(rows)):
-                for of_day in range(HOURS_PER_DAY):
-                    state.lost_hours[rows[lane], month, of_day] += np.uint16(lost[of_day, lane])
-            lost[:] = 0.0
+
+@inlined
+def _run_hours(
+    plant: Plant, number: int, months: Months, scratch: _Scratch, rows: Ints, coming: Coming
+) -> None:
+    block, ahead, lost = scratch.blocks[number], scratch.ahead, scratch.lost[number]
+    program, (_, years, first, hours) = plant.program, coming
+    hour = hour_at(program, block, ahead, months.year_start_hour + first, first)
+    if program.features & FORECAST:
+        forecast = Coming(months.forecast_ms, years, first, HALF_DAY_HOURS)
+        is_first = first == months.edges[months.first]
+        plan_by_forecast(hour, scratch.halves[number], block, forecast, plant.load_kw, is_first)
+    if plant.looks_ahead:
+        look_ahead_of_sources(hour, ahead, block, coming)
+    if program.features & ACCESS_AHEAD:
+        _fill_record_ms(ahead[0], Coming(months.access_ms, years, first, hours))
+    access_ms, load_kw = months.access_ms[:, : months.edges[months.end]], plant.load_kw[first:]
+    failing = on_stack((Failing(block, plant.clocks, plant.stop_hours, rows, access_ms, years),))
+    if program.form == _PLAIN:
+        _run_plain_hours(hour, load_kw[:hours], lost, failing, months.trace)
+    elif program.form == _SINGLE:
+        _run_single_hours(hour, load_kw[:hours], lost, failing, months.trace)
+    else:
+        _run_any_hours(hour, load_kw[:hours], lost, failing, months.trace)
 
 
 def _run_each_block(
-    state: State, months: Months, scratch: _Scratch, order: Ints, years: Ints, edges: Ints
+    plants: tuple[Plant, ...],
+    months: Months,
+    scratch: _Scratch,
+    order: Ints,
+    years: Ints,
+    edges: Ints,
 ) -> None:
-    table, block = state.table, scratch.block
-    for number in range(len(edges) - 1):
-        first, end = edges[number], edges[number + 1]
+    by_number = on_stack(plants)
+    for edge in range(len(edges) - 1):
+        first, end = edges[edge], edges[edge + 1]
         rows = order[first:end]
-        for lane in range(LANES):
-            life = rows[min(lane, len(rows) - 1)]  # spare lanes repeat the last life
-            for slot in range(len(block)):
-                block[slot, lane] = table[life, slot]
-        _run_block(state, months, scratch, rows, years[first:end])
-        for lane in range(len(rows)):
-            for slot in range(len(block)):
-                table[rows[lane], slot] = block[slot, lane]
+        for number, block in enumerate(scratch.blocks):
+            table = by_number[number].table
+            for slot in by_number[number].slots_in_use:
+                for lane in range(LANES):  # spare lanes repeat the last life
+                    block[slot, lane] = table[np.uint64(rows[min(lane, len(rows) - 1)]), slot]
+        _run_block(by_number, months, scratch, rows, years[first:end])
+        for number, block in enumerate(scratch.blocks):
+            table = by_number[number].table
+            for slot in by_number[number].slots_in_use:
+                for lane in range(np.uint64(len(rows))):
+                    table[np.uint64(rows[lane]), slot] = block[slot, lane]
 
 
 _run_all = root(_run_each_block)
@@ -287,11 +298,11 @@ _run_all = root(_run_each_block)
 
 def _compile(sources_digest: str) -> Callable[..., None]:
     def run_blocks(
-        state: State, months: Months, scratch: _Scratch, order: Ints, years: Ints, edges: Ints
+        plants: Any, months: Months, scratch: _Scratch, order: Ints, years: Ints, edges: Ints
     ) -> None:
         # numba keys its cache on closure variables, but does not see edits in other files.
         _ = sources_digest
-        _run_all((state, months, scratch, order, years, edges))
+        _run_all((plants, months, scratch, order, years, edges))
 
     options = {"nogil": True, "error_model": "numpy", "_nrt": False}
     try:

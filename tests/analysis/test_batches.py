@@ -20,7 +20,10 @@ def study(study_file):
 @pytest.fixture(scope="module")
 def batched(study, small_batches):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("mcrisk.engine.evaluate._MOST_LIFE_YEARS_IN_TURN", 1)
+        patch.setattr("mcrisk.engine.evaluate._MOST_LIFE_YEARS_PRICED", 1)
+        patch.setattr(
+            "mcrisk.engine.evaluate._MOST_LIFE_YEARS_DISPATCHED", 100
+        )  # the last batch has both
         return mcrisk.run(study, lives=LIVES, sobol_base=32)
 
 

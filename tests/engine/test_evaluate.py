@@ -1,9 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import mcrisk
 from mcrisk.engine import dispatching as engine
-from tests.support import BARE_STUDY, LINEAR, SMALL_STUDY, assert_same_outcomes
+from tests.support import BARE_STUDY, LINEAR, SMALL_STUDY, assert_same_outcomes, write_series
 
 
 @pytest.fixture(scope="module")
@@ -18,9 +20,9 @@ def dispatched(monkeypatch):
     """The number of lives in each group that is dispatched."""
     sizes, dispatch = [], engine.dispatch
 
-    def counting(group, *more):
-        sizes.append(len(group.wind_years))
-        return dispatch(group, *more)
+    def counting(groups, *more):
+        sizes.extend(len(group.wind_years) for group in groups)
+        return dispatch(groups, *more)
 
     monkeypatch.setattr(engine, "dispatch", counting)
     return sizes
@@ -32,6 +34,44 @@ def test_a_life_is_the_same_in_any_company(study):
     assert_same_outcomes(mcrisk.evaluate(study, draws, jobs=5), together)
     for rows in ([3], [699, 5, 5, 80]):
         assert_same_outcomes(mcrisk.evaluate(study, draws.take(rows)), together, rows)
+
+
+# Each differs from the one before it in one thing that options which run together might share.
+NEIGHBOURS = """
+wind.count = 1
+wind.count = 2
+wind = { count = 2, hub_height_m = 90 }
+wind = { count = 2, hub_height_m = 90, cut_out_ms = 14 }
+wind = { count = 2, hub_height_m = 90, cut_out_ms = 14, power_curve = "low_curve.csv" }
+wind.count = 1 ; solar = { power_kw = 200, file = "sun_1.csv" }
+wind.count = 1 ; solar = { power_kw = 200, file = "sun_2.csv" }
+wind.count = 1 ; dispatch.forecast_margin = 1
+wind.count = 1 ; load.scale = 0.5
+wind.count = 1 ; access.window_hours = 9
+wind.count = 1 ; dispatch = { forecast_margin = 1, forecast_error_ms = 5 }
+"""
+SHARED = """
+access.max_wind_ms = 10
+battery.capacity_kwh = 900
+diesel = { power_kw = 400, mtbf_hours = 300, mttr_hours = 20 }
+events.end = { chance = 0.2, ends_project = true }
+"""
+
+
+def test_an_option_is_the_same_beside_any_others(site, study_file):
+    (site / "low_curve.csv").write_text("speed_ms,power_kw\n3,0\n10,500\n25,500\n")
+    daylight = np.maximum(-np.cos(np.arange(8760) * np.pi / 12), 0)
+    for power in (1, 2):
+        write_series(site / f"sun_{power}.csv", "solar_kw", (0.8 * daylight**power).round(3))
+    options = NEIGHBOURS.strip().splitlines()
+    tables = "".join(f"[options.o{n}]\n{keys}\n" for n, keys in enumerate(options))
+    study = mcrisk.load_study(study_file(BARE_STUDY + SHARED + tables.replace(" ; ", "\n")))
+    draws = mcrisk.random_draws(study, 50)
+    together = mcrisk.evaluate(study, draws)
+    assert len({one.metrics["diesel_l"].sum() for one in together.values()}) == len(options)
+    for name, option in study.options.items():
+        alone = mcrisk.evaluate(replace(study, options={name: option}), draws)
+        assert_same_outcomes(alone, {name: together[name]})
 
 
 def test_reusing_ledgers_changes_nothing(study, dispatched):

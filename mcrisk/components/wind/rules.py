@@ -45,8 +45,9 @@ class Slots(Unit):
 
 
 _MOST_YEARS_BY_LANES = LANES // 4  # in a block; with more, life by life is faster
-SORT_BY = "speed_factor"  # lives of like factor stay on the same piece of the curve
-_SPEED_FACTOR, _CUT_OUT = map(list(slot_roles(Slots)).index, ("speed_factor", "cut_out_ms"))
+# Lives are sorted by the first, since those of like factor stay on the same piece of the curve.
+READ_AHEAD = ("speed_factor", "cut_out_ms")
+_SPEED_FACTOR, _CUT_OUT = map(list(slot_roles(Slots)).index, READ_AHEAD)
 
 
 def setup(wind: ComponentValues) -> Setup:
