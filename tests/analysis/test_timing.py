@@ -132,6 +132,16 @@ def test_the_rule_is_worth_what_a_binomial_tree_says(steady):
     assert words(results).startswith("Wait, and build “cable” once the diesel price is above 1")
 
 
+@pytest.mark.parametrize(("per_l", "lives"), [(7, 512), (9, 2000), (12, 512)])
+def test_scrambled_lives_go_on_only_while_the_advice_is_in_doubt(steady, per_l, lives):
+    """Building hardly ever pays at the lowest price, and pays at once at the highest."""
+    price = {"prices.diesel": {"per_l": per_l, "volatility": 0.15, "reversion": 0}}
+    table, results = timing_of(steady(SHARED | price | {"run.sampler": "sobol"}, OPTIONS), 2000)
+    assert results.findings["timing"].lives == lives
+    expected, se = value_on_a_tree(per_l, 0.15, 9e6, 8), table["mean_npv_se"]["rule"]
+    assert table["mean_npv"]["rule"] == pytest.approx(expected, abs=3 * se)
+
+
 def test_the_rule_waits_for_an_event_and_cannot_see_it_coming(steady):
     tax = {"chance": 0.3, "in_years": [3, 3], "set": {"prices.diesel.per_l": 30}, "label": "Tax"}
     table, results = timing_of(

@@ -13,6 +13,7 @@ from mcrisk.results.fields import saved_table
 from mcrisk.sampling.draws import random_draws
 from mcrisk.sampling.events import chance_of_happening, without_and_with
 from mcrisk.stats.estimates import mean_of
+from mcrisk.study.tables.run import SCRAMBLED_LIVES
 
 _MOST_LIVES = 1000
 _METRICS = {"npv": "npv", "npc": "npc", "lole": "lole_hours_per_year"}
@@ -28,7 +29,8 @@ class Register:
 
 
 def analyse_events(run: Run) -> Register:
-    study, lives = run.runner.study, min(run.settings.lives, _MOST_LIVES)
+    study = run.runner.study
+    lives = min(run.settings.lives, SCRAMBLED_LIVES if study.sampler.is_scrambled else _MOST_LIVES)
     draws, names = random_draws(study, lives, run.settings.seed), [*study.event_factors.values()]
     # A life's cases lie together, so that those which differ only in money share a dispatch.
     cases = draws.take(np.arange(lives).repeat(2 * len(names)))

@@ -24,9 +24,9 @@ from mcrisk.stats.estimates import mean_of
 from mcrisk.stats.headlines import CHANGES, changed_by, figures_of
 from mcrisk.stats.verdict import Verdict, judge
 from mcrisk.study.model import Study
+from mcrisk.study.tables.run import SCRAMBLED_LIVES
 
 _LIVES_DISPATCHED = 1000
-_SCRAMBLED_LIVES = 512
 _COLUMNS = ["scenario", "option", "figure", "lives", "base_case"]
 _COLUMNS += [f"{kind}{end}" for kind in CHANGES for end in ("", "_se")]
 
@@ -63,7 +63,7 @@ def analyse_scenarios(
     `change` is against the same lives of the study.
     """
     study, all_lives, rows = runner.study, next(iter(samples.values())).count, []
-    few = min(all_lives, _SCRAMBLED_LIVES if study.sampler.is_scrambled else _LIVES_DISPATCHED)
+    few = min(all_lives, SCRAMBLED_LIVES if study.sampler.is_scrambled else _LIVES_DISPATCHED)
     dispatched, verdicts = _dispatched(runner, few, seed), {}
     first = {option: option_samples.covering(few) for option, option_samples in samples.items()}
     for name, scenario in study.scenarios.items():

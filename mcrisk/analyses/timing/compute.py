@@ -21,13 +21,15 @@ from mcrisk.progress import OnProgress
 from mcrisk.results.fields import saved_table
 from mcrisk.sampling.draws import Draws, random_draws
 from mcrisk.sampling.events import values_in
-from mcrisk.stats.estimates import Estimate, mean_of
+from mcrisk.stats.estimates import Z_95, Estimate, mean_of
 from mcrisk.study.model import Study
-from mcrisk.study.tables.run import INDEPENDENT
+from mcrisk.study.tables.run import INDEPENDENT, SCRAMBLED_LIVES
 
 NEVER, RULE, FORESIGHT = "never", "rule", "foresight"
 _FEWEST_LIVES = 2000  # unless the run has fewer
 _SHARE_OF_RISK_WORK = 0.4
+# With 95% confidence, as shares of the gain itself and of the range of all policies.
+_ERROR_OF_GAIN, _ERROR_OF_RANGE = 0.3, 0.02
 _NOT_SEEN = "prices.unserved"  # a judgement, which no market shows
 _PRICE_SHARES = np.linspace(0.01, 0.99, 197)
 _NOTABLE_GAIN = 0.05  # of the spread of the gains
@@ -76,17 +78,37 @@ class Timing:
 
 
 def analyse_timing(run: Run) -> Timing:
+    """Scrambled lives are few at first, and the rest are run only if the advice needs them."""
     study, settings = run.runner.study, run.settings
-    option, starts = _asked(study)
+    _, starts = _asked(study)
     # In years of the option that are dispatched for each life.
     budget = _SHARE_OF_RISK_WORK * settings.lives * len(study.options) * study.years
     lives = min(settings.lives, max(_FEWEST_LIVES, int(budget / (study.years + 1 - starts).sum())))
+    few = min(lives, max(SCRAMBLED_LIVES, lives // 4)) if study.sampler.is_scrambled else lives
     work = partial(_batch, settings.seed)
-    batches = run.runner.run_spans("timing", "timing", work, range(lives), len(starts))
+    batches = run.runner.run_spans("timing", "timing", work, range(few), len(starts))
+    timing = _timing_of(study, batches)
+    if few == lives or _is_settled(timing):
+        return timing
+    batches += run.runner.run_spans("timing", "timing", work, range(few, lives), len(starts))
+    return _timing_of(study, batches)
+
+
+def _is_settled(timing: Timing) -> bool:
+    """Whether each gain that the advice turns on is known well enough."""
+    negligible = _ERROR_OF_RANGE * np.ptp(timing.policies["mean_npv"])
+    return all(
+        Z_95 * gain.se <= max(_ERROR_OF_GAIN * gain.value, negligible)
+        for gain in (timing.lead_over_first, timing.rule_over_best_fixed)
+    )
+
+
+def _timing_of(study: Study, batches: Sequence[Arrays]) -> Timing:
+    option, starts = _asked(study)
     columns = {key: np.concatenate([batch[key] for batch in batches]) for key in batches[0]}
     npv, is_open = columns.pop(("npv",)), columns.pop(("is_open",))
     seen = np.stack([np.zeros_like(npv), *columns.values()], axis=2)[:, :, 1:]
-    signals = [name for (name,) in columns]
+    signals, lives = [name for (name,) in columns], len(npv)
 
     by_policy = dict(zip(map(str, starts), npv.T, strict=True)) | {NEVER: np.zeros(lives)}
     fixed = np.column_stack([*by_policy.values()])

@@ -9,6 +9,7 @@ from mcrisk.run_settings import RunSettings
 
 # Fewer would leave the standard errors rough, and more would leave each replicate few points.
 REPLICATES = 16
+SCRAMBLED_LIVES = 512  # of an analysis that runs lives again, where random ones take 1,000 or more
 
 
 class RunTable(Table):
