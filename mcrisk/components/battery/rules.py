@@ -262,7 +262,9 @@ def want_charge(first: Slots, hour: Hour, step: Step, wanted_kw: Lanes) -> Lanes
     is_below, room_kw = below_kwh > COUNTS_ABOVE_KWH, broadcast(0.0)
     for number in range(step.size):
         battery = _member(first, number)
-        room_kwh = minimum(below_kwh, maximum(battery.usable_kwh - _level_kwh(battery), 0.0))
+        room_kwh = below_kwh
+        if step.size > 1:
+            room_kwh = minimum(below_kwh, maximum(battery.usable_kwh - _level_kwh(battery), 0.0))
         taken_kw = minimum(room_kwh * battery.taken_per_stored, _limit_left_kw(battery))
         room_kw += taken_kw
         below_kwh -= taken_kw * battery.stored_per_taken

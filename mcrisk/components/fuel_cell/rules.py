@@ -37,7 +37,6 @@ from mcrisk.components.machines import (
     unit_hours,
     unit_slots,
     units_covering,
-    units_running,
 )
 from mcrisk.gases import H2_LOWER_HEATING_KWH_PER_KG
 from mcrisk.metrics import COUNTS_ABOVE_KWH
@@ -115,13 +114,13 @@ def supply(cell: Slots, hour: Hour, step: Step, deficit_kw: Lanes) -> Lanes:
     )
     needed_kw = wanted_kw = minimum(asked_kw, cell.kw)
     if step.features & CYCLE_CHARGING:
-        wanted_kw += _charging_kw(cell, hour, needed_kw)
+        wanted_kw += _charging_kw(cell, hour, step, needed_kw)
     if spares:
         wanted_kw = maximum(wanted_kw, minimum(needed_kw + bus.overdrawn_kw, cell.kw))
     if step.features & REFILL:
         needed_kw = minimum(maximum(asked_kw - bus.refill_kw, 0.0), cell.kw)
-    if step.features & _CURVE and not any_nonzero(wanted_kw):  # otherwise the test costs more
-        cell.lacked_kg = broadcast(0.0)
+    if step.features & _CURVE and not step.features & BEYOND_NEED and not any_nonzero(wanted_kw):
+        cell.lacked_kg = broadcast(0.0)  # without a curve, the test would cost more than it saves
         return deficit_kw
     _set_efficiency(cell, hour, step, wanted_kw)
     free_kg = stored_kg = bus.h2_stored_kg
@@ -261,11 +260,13 @@ def last_stop(cell: Slots, _hour: Hour, _step: Step, stop_hour: Lanes) -> Lanes:
 
 
 @inlined
-def _charging_kw(cell: Slots, hour: Hour, needed_kw: Lanes) -> Lanes:
-    goes_on = where(cell.stop_hour >= hour.now, 1.0, 0.0)
-    units = maximum(units_running(needed_kw, cell.units_per_kw), goes_on)
-    most_kw = minimum(units * cell.unit_kw, cell.kw)
-    return cycle_charging_kw(hour.bus, needed_kw, units * cell.charge_kw, most_kw)
+def _charging_kw(cell: Slots, hour: Hour, step: Step, needed_kw: Lanes) -> Lanes:
+    target_kw, most_kw = cell.charge_kw, cell.kw
+    if step.features & _UNITS:
+        units = units_covering(needed_kw, cell.units_per_kw)
+        target_kw, most_kw = units * target_kw, minimum(units * cell.unit_kw, most_kw)
+    runs = (needed_kw > COUNTS_ABOVE_KWH) | (cell.stop_hour >= hour.now)
+    return where(runs, cycle_charging_kw(hour.bus, needed_kw, target_kw, most_kw), 0.0)
 
 
 @inlined
