@@ -1,7 +1,6 @@
 """Quick answers to one change after another, as a slider needs them."""
 
 import math
-import operator
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -27,6 +26,7 @@ from mcrisk.sampling.draws import Draws, random_draws
 from mcrisk.stats.base_case import simulate_base_case
 from mcrisk.stats.estimates import Estimate, chance_of, mean_of
 from mcrisk.stats.verdict import judge
+from mcrisk.study.checks.feasibility import impossible_inputs
 from mcrisk.study.model import Study
 from mcrisk.study.tables.uncertain import Uncertain
 
@@ -141,6 +141,8 @@ class WhatIf:
         for item in study.uncertain:
             if item.name in moved:
                 study, draws = _moved(study, draws, item, moved[item.name])
+        for problem in impossible_inputs(study, draws.inputs, draws.lives) if moved else ():
+            raise InputError(f"{', '.join(moved)}: the draws cannot move so far, since {problem}")
         outcomes = self._cache.evaluate(study, draws, on_progress)
         verdict, worded = judge(study, outcomes), with_labels(study)
         table = pd.DataFrame(
@@ -173,11 +175,6 @@ def _moved(study: Study, draws: Draws, item: Uncertain, value: float) -> tuple[S
     if len(bases) > 1 or not (base := bases.pop()) or math.isnan(base):
         raise InputError(f"{item.name}: has no one base value for its draws to move with.")
     values = draws.inputs[item.name] * (value / base)
-    for order, limit in study.schema.keys[path].bounds.items():
-        if not np.all(getattr(operator, order)(values, limit)):
-            raise InputError(
-                f"{item.name}: at {value:g}, some draws would pass its limit of {limit:g}."
-            )
     for name in item.options:
         options[name] = replace(options[name], base={**options[name].base, path: value})
     study = replace(study, options=options, settings={**study.settings, item.name: value})

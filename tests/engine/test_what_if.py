@@ -115,8 +115,26 @@ def test_an_uncertain_input_that_is_moved_gives_the_study_with_that_distribution
     moved = what_if.at({path: twice}, 20, keep_uncertain=True)
     written = mcrisk.WhatIf(study_file(wider)).at(lives=20)
     np.testing.assert_allclose(moved.table.npv_p90, written.table.npv_p90, rtol=1e-9)
-    with pytest.raises(mcrisk.InputError, match="would pass its limit of 0"):
+    with pytest.raises(mcrisk.InputError, match="must be at least 0 in every life"):
         what_if.at({path: -1}, keep_uncertain=True)
+
+
+@pytest.mark.parametrize(
+    ("path", "base", "values", "allowed", "refused", "why"),
+    [
+        ("battery.min_soc", 0.2, [0.1, 0.3], 0.3, 0.4, "must be at most battery.initial_soc"),
+        ("diesel.units", 2, [1, 2], 4, 3, "must be a whole number"),
+    ],
+)
+def test_moved_draws_are_checked_like_any_others(
+    study_file, path, base, values, allowed, refused, why
+):
+    text = f'{SMALL_STUDY}"{path}" = {{ dist = "choice", values = {values} }}'
+    text = text.replace("years = 3", f"years = 3\n{path} = {base}\nbattery.initial_soc = 0.5")
+    what_if = mcrisk.WhatIf(study_file(text))
+    what_if.at({path: allowed}, 20, keep_uncertain=True)
+    with pytest.raises(mcrisk.InputError, match=f"{path} {why}"):
+        what_if.at({path: refused}, 20, keep_uncertain=True)
 
 
 def test_work_that_is_stopped_loses_nothing_that_was_known(study, dispatched):
