@@ -37,11 +37,18 @@ def test_an_ordinary_investment_agrees_with_numpy_financial(investment, returns)
         ([-1, 12], np.nan),  # 1,100% is out of range
         ([-100, 50, 50], 0.0),
         ([0, -100, 110, 0], 0.1),
+        ([-1, *[0] * 99, 0.02**100], -0.98),
+        ([-1, *[0] * 99, 10.0**100], 9),
         ([-100, *[0] * 99, 100 * 1.05**100], 0.05),
     ],
 )
 def test_every_root_is_accounted_for(cash, expected):
     assert irr_of(cash) == pytest.approx(expected, abs=1e-7, nan_ok=True)
+
+
+def test_a_life_has_the_same_bits_alone_as_among_others():
+    cash = np.random.default_rng(0).normal(size=(70, 21))
+    np.testing.assert_array_equal(irr(cash), [irr_of(row) for row in cash])
 
 
 def test_random_signs_agree_with_a_fine_scan():
