@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
+from scipy import stats
 
 from mcrisk.study.tables.distributions import DISTRIBUTIONS
 
 EVENLY = (np.arange(200_000) + 0.5) / 200_000
+STANDARD = {"dist": "normal", "mean": 0, "sd": 1}
 
 
 def quantile(probability, **keys):
@@ -29,6 +31,24 @@ def test_moments_match_closed_forms(keys, mean, variance):
     values = quantile(EVENLY, **keys)
     assert (values.mean(), values.var()) == pytest.approx((mean, variance), rel=1e-3)
     assert (np.diff(values) >= 0).all()
+
+
+@pytest.mark.parametrize(
+    ("keys", "theirs"),
+    [
+        ({"dist": "triangular", "low": 1, "mode": 2, "high": 6}, stats.triang(0.2, 1, 5)),
+        ({"dist": "triangular", "low": 0, "mode": 3, "high": 3}, stats.triang(1, 0, 3)),
+        ({"dist": "pert", "low": 0, "mode": 3, "high": 12}, stats.beta(2, 4, 0, 12)),
+        (STANDARD, stats.norm()),
+        (STANDARD | {"low": -1, "high": 2}, stats.truncnorm(-1, 2)),
+        (STANDARD | {"low": 5.9, "high": 7}, stats.truncnorm(5.9, 7)),
+        (STANDARD | {"low": -7, "high": -5.9}, stats.truncnorm(-7, -5.9)),
+    ],
+)
+def test_quantiles_are_scipys_far_into_the_tails(keys, theirs):
+    tail = 2.0 ** -np.arange(1, 45)
+    for probability, expected in ((tail, theirs.ppf(tail)), (1 - tail, theirs.isf(tail))):
+        assert quantile(probability, **keys) == pytest.approx(expected, rel=1e-10, abs=1e-14)
 
 
 @pytest.mark.parametrize(("dist", "median"), [("normal", 5), ("lognormal", 4)])

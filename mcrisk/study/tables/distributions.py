@@ -16,11 +16,11 @@ _FARTHEST_TRUNCATION_SCORE = 6
 _FEWEST_DATA, _MOST_DATA = 2, 100_000
 
 
-def _stats() -> Any:
-    # scipy.stats takes a second to import, and most mistakes are found without it.
-    from scipy import stats
+def _special() -> Any:
+    # Most mistakes are found without scipy. Its `stats` is slower still, to import and to call.
+    from scipy import special
 
-    return stats
+    return special
 
 
 class Distribution(Table):
@@ -84,13 +84,15 @@ class Triangular(Uniform):
         return (self.mode - self.low) / (self.high - self.low)
 
     def _on_unit_range(self, probability: Floats) -> Floats:
-        return np.asarray(_stats().triang.ppf(probability, self._peak))
+        peak = self._peak
+        rising, falling = np.sqrt(peak * probability), 1 - np.sqrt((1 - peak) * (1 - probability))
+        return np.where(probability < peak, rising, falling)
 
 
 class Pert(Triangular):
     def _on_unit_range(self, probability: Floats) -> Floats:
         shapes = 1 + _PERT_LAMBDA * self._peak, 1 + _PERT_LAMBDA * (1 - self._peak)
-        return np.asarray(_stats().beta.ppf(probability, *shapes))
+        return np.asarray(_special().betaincinv(*shapes, probability))
 
 
 class Normal(Distribution):
@@ -119,7 +121,7 @@ class Normal(Distribution):
 
     def quantile(self, probability: Floats) -> Floats:
         centre, spread = self._normal_parameters()
-        scores = _stats().truncnorm.ppf(probability, *self._truncation_scores())
+        scores = _truncated_scores(probability, *self._truncation_scores())
         # The clip mends rounding alone: the scores are already within the limits.
         return np.clip(self._from_normal(centre + spread * scores), self.low, self.high)
 
@@ -146,6 +148,14 @@ class Normal(Distribution):
 
     def _from_normal(self, values: Floats) -> Floats:
         return values
+
+
+def _truncated_scores(probability: Floats, lowest: float, highest: float) -> Floats:
+    """Each is found from the nearer tail, where a small chance keeps its digits."""
+    cdf, score_at = _special().ndtr, _special().ndtri
+    kept = cdf(-lowest) - cdf(-highest) if lowest > 0 else cdf(highest) - cdf(lowest)
+    below, above = cdf(lowest) + probability * kept, cdf(-highest) + (1 - probability) * kept
+    return np.asarray(np.copysign(score_at(np.minimum(below, above)), below - above))
 
 
 class Lognormal(Normal):
