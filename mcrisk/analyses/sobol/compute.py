@@ -2,23 +2,24 @@
 
 import warnings
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Annotated
 
 import numpy as np
 import pandas as pd
-from SALib.analyze import sobol as sobol_analysis
 from SALib.sample import sobol as sobol_sampling
 
 from mcrisk.analyses.plugin import Run
-from mcrisk.arrays import Floats
+from mcrisk.arrays import Floats, Ints
 from mcrisk.engine.outcomes import rounding_of
 from mcrisk.results.fields import saved_table
 from mcrisk.sampling.draws import draws_at
 from mcrisk.sampling.streams import stream_key
+from mcrisk.stats.estimates import Z_95
 from mcrisk.stats.headlines import sensitivity_metrics
 
 WIDEST_CONVERGED_HALF_WIDTH = 0.2
-_INDICES = {"s1": "S1", "s1_conf": "S1_conf", "st": "ST", "st_conf": "ST_conf"}
+_INDICES = ("s1", "s1_conf", "st", "st_conf")
 _COLUMNS = ["option", "metric", "factor", *_INDICES]
 _RESAMPLES = 200
 _HALF_GRID_STEP = 2.0**-31  # the sequence has 30 bits and can give 0, where a normal is infinite
@@ -30,7 +31,7 @@ class Sobol:
 
     indices: Annotated[pd.DataFrame, saved_table("sobol")]
 
-    @property
+    @cached_property
     def not_converged(self) -> list[tuple[str, str]]:
         """Each option and metric whose intervals are too wide to rank the factors by."""
         rows = self.indices.dropna(subset="st")
@@ -70,22 +71,32 @@ def analyse_sobol(run: Run) -> Sobol:
 
 
 def _indices(values: Floats, rounding: float, factors: list[str], seed: int) -> dict[str, Floats]:
-    # SALib gives zeros for a NaN or a constant, so test for those. The variance that it divides by
-    # is that of the first and last row of each group.
     groups = values.reshape(-1, len(factors) + 2)
     if np.isnan(values).any() or np.ptp(groups[:, [0, -1]]) <= rounding:
         return {name: np.full(len(factors), np.nan) for name in _INDICES}
     moves = np.abs(groups - groups[:, :1]).max(axis=0) > rounding
-    values = np.where(moves, groups, groups[:, :1]).ravel()  # rounding noise gets index 0
-    with np.errstate(divide="ignore", invalid="ignore"):  # a resample may miss a rare event
-        indices = sobol_analysis.analyze(
-            _unit_problem(factors),
-            values,
-            calc_second_order=False,
-            num_resamples=_RESAMPLES,
-            seed=_generator(seed, "resample"),
-        )
-    return {name: np.asarray(indices[theirs]) + 0.0 for name, theirs in _INDICES.items()}
+    groups = np.where(moves, groups, groups[:, :1])  # rounding noise gets index 0
+    picks = _generator(seed, "resample").integers(len(groups), size=(len(groups), _RESAMPLES))
+    return indices_of(groups, picks)
+
+
+def indices_of(groups: Floats, picks: Ints) -> dict[str, Floats]:
+    """By the estimators of Saltelli et al. (2010). Each column of `picks` is a resample of rows.
+
+    SALib gives the same, but gathers every resample anew for each factor, which is slow.
+    """
+    count = len(groups)
+    picks = np.column_stack([np.arange(count), picks])  # the sample itself leads
+    groups = (groups - groups.mean()) / groups.std()
+    first, last = groups[:, 0], groups[:, -1]
+    variance = np.concatenate([first[picks], last[picks]]).var(axis=0)
+    variance[variance <= np.finfo(float).eps] = np.inf  # a resample may miss a rare event
+    weights = np.array([np.bincount(rows, minlength=count) for rows in picks.T]) / count
+    changes = np.ascontiguousarray(groups[:, 1:-1].T) - first
+    # Unlike a matrix product, einsum gives the same bits on any number of cores.
+    shares = np.einsum("ifg,rg->ifr", [last * changes, changes**2 / 2], weights) / variance
+    (s1, st), (s1_conf, st_conf) = shares[..., 0] + 0.0, Z_95 * shares[..., 1:].std(axis=2, ddof=1)
+    return dict(zip(_INDICES, (s1, s1_conf, st, st_conf), strict=True))
 
 
 def _unit_problem(factors: list[str]) -> dict[str, object]:
