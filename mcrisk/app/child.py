@@ -4,6 +4,7 @@ import json
 import sys
 
 import mcrisk
+from mcrisk.garbage import collect_seldom
 
 
 def main(kind: str, study: str, out: str) -> int:
@@ -24,4 +25,5 @@ def main(kind: str, study: str, out: str) -> int:
 
 
 if __name__ == "__main__":
+    collect_seldom()
     sys.exit(main(*sys.argv[1:]))

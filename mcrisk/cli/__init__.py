@@ -13,6 +13,7 @@ from mcrisk.cli import (
     varying_commands,
 )
 from mcrisk.cli.program import app
+from mcrisk.garbage import collect_seldom
 
 for _command in (
     app_command.app,
@@ -35,4 +36,5 @@ for _command in (
 
 
 def main() -> None:
+    collect_seldom()
     app(prog_name="mcrisk")

@@ -8,6 +8,7 @@ import typer
 
 from mcrisk.cli.terminal import plain_failures, tell
 from mcrisk.errors import InputError
+from mcrisk.garbage import collect_as_usual
 
 
 def app(
@@ -33,4 +34,5 @@ def app(
             typer.echo(address)
             tell("note", ["Open that address in your browser. Ctrl-C stops the app."])
 
+        collect_as_usual()  # a closed page may leave its ledgers in cycles
         serve(path, port, not no_browser, show)
