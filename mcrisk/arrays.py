@@ -32,7 +32,7 @@ def runs_of(holds: Bools) -> Ints:
 
 def all_zero(shape: tuple[int, ...], like: A) -> A:
     """Read-only zeros that take no memory. In most plants, most quantities are nothing else."""
-    return np.broadcast_to(np.zeros((), like.dtype), shape)
+    return np.ndarray(shape, like.dtype, bytes(like.itemsize), strides=(0,) * len(shape))
 
 
 def first_if_repeated(array: A) -> A:
@@ -43,9 +43,12 @@ def first_if_repeated(array: A) -> A:
 def is_constant(array: NDArray[Any]) -> bool:
     """Whether all rows are equal."""
     array = first_if_repeated(array)
-    return len(array) == 1 or all(
-        np.array_equal(rows, np.broadcast_to(array[0], rows.shape), equal_nan=True)
-        for rows in (array[-1:], array)  # the last row alone mostly settles it
+    return (
+        len(array) == 1
+        or all(
+            ((rows == array[0]) | ((rows != rows) & (array[0] != array[0]))).all()  # NaN equals NaN
+            for rows in (array[-1:], array)  # the last row alone mostly settles it
+        )
     )
 
 
@@ -56,8 +59,18 @@ def compact(array: NDArray[Any]) -> NDArray[Any]:
 
 def joined(parts: Sequence[NDArray[Any]], lengths: Sequence[int]) -> NDArray[Any]:
     """Arrays from `compact`, at their full lengths and laid end to end."""
-    shapes = ((length, *parts[0].shape[1:]) for length in lengths)
-    return np.concatenate(list(map(np.broadcast_to, parts, shapes)))
+    return np.concatenate(
+        [
+            part if len(part) == length else part.repeat(length, axis=0)
+            for part, length in zip(parts, lengths, strict=True)
+        ]
+    )
+
+
+def over_life(yearly: Floats) -> Floats:
+    """The sum of each row."""
+    sums = first_if_repeated(yearly).sum(axis=1)
+    return np.asarray(sums if len(sums) == len(yearly) else sums.repeat(len(yearly)))
 
 
 def from_year_0(yearly: Floats) -> Floats:

@@ -70,7 +70,7 @@ class Key:
     field: FieldInfo
 
     def fact(self, name: Literal["unit", "role", "unset"]) -> str:
-        return cast(dict[str, str], self.field.json_schema_extra)[name]
+        return cast("dict[str, str]", self.field.json_schema_extra)[name]
 
     @property
     def meaning(self) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mcrisk.arrays import A, Counts, Floats, Ints, all_zero, first_if_repeated
+from mcrisk.arrays import A, Counts, Floats, Ints, all_zero, first_if_repeated, over_life
 
 # Kinds of component add theirs.
 PLANT_QUANTITIES = {
@@ -58,7 +58,7 @@ class Ledger:
 
     def total(self, quantity: str) -> Floats:
         """A quantity summed over each life."""
-        return np.broadcast_to(first_if_repeated(self.yearly[quantity]).sum(1), self.lives).copy()
+        return over_life(self.yearly[quantity])
 
     @staticmethod
     def gather(parts: Sequence["Ledger"], rows: Ints) -> "Ledger":
@@ -67,7 +67,7 @@ class Ledger:
         def pick(arrays: Sequence[A]) -> A:
             if not any(first_if_repeated(array).any() for array in arrays):
                 return all_zero((len(rows), *arrays[0].shape[1:]), like=arrays[0])
-            return np.ascontiguousarray((np.concatenate(arrays) if arrays[1:] else arrays[0])[rows])
+            return (np.concatenate(arrays) if arrays[1:] else arrays[0]).take(rows, axis=0)
 
         def pick_each(each: Sequence[Any]) -> Any:
             if not isinstance(each[0], Mapping):

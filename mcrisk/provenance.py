@@ -18,6 +18,7 @@ def versions() -> dict[str, str]:
     return {"mcrisk": VERSION, "Python": platform.python_version(), **libraries}
 
 
+@cache
 def _version_of(library: str) -> str:
     try:
         return version(library)

@@ -10,8 +10,7 @@ from mcrisk.analyses.decision.compute import Decision
 from mcrisk.analyses.plugin import analysis_named
 from mcrisk.analyses.risk.compute import Risk
 from mcrisk.catalogue import Catalogue
-from mcrisk.results.fields import SavedAs, SavedStudy, Tables, from_plain, to_plain
-from mcrisk.results.format2 import as_saved
+from mcrisk.results.fields import SavedAs, SavedStudy, Tables, from_plain, tables_in, to_plain
 from mcrisk.run_settings import RunSettings
 from mcrisk.stats.base_case import BaseCase
 from mcrisk.stats.verdict import Verdict
@@ -74,7 +73,7 @@ class Results:
     @cached_property
     def tables(self) -> Tables:
         """Every table but `lives`, by the name under which it is saved."""
-        return as_saved(self).tables
+        return tables_in([self.base_case, *self.findings.values()])
 
     @property
     def risk(self) -> Risk | None:
@@ -134,4 +133,4 @@ class Results:
     @property
     def sobol_not_converged(self) -> list[tuple[str, str]]:
         """Each option and metric whose Sobol indices should not be relied on."""
-        return self.findings["sobol"].not_converged if "sobol" in self.findings else []
+        return list(self.findings["sobol"].not_converged) if "sobol" in self.findings else []

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterator, Mapping
 from copy import copy
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeAlias
 
 import numpy as np
 
-from mcrisk.arrays import Bools, Floats, Values, all_zero, first_if_repeated, power
+from mcrisk.arrays import Bools, Floats, Values, all_zero, over_life, power
 from mcrisk.components.equipment import Breakable, Equipment
 from mcrisk.components.prices import Price
 from mcrisk.components.service import AGE_YEARS, FIRST_YEAR, LAST_YEAR, STOP_HOUR, Span
@@ -351,10 +351,8 @@ class Component:
 
     def total(self, ledger: Ledger, quantity: str) -> Floats:
         """Summed over each life. It is 0 if its kind does not count it."""
-        yearly = (
-            self.yearly(ledger, quantity) if quantity in self.kind.counted else np.zeros((1, 1))
-        )
-        return np.broadcast_to(first_if_repeated(yearly).sum(axis=1), ledger.lives)
+        is_counted = quantity in self.kind.counted
+        return over_life(self.yearly(ledger, quantity)) if is_counted else np.zeros(ledger.lives)
 
     def yearly(self, ledger: Ledger, quantity: str) -> Floats:
         """Lives × years. A ledger does not repeat what a total of the plant already tells."""
@@ -371,11 +369,12 @@ class ComponentValues(Component):
     whole: PlantValues = field(kw_only=True, repr=False)
 
     def __getitem__(self, key: str) -> Floats:
-        return self.values[self.path(key)]
+        return self.whole.values[self.path(key)]
 
     def get(self, key: str, default: float = np.nan) -> Floats:
         """For a key that not every kind has."""
-        return self[key] if self.path(key) in self.values else np.full(self.whole.lives, default)
+        values = self.whole.values.get(self.path(key))
+        return np.full(self.whole.lives, default) if values is None else values
 
     def first_life(self) -> dict[str, float]:
         """By key. Lives that are run together share the values that shape a curve."""
@@ -434,7 +433,7 @@ class ComponentValues(Component):
 
     @property
     def rating(self) -> Floats:
-        return np.asarray(np.prod([self[key] for key in self.kind.table.rating_keys], axis=0))
+        return reduce(np.multiply, [self[key] for key in self.kind.table.rating_keys], np.ones(1))
 
     @property
     def priced_rating(self) -> Floats:
@@ -470,16 +469,16 @@ class PlantValues:
     @property
     def components(self) -> dict[str, ComponentValues]:
         # Not kept, since a cycle of references would hold the values in memory.
-        return {
-            name: ComponentValues(part.name, part.kind, part.keys, part.data, whole=self)
-            for name, part in self.option.components.items()
-        }
+        return {name: self._in_lives(part) for name, part in self.option.components.items()}
 
     def with_values(self, changed: Values) -> PlantValues:
         return PlantValues(self.option, {**self.values, **changed}, self.pool)
 
     def of_kind(self, kind: str) -> list[ComponentValues]:
-        return [part for part in self.components.values() if part.kind.name == kind]
+        return [self._in_lives(part) for part in self.option.of_kind(kind)]
 
     def of_role(self, role: Role) -> list[ComponentValues]:
-        return [part for part in self.components.values() if part.kind.role == role]
+        return [self._in_lives(part) for part in self.option.of_role(role)]
+
+    def _in_lives(self, part: Component) -> ComponentValues:
+        return ComponentValues(part.name, part.kind, part.keys, part.data, whole=self)

@@ -60,7 +60,7 @@ class Checkpoint:
             )
 
     def load(self, name: str) -> Arrays | None:
-        """None if it is not there, or not whole: each array in the file has a checksum."""
+        """None if it is not there, or not whole: the file holds checksums."""
         if not self._resume:
             return None
         with (
@@ -68,19 +68,28 @@ class Checkpoint:
             (self._folder / f"{name}.npz").open("rb") as stream,
         ):
             saved = np.load(stream, allow_pickle=False)
-            label, keys = json.loads(saved["index"].tobytes())
+            label, layouts = json.loads(saved["index"].tobytes())
             if label == [self._folder.name, name] and saved.zip.testzip() is None:
-                return {tuple(key): saved[f"arr_{number}"] for number, key in enumerate(keys)}
+                content = saved["content"]
+                return {
+                    tuple(key): np.ndarray(shape, dtype, content, start)
+                    for key, shape, dtype, start in layouts
+                }
         return None
 
     def save(self, name: str, arrays: Arrays) -> None:
-        index = json.dumps([[self._folder.name, name], list(arrays)]).encode()
+        """End to end, since an entry in the file for each of thousands of arrays is slow."""
+        layouts, content = [], bytearray()
+        for key, array in arrays.items():
+            layouts.append((key, array.shape, array.dtype.str, len(content)))
+            content += array.tobytes()
+        index = json.dumps([[self._folder.name, name], layouts]).encode()
         with writing(self._out, f"Make room there. {carry_on()}"):
             self._folder.mkdir(parents=True, exist_ok=True)
             with self._written(_FACTS) as file:
                 file.write_text(json.dumps(self._facts, indent=1), encoding="utf-8")
             with self._written(f"{name}.npz") as file, file.open("wb") as stream:
-                np.savez(stream, *arrays.values(), index=np.frombuffer(index, np.uint8))
+                np.savez(stream, index=memoryview(index), content=memoryview(content))
 
     def clear(self) -> None:
         """Once the results are written, no batch of this command is of any use."""

@@ -91,8 +91,8 @@ def _inputs_of(study: Study, option: Option, values: Values, draws: Draws) -> _I
     settings = [
         value_at(option.plant, path)
         for path, key in study.schema.keys.items()
-        if path not in values or key.fact("role") == "reading"
-        if key.fact("role") not in ("money", "analysis") and option.builds(path)
+        if option.builds(path) and (role := key.fact("role")) not in ("money", "analysis")
+        if path not in values or role == "reading"
     ]
     numbers = np.array([values[path][0] for path in paths if not values[path].strides[0]])
     kinds = [(kind.name, kind.left_out) for kind in study.kinds]

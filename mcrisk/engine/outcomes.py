@@ -66,7 +66,7 @@ class Outcome:
         }
 
     def yearly_mean(self, quantity: str) -> Floats:
-        return np.asarray(self.yearly[quantity].mean(axis=0))
+        return np.asarray(first_if_repeated(self.yearly[quantity]).mean(axis=0))
 
     def mean_total(self, part: Component, quantity: str) -> float:
         return float(part.total(self.ledger, quantity).mean())

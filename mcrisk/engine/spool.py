@@ -1,5 +1,6 @@
 """Where finished batches wait for the analyses: in memory while they are few, then on disk."""
 
+import math
 import tempfile
 import threading
 import weakref
@@ -42,7 +43,7 @@ class Spool:
     def read(self, start: int, dtype: np.dtype[Any], shape: tuple[int, ...]) -> NDArray[Any]:
         with self._lock:
             self._file.seek(start)
-            content = self._file.read(int(np.prod(shape)) * dtype.itemsize)
+            content = self._file.read(math.prod(shape) * dtype.itemsize)
         return np.frombuffer(content, dtype).reshape(shape)
 
 

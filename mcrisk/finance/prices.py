@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mcrisk.arrays import Floats, Values
+from mcrisk.arrays import Floats, Values, compact
 from mcrisk.study.schema import PRICES, Plant, value_at
 
 
@@ -30,11 +30,12 @@ def yearly_price(table: str, plant: Plant, values: Values, shocks: Floats | None
 
 
 def compounded(rate: Floats, years: int) -> Floats:
-    """Lives × years 0…T."""
+    """Lives × years 0…T, to be read only."""
     # A running product gives the same bits on every processor, which a power need not.
-    steps = np.ones((len(rate), years + 1))
-    steps[:, 1:] += rate[:, None]
-    return steps.cumprod(axis=1)
+    distinct = compact(rate)
+    steps = np.ones((len(distinct), years + 1))
+    steps[:, 1:] += distinct[:, None]
+    return np.broadcast_to(steps.cumprod(axis=1), (len(rate), years + 1))
 
 
 def inflation_of(values: Values) -> Floats:

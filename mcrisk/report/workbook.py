@@ -24,9 +24,10 @@ from mcrisk.presentation.scope import risks_of, shown_metrics, typical_values
 from mcrisk.presentation.sheet import PERCENT, Content, Sheet, Styled, in_unit
 from mcrisk.presentation.text_table import Cell
 from mcrisk.registry import DEFAULT_ANALYSES
+from mcrisk.report.answer import answer
 from mcrisk.report.cash_sheet import add_cash_sheet
+from mcrisk.report.caveats import run_caveats
 from mcrisk.report.page import provenance_table
-from mcrisk.report.summary import summary_of
 from mcrisk.stats.by_component import PRESENT_COST
 from mcrisk.stats.estimates import Chance, Summary
 from mcrisk.study.model import Study
@@ -51,12 +52,11 @@ def workbook_of(results: Results) -> bytes:
 
 
 def _add_summary(book: Any, results: Results) -> None:
-    study, risk, summary = results.study, results.risk, summary_of(results)
-    catalogue = results.catalogue
+    study, risk, catalogue = results.study, results.risk, results.catalogue
     sheet = Sheet(book, "Summary", [24, 32, *[18] * (9 if risk else 2), 40])
     sheet.title(study.name)
     basis = " ".join(basis_sentences(study))
-    for sentence in (*summary["answer"], *summary["notices"], *summary["caveats"], basis):
+    for sentence in (*answer(results), *results.notices, *run_caveats(results), basis):
         sheet.note(sentence)
     if risk:
         sheet.title(f"Chances in a life, from {risk.life_count:,} lives")

@@ -5,7 +5,7 @@ saved, as in `years: Annotated[pd.DataFrame, saved_table("years")]`. The names o
 the saved format, so a field that is added needs a default, and none may be renamed.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache
 from typing import Annotated, Any, TypeAlias, TypeVar, cast
@@ -71,6 +71,15 @@ NOT_SAVED = Field(exclude=True)
 def to_plain(instance: object, tables: Tables) -> Any:
     """Its content as dicts, lists and numbers. Its tables are added to `tables`."""
     return _adapter(cast(Any, type(instance))).dump_python(instance, context=tables)
+
+
+def tables_in(instances: Iterable[object]) -> Tables:
+    """Those that `to_plain` would add. It skips dicts, which are large and cannot name a table."""
+    tables: Tables = {}
+    for instance in instances:
+        dicts = {name for name, value in vars(instance).items() if isinstance(value, dict)}
+        _adapter(cast(Any, type(instance))).dump_python(instance, exclude=dicts, context=tables)
+    return tables
 
 
 def from_plain(kind: type[T], content: Any, tables: Tables) -> T:

@@ -1,8 +1,11 @@
 """One life at the base values, on the wind years in order."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Annotated
 
+import numpy as np
 import pandas as pd
 
 from mcrisk.arrays import Floats
@@ -33,9 +36,18 @@ class BaseCase:
 
     def yearly(self, option: str) -> dict[str, Floats]:
         """Each quantity of one option, year by year."""
-        rows = self.years[self.years["option"] == option]
-        by_quantity = rows.groupby("quantity", sort=False)["value"]
-        return {str(quantity): values.to_numpy() for quantity, values in by_quantity}
+        return dict(self._by_option.get(option, {}))
+
+    @cached_property
+    def _by_option(self) -> dict[str, dict[str, Floats]]:
+        listed: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
+        columns = (self.years[name].tolist() for name in ("option", "quantity", "value"))
+        for option, quantity, value in zip(*columns, strict=True):
+            listed[option][quantity].append(value)
+        return {
+            option: {quantity: np.array(values) for quantity, values in by_quantity.items()}
+            for option, by_quantity in listed.items()
+        }
 
 
 def simulate_base_case(study: Study) -> BaseCase:
@@ -45,10 +57,10 @@ def simulate_base_case(study: Study) -> BaseCase:
         for name, outcome in outcomes.items()
     }
     rows = [
-        (name, year, quantity, float(value))
+        (name, year, quantity, value)
         for name, outcome in outcomes.items()
         for quantity, (values,) in _yearly(outcome).items()
-        for year, value in enumerate(values, start=study.years + 1 - len(values))
+        for year, value in enumerate(values.tolist(), start=study.years + 1 - len(values))
     ]
     years = pd.DataFrame(rows, columns=["option", "year", "quantity", "value"])
     components = {

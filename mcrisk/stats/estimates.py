@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy import stats
+from scipy import special
 
 from mcrisk.arrays import Bools, Floats
 from mcrisk.catalogue import Catalogue
@@ -13,12 +13,12 @@ from mcrisk.components.gathered import rankable
 from mcrisk.metrics import MetricsByLife
 from mcrisk.study.tables.run import INDEPENDENT, REPLICATES, Sampler
 
-Z_95 = float(stats.norm.ppf(0.975))
+Z_95 = float(special.ndtri(0.975))
 PERCENTILES = {"p05": 0.05, "p10": 0.10, "p50": 0.50, "p90": 0.90, "p95": 0.95}
 CLEAR_OF_NOISE = 4  # standard deviations
 _TAIL_SHARE = 0.1
 # An error from so few replicates is widened, so that `Z_95` times it is Student's interval.
-_STUDENT = float(stats.t.ppf(0.975, REPLICATES - 1)) / Z_95
+_STUDENT = float(special.stdtrit(REPLICATES - 1, 0.975)) / Z_95
 _CLEARLY_NARROWER, _LIVES_AT_A_STEP = 0.7, 1.5
 
 
@@ -86,7 +86,7 @@ def summarise(
     worst = badness_sign * np.inf
     values = np.where(np.isnan(values), worst, values)
     ranked, defined = np.sort(values), values[np.isfinite(values)]
-    null_share = float(np.isinf(ranked).mean())
+    null_share = (len(values) - len(defined)) / len(values)
     independent = mean_of(defined)
     mean = (
         UNDEFINED
@@ -104,7 +104,7 @@ def summarise(
         },
         worst10=_tail_mean(badness_sign * values, badness_sign, sampler),
         null_share=null_share,
-        best_null_share=float((ranked == -worst).mean()),
+        best_null_share=int(np.count_nonzero(ranked == -worst)) / len(values),
         mean_where_defined=independent if null_share else mean,
     )
 
@@ -122,11 +122,17 @@ def mean_of(values: Floats, sampler: Sampler = INDEPENDENT) -> Estimate:
     """
     if not len(values):
         return UNDEFINED
+    lives, (mean, squares) = len(values), mean_and_squares(values)
+    se = math.sqrt(squares / (lives - 1)) / math.sqrt(lives) if lives > 1 else math.nan
+    return Estimate(mean, se * _narrowing(values - values[0], sampler, sampler.has_steps))
+
+
+def mean_and_squares(values: Floats) -> tuple[float, float]:
+    """The second is the sum of squares about the first."""
     # Measured from the first value, a constant has exactly itself as mean, and no spread.
     offsets = values - values[0]
-    se = offsets.std(ddof=1) / math.sqrt(len(values)) if len(values) > 1 else math.nan
-    se *= _narrowing(offsets, sampler, sampler.has_steps)
-    return Estimate(float(values[0] + offsets.mean()), float(se))
+    shift = offsets.sum() / len(values)
+    return float(values[0] + shift), float(np.square(offsets - shift).sum())
 
 
 def percentile_of(
@@ -200,7 +206,7 @@ def exceedance(values: Floats, points: int = 200) -> tuple[Floats, Floats]:
 
 def _at(ranked: Floats, share: float) -> float:
     position = min(max(share, 0.0), 1.0) * (len(ranked) - 1)
-    below, above = ranked[math.floor(position)], ranked[math.ceil(position)]
+    below, above = ranked.item(math.floor(position)), ranked.item(math.ceil(position))
     if math.isinf(below) or math.isinf(above):
         return math.nan
     return float(below + (above - below) * (position % 1))
@@ -219,6 +225,6 @@ def _tail_mean(badness: Floats, sign: float, sampler: Sampler) -> Estimate:
 
 def _clopper_pearson(p: float, trials: float) -> Chance:
     events, others = p * trials, (1 - p) * trials
-    low = stats.beta.ppf(0.025, events, others + 1) if p > 0 else 0.0
-    high = stats.beta.ppf(0.975, events + 1, others) if p < 1 else 1.0
+    low = special.betaincinv(events, others + 1, 0.025) if p > 0 else 0.0
+    high = special.betaincinv(events + 1, others, 0.975) if p < 1 else 1.0
     return Chance(p, float(low), float(high))

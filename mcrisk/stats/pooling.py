@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mcrisk.arrays import Floats, compact
-from mcrisk.stats.estimates import UNDEFINED, Estimate
+from mcrisk.stats.estimates import UNDEFINED, Estimate, mean_and_squares
 
 SHARES = (0.1, 0.5, 0.9)
 _REACH_SD, _REACH_RANKS = 5, 10
@@ -14,10 +14,7 @@ _REACH_SD, _REACH_RANKS = 5, 10
 
 def moments_of(values: Floats) -> tuple[float, float, float]:
     """The count, the mean, and the sum of squares about the mean."""
-    if not len(values):
-        return 0.0, 0.0, 0.0
-    offsets = values - values[0]  # so that a constant has exactly itself as mean
-    return len(values), values[0] + offsets.mean(), offsets.var() * len(values)
+    return (len(values), *mean_and_squares(values)) if len(values) else (0.0, 0.0, 0.0)
 
 
 def pooled_mean(moments: Floats) -> Estimate:
@@ -46,9 +43,9 @@ def pooled_statistics(digests: Sequence[Floats], sizes: Sequence[int]) -> Floats
     Batches are samples of one distribution, so a percentile of all lies among the values that each
     has kept, and is then exact. For one batch in two million it does not, and is a few ranks off.
     """
-    rows = [_weighted_mean(np.array([digest[0] for digest in digests]), np.array(sizes))]
-    if all(len(digest) == 1 and np.array_equal(digest, digests[0]) for digest in digests):
-        return np.tile(rows[0], (1 + len(SHARES), 1))
+    if all(len(digest) == 1 and (digest == digests[0]).all() for digest in digests):
+        return digests[0].repeat(1 + len(SHARES), axis=0)
+    rows = [_weighted_mean(np.array([digest[0] for digest in digests]), np.array(sizes)[:, None])]
     starts = [1] * len(sizes)
     for share in SHARES:
         kept, below = [], 0
@@ -72,4 +69,4 @@ def _ranks_near(share: float, lives: int) -> slice:
 
 
 def _weighted_mean(means: Floats, counts: Floats) -> Floats:
-    return np.asarray(means[0] + np.average(means - means[0], axis=0, weights=counts))
+    return np.asarray(means[0] + ((means - means[0]) * counts).sum(axis=0) / counts.sum())

@@ -191,16 +191,17 @@ class Option(FirstReleaseAttributes):
 
     def uses(self, path: str) -> bool:
         """Whether a key whose default is 0 is anything else, in any life."""
-        return self.has(path) and (self.base[path] != 0 or path in self.drawn)
+        return (self.base.get(path) != 0 or path in self.drawn) and self.has(path)
 
     def has(self, path: str) -> bool:
         """Whether a numeric path has a value here, in a table that is not left out or off."""
-        is_off = self.base.get(f"{path.rpartition('.')[0]}.enabled") == 0
-        return self.builds(path) and not is_off and not math.isnan(self.base.get(path, math.nan))
+        if math.isnan(self.base.get(path, math.nan)) or not self.builds(path):
+            return False
+        return self.base.get(f"{path.rpartition('.')[0]}.enabled") != 0
 
     def builds(self, path: str) -> bool:
         """Whether a path belongs to the plant as a whole, or to a component that is built."""
-        return self.schema.component_at(path) in (None, *self.components)
+        return (name := self.schema.component_at(path)) is None or name in self.components
 
 
 @dataclass(frozen=True)

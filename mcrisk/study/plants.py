@@ -12,7 +12,7 @@ from mcrisk.keys import Table
 from mcrisk.study.checks.validation import findings
 from mcrisk.study.layers import Entry, nested
 from mcrisk.study.model import Option
-from mcrisk.study.schema import Plant, Schema, WholePlant, value_at
+from mcrisk.study.schema import Plant, Schema, WholePlant
 from mcrisk.study.sources import LoadYears
 from mcrisk.study.tables.uncertain import Uncertain
 from mcrisk.timebase import HOURS_PER_YEAR
@@ -49,10 +49,12 @@ def plant_of(entries: Mapping[str, Entry], schema: Schema) -> tuple[Plant, dict[
 
 def base_values(plant: Plant, schema: Schema, written: Collection[str]) -> dict[str, float]:
     """By numeric path. NaN where a key is not set, or `written` holds an alternative to it."""
-    values = {path: value_at(plant, path) for path in schema.numeric_paths}
+    values = schema.values_of(plant)
     return {IS_CYCLED: _IS_CYCLED[plant.dispatch.strategy]} | {
-        path: math.nan if value is None or schema.is_displaced(path, by=written) else float(value)
-        for path, value in values.items()
+        path: math.nan
+        if values[path] is None or schema.is_displaced(path, by=written)
+        else float(values[path])
+        for path in schema.numeric_paths
     }
 
 

@@ -120,6 +120,10 @@ class Schema:
         for path in (*self.keys, *self.tables, "components"):
             table, _, name = path.rpartition(".")
             self.children.setdefault(table, {})[name] = path not in self.keys
+        self._keys_in: dict[str, dict[str, str]] = {}
+        for path in self.keys:
+            table, _, name = path.rpartition(".")
+            self._keys_in.setdefault(table, {})[name] = path
         self.numeric_paths = tuple(path for path, key in self.keys.items() if key.is_number)
 
         self.alternatives = self._plant_alternatives()
@@ -143,12 +147,22 @@ class Schema:
         """Of its events, costs, metrics or farms."""
         return list(self.children.get(section, ()))
 
-    def component_at(self, path: str) -> str | None:
+    @staticmethod
+    @cache
+    def component_at(path: str) -> str | None:
         """The name of the component that a path lies in."""
         first, _, rest = path.partition(".")
         return (
             rest.partition(".")[0] if first == "components" else first if first in KINDS else None
         )
+
+    def values_of(self, plant: Plant) -> dict[str, Any]:
+        """`value_at` for every key, which is much quicker a table at a time."""
+        values = dict.fromkeys(self.keys)
+        for table, paths in self._keys_in.items():
+            if (given := value_at(plant, table) if table else plant) is not None:
+                values.update(zip(paths.values(), map(vars(given).get, paths), strict=True))
+        return values
 
     def limit_sized_by(self, path: str) -> "Kind | None":
         """The kind whose size this is, if a plant with none of it is taken to have no limit."""

@@ -244,7 +244,7 @@ def load_factor(values: Mapping[str, Any]) -> Any:
 
 def constant_load(years: int) -> LoadYears:
     # Dispatch multiplies by each life's own `constant_kw`, which may be uncertain.
-    return LoadYears(False, "constant", partial(_repeat, np.ones(1), years))
+    return LoadYears(False, "constant", partial(_repeat, np.ones(HOURS_PER_YEAR), years))
 
 
 def read_options_of(table: SeriesFile) -> ReadOptions:
@@ -278,7 +278,7 @@ def _after_savings(
 
 
 def _repeat(cycle_kw: Floats, years: int, _shaping: Mapping[str, float]) -> Floats:
-    return repeat_cycle(np.resize(cycle_kw, max(cycle_kw.size, HOURS_PER_YEAR)), years)
+    return repeat_cycle(cycle_kw, years)
 
 
 def _generate_wind(climate: Climate, years: int, seed: int, start_month: int) -> Floats:

@@ -1,8 +1,8 @@
 """The random lives of a run, as its batches hold them. A column is read when it is asked for."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property, partial
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,11 +19,15 @@ from mcrisk.stats.pooling import pooled_mean, pooled_statistics
 
 @dataclass(frozen=True)
 class OptionSamples:
-    """One option's lives. `batches` are those of `tally`, with `sizes` lives in each."""
+    """One option's lives. `batches` are those of `tally`, with `sizes` lives in each.
+
+    Its `keys`, if given, spare a search through those of all options.
+    """
 
     option: str
     batches: Sequence[Arrays]
     sizes: Sequence[int]
+    keys: Sequence[Key] = ()
 
     @property
     def count(self) -> int:
@@ -66,7 +70,11 @@ class OptionSamples:
         return np.asarray(self.yearly_statistics(quantity)[0])
 
     def mean_total(self, part: Component, quantity: str) -> float:
-        return self.means("component", part.name)[quantity].value
+        row = (
+            self.batches[0][self.option, "component", part.name, "labels"].tolist().index(quantity)
+        )
+        moments = self.of_each("component", part.name, "moments")
+        return pooled_mean(np.array([of_batch[row] for of_batch in moments])).value
 
     def component_statistics(self, name: str) -> dict[str, Floats]:
         """By quantity, the mean and the percentiles of a component's totals."""
@@ -75,11 +83,8 @@ class OptionSamples:
         return dict(zip(quantities, statistics.T, strict=True))
 
     def labels(self, kind: str) -> list[str]:
-        return [key[2] for key in self._keys if key[1] == kind]
-
-    @cached_property
-    def _keys(self) -> list[Key]:
-        return [key for key in self.batches[0] if key[0] == self.option and key[2:]]
+        keys = self.keys or (key for key in self.batches[0] if key[0] == self.option)
+        return [key[2] for key in keys if key[2:] and key[1] == kind]
 
     def of_each(self, *key: str) -> list[NDArray[Any]]:
         whole: Key = (self.option, *key)
@@ -88,11 +93,11 @@ class OptionSamples:
     def covering(self, lives: int) -> "OptionSamples":
         """The first batches, as many as hold the first `lives`."""
         count = 1 + int(np.searchsorted(np.cumsum(self.sizes), lives))
-        return OptionSamples(self.option, self.batches[:count], self.sizes[:count])
+        return replace(self, batches=self.batches[:count], sizes=self.sizes[:count])
 
     def by_batch(self) -> Iterator["OptionSamples"]:
         for batch, size in zip(self.batches, self.sizes, strict=True):
-            yield OptionSamples(self.option, [batch], [size])
+            yield replace(self, batches=[batch], sizes=[size])
 
 
 class _Columns(Mapping[str, NDArray[Any]]):
@@ -103,7 +108,7 @@ class _Columns(Mapping[str, NDArray[Any]]):
         return joined(self._samples.of_each(self._kind, label), self._samples.sizes)
 
     def __contains__(self, label: object) -> bool:
-        return label in self._samples.labels(self._kind)
+        return (self._samples.option, self._kind, label) in self._samples.batches[0]
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._samples.labels(self._kind))
@@ -116,4 +121,7 @@ def run_samples(runner: Runner, lives: int, seed: int) -> dict[str, OptionSample
     """The first `lives` of each option. Full batches that the runner has run are not run again."""
     batches = runner.run_spans("risk", "risk", partial(tally, seed), range(lives))
     sizes = [len(span) for span in runner.spans(range(lives))]
-    return {name: OptionSamples(name, batches, sizes) for name in runner.study.options}
+    keys: dict[str, list[Key]] = {}
+    for key in batches[0]:
+        keys.setdefault(key[0], []).append(key)
+    return {name: OptionSamples(name, batches, sizes, keys[name]) for name in runner.study.options}

@@ -20,10 +20,11 @@ _MOST_ROWS_OF_TABLE_ABOVE = 400  # enough for the days of a year
 _MOST_TIMES_OF_TABLE_ABOVE = 40  # with more times of day, it is an export that was joined on
 _ROWS_LOOKED_AT = 5 * _MOST_ROWS_OF_TABLE_ABOVE
 _MOST_ROWS_OF_NOTES = 30
+_OF_VALUES = frozenset(("number", "date"))
 
 
 def table_from_rows(rows: Callable[[], Iterable[Row]], separator: str | None) -> Table:
-    head = [[cell.strip() for cell in row] for row in islice(rows(), _ROWS_LOOKED_AT)]
+    head = [list(map(str.strip, row)) for row in islice(rows(), _ROWS_LOOKED_AT)]
     with_values = [row for row in head if _has_values(row)]
     if not with_values:
         raise InputError("holds no numbers. It needs rows of values, best under a row of headings.")
@@ -49,11 +50,14 @@ def table_from_rows(rows: Callable[[], Iterable[Row]], separator: str | None) ->
 
 def _has_values(row: Row) -> bool:
     commented = bool(row) and row[0].startswith("#") and look_of(row[0]) != "missing"
-    return not commented and any(look_of(cell) in ("number", "date") for cell in row)
+    return not commented and not _OF_VALUES.isdisjoint(map(look_of, row))
 
 
 def _is_data(row: Row, looks: list[Look]) -> bool:
-    in_row = [look_of(cell_at(row, column)) for column in range(len(looks))]
+    in_row = list(map(look_of, row[: len(looks)]))
+    if in_row == looks and not _OF_VALUES.isdisjoint(looks):  # as nearly every row is
+        return True
+    in_row += [look_of("")] * (len(looks) - len(in_row))
     pairs = list(zip(in_row, looks, strict=True))
     if any(
         look == "text" != usual and is_only(TOTAL, cell_at(row, n).rstrip(":"))

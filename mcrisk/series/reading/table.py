@@ -73,8 +73,9 @@ class Body:
 
     def where(self, column: int, test: Callable[[str], bool]) -> Bools:
         """The rows whose cell passes a test, which is put once to each distinct cell."""
-        passes = {cell: test(cell) for cell in set(self.cells[column])}
-        return np.fromiter(map(passes.__getitem__, self.cells[column]), bool, len(self.lines))
+        if not (passing := set(filter(test, set(self.cells[column])))):
+            return np.zeros(len(self.lines), bool)
+        return np.fromiter(map(passing.__contains__, self.cells[column]), bool, len(self.lines))
 
 
 @dataclass(frozen=True)

@@ -101,16 +101,18 @@ def _why_short_of_peak(study: Study, option: Option, inputs: Mapping[str, Floats
 def _unused_keys(study: Study) -> Iterator[str]:
     """A shared key may well serve only some options, but it should serve one."""
     timed = getattr(study.timing, "option", None)
-    for path, key in study.schema.keys.items():
-        given = [
-            option
-            for option in study.options.values()
-            if value_at(option.plant, path) not in (None, key.field.default) or path in option.drawn
-        ]
-        needs = [why_unused(path, option) for option in given]
+    defaults = {path: (None, key.field.default) for path, key in study.schema.keys.items()}
+    given_by: dict[str, list[Option]] = {}
+    for option in study.options.values():
+        for path, value in study.schema.values_of(option.plant).items():
+            if value not in defaults[path] or path in option.drawn:
+                given_by.setdefault(path, []).append(option)
+    for path in filter(given_by.get, defaults):
+        given = given_by[path]
+        needs = (why_unused(path, option) for option in given)
         is_timed = path.endswith(".capex_growth") and timed in [option.name for option in given]
-        if needs and all(needs) and not is_timed:
-            yield f"{path} has no effect without {needs[0]}."
+        if all(needs) and not is_timed:
+            yield f"{path} has no effect without {why_unused(path, given[0])}."
     weather = study.weather
     if study.pool is None and weather.resample in ("blocks", "seasons"):
         yield "weather.resample has no effect without wind or sun."
