@@ -6,9 +6,11 @@ import pytest
 from hypothesis import settings
 
 import mcrisk
+from mcrisk.garbage import collect_seldom
 from mcrisk.presentation import plotting
 from tests.support import CASES, ROOT, SMALL_STUDY, STEADY_STUDY, write_series
 
+collect_seldom()
 os.environ["MPLBACKEND"] = "agg"  # no test opens a window
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
@@ -71,6 +73,6 @@ def pytest_runtest_protocol(item):
         raise plotting.NothingToPlotError("this test is not marked `figures`.")
 
     with pytest.MonkeyPatch.context() as patch:
-        if not (item.get_closest_marker("figures") or item.path.parent.name == "released"):
+        if not item.get_closest_marker("figures"):
             patch.setattr(plotting, "Figure", no_figure)
         return (yield)

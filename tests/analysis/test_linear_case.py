@@ -82,7 +82,9 @@ def test_tornado(results):
 
 
 def test_intervals_from_whole_runs_cover_the_truth_95_times_in_100(monkeypatch):
-    monkeypatch.delitem(ANALYSES, "profiles")  # hourly traces for figures, a third of each run
+    # Hourly traces, which only figures need, would take most of each run.
+    monkeypatch.delitem(ANALYSES, "profiles")
+    monkeypatch.setattr("mcrisk.analyses.risk.compute._worst_life", lambda *_: None)
     study = mcrisk.load_study(LINEAR, {"prices.diesel.per_l": 15})
     study_npv = BASE_NPV + TERMS["prices.diesel.per_l"][2] * (15 - 16.85)
     base, dist, slope = TERMS["fuel_cell.capex_per_kw"]

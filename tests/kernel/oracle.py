@@ -47,7 +47,7 @@ class Life:
         self.batteries, self.cables, self.fuel_cells, self.pools = (
             [step for step in self.order if step.kind == kind] for kind in DEFAULT_ORDER
         )
-        self.electrolysers = self.of_kind("electrolyser")
+        self.electrolysers, self.firm = self.of_kind("electrolyser"), self.of_kind("grid", "diesel")
         self.store = parts.Manifold(plant, self.of_kind("hydrogen_store"))
         self.oxygen = parts.Manifold(plant, self.of_kind("oxygen_store"))
 
@@ -97,13 +97,13 @@ class Life:
         return self
 
     def firm_kw(self):
-        return sum(part.size_up for part in self.of_kind("grid", "diesel"))
+        return sum(part.size_up for part in self.firm)
 
     def plan_by_forecast(self, hours, loads_kw):
         plant, store = self.plant, self.store
         wind_kw = (kw[hours] * one.size_up * one.health for one, kw in self.forecast_kw.items())
         deficit_kw = loads_kw[hours] - sum(wind_kw)
-        lacking_kwh = np.maximum(deficit_kw - self.firm_kw(), 0).sum()
+        lacking_kwh = np.maximum(deficit_kw - self.firm_kw(), 0).sum().item()
         lacking_kwh, store.lull_kg = plant["dispatch.forecast_margin"] * lacking_kwh, 0.0
         if cell := next((cell for cell in self.fuel_cells if cell.up), None):
             kwh_per_kg = LHV_KWH_PER_KG * cell.efficiency(cell.unit_kw)
@@ -113,7 +113,7 @@ class Life:
             battery.lull_kwh = min(lacking_kwh, battery.usable_kwh * (1 - battery.key("hold_back")))
             lacking_kwh -= battery.lull_kwh
         beyond_kw = -deficit_kw[:24] - sum(stack.size_up for stack in self.electrolysers)
-        room_kwh = plant["dispatch.forecast_room"] * np.maximum(beyond_kw, 0).sum()
+        room_kwh = plant["dispatch.forecast_room"] * np.maximum(beyond_kw, 0).sum().item()
         for battery in reversed(self.batteries):
             battery.room_kwh = min(room_kwh, battery.usable_kwh - battery.held_kwh)
             room_kwh -= battery.room_kwh

@@ -4,7 +4,9 @@ import math
 import struct
 import zlib
 from collections import defaultdict
+from functools import cache, cached_property
 from itertools import pairwise, product
+from operator import mul
 from statistics import NormalDist
 
 import numpy as np
@@ -129,13 +131,14 @@ class Component:
         self.health = (1 - self.key("degradation_per_year", 0)) ** self.age_years
         self.replacements, self.yearly, self.counted = [], [], defaultdict(float)
         self.kw = 0.0
+        self.take_stock()
 
     def key(self, key, unset=math.nan):
         return self.keys.get(key, unset)
 
-    @property
-    def size_up(self):
-        return self.size * self.up / self.units if self.units else 0.0
+    def take_stock(self):
+        """Of what changes only with the machines that are up and with age."""
+        self.size_up = self.size * self.up / self.units if self.units else 0.0
 
     def break_and_repair(self, hour, reachable):
         for machine in self.machines:
@@ -143,8 +146,10 @@ class Component:
             machine.advance(hour, reachable, self.counted)
             if was_up and not machine.is_up:
                 self.lose_one()
+                self.take_stock()
             elif machine.is_up and not was_up:
                 self.regain_one()
+                self.take_stock()
 
     def lose_one(self):
         self.up -= 1
@@ -166,6 +171,7 @@ class Component:
         self.replacements.append(max(reached - replaced_before, 0))
         self.age_years = 0 if self.replacements[-1] else self.age_years + 1
         self.health = (1 - self.key("degradation_per_year", 0)) ** self.age_years
+        self.take_stock()
 
     @property
     def remaining_life(self):
@@ -208,7 +214,6 @@ class Battery(Component):
         super().__init__(*given)
         self.set_point_soc = value_or(self.plant["dispatch.set_point_soc"], self.key("max_soc"))
         self.in_kw = self.lull_kwh = self.room_kwh = 0.0
-        self.min_soc, self.max_soc = self.key("min_soc"), self.key("max_soc")
         self.into, self.out_of = self.key("charge_efficiency"), self.key("discharge_efficiency")
         self.c_rate = self.key("c_rate")
         self.charge_kwh = self.charge_at_kwh(self.key("initial_soc", self.min_soc))
@@ -218,18 +223,20 @@ class Battery(Component):
     def charge_at_kwh(self, soc):
         return (soc - self.min_soc) * self.size_up * self.health
 
+    def take_stock(self):
+        super().take_stock()
+        self.min_soc = self.key("min_soc")
+        self.usable_kwh = self.charge_at_kwh(self.key("max_soc"))
+        self.always_held_kwh = self.usable_kwh * self.key("hold_back")
+
     def can_take_kw(self):
         """Beyond what it has taken in this hour."""
-        room_kwh = max(self.charge_at_kwh(self.max_soc) - self.charge_kwh, 0.0)
+        room_kwh = max(self.usable_kwh - self.charge_kwh, 0.0)
         return min(self.size_up * self.c_rate, room_kwh / self.into) - self.in_kw
 
     @property
-    def usable_kwh(self):
-        return self.charge_at_kwh(self.max_soc)
-
-    @property
     def held_kwh(self):
-        return min(self.usable_kwh * self.key("hold_back") + self.lull_kwh, self.usable_kwh)
+        return min(self.always_held_kwh + self.lull_kwh, self.usable_kwh)
 
     @property
     def level_kwh(self):
@@ -309,7 +316,7 @@ class Stack(Running):
                 return (at_low + (at_high - at_low) * (load - low) / (high - low)) * self.health
         return self.curve[-1][1] * self.health
 
-    @property
+    @cached_property
     def best_load(self):
         """The highest load of best efficiency. The curve is level beyond its last point."""
         points = [*self.curve, (1.0, self.curve[-1][1])]
@@ -363,7 +370,7 @@ class Generator(Running):
         litres = at_low + (at_high - at_low) * (load - low) / (high - low)
         return max(litres, 0.0) * self.key("curve_scale")
 
-    @property
+    @cached_property
     def best_load(self):
         loads = [1.0, *(load for load, _ in reversed(self.curve or []) if load < 1)]
         return min(loads, key=lambda load: round(self.litres_per_kw_hour(load) / load, 12))
@@ -376,6 +383,8 @@ class Pool:
 
     def __init__(self, members):
         self.members, self.sets = members, None
+        self.units_kw = [member.unit_kw for member in members]
+        self.sets_between = cache(self.sets_between)
         counts = [range(member.units + 1) for member in members]
         if math.prod(map(len, counts)) - 1 <= MOST_SETS:
             self.sets = sorted(
@@ -384,7 +393,14 @@ class Pool:
             )
 
     def rating_of(self, counts):
-        return sum(n * member.unit_kw for n, member in zip(counts, self.members, strict=True))
+        return sum(map(mul, counts, self.units_kw))
+
+    def sets_between(self, held, up):
+        return [
+            one
+            for one in self.sets
+            if all(a <= n <= b for a, n, b in zip(held, one, up, strict=True))
+        ]
 
     @property
     def can_go_on(self):
@@ -421,11 +437,7 @@ class Pool:
         if to_cover_kw <= COUNTS_KWH:
             return self.kw
         if self.sets:
-            self.running = next(
-                list(one)
-                for one in self.sets
-                if all(a <= n <= b for a, n, b in zip(held, one, up, strict=True)) and covers(one)
-            )
+            self.running = list(next(filter(covers, self.sets_between(tuple(held), tuple(up)))))
         for place, most in enumerate(up):
             while self.running[place] < most and not covers(self.running):
                 self.running[place] += 1
@@ -474,13 +486,13 @@ class Manifold:
         self.plant, self.tanks = plant, tanks
         self.size = sum(tank.size for tank in tanks)
         self.content_kg = sum(tank.size * tank.key("initial_fill") for tank in tanks)
+        self.always_held_kg = sum(tank.size * tank.key("hold_back") for tank in tanks)
         self.is_supplied = plant["hydrogen_delivery.enabled"] == 1
         self.due_hour, self.lull_kg = None, 0.0
 
     @property
     def held_kg(self):
-        always_kg = sum(tank.size * tank.key("hold_back") for tank in self.tanks)
-        return min(always_kg + self.lull_kg, self.size)
+        return min(self.always_held_kg + self.lull_kg, self.size)
 
     def take_delivery(self, hour, reachable, tally):
         is_low = self.content_kg < self.plant["hydrogen_delivery.reorder_fill"] * self.size

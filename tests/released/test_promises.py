@@ -132,6 +132,7 @@ def test_commands_and_flags_still_work(release):
         assert all("required=False" in own for own in set(now[name]) - set(before)), name
 
 
+@pytest.mark.figures
 @each_run
 def test_saved_results_open_whole_and_are_drawn(case, tmp_path):
     saved = shutil.copytree(case / "results", tmp_path / "saved")
@@ -155,6 +156,7 @@ def test_the_study_gives_the_same_numbers(case, tmp_path):
     assert_same_numbers(then, now, CORRECTED.get(name, ()))
 
 
+@pytest.mark.figures
 @each_sizing
 def test_the_sizing_gives_the_same_numbers(case, tmp_path):
     mcrisk.size(study_of(case), tmp_path)
@@ -174,6 +176,7 @@ def test_the_sized_study_gives_the_numbers_of_its_sizing(case):
     assert npv == pytest.approx(sizing["objective"]["value"], rel=1e-9)
 
 
+@pytest.mark.figures
 @pytest.mark.parametrize(
     "saved",
     sorted(folder for folder in RELEASED.glob("*/sizing/*/") if "0.1.0" not in folder.parts[-3:]),

@@ -165,8 +165,14 @@ def outcome_of_text(file, settings_json):
     return outcome_of(file, json.loads(settings_json))
 
 
+@cache
+def loaded(file):
+    """Its variants then share the files and the generated wind."""
+    return mcrisk.load_study(file)
+
+
 def outcome_of(file, settings):
-    study = mcrisk.load_study(file, settings)
+    study = loaded(file).vary(settings)
     return study, mcrisk.evaluate(study, mcrisk.random_draws(study, 1), jobs=1)["base"]
 
 
