@@ -12,6 +12,7 @@ from mcrisk.arrays import Floats, Ints, power
 from mcrisk.components import KINDS
 from mcrisk.components.base import ComponentValues, PlantValues
 from mcrisk.components.hourly import (
+    ACCESS_AHEAD,
     BEYOND_NEED,
     COMMON_FEATURES,
     CYCLE_CHARGING,
@@ -37,17 +38,11 @@ from mcrisk.kernel.kinds import (
     rules_named,
     weather_rows,
 )
-from mcrisk.kernel.program import (
-    LIMITED_ACCESS,
-    MACHINE,
-    SUPPLIES_FIRST,
-    Form,
-    Program,
-)
+from mcrisk.kernel.program import MACHINE, SUPPLIES_FIRST, Form, Program
 from mcrisk.study.schema import is_under
 from mcrisk.study.sources import load_factor
 
-_NO_LIMIT_MS = 1e9
+NO_LIMIT_MS = 1e9
 
 
 @dataclass(frozen=True)
@@ -104,15 +99,15 @@ class Fleet:
         self.table = np.zeros((plant.lives, slots))
         self.bus, self.columns = Columns(self.table, 0, BUS_ROLES), dict[str, Columns]()
         self._arrays: list[Floats | Ints] = []
+        self._read_ahead: list[object] = []
         self._placed: Counter[str] = Counter()
         self._load_factor = load_factor(plant.values)
 
         limit_ms = plant.values["access.max_wind_ms"]
-        self._features = if_any(~np.isnan(limit_ms), LIMITED_ACCESS)
         reserves = [
             plant.values[path] for path in plant.values if is_under(path, "dispatch.reserve")
         ]
-        self._features |= if_any(np.nan_to_num(reserves), RESERVE | BEYOND_NEED)
+        self._features = if_any(np.nan_to_num(reserves), RESERVE | BEYOND_NEED)
         self._features |= if_any(plant.values["dispatch.forecast_margin"], FORECAST)
         self._features |= if_any(plant.values["dispatch.forecast_room"], FORECAST | ROOM)
         self.bus.fill(
@@ -121,12 +116,14 @@ class Fleet:
                 "forecast_room": plant.values["dispatch.forecast_room"],
                 "reserve_of_load": plant.values["dispatch.reserve.of_load"],
                 "speed_scale": plant.values["weather.speed_scale"],
-                "access_max_ms": np.nan_to_num(limit_ms, nan=_NO_LIMIT_MS),
+                "access_max_ms": np.nan_to_num(limit_ms, nan=NO_LIMIT_MS),
                 "outage_end_hour": -1.0,
             }
         )
         steps = [self._add_step(group, place) for place, group in enumerate(groups, start=1)]
         self.program = self._program(steps, list(self._add_kinds()))
+        every = (self.bus, *self.columns.values())
+        self.slots_in_use = np.array([one.number(n) for one in every for n in one.roles], np.uint16)
 
     def age(self, years_gone: int, age_years: Mapping[str, Floats]) -> None:
         """Set what the load's growth and the components' ages change."""
@@ -144,10 +141,16 @@ class Fleet:
 
     def sort_key(self) -> Floats:
         """Lives that are close in it share blocks."""
+        return next(self._slots_read_ahead(), self._load_factor)
+
+    def weather_inputs(self) -> list[object]:
+        """All that the components' `look_ahead` reads, but for the weather itself."""
+        return [*self._read_ahead, *(slot.tobytes() for slot in self._slots_read_ahead())]
+
+    def _slots_read_ahead(self) -> Iterator[Floats]:
         for name, part in self.parts.items():
-            if slot := getattr(MODULES[part.kind.name], "SORT_BY", None):
-                return self.columns[name][slot]
-        return self.bus["speed_scale"]
+            for slot in getattr(MODULES[part.kind.name], "READ_AHEAD", ()):
+                yield self.columns[name][slot]
 
     def _add_step(self, group: Sequence[ComponentValues], place: int) -> Step:
         kind = group[0].kind.name
@@ -165,6 +168,12 @@ class Fleet:
             features |= self._take(rules.setup_pool(group), self.columns[group[0].name])
         self._features |= features & FROM_GRID
         row = self._first_rows[kind] + earlier * weather_rows(kind)
+        if weather_rows(kind):
+            self._read_ahead += [
+                kind,
+                row,
+                *(part.tobytes() for part in self._arrays[first_array:]),
+            ]
         return Step(
             KIND_NUMBER[kind],
             features,
@@ -195,7 +204,7 @@ class Fleet:
 
     def _program(self, steps: Sequence[Step], of_kinds: Sequence[Step]) -> Program:
         is_cycled = self._features & CYCLE_CHARGING
-        for_all = self._features & ~(FROM_GRID | LIMITED_ACCESS)
+        for_all = self._features & ~(FROM_GRID | ACCESS_AHEAD)
         steps, of_kinds = (
             [step._replace(features=step.features | for_all) for step in some]
             for some in (steps, of_kinds)
