@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from functools import cache
+from itertools import accumulate
 from typing import Any, Literal
 
 from pydantic import Field
@@ -192,13 +193,10 @@ class Schema:
 
     def _rivals_of(self, path: str) -> list[tuple[str, ...]]:
         """The groups of keys that take the place of this one."""
-
-        def holds(group: tuple[str, ...]) -> bool:
-            return any(is_under(path, member) for member in group)
-
         if path not in self._rivals:
-            involved = (groups for groups in self.alternatives if any(map(holds, groups)))
-            self._rivals[path] = [g for groups in involved for g in groups if not holds(g)]
+            lacks = set(accumulate(path.split("."), "{}.{}".format)).isdisjoint  # it and its tables
+            involved = (groups for groups in self.alternatives if not all(map(lacks, groups)))
+            self._rivals[path] = [group for groups in involved for group in groups if lacks(group)]
         return self._rivals[path]
 
     def is_displaced(self, path: str, by: Collection[str]) -> bool:
@@ -305,7 +303,7 @@ def is_basis(path: str) -> bool:
 
 
 def is_under(path: str, table_or_key: str) -> bool:
-    return path == table_or_key or path.startswith(f"{table_or_key}.")
+    return path.startswith(table_or_key) and path[len(table_or_key) :][:1] in ("", ".")
 
 
 def value_at(plant: Plant, path: str) -> Any:

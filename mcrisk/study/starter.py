@@ -1,6 +1,7 @@
 """Studies to start from."""
 
 import json
+from functools import cache
 from pathlib import Path
 
 from mcrisk.arguments import argument
@@ -22,6 +23,11 @@ def write_starter(folder: Path, template: str, force: bool) -> Path:
         )
     texts = {STUDY_FILE: TEMPLATES[template].read_text(encoding="utf-8")}
     if not (folder / SCHEMA_FILE).exists():
-        texts[SCHEMA_FILE] = json.dumps(json_schema(), indent=1) + "\n"
+        texts[SCHEMA_FILE] = _schema_text()
     Output(folder, None, texts, force=force).write(texts)
     return folder / STUDY_FILE
+
+
+@cache
+def _schema_text() -> str:
+    return json.dumps(json_schema(), indent=1) + "\n"
