@@ -1,4 +1,6 @@
 import os
+from contextlib import nullcontext
+from copy import deepcopy
 from pathlib import Path
 
 import numpy as np
@@ -7,8 +9,8 @@ from hypothesis import settings
 
 import mcrisk
 from mcrisk.garbage import collect_seldom
-from mcrisk.presentation import plotting
-from tests.support import CASES, ROOT, SMALL_STUDY, STEADY_STUDY, write_series
+from mcrisk.study import sources
+from tests.support import CASES, ROOT, SMALL_STUDY, STEADY_STUDY, without_figures, write_series
 
 collect_seldom()
 os.environ["MPLBACKEND"] = "agg"  # no test opens a window
@@ -65,14 +67,28 @@ def steady(study_file):
     return lambda settings, more="": mcrisk.load_study(study_file(STEADY_STUDY + more), settings)
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _site_read_once(site):
+    """Hundreds of studies name the site's files, and reading those is most of loading them."""
+    readings, read = {}, sources.read_series
+
+    def read_once(origins, options):
+        if not all(
+            isinstance(file, Path) and file.parent == site and file.is_file() for file in origins
+        ):
+            return read(origins, options)
+        key = repr(options), *((file, hash(file.read_bytes())) for file in origins)
+        if key not in readings:
+            readings[key] = read(origins, options)
+        return deepcopy(readings[key])
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sources, "read_series", read_once)
+        yield
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_protocol(item):
     """Figures take most of a small run's time, so only tests marked `figures` get them in pages."""
-
-    def no_figure(*_arguments):
-        raise plotting.NothingToPlotError("this test is not marked `figures`.")
-
-    with pytest.MonkeyPatch.context() as patch:
-        if not item.get_closest_marker("figures"):
-            patch.setattr(plotting, "Figure", no_figure)
+    with nullcontext() if item.get_closest_marker("figures") else without_figures():
         return (yield)

@@ -3,6 +3,7 @@
 import os
 import shutil
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ import pytest
 from typer.testing import CliRunner
 
 from mcrisk.cli import app
+from mcrisk.presentation import plotting
 
 ROOT = Path(__file__).parents[1]
 CASES = ROOT / "tests" / "cases"
@@ -105,6 +107,15 @@ def command(*arguments):
     return CliRunner().invoke(
         app, [str(argument) for argument in arguments], catch_exceptions=False
     )
+
+
+def without_figures():
+    """Inside it, pages leave their figures out."""
+
+    def no_figure(*_arguments):
+        raise plotting.NothingToPlotError("this test draws no figures.")
+
+    return mock.patch.object(plotting, "Figure", no_figure)
 
 
 def chromium_program():

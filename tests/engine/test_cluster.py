@@ -21,6 +21,14 @@ from tests.support import EVERY_STAGE, LINEAR, SIZED_STUDY, command, contents
 pytestmark = pytest.mark.usefixtures("small_batches")
 HOW = {"lives": 1200, "sobol_base": 16, "analyses": "risk,sobol"}
 ON_LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+# The command `dask`, with less time spent on garbage and on watching itself.
+DASK = """
+import dask, runpy
+from mcrisk.garbage import collect_seldom
+collect_seldom()
+dask.config.set({"distributed.worker.profile.enabled": False})
+runpy.run_module("dask", run_name="__main__")
+"""
 
 
 class Dask:
@@ -48,7 +56,7 @@ class Dask:
 
     def _start(self, *arguments):
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        line = [sys.executable, "-m", "dask", *arguments, *ON_LOOPBACK]
+        line = [sys.executable, "-c", DASK, *arguments, *ON_LOOPBACK]
         process = self._stack.enter_context(subprocess.Popen(line, cwd=self._folder, **quiet))
         self._stack.callback(process.kill)
         return process

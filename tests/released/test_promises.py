@@ -9,7 +9,7 @@ import pytest
 
 import mcrisk
 from tests.released.pin import RELEASED, offered
-from tests.support import command
+from tests.support import command, without_figures
 
 each_release = pytest.mark.parametrize(
     "release", [file.parent for file in RELEASED.glob("*/offered.json")], ids=lambda own: own.name
@@ -139,7 +139,8 @@ def test_saved_results_open_whole_and_are_drawn(case, tmp_path):
     assert command("report", saved).exit_code == 0
     assert "A released study" in (saved / "report.html").read_text(encoding="utf-8")
 
-    mcrisk.write_results(mcrisk.load_results(saved), tmp_path)
+    with without_figures():  # they have just been drawn
+        mcrisk.write_results(mcrisk.load_results(saved), tmp_path)
     assert_same_tables(case / "results", tmp_path, check_exact=True)
     then, now = read(case / "results" / "summary.json"), read(tmp_path / "summary.json")
     for key in ("options", "verdict", "rules", "precision", "seed", "versions", "input_sha256"):

@@ -13,13 +13,16 @@ from tests.support import OFFSHORE, ROOT, chromium_program
 pytestmark = pytest.mark.figures
 
 HOSTILE = ("<script>", "=SUM(A1)", "$x^2$", "../x", "Årsetfjorden")
+NARROWER = (340, 880, 1100)
 # The page lies in a frame, since Chromium makes no window as narrow as a phone.
-PROBE = """<iframe src="report.html" width="%d" height="900" style="border: 0"></iframe><script>
-onload = () => {
-  const page = frames[0].document, all = (what) => [...page.querySelectorAll(what)];
+FRAME = '<iframe src="report.html" width="%d" height="900" style="border: 0"></iframe>'
+PROBE = """<script>
+onload = () => { document.body.textContent = JSON.stringify(Array.from(frames, measured)); };
+const measured = (frame) => {
+  const page = frame.document, all = (what) => [...page.querySelectorAll(what)];
   const first = page.querySelector(".first").getBoundingClientRect().bottom;
   all("details").forEach((own) => { own.open = true; });
-  document.body.textContent = JSON.stringify({
+  return {
     first,
     spills: page.documentElement.scrollWidth - page.documentElement.clientWidth,
     images: all("img").map((own) => own.naturalWidth > 0),
@@ -27,8 +30,8 @@ onload = () => {
     options: all(".option > summary").map((own) => own.firstChild.textContent.trim()),
     untold: all("img").filter((image) => image.alt.length < 20).length,
     clipped: all("td, th, dd, nav").filter((box) => box.scrollWidth > box.clientWidth + 1).length,
-    navigation: (frames[0].scrollTo(0, 3000), all("nav")[0].getBoundingClientRect().top),
-  });
+    navigation: (frame.scrollTo(0, 3000), all("nav")[0].getBoundingClientRect().top),
+  };
 };</script>"""
 
 
@@ -45,11 +48,12 @@ def chromium(folder, *arguments):
     return done.stdout.decode()
 
 
-def laid_out(folder, width):
-    (folder / "probe.html").write_text(PROBE % width)
+def laid_out(folder, *widths):
+    """By width. Starting Chromium is the slow part."""
+    (folder / "probe.html").write_text("".join(FRAME % width for width in widths) + PROBE)
     page = chromium(folder, "--dump-dom", (folder / "probe.html").as_uri())
-    found = re.search(r"<body>(\{.*\})", page)[1]
-    return json.loads(found.replace("&lt;", "<").replace("&gt;", ">"))
+    text = re.search(r"<body>(\[.*\])", page)[1].replace("&lt;", "<").replace("&gt;", ">")
+    return dict(zip(widths, json.loads(text), strict=True))
 
 
 @pytest.fixture(scope="module")
@@ -60,17 +64,22 @@ def offshore(tmp_path_factory):
     return folder
 
 
-def test_on_a_desk_the_answer_is_on_the_first_screen_and_each_figure_has_words(offshore):
-    found = laid_out(offshore, 1280)
+@pytest.fixture(scope="module")
+def by_width(offshore):
+    return laid_out(offshore, 1280, *NARROWER)
+
+
+def test_on_a_desk_the_answer_is_on_the_first_screen_and_each_figure_has_words(by_width):
+    found = by_width[1280]
     assert found["first"] < 800
     assert len(found["images"]) > 15
     assert all(found["images"])
     assert not found["untold"] and found["navigation"] == 0
 
 
-@pytest.mark.parametrize("width", [340, 880, 1100])
-def test_nothing_spills_over_the_edge_or_is_cut_off(offshore, width):
-    page = laid_out(offshore, width)
+@pytest.mark.parametrize("width", NARROWER)
+def test_nothing_spills_over_the_edge_or_is_cut_off(by_width, width):
+    page = by_width[width]
     assert page["spills"] <= 0 and not page["clipped"]
 
 
@@ -90,7 +99,7 @@ def test_a_crowded_first_page_fits_the_screen_and_one_sheet(steady, tmp_path):
     drawn = '[uncertain]\n"load.scale" = { dist = "uniform", low = 0.5, high = 1.5 }'
     study = steady({"diesel.power_kw": 200}, options + drawn)
     mcrisk.run(study, tmp_path, lives=8, analyses="risk,tornado")
-    assert laid_out(tmp_path, 1280)["first"] < 800
+    assert laid_out(tmp_path, 1280)[1280]["first"] < 800
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     (tmp_path / "first.html").write_text(page.partition("<section")[0], encoding="utf-8")
     pdf = tmp_path / "first.pdf"
@@ -107,7 +116,7 @@ def test_odd_names_stay_text(steady, tmp_path):
     mcrisk.run(study, tmp_path / "out", lives=200, sobol_base=8)
     assert [own.name for own in tmp_path.iterdir()] == ["out"]
     assert "\n'=SUM(A1)," in (tmp_path / "out" / "decision.csv").read_text(encoding="utf-8")
-    found = laid_out(tmp_path / "out", 360)
+    found = laid_out(tmp_path / "out", 360)[360]
     assert (found["scripts"], sorted(found["options"])) == (0, sorted(HOSTILE))
     assert all(found["images"])
 

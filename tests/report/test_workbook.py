@@ -38,21 +38,23 @@ def rows_named(sheet, label):
 
 @pytest.fixture(scope="module")
 def recalculated(tmp_path_factory):
-    """A function from a workbook with formulas to the values that LibreOffice finds."""
+    """A function from workbooks with formulas to the cash flows that LibreOffice finds."""
     if not shutil.which("soffice"):
         stop = pytest.fail if os.environ.get("MCRISK_REQUIRE_PROGRAMS") else pytest.skip
         stop("needs LibreOffice's soffice on the PATH")
     folder = tmp_path_factory.mktemp("office")
 
-    def recalculate(book):
-        book.save(folder / "book.xlsx")  # this drops the stored values, so none can be echoed
-        stripped = read((folder / "book.xlsx").read_bytes())["Cash flows"]
-        assert rows_named(stripped, "NPV")[0][1].value is None
+    def recalculate(*books):
+        names = [f"book{number}.xlsx" for number in range(len(books))]
+        for book, name in zip(books, names, strict=True):
+            book.save(folder / name)  # this drops the stored values, so none can be echoed
+            stripped = read((folder / name).read_bytes())["Cash flows"]
+            assert rows_named(stripped, "NPV")[0][1].value is None
         profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
         command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", "out"]
-        subprocess.run([*command, "book.xlsx"], cwd=folder, check=True, timeout=180)
-        (folder / "out" / "book.xlsx").replace(folder / "done.xlsx")
-        return read((folder / "done.xlsx").read_bytes())
+        subprocess.run([*command, *names], cwd=folder, check=True, timeout=180)
+        done = [(folder / "out" / name).replace(folder / f"done {name}") for name in names]
+        return [read(file.read_bytes())["Cash flows"] for file in done]
 
     return recalculate
 
@@ -70,16 +72,15 @@ def test_libreoffice_agrees_at_our_rate_and_at_another(
     file = study_file(SMALL_STUDY.replace('baseline = "diesel"', baseline))
     study = mcrisk.load_study(file, settings)
     content = workbook_of(run(study))
-    book, stored = read(content, formulas=True), read(content)["Cash flows"]
+    stored, edited = read(content)["Cash flows"], read(content, formulas=True)
+    rows_named(edited["Cash flows"], "Discount rate")[0][1].value = 0.135
 
-    theirs = recalculated(book)["Cash flows"]
+    theirs, changed = recalculated(read(content, formulas=True), edited)
     for ours, found in zip(stored.values, theirs.values, strict=True):
         for own, cell in zip(ours, found, strict=True):
             is_number = isinstance(own, int | float)
             assert cell == (pytest.approx(own, rel=1e-9, abs=1e-6) if is_number else own)
 
-    rows_named(book["Cash flows"], "Discount rate")[0][1].value = 0.135
-    changed = recalculated(book)["Cash flows"]
     other = mcrisk.load_study(file, settings | {rate: 0.135})
     for sheet, column, own in ((stored, 1, study), (changed, 2, study), (changed, 1, other)):
         expected = mcrisk.simulate(own).npv.drop([study.baseline], errors="ignore")

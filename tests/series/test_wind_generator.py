@@ -31,26 +31,26 @@ def spells(years_ms, below_ms):
 
 
 @pytest.fixture(scope="module")
-def record_ms(real_record):
-    return mcrisk.load_study(FROZEN_OFFSHORE, {"weather.file": real_record}).wind.speed_ms
+def studies(real_record):
+    """Of one year: first on the generated wind, then on the real."""
+    generated = {"weather.climate": "ocean_farm_1_v2", "weather.pool_years": 2000}
+    winds = generated, {"weather.file": real_record}
+    return [mcrisk.load_study(FROZEN_OFFSHORE, {"years": 1, **wind}) for wind in winds]
 
 
 @pytest.fixture(scope="module")
-def single_years(real_record):
-    """Each wind year as a life of its own: first the generated ones, then the real ones."""
-
-    def run(settings):
-        generated = {"weather.climate": "ocean_farm_1_v2", "weather.pool_years": 2000}
-        for wind in (generated, {"weather.file": real_record}):
-            study = mcrisk.load_study(FROZEN_OFFSHORE, {"years": 1, **settings, **wind})
-            each_year = mcrisk.Draws({}, np.arange(study.wind.years)[:, None])
-            yield study.wind.speed_ms, mcrisk.evaluate(study, each_year)
-
-    return run
+def record_ms(studies):
+    return studies[1].wind.speed_ms
 
 
-def test_speeds(single_years):
-    (generated, _), (real, _) = single_years({})
+def single_years(study, settings):
+    """Each wind year as a life of its own."""
+    each_year = mcrisk.Draws({}, np.arange(study.wind.years)[:, None])
+    return mcrisk.evaluate(study.vary(settings), each_year)
+
+
+def test_speeds(studies):
+    generated, real = (study.wind.speed_ms for study in studies)
     assert monthly_means(generated) == pytest.approx(monthly_means(real), rel=0.03)
     yearly_sd = [years.mean(axis=1).std(ddof=1) for years in (generated, real)]
     assert yearly_sd[0] == pytest.approx(yearly_sd[1], rel=0.2)
@@ -104,7 +104,7 @@ def test_flicker_in_the_first_format_is_refused(tmp_path):
         read_climate(file)
 
 
-def test_diesel_share_of_one_large_turbine_with_a_battery(single_years):
+def test_diesel_share_of_one_large_turbine_with_a_battery(studies):
     england = {
         "wind": {"turbine": "SWT113/2300", "rated_kw": 2300, "hub_height_m": 99.5},
         "wind.roughness_m": 0.001,
@@ -118,15 +118,15 @@ def test_diesel_share_of_one_large_turbine_with_a_battery(single_years):
     generated, real = (
         outcomes["diesel"].metrics["diesel_kwh"].sum()
         / outcomes["diesel"].metrics["load_kwh"].sum()
-        for _, outcomes in single_years(england)
+        for outcomes in (single_years(study, england) for study in studies)
     )
     assert generated == pytest.approx(real, abs=0.01)
 
 
-def test_store_needed_in_a_single_year(single_years):
+def test_store_needed_in_a_single_year(studies):
     generated, real = (
         np.percentile(outcomes["wind_hydrogen"].metrics["h2_store_needed_kg"], [50, 90])
-        for _, outcomes in single_years({"load.generator.farms": farms(6)})
+        for outcomes in (single_years(one, {"load.generator.farms": farms(6)}) for one in studies)
     )
     assert generated == pytest.approx(real, rel=0.15)
 
