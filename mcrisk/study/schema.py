@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from functools import cache
+from itertools import accumulate
 from typing import Any, Literal
 
 from pydantic import Field
@@ -120,6 +121,10 @@ class Schema:
         for path in (*self.keys, *self.tables, "components"):
             table, _, name = path.rpartition(".")
             self.children.setdefault(table, {})[name] = path not in self.keys
+        self._keys_in: dict[str, dict[str, str]] = {}
+        for path in self.keys:
+            table, _, name = path.rpartition(".")
+            self._keys_in.setdefault(table, {})[name] = path
         self.numeric_paths = tuple(path for path, key in self.keys.items() if key.is_number)
 
         self.alternatives = self._plant_alternatives()
@@ -143,12 +148,22 @@ class Schema:
         """Of its events, costs, metrics or farms."""
         return list(self.children.get(section, ()))
 
-    def component_at(self, path: str) -> str | None:
+    @staticmethod
+    @cache
+    def component_at(path: str) -> str | None:
         """The name of the component that a path lies in."""
         first, _, rest = path.partition(".")
         return (
             rest.partition(".")[0] if first == "components" else first if first in KINDS else None
         )
+
+    def values_of(self, plant: Plant) -> dict[str, Any]:
+        """`value_at` for every key, which is much quicker a table at a time."""
+        values = dict.fromkeys(self.keys)
+        for table, paths in self._keys_in.items():
+            if (given := value_at(plant, table) if table else plant) is not None:
+                values.update(zip(paths.values(), map(vars(given).get, paths), strict=True))
+        return values
 
     def limit_sized_by(self, path: str) -> "Kind | None":
         """The kind whose size this is, if a plant with none of it is taken to have no limit."""
@@ -178,13 +193,10 @@ class Schema:
 
     def _rivals_of(self, path: str) -> list[tuple[str, ...]]:
         """The groups of keys that take the place of this one."""
-
-        def holds(group: tuple[str, ...]) -> bool:
-            return any(is_under(path, member) for member in group)
-
         if path not in self._rivals:
-            involved = (groups for groups in self.alternatives if any(map(holds, groups)))
-            self._rivals[path] = [g for groups in involved for g in groups if not holds(g)]
+            lacks = set(accumulate(path.split("."), "{}.{}".format)).isdisjoint  # it and its tables
+            involved = (groups for groups in self.alternatives if not all(map(lacks, groups)))
+            self._rivals[path] = [group for groups in involved for group in groups if lacks(group)]
         return self._rivals[path]
 
     def is_displaced(self, path: str, by: Collection[str]) -> bool:
@@ -291,7 +303,7 @@ def is_basis(path: str) -> bool:
 
 
 def is_under(path: str, table_or_key: str) -> bool:
-    return path == table_or_key or path.startswith(f"{table_or_key}.")
+    return path.startswith(table_or_key) and path[len(table_or_key) :][:1] in ("", ".")
 
 
 def value_at(plant: Plant, path: str) -> Any:

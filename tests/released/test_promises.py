@@ -9,7 +9,7 @@ import pytest
 
 import mcrisk
 from tests.released.pin import RELEASED, offered
-from tests.support import command
+from tests.support import command, without_figures
 
 each_release = pytest.mark.parametrize(
     "release", [file.parent for file in RELEASED.glob("*/offered.json")], ids=lambda own: own.name
@@ -132,13 +132,15 @@ def test_commands_and_flags_still_work(release):
         assert all("required=False" in own for own in set(now[name]) - set(before)), name
 
 
+@pytest.mark.figures
 @each_run
 def test_saved_results_open_whole_and_are_drawn(case, tmp_path):
     saved = shutil.copytree(case / "results", tmp_path / "saved")
     assert command("report", saved).exit_code == 0
     assert "A released study" in (saved / "report.html").read_text(encoding="utf-8")
 
-    mcrisk.write_results(mcrisk.load_results(saved), tmp_path)
+    with without_figures():  # they have just been drawn
+        mcrisk.write_results(mcrisk.load_results(saved), tmp_path)
     assert_same_tables(case / "results", tmp_path, check_exact=True)
     then, now = read(case / "results" / "summary.json"), read(tmp_path / "summary.json")
     for key in ("options", "verdict", "rules", "precision", "seed", "versions", "input_sha256"):
@@ -155,6 +157,7 @@ def test_the_study_gives_the_same_numbers(case, tmp_path):
     assert_same_numbers(then, now, CORRECTED.get(name, ()))
 
 
+@pytest.mark.figures
 @each_sizing
 def test_the_sizing_gives_the_same_numbers(case, tmp_path):
     mcrisk.size(study_of(case), tmp_path)
@@ -174,6 +177,7 @@ def test_the_sized_study_gives_the_numbers_of_its_sizing(case):
     assert npv == pytest.approx(sizing["objective"]["value"], rel=1e-9)
 
 
+@pytest.mark.figures
 @pytest.mark.parametrize(
     "saved",
     sorted(folder for folder in RELEASED.glob("*/sizing/*/") if "0.1.0" not in folder.parts[-3:]),
