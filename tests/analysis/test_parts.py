@@ -195,3 +195,16 @@ def test_with_losses_carried_a_part_is_taxed_against_what_the_option_saves(stead
     assert smaller_plant(results)["npv_change"]["value"] == pytest.approx(2e5 * 0.75)
     dark = rows(results, "diesel").loc["diesel"]
     assert dark.npv_change == pytest.approx(2 * KWH_A_YEAR * 3 * 0.75)
+
+
+@pytest.mark.parametrize(("low", "high", "lives"), [(10, 11, 200), (1, 10, 400)])
+def test_more_lives_are_run_only_for_a_change_that_is_in_doubt(steady, low, high, lives):
+    """The cable breaks even at 5.6 a litre, so over the wide range its worth is near 0."""
+    price = (
+        f'[uncertain]\n"prices.diesel.per_l" = {{ dist = "uniform", low = {low}, high = {high} }}'
+    )
+    results = run(steady({"options.both.grid.capex_fixed": 2e5}, more=CABLE + price), lives=6000)
+    assert results.findings["parts"].lives == lives
+    per_l = mcrisk.random_draws(results.study, lives).inputs["prices.diesel.per_l"].mean()
+    expected = 2e5 - 2 * KWH_A_YEAR * (0.2 * per_l - 1)
+    assert rows(results, "both").loc["grid"].npv_change == pytest.approx(expected)

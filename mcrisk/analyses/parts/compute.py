@@ -22,7 +22,9 @@ from mcrisk.study.model import Study
 
 JOINER = "+"
 _SHARE_OF_RISK_WORK = 0.2
-_FEWEST_LIVES, _MOST_LIVES = 32, 1000
+_FEWEST_LIVES, _FIRST_LIVES, _MOST_LIVES = 32, 200, 1000
+# With 95% confidence, as shares of a change itself and of the whole option's figure.
+_ERROR_OF_CHANGE, _NEGLIGIBLE_SHARES = 0.1, {"npc": 0.001, "lole_hours_per_year": 0.05}
 _MOST_CHECKED = 3
 _ROUNDING = 1e-11
 
@@ -61,9 +63,22 @@ def analyse_parts(run: Run) -> Parts:
     judge = Judge(study, risk, run_samples(runner, risk.life_count, seed))  # batches that are kept
     removals = {name: removals_of(study.options[name]) for name in _leading(risk)}
     lives = _affordable_lives(study, removals, risk.life_count)
+
+    def plants_on(*rounds: range) -> dict[str, dict[Removal, PlantLives]]:
+        return {
+            name: run_plants(runner, "parts", name, [(), *removed], rounds, seed)
+            for name, removed in removals.items()
+            if removed
+        }
+
+    first = min(lives, _FIRST_LIVES)
+    by_option = plants_on(range(first))
+    if first < lives and not all(map(_is_settled, by_option.values())):
+        by_option = plants_on(range(first), range(first, lives))
+    else:
+        lives = first
     rows, leads = [], {}
-    for name in filter(removals.get, removals):
-        plants = run_plants(runner, "parts", name, [(), *removals[name]], lives, seed)
+    for name, plants in by_option.items():
         whole = plants.pop(())
         for removal, plant in plants.items():
             objection = judge.objection(name, plant, whole)
@@ -98,6 +113,20 @@ def _affordable_lives(
     return min(max(int(lives) // 100 * 100, _FEWEST_LIVES), _MOST_LIVES, risk_lives)
 
 
+def _is_settled(plants: Mapping[Removal, PlantLives]) -> bool:
+    """Whether every change in cost and in lost load is known well enough."""
+    whole = plants[()].metrics
+    changes = (
+        (_change(plant.metrics[metric], whole[metric]), negligible * abs(whole[metric].mean()))
+        for plant in plants.values()
+        for metric, negligible in _NEGLIGIBLE_SHARES.items()
+    )
+    return all(
+        Z_95 * change.se <= max(_ERROR_OF_CHANGE * abs(change.value), negligible)
+        for change, negligible in changes
+    )
+
+
 def _checked(
     run: Run,
     judge: Judge,
@@ -112,7 +141,7 @@ def _checked(
     for lives in (min(_MOST_LIVES, risk_lives), risk_lives):
         if lives > len(plant.metrics["npc"]):
             (plant,) = run_plants(
-                run.runner, stage, option, [removal], lives, run.settings.seed
+                run.runner, stage, option, [removal], [range(lives)], run.settings.seed
             ).values()
         if (objection := judge.objection(option, plant, whole)) != LACKS_LIVES:
             break

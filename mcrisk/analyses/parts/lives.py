@@ -42,13 +42,19 @@ class PlantLives:
 
 
 def run_plants(
-    runner: Runner, stage: str, option: str, removals: Sequence[Removal], lives: int, seed: int
+    runner: Runner,
+    stage: str,
+    option: str,
+    removals: Sequence[Removal],
+    rounds: Sequence[range],
+    seed: int,
 ) -> dict[Removal, PlantLives]:
-    """An empty removal gives the whole option."""
+    """An empty removal gives the whole option. No round of lives is run twice in a stage."""
     # Names of options and components need not be valid in a file name.
     name = f"{stage}-{list(runner.study.options).index(option)}"
     work = partial(_batch, option, removals, seed)
-    batches = runner.run_spans(stage.partition("-")[0], name, work, range(lives))
+    shown_as = stage.partition("-")[0]
+    batches = [one for lives in rounds for one in runner.run_spans(shown_as, name, work, lives)]
 
     def columns(number: int, group: str) -> dict[str, NDArray[Any]]:
         keys = [key for key in batches[0] if key[:2] == (str(number), group)]
