@@ -75,7 +75,7 @@ def _along(curve: Floats, piece: np.uint64, load: Lanes) -> Lanes:
 def efficiency_at(curve: Floats, power_kw: Lanes, units_per_kw: Lanes, has_units: int) -> Lanes:
     """With the power shared evenly among the fewest machines that can carry it."""
     load = power_kw * units_per_kw
-    if has_units:
+    if has_units and any_lane(load > 1.0):
         load = load / units_covering(power_kw, units_per_kw)
     return maximum(value_at_load(curve, load), _ROUNDING)  # a curve may start from zero
 

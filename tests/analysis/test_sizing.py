@@ -225,3 +225,10 @@ def test_a_tank_is_not_sized_down_to_diesel_without_end(steady):
     sizes = 'minimise = "npc"\nvary."fuel_tank.capacity_l" = { low = 0, high = 900, step = 300 }'
     with pytest.raises(mcrisk.InputError, match="with no diesel tank, nothing runs out"):
         steady(ONE_YEAR, GENERATOR + sizes)
+
+
+def test_a_sweep_says_that_no_tank_is_diesel_without_end(steady):
+    study = steady({"diesel.power_kw": 100, "fuel_tank.capacity_l": 900})
+    swept = mcrisk.sweep(study, {"fuel_tank.capacity_l": [0, 900]}, metric="lolp", lives=2)
+    assert any("= 0 stands for no limit" in notice for notice in swept.notices)
+    assert swept.table["mean"][0] == 0

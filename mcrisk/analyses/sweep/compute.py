@@ -97,6 +97,11 @@ def plan_sweep(
             groups.append([])
         groups[-1].append(values)
         last, notices = varied, notices | dict.fromkeys(varied.notices)
+    for path in (path for path in grid if 0 in grid[path]):
+        if kind := study.schema.limit_sized_by(number_at(study, path)[0].path):
+            notices[f"{path} = 0 stands for no limit: with no {kind.label}, nothing runs out."] = (
+                None
+            )
     names = [study.option(name).name for name in options]
     return Plan(grid, metric, names, groups, [n for n in notices if n not in study.notices])
 

@@ -283,5 +283,5 @@ def _set_efficiency(cell: Slots, hour: Hour, step: Step, power_kw: Lanes) -> Non
 def _book(cell: Slots, step: Step, output_kw: Lanes) -> None:
     cell.kwh += output_kw
     cell.hours += hour_if_counted(output_kw)
-    if step.features & _UNITS:
+    if step.features & _UNITS and any_lane(output_kw > cell.unit_kw):
         cell.further_unit_hours += units_covering(output_kw, cell.units_per_kw) - 1.0
