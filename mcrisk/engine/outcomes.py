@@ -33,7 +33,7 @@ from mcrisk.study.user_metrics import with_user_metrics
 from mcrisk.timebase import HOURS_PER_YEAR
 
 _ROUNDING = 1e-11
-_LIVES_WORTH_THREADS = 2000
+_LIVES_WORTH_THREADS = 4000
 
 
 @dataclass(frozen=True)

@@ -100,6 +100,7 @@ def _spec(file: Path) -> Any:
     return yaml.safe_load(file.read_text(encoding="utf-8"))
 
 
+@cache
 def _turbine_models_curve(spec_file: Path) -> PowerCurve:
     spec = _spec(spec_file)
     rows = _rows(spec_file.parents[2] / "data" / spec["power_curve_file"])

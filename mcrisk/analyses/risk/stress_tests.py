@@ -43,6 +43,7 @@ def month_pairings(study: Study) -> pd.DataFrame:
     wind_means = monthly_means(wind.speed_ms, study.start_month).ravel()
     of_kinds = [kind.total_of(key) for kind in study.kinds for key in kind.in_pairings]
     summed = ("load_kwh", "wind_kwh", "curtailed_kwh", *of_kinds, "unserved_kwh")
+    has_other_sources = any(map(_other_sources, study.options.values()))
     for option in map(_fully_built, with_chosen_rules(study).options.values()):
         load_kw = option.grown_load_kw(study.years)
         load_means = monthly_means(load_kw, study.start_month).ravel()
@@ -63,7 +64,7 @@ def month_pairings(study: Study) -> pd.DataFrame:
             }
             traced["wind_kwh"] = wind_energy(study.kinds, traced)
             sums = {name: float(traced[name][:hours].sum()) for name in summed}
-            if any(map(_other_sources, study.options.values())):
+            if has_other_sources:
                 columns = (f"components.{name}.kwh" for name in _other_sources(option))
                 sums["other_sources_kwh"] = float(sum(traced[one][:hours].sum() for one in columns))
             rows.append({"pairing": pairing, "option": option.name, **when, "hours": hours, **sums})
