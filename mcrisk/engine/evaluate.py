@@ -9,7 +9,7 @@ from mcrisk.engine.dispatching import dispatch_values
 from mcrisk.engine.outcomes import Outcome, price_options
 from mcrisk.engine.pilot import with_chosen_rules
 from mcrisk.engine.plans import plan_dispatch
-from mcrisk.engine.threads import cores, shared_progress
+from mcrisk.engine.threads import cores, release_memory, shared_progress
 from mcrisk.errors import InputError, suggest
 from mcrisk.kernel.dispatch import trace
 from mcrisk.ledger import Ledger
@@ -20,7 +20,7 @@ from mcrisk.study.checks.feasibility import impossible_inputs
 from mcrisk.study.model import Study
 
 # Of all options at a time, for the sake of memory.
-_MOST_LIFE_YEARS_DISPATCHED, _MOST_LIFE_YEARS_PRICED = 1_200_000, 400_000
+_MOST_LIFE_YEARS_DISPATCHED, _MOST_LIFE_YEARS_PRICED = 800_000, 400_000
 
 
 def evaluate(
@@ -71,9 +71,11 @@ def evaluate_in_turns(
     with shared_progress([*map(len, work)], on_progress) as tellers:
         for turn, names, tell in zip(turns, work, tellers, strict=True):
             ledgers |= _dispatch_options(study, draws, names, jobs, True, tell)
+            release_memory()
             for priced in in_turns(turn, _MOST_LIFE_YEARS_PRICED):
                 yield price_options(study, draws, {n: ledgers[n] for n in priced + baseline}, jobs)
                 ledgers = {name: one for name, one in ledgers.items() if name not in priced}
+            release_memory()
 
 
 def dispatch_draws(
