@@ -174,7 +174,9 @@ def test_the_tutorial_goes_from_two_files_to_a_report(tmp_path, monkeypatch):
             study.write_text(edited)
             continue
         for line in block.splitlines():
-            succeeds(line, *(FEW_LIVES[:4] if line.startswith("mcrisk run") else ()))
+            succeeds(
+                line, *(FEW_LIVES[:4] + FEW_LIVES[6:] if line.startswith("mcrisk run") else ())
+            )
 
     page = (tmp_path / "site" / "results" / "report.html").read_text(encoding="utf-8")
     assert all(

@@ -197,7 +197,9 @@ def test_events_that_change_only_money_cost_no_dispatch(study_file, monkeypatch)
     monkeypatch.setattr(
         engine,
         "dispatch",
-        lambda group, *more: dispatched.append(group.plant.lives) or dispatch(group, *more),
+        lambda groups, *more: (
+            dispatched.extend(one.plant.lives for one in groups) or dispatch(groups, *more)
+        ),
     )
     assert len(set(lives(mcrisk.load_study(study_file(text), settings), 50).metrics["npc"])) > 5
     assert dispatched == [1]

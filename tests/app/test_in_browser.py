@@ -170,7 +170,9 @@ def test_forms_take_percent_and_commas_and_show_mistakes_beside_their_field(open
     drawn = {"dist": "triangular", "low": 0.8, "mode": 1, "high": 1.5}
     until(page, lambda: written(study)["uncertain"].get("prices.electricity.per_kwh") == drawn)
     for name, table in (("an event", "events"), ("a cost", "costs"), ("a target", "target")):
+        button = page.get_by_role("button", name=f"Add {name}", exact=True).element_handle()
         press(page, f"Add {name}")
+        button.wait_for_element_state("hidden")  # a click on the old page would be lost
         until(page, lambda table=table: table in written(study))
 
     open_tab(page, "Data")

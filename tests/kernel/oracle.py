@@ -73,6 +73,7 @@ class Life:
         """The series are years × hours, as in the files."""
         plant, months = self.plant, parts.month_of_each_hour(start_month)
         most_ms = value_or(plant["access.max_wind_ms"], math.inf)
+        looks_ahead = plant["dispatch.forecast_margin"] or plant["dispatch.forecast_room"]
         for year in range(len(load_kw)):
             self.tally = defaultdict(float)
             self.month_diesel_l = [0.0] * 12
@@ -90,7 +91,7 @@ class Life:
                 strict=True,
             )
             for hour, given in enumerate(series):
-                if hour % 12 == 0:
+                if looks_ahead and hour % 12 == 0:
                     self.plan_by_forecast(slice(hour, hour + 72), loads_kw)
                 self.run_hour(year * 8760 + hour, *given)
             self.end_year(is_last=year == len(load_kw) - 1)

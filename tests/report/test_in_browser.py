@@ -3,12 +3,13 @@
 import json
 import os
 import re
+import shutil
 import subprocess
 
 import pytest
 
 import mcrisk
-from tests.support import OFFSHORE, ROOT, chromium_program
+from tests.support import ROOT, chromium_program
 
 pytestmark = pytest.mark.figures
 
@@ -57,11 +58,8 @@ def laid_out(folder, *widths):
 
 
 @pytest.fixture(scope="module")
-def offshore(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("offshore")
-    study = mcrisk.load_study(OFFSHORE, {"weather.pool_years": 4, "years": 7})
-    mcrisk.run(study, folder, lives=400, sobol_base=16, precision_chance=0.1)
-    return folder
+def offshore(offshore_folder, tmp_path_factory):
+    return shutil.copytree(offshore_folder, tmp_path_factory.mktemp("browsed") / "offshore")
 
 
 @pytest.fixture(scope="module")

@@ -47,16 +47,15 @@ def page_of(study, folder, **how):
 
 
 @pytest.fixture(scope="module")
-def offshore(tmp_path_factory):
-    study = mcrisk.load_study(OFFSHORE, {"weather.pool_years": 5, "years": 8})
-    return page_of(study, tmp_path_factory.mktemp("offshore"))
+def offshore(offshore_folder):
+    return Page(offshore_folder / "report.html")
 
 
 def test_every_section_is_there_in_order_and_every_link_lands(offshore):
     sections = (
         "top build comparison options parts decision pay costs npv cash bank lights lost-load "
         "energy store worst-life fuel extremes drivers tornado spider sobol ranking rules "
-        "assumptions uncertain differences values defaults run trust record glossary"
+        "assumptions uncertain differences values defaults run trust record convergence glossary"
     )
     assert [one for one in offshore.values_of("id") if one != "information"] == sections.split()
     anchors = {link[1:] for link in offshore.values_of("href") if link.startswith("#")}
