@@ -50,6 +50,7 @@ bench: $(INSTALLED)
 	$(BIN)/python benchmarks/experiments.py
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/sizing.py
+	$(BIN)/python benchmarks/suite.py
 
 validate: $(INSTALLED)
 	PYTHONUTF8=1 $(BIN)/python -m validation.page "$${WIND:-$(RECORD)}" > docs/validation.md.new || { rm docs/validation.md.new; exit 1; }
