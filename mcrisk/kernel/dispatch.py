@@ -28,6 +28,7 @@ from mcrisk.timebase import HOURS_PER_DAY, HOURS_PER_YEAR, hours_in_months
 SHARED_KEYS = ("access.window_hours", "dispatch.forecast_error_ms")
 _NOISE = 1e-6  # of a year's kWh or kg: far above rounding, and far below what counts
 _NO_WIND_MS = np.zeros((1, HOURS_PER_YEAR))
+_NO_TRACE = Trace(np.empty((0, 0)), np.empty(0, np.int64), 0)
 
 # Each with a value for every life, or for every hour of one.
 Quantities: TypeAlias = dict[str, Floats]
@@ -112,7 +113,7 @@ class Run:
         self.fleet.derate()
 
 
-def _years(runs: Sequence[Run], hours: Floats | None, share_out: ShareOut) -> Iterator[int]:
+def _years(runs: Sequence[Run], traced: Trace, share_out: ShareOut) -> Iterator[int]:
     """Yields each year when it is run. The caller then adds it to the wear."""
     group, fleets = runs[0].group, [run.fleet for run in runs]
     values, years = group.plant.values, len(group.load_kw)
@@ -124,7 +125,6 @@ def _years(runs: Sequence[Run], hours: Floats | None, share_out: ShareOut) -> It
     rows = group.wind_years.reshape(group.plant.lives, years, -1)
     edges = np.cumsum([0, *hours_in_months(group.plant.plant.start_month, 12)], dtype=np.int64)
     season_months, sort_key = 12 // rows.shape[2], fleets[0].sort_key()
-    traced = Trace(np.empty((0, 0)) if hours is None else hours, runs[0].slots("total"))
     weathers = [None, *(fleet.weather_inputs() for fleet in fleets)]
     looks_ahead = [int(before != weather) for before, weather in pairwise(weathers)]
     for year in range(years):
@@ -156,7 +156,7 @@ def dispatch(
     Neighbours with the same sources share the work of turning the weather into power.
     """
     accounts = [_Account(Run(group)) for group in groups]
-    for year in _years([account.run for account in accounts], None, share_out):
+    for year in _years([account.run for account in accounts], _NO_TRACE, share_out):
         for account in accounts:
             account.add(year)
         if on_progress:
@@ -231,20 +231,21 @@ def _kept_apart(run: Run) -> dict[str, list[str]]:
 def trace(group: Group) -> Quantities:
     """Every hour of a group of one life: its flows, and its stocks at the end of the hour."""
     run = Run(group)
-    hours = np.zeros((HOURS_PER_YEAR, run.fleet.table.shape[1]))
+    totals = run.slots("total").tolist()
+    traced = [*totals, *run.slots("stock").tolist()]
+    hours = np.zeros((len(traced), HOURS_PER_YEAR))
     by_year: Quantities = defaultdict(lambda: np.zeros(group.load_kw.shape))
-    totals, traced = run.slots("total").tolist(), run.slots("total", "stock").tolist()
-    for year in _years([run], hours, on_this_core):
+    for year in _years([run], Trace(hours, np.array(traced), len(totals)), on_this_core):
         is_run = group.plant.span.holds(year + 1)
         if not is_run:
             hours *= 0.0
-        of_plant, by_component = run.quantities({slot: hours[:, slot] for slot in traced}, year)
+        of_plant, by_component = run.quantities(dict(zip(traced, hours, strict=True)), year)
         columns = {"load_kwh": group.load_kw[year] * run.fleet.bus["load_factor"] * is_run}
         for name, column in (columns | _trace_columns(run, of_plant, by_component)).items():
             whole = by_year[name]
             if column.view(np.uint64).any():  # zeros that are never written take no memory
                 whole[year] = column
-        sums = hours[:, totals].sum(axis=0)[:, None]
+        sums = hours[: len(totals)].sum(axis=1, keepdims=True)
         sums *= np.abs(sums) >= _NOISE
         run.add_wear(run.quantities(dict(zip(totals, sums, strict=True)), year)[1])
     return {name: whole.ravel() for name, whole in by_year.items()}

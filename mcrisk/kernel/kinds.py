@@ -1,6 +1,7 @@
 """The rules of every kind, and where their slots lie."""
 
 from collections.abc import Mapping
+from functools import cache
 from importlib import import_module
 from typing import Any
 
@@ -35,7 +36,8 @@ BUS_SLOT = {name: number for number, name in enumerate(BUS_ROLES)}
 bus_in = block_view(list(BUS_ROLES))
 
 
-def rules_named(name: str) -> dict[str, Any]:
+@cache
+def rules_named(name: str) -> Mapping[str, Any]:
     """By kind, for those that have it."""
     if name == "supply_first":  # of those that neither store nor start and stop
         return {

@@ -60,14 +60,15 @@ class Plant(NamedTuple):
 
 
 class Trace(NamedTuple):
-    """Takes every slot at the end of each hour. The slots in `totals` then start from zero again.
+    """Takes some slots at the end of each hour. So many `totals` lead, and start from zero again.
 
     Attributes:
-        hours: for one life, hours of the year × slots; else empty.
+        hours: for one life, `slots` × hours of the year; else empty.
     """
 
     hours: Floats
-    totals: Ints
+    slots: Ints
+    totals: int
 
 
 class Months(NamedTuple):
@@ -203,18 +204,18 @@ def _hours_in(form: Form) -> Callable[..., None]:
             hour = Hour(now, of_year + ahead, bus, weather, features, kinds, steps, arrays)
             rule(hour, load_kw[ahead], lost)
             if len(trace.hours):
-                _trace_hour(failing[0].block, trace.hours[of_year + ahead], trace.totals)
+                _trace_hour(failing[0].block, trace, of_year + ahead)
             now += 1.0
 
     return kept_apart(run_hours)
 
 
 @kept_apart
-def _trace_hour(block: Floats, traced: Floats, totals: Ints) -> None:
-    for slot in range(len(traced)):
-        traced[slot] = block[slot, 0]
-    for slot in totals:
-        block[slot, 0] = 0.0
+def _trace_hour(block: Floats, trace: Trace, of_year: np.uint64) -> None:
+    for row, slot in enumerate(trace.slots):
+        trace.hours[row, of_year] = block[slot, 0]
+        if row < trace.totals:
+            block[slot, 0] = 0.0
 
 
 _run_plain_hours, _run_single_hours, _run_any_hours = map(_hours_in, Form)
