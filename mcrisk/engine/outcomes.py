@@ -33,7 +33,7 @@ from mcrisk.study.user_metrics import with_user_metrics
 from mcrisk.timebase import HOURS_PER_YEAR
 
 _ROUNDING = 1e-11
-_LIVES_WORTH_THREADS = 4000
+LIVES_WORTH_THREADS = 4000
 
 
 @dataclass(frozen=True)
@@ -123,7 +123,7 @@ def price_options(
         metrics = with_user_metrics(metrics, study.user_metrics, ledger.lives)
         return Outcome(values[name], ledger, costs[name], cash, metrics, debt)
 
-    jobs = jobs if draws.lives >= _LIVES_WORTH_THREADS else 1
+    jobs = jobs if draws.lives >= LIVES_WORTH_THREADS else 1
     costs = for_each(ledgers, costs_of, jobs)
     for name in ledgers:
         costs[name] = with_losses_carried(

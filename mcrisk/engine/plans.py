@@ -82,7 +82,7 @@ def plan_dispatch(study: Study, option: Option, values: Values, draws: Draws, re
 
     def weather_of(rows: Ints) -> Hashable:
         if not (option.runs_on_wind or option.series):
-            return option.name, rows[0]  # it has nothing to share
+            return object()  # it has nothing to share
         shared = [*(values[path] for path in SHARED_KEYS), *PlantValues(option, values).span]
         return option.meets_wind, rows.tobytes(), *(column[rows].tobytes() for column in shared)
 

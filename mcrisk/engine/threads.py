@@ -20,7 +20,7 @@ from mcrisk.progress import OnProgress
 from mcrisk.run_settings import RunSettings
 
 T = TypeVar("T")
-_SPANS_FOR_A_CORE, _FEWEST_BLOCKS_IN_SPAN = 4, 4
+_SPANS_FOR_A_CORE, _FEWEST_BLOCKS_IN_SPAN = 4, 2
 _STEPS_IN_PART = 10**9
 _pools: WeakValueDictionary[tuple[int, int], ThreadPoolExecutor] = WeakValueDictionary()
 

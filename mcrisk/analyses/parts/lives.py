@@ -10,13 +10,15 @@ from numpy.typing import NDArray
 
 from mcrisk.analyses.parts.removals import Removal, without
 from mcrisk.arrays import Bools, Floats
+from mcrisk.engine.dispatching import dispatch_values
 from mcrisk.engine.evaluate import dispatch_draws
 from mcrisk.engine.outcomes import Outcome, price_options
+from mcrisk.engine.pilot import with_chosen_rules
 from mcrisk.engine.runner import Runner
 from mcrisk.engine.spool import Arrays, Key
-from mcrisk.engine.threads import shared_progress
 from mcrisk.progress import OnProgress
 from mcrisk.sampling.draws import random_draws
+from mcrisk.sampling.events import values_in
 from mcrisk.study.model import Option, Study
 
 _METRICS = ("npc", "lole_hours_per_year", "unserved_kwh", "co2_t")
@@ -88,15 +90,18 @@ def _batch(
     ledgers = dispatch_draws(study, draws, jobs, True, None, [baseline]) if baseline else {}
     against = price_options(study, draws, ledgers, jobs)[baseline] if baseline else None
     arrays: dict[Key, NDArray[Any]] = {}
-    with shared_progress([1] * len(removals), on_progress) as tellers:
-        for number, (removal, tell) in enumerate(zip(removals, tellers, strict=True)):
-            # It keeps its name, by which uncertain inputs reach it.
-            option = without(study.options[name], removal)
-            smaller = replace(study, options={**study.options, name: option}, baseline=baseline)
-            ledger = dispatch_draws(smaller, draws, jobs, True, tell, [name])
-            outcome = price_options(smaller, draws, ledgers | ledger, jobs)[name]
-            for group, label, values in _kept(study, option, outcome, against):
-                arrays[str(number), group, label] = np.array(values, ndmin=1)
+    variants = {}
+    for number, removal in enumerate(removals):
+        # It keeps its name, by which uncertain inputs reach it.
+        options = {**study.options, name: without(study.options[name], removal)}
+        smaller = replace(study, options=options, baseline=baseline)
+        variants[str(number)] = with_chosen_rules(smaller, jobs, [name])
+    together = replace(study, options={key: one.options[name] for key, one in variants.items()})
+    values = {key: values_in(smaller, name, draws) for key, smaller in variants.items()}
+    for key, ledger in dispatch_values(together, draws, values, jobs, True, on_progress).items():
+        outcome = price_options(variants[key], draws, ledgers | {name: ledger}, jobs)[name]
+        for group, label, column in _kept(study, together.options[key], outcome, against):
+            arrays[key, group, label] = np.array(column, ndmin=1)
     return arrays
 
 

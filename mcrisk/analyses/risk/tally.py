@@ -4,7 +4,7 @@ The years of a million lives would fill tens of gigabytes, so only a digest of t
 """
 
 from collections.abc import Iterator, Mapping
-from functools import cache
+from functools import cache, partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -15,9 +15,10 @@ from mcrisk.catalogue import catalogue_of
 from mcrisk.components.base import Component, PlantValues
 from mcrisk.components.gathered import wind_energy
 from mcrisk.engine.evaluate import evaluate_in_turns
-from mcrisk.engine.outcomes import Outcome, price_options
+from mcrisk.engine.outcomes import LIVES_WORTH_THREADS, Outcome, price_options
 from mcrisk.engine.plans import has_same_physics
 from mcrisk.engine.spool import Arrays, Key
+from mcrisk.engine.threads import in_threads
 from mcrisk.finance.loan import cash_in_years_run
 from mcrisk.progress import OnProgress
 from mcrisk.sampling.draws import Draws, random_draws
@@ -45,12 +46,14 @@ def tally(
         if has_same_physics(scenario, study, scenario.changed)
     }
     for outcomes in evaluate_in_turns(study, draws, jobs, on_progress):
-        for name, outcome in outcomes.items():
-            if (name, "lost_hours") not in arrays:  # the baseline is in every turn
-                arrays.update(_of_option(study, name, outcome))
-        for label, again in repriced.items():
-            arrays.update(_of_scenario(study, label, again, outcomes, jobs))
-        del outcomes, outcome  # before the next turn's are made
+        # The baseline is in every turn.
+        new = [name for name in outcomes if (name, "lost_hours") not in arrays]
+        entries = [_of_option(study, name, outcomes[name]) for name in new]
+        entries += [_of_scenario(study, *again, outcomes, jobs) for again in repriced.items()]
+        cores = jobs if len(lives) >= LIVES_WORTH_THREADS else 1
+        for some in in_threads([partial(dict, one) for one in entries], cores):
+            arrays.update(some)
+        del outcomes, entries  # before the next turn's are made
     return arrays
 
 
