@@ -188,12 +188,12 @@ def chance_per_year(happened: Bools, years_run: Floats | None = None) -> Chance:
     return _clopper_pearson(share, min(max(trials, lives), float(years.sum())))
 
 
-def between_groups(values: Floats) -> float:
+def between_groups(values: Floats, clear_of_noise: float = CLEAR_OF_NOISE) -> float:
     """The standard deviation of the rows' true means; NaN where lost in sampling noise."""
     groups, each = values.shape
     noise = values.var(axis=1, ddof=1).mean() / each
     signal = values.mean(axis=1).var(ddof=1) - noise
-    is_clear = signal > CLEAR_OF_NOISE * noise * math.sqrt(2 / (groups - 1))
+    is_clear = signal > clear_of_noise * noise * math.sqrt(2 / (groups - 1))
     return math.sqrt(signal) if is_clear else math.nan
 
 

@@ -5,6 +5,8 @@ import pytest
 from scipy import stats
 
 import mcrisk
+from mcrisk.analyses.risk import record_error
+from mcrisk.engine.runner import Runner
 from tests.support import write_series
 
 # In each year, the sun gives this share of 100 kW, and diesel at 3 a kWh the rest.
@@ -29,6 +31,31 @@ def test_the_error_from_the_record_is_that_of_a_mean_of_its_years(steady, sunny,
     assert np.ptp(own["record_ranges"]["npv"]) == pytest.approx(3.92 * expected, rel=0.2)
     assert summary["weather"]["real_years"] == 12
     assert summary["weather"]["bootstrapped"] == bool(weather)
+
+
+@pytest.mark.parametrize(("is_in_doubt", "lives"), [(False, [2000]), (True, [2000, 2000])])
+def test_half_a_scrambled_bootstrap_may_do(steady, sunny, monkeypatch, is_in_doubt, lives):
+    measured, measure = [], Runner.measure
+
+    def counting(runner, stage, draws, metrics):
+        measured.append(draws.lives)
+        return measure(runner, stage, draws, metrics)
+
+    monkeypatch.setattr(Runner, "measure", counting)
+    if is_in_doubt:
+        monkeypatch.setattr(record_error, "may_become_clear", lambda _changes: True)
+    study = steady(sunny | {"weather.bootstrap": True})
+    results = mcrisk.run(study, lives=4000, analyses="risk", sampler="sobol")
+    assert measured == lives
+    expected = 2 * YEAR_COST / 2 * SHARES.std() / 12**0.5
+    assert results.risk.options["base"].wind_years_se["npv"] == pytest.approx(expected, rel=0.2)
+
+
+@pytest.mark.parametrize(("errors", "may"), [(1, False), (3, True), (5, False)])
+def test_a_spread_may_become_clear_from_half_the_threshold(errors, may):
+    """The noise in each group's mean is 1, and its estimate's error that of 99 degrees."""
+    means = np.tile([-1.0, 1.0], 50) * (0.99 * (1 + errors * (2 / 99) ** 0.5)) ** 0.5
+    assert record_error.may_become_clear(means[:, None] + [-1.0, 1.0]) == may
 
 
 def test_the_bootstrap_finds_nothing_where_the_record_plays_no_part(steady, sunny):

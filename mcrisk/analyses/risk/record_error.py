@@ -4,6 +4,7 @@ More lives shrink the sampling error but not this one, and for a rare lull it is
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -23,7 +24,7 @@ from mcrisk.stats.headlines import headline_metrics, headlines_of
 from mcrisk.study.model import WEATHER_FACTOR, Study
 
 RECORDS = 100
-_LIVES_ON_A_RECORD = (4, 100)
+_LIVES_ON_A_RECORD, _FEWEST_LIVES_IN_HALF = (4, 100), 20
 
 
 def is_bootstrapped(study: Study) -> bool:
@@ -66,17 +67,31 @@ def _by_bootstrap(
     places = resampled(study.weather, numbers, length, study.years)
     wind_years = np.take_along_axis(records.repeat(each, axis=0), places, axis=1)
     again = replace(random_draws(study, len(life), seed).take(life), wind_years=wind_years)
-    errors = {}
-    for name, measures in runner.measure(
-        "bootstrap", again, headline_metrics(catalogue_of(study))
-    ).items():
-        # Against the same life in the run, prices and breakdowns cancel out.
-        before = headlines_of(study, samples[name].covering(len(life)))
-        errors[name] = {
-            figure: between_groups((values - before[figure][life]).reshape(RECORDS, each))
-            for figure, values in headlines_of(study, measures).items()
-        }
-    return errors
+    # Against the same life in the run, prices and breakdowns cancel out.
+    before = {name: headlines_of(study, one.covering(len(life))) for name, one in samples.items()}
+    by_record = np.arange(len(life)).reshape(RECORDS, each)
+    in_halves = study.sampler.is_scrambled and each >= 2 * _FEWEST_LIVES_IN_HALF
+    changes: dict[tuple[str, str], Floats] = defaultdict(lambda: np.empty((RECORDS, 0)))
+    for rows in map(np.ravel, np.array_split(by_record, 2 if in_halves else 1, axis=1)):
+        measured = runner.measure(
+            "bootstrap", again.take(rows), headline_metrics(catalogue_of(study))
+        )
+        for name, measures in measured.items():
+            for figure, values in headlines_of(study, measures).items():
+                change = (values - before[name][figure][life[rows]]).reshape(RECORDS, -1)
+                changes[name, figure] = np.hstack([changes[name, figure], change])
+        if not any(map(may_become_clear, changes.values())):
+            break
+    return {
+        name: {figure: between_groups(one) for (of, figure), one in changes.items() if of == name}
+        for name in samples
+    }
+
+
+def may_become_clear(changes: Floats) -> bool:
+    """Whether the records' spread is lost in the noise, but would not be in half of that."""
+    with_twice_the_lives = between_groups(changes, CLEAR_OF_NOISE / 2)
+    return math.isnan(between_groups(changes)) and not math.isnan(with_twice_the_lives)
 
 
 class Jackknife:
