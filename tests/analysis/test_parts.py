@@ -208,3 +208,8 @@ def test_more_lives_are_run_only_for_a_change_that_is_in_doubt(steady, low, high
     per_l = mcrisk.random_draws(results.study, lives).inputs["prices.diesel.per_l"].mean()
     expected = 2e5 - 2 * KWH_A_YEAR * (0.2 * per_l - 1)
     assert rows(results, "both").loc["grid"].npv_change == pytest.approx(expected)
+
+
+def test_more_lives_are_run_for_a_blackout_that_has_not_been_seen(steady):
+    rarely = {"options.both.diesel.mtbf_hours": 1e9, "options.both.diesel.mttr_hours": 5}
+    assert run(steady(rarely, more=CABLE), lives=6000).findings["parts"].lives == 400

@@ -73,7 +73,7 @@ def analyse_parts(run: Run) -> Parts:
 
     first = min(lives, _FIRST_LIVES)
     by_option = plants_on(range(first))
-    if first < lives and not all(map(_is_settled, by_option.values())):
+    if first < lives and not all(_is_settled(study, plants) for plants in by_option.values()):
         by_option = plants_on(range(first), range(first, lives))
     else:
         lives = first
@@ -113,9 +113,12 @@ def _affordable_lives(
     return min(max(int(lives) // 100 * 100, _FEWEST_LIVES), _MOST_LIVES, risk_lives)
 
 
-def _is_settled(plants: Mapping[Removal, PlantLives]) -> bool:
+def _is_settled(study: Study, plants: Mapping[Removal, PlantLives]) -> bool:
     """Whether every change in cost and in lost load is known well enough."""
-    whole = plants[()].metrics
+    whole, smaller = plants[()].metrics, (plants[removal].metrics for removal in plants if removal)
+    may_lose_load = study.chance_factors and whole["load_kwh"].any()
+    if may_lose_load and not all(metrics["unserved_kwh"].any() for metrics in smaller):
+        return False  # a rare blackout may be yet to come
     changes = (
         (_change(plant.metrics[metric], whole[metric]), negligible * abs(whole[metric].mean()))
         for plant in plants.values()

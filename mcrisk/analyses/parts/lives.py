@@ -21,7 +21,7 @@ from mcrisk.sampling.draws import random_draws
 from mcrisk.sampling.events import values_in
 from mcrisk.study.model import Option, Study
 
-_METRICS = ("npc", "lole_hours_per_year", "unserved_kwh", "co2_t")
+_METRICS = ("npc", "lole_hours_per_year", "unserved_kwh", "co2_t", "load_kwh")
 _DISCOUNTED = ("co2_t", "lost_load_hours")
 
 

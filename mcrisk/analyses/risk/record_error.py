@@ -89,7 +89,7 @@ def _by_bootstrap(
 
 
 def may_become_clear(changes: Floats) -> bool:
-    """Whether the records' spread is lost in the noise, but would not be in half of that."""
+    """Whether the records' spread is lost in the noise, but would not be with twice the lives."""
     with_twice_the_lives = between_groups(changes, CLEAR_OF_NOISE / 2)
     return math.isnan(between_groups(changes)) and not math.isnan(with_twice_the_lives)
 

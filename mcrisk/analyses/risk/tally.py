@@ -51,9 +51,10 @@ def tally(
         entries = [_of_option(study, name, outcomes[name]) for name in new]
         entries += [_of_scenario(study, *again, outcomes, jobs) for again in repriced.items()]
         cores = jobs if len(lives) >= LIVES_WORTH_THREADS else 1
-        for some in in_threads([partial(dict, one) for one in entries], cores):
+        works = [partial(dict[Key, NDArray[Any]], one) for one in entries]
+        for some in in_threads(works, cores):
             arrays.update(some)
-        del outcomes, entries  # before the next turn's are made
+        del outcomes, entries, works  # before the next turn's are made
     return arrays
 
 
