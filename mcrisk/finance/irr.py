@@ -32,8 +32,8 @@ def _log_discount_at_root(cash: Floats, low: Floats, high: Floats) -> Floats:
     """The log of the yearly discount factor, between two, at which NPV rises through zero.
 
     The log of income over outlay is nearly linear in it, so Newton's method needs few steps. Where
-    one leaves the interval or fails to shrink, the interval is halved. Each life stops by itself, so that
-    its bits do not depend on the others.
+    one leaves the interval or fails to shrink, the interval is halved. Each life stops by itself,
+    so that its bits do not depend on the others.
     """
     last_year_first = np.ascontiguousarray(cash.T[::-1])
     flows = np.maximum(np.stack([last_year_first, -last_year_first], axis=1), 0.0)

@@ -75,13 +75,13 @@ class Run:
         every = (self.fleet.bus, *self.fleet.columns.values())
         return np.array([n for columns in every for n in columns.named(*roles).values()], np.int64)
 
-    def begin(self, year: int, looks_ahead: int) -> Plant:
+    def begin(self, year: int, fills_ahead: int) -> Plant:
         if year and self._changes:
             self._age(year)
         fleet = self.fleet
         fleet.table[:, self._yearly] = 0.0
         state = fleet.table, fleet.slots_in_use, self.clocks, self._stop_hours, self.lost_hours
-        return Plant(*state, fleet.program, fleet.weather_rows, looks_ahead, self._load_kw[year])
+        return Plant(*state, fleet.program, fleet.weather_rows, fills_ahead, self._load_kw[year])
 
     def quantities(
         self, slots: Mapping[int, Floats], year: int
@@ -126,9 +126,9 @@ def _years(runs: Sequence[Run], traced: Trace, share_out: ShareOut) -> Iterator[
     edges = np.cumsum([0, *hours_in_months(group.plant.plant.start_month, 12)], dtype=np.int64)
     season_months, sort_key = 12 // rows.shape[2], fleets[0].sort_key()
     weathers = [None, *(fleet.weather_inputs() for fleet in fleets)]
-    looks_ahead = [int(before != weather) for before, weather in pairwise(weathers)]
+    fills_ahead = [int(before != weather) for before, weather in pairwise(weathers)]
     for year in range(years):
-        plants = [run.begin(year, looks) for run, looks in zip(runs, looks_ahead, strict=True)]
+        plants = [run.begin(year, fills) for run, fills in zip(runs, fills_ahead, strict=True)]
         lives = np.flatnonzero(group.plant.span.holds(year + 1))
         for season, weather_year in enumerate(rows[:, year].T if len(lives) else ()):
             first, end = season * season_months, (season + 1) * season_months

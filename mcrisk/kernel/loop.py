@@ -44,7 +44,7 @@ class Plant(NamedTuple):
     Attributes:
         table: lives × slots.
         lost_hours: lives × 12 × 24, by month of the project year and hour of the day.
-        looks_ahead: 1, or 0 where the plant before it works out the same weather.
+        fills_ahead: 1, or 0 where the plant before it works out the same weather.
         load_kw: the whole year's, before each life's own factor.
     """
 
@@ -55,7 +55,7 @@ class Plant(NamedTuple):
     lost_hours: Counts
     program: Program
     weather_rows: int
-    looks_ahead: int
+    fills_ahead: int
     load_kw: Floats
 
 
@@ -96,7 +96,8 @@ class _Scratch(NamedTuple):
 
     Attributes:
         blocks: the slots.
-        ahead: rows of weather × `HOURS_AHEAD`. The first row is the record's wind.
+        ahead: rows of weather × `HOURS_AHEAD`, the first for `record_wind_ms`. The plants share it,
+            so a `look_ahead` must write every row that its rules read.
         halves: the same, as forecast for each of the coming half days.
         lost: this month's hours with lost load, by hour of the day.
     """
@@ -255,7 +256,7 @@ def _run_hours(
         forecast = Coming(months.forecast_ms, years, first, HALF_DAY_HOURS)
         is_first = first == months.edges[months.first]
         plan_by_forecast(hour, scratch.halves[number], block, forecast, plant.load_kw, is_first)
-    if plant.looks_ahead:
+    if plant.fills_ahead:
         look_ahead_of_sources(hour, ahead, block, coming)
     if program.features & ACCESS_AHEAD:
         _fill_record_ms(ahead[0], Coming(months.access_ms, years, first, hours))

@@ -47,6 +47,8 @@ wind.count = 1 ; solar = { power_kw = 200, file = "sun_1.csv" }
 wind.count = 1 ; solar = { power_kw = 200, file = "sun_2.csv" }
 wind.count = 1 ; dispatch.forecast_margin = 1
 wind.count = 1 ; load.scale = 0.5
+wind.count = 2 ; grid = { power_kw = 50, export_kw = 90 } ; prices.export.file = "spot.csv"
+wind.count = 2 ; grid = { power_kw = 50, export_kw = 90 } ; prices.export.per_kwh = 1
 wind.count = 1 ; access.window_hours = 9
 wind.count = 1 ; dispatch = { forecast_margin = 1, forecast_error_ms = 5 }
 """
@@ -63,12 +65,17 @@ def test_an_option_is_the_same_beside_any_others(site, study_file):
     daylight = np.maximum(-np.cos(np.arange(8760) * np.pi / 12), 0)
     for power in (1, 2):
         write_series(site / f"sun_{power}.csv", "solar_kw", (0.8 * daylight**power).round(3))
+    write_series(site / "spot.csv", "price_nok_per_kwh", (4 * daylight - 1).round(3))
     options = NEIGHBOURS.strip().splitlines()
     tables = "".join(f"[options.o{n}]\n{keys}\n" for n, keys in enumerate(options))
-    study = mcrisk.load_study(study_file(BARE_STUDY + SHARED + tables.replace(" ; ", "\n")))
+    file = study_file(BARE_STUDY + SHARED + tables.replace(" ; ", "\n"))
+    study = mcrisk.load_study(file, {"prices.electricity.per_kwh": 1})
     draws = mcrisk.random_draws(study, 50)
     together = mcrisk.evaluate(study, draws)
-    assert len({one.metrics["diesel_l"].sum() for one in together.values()}) == len(options)
+    sums = {
+        sum(one.metrics["curtailed_kwh"] + one.metrics["diesel_l"]) for one in together.values()
+    }
+    assert len(sums) == len(options)
     for name, option in study.options.items():
         alone = mcrisk.evaluate(replace(study, options={name: option}), draws)
         assert_same_outcomes(alone, {name: together[name]})

@@ -119,8 +119,9 @@ def supply(cell: Slots, hour: Hour, step: Step, deficit_kw: Lanes) -> Lanes:
         wanted_kw = maximum(wanted_kw, minimum(needed_kw + bus.overdrawn_kw, cell.kw))
     if step.features & REFILL:
         needed_kw = minimum(maximum(asked_kw - bus.refill_kw, 0.0), cell.kw)
+    # Only a curve makes this test pay. Under `BEYOND_NEED`, `may_run` has done its work.
     if step.features & _CURVE and not step.features & BEYOND_NEED and not any_nonzero(wanted_kw):
-        cell.lacked_kg = broadcast(0.0)  # without a curve, the test would cost more than it saves
+        cell.lacked_kg = broadcast(0.0)
         return deficit_kw
     _set_efficiency(cell, hour, step, wanted_kw)
     free_kg = stored_kg = bus.h2_stored_kg

@@ -31,6 +31,7 @@ from mcrisk.components.hourly import (
 from mcrisk.components.source.rules import arrays_of, look_up
 from mcrisk.gases import KG_PER_T
 from mcrisk.simd import Lanes, any_nonzero, broadcast, maximum, minimum, where
+from mcrisk.timebase import HOURS_PER_YEAR
 
 
 class Slots(Unit):
@@ -48,17 +49,22 @@ class Slots(Unit):
     export_kw: Derated
 
 
-WEATHER_ROWS = 2  # the hour's prices, which stay 0 with no file
+WEATHER_ROWS = 2  # the hour's prices, which are 0 with no file
 _IMPORT, _EXPORT = range(WEATHER_ROWS)
+_PRICES = ("prices.electricity", "prices.export")
 _member = members(Slots)
 
 
 def setup(grid: ComponentValues) -> Setup:
     series, pool = grid.whole.option.table_series, grid.whole.pool
+    has_file = any(table in series for table in _PRICES)
+    zeros = np.zeros(HOURS_PER_YEAR), np.zeros(pool.years if pool else 1, np.int64)
+    are_prices_read = has_file or grid["export_kw"].any()
+    no_file = zeros if are_prices_read else np.empty((2, 0))
     arrays = [
         array
-        for table in ("prices.electricity", "prices.export")
-        for array in (arrays_of(series[table], pool) if table in series else np.empty((2, 0)))
+        for table in _PRICES
+        for array in (arrays_of(series[table], pool) if table in series else no_file)
     ]
     charges = grid["charges_battery"] > 0
     slots = {
@@ -69,7 +75,7 @@ def setup(grid: ComponentValues) -> Setup:
     features = (
         if_any(charges, GRID_CHARGES | BEYOND_NEED)
         | if_any(grid["export_kw"], EXPORT)
-        | if_any([len(array) for array in arrays], HOURLY_PRICES)
+        | if_any(has_file, HOURLY_PRICES)
     )
     return Setup(slots, plant_features=features, arrays=arrays)
 
