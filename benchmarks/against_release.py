@@ -64,7 +64,7 @@ def experiments(release, folder):
         share = f"{after / before:.2f} of it{against(after / before, 0.5, is_most=True)}"
         print(f"make experiments: {before:.0f} s {what}, now {after:.0f} s: {share}")
     before, after = map(intervals_in, outs.values())
-    table = before.join(after, how="inner", lsuffix=" then", rsuffix=" now")
+    table = before.add_suffix(" then").join(after.add_suffix(" now"), how="inner")
     print(table[sorted(table)].to_string(float_format="{:.3g}".format))
     allowed = before.assign(**{LOST_LOAD: before[LOST_LOAD].clip(lower=5)}).loc[table.index]
     print("Options with a wider interval:", (after.loc[table.index] > allowed).sum().to_dict())

@@ -39,7 +39,7 @@ def run_lives(group):
     lives, values, plant = Lives(group), group.plant.values, group.plant.plant
     table, plants, clocks, parts = lives.table, lives.plants, lives.clocks(), lives.run.parts
     stacks = (_pieces(parts[name].keys.efficiency_curve) for name in ("electrolyser", "fuel_cell"))
-    curves, lost_hours = (lives.power_curve, *stacks), lives.run.state.lost_hours
+    curves, lost_hours = (lives.power_curve, *stacks), lives.run.lost_hours
     edges = np.cumsum([0, *hours_in_months(plant.start_month, 12)])
     sun = parts["solar"].data
     solar_pool = sun.make()[list(sun.rows_beside(group.plant.pool))]
