@@ -1,6 +1,8 @@
 """What `run`, `size` and `sweep` share: saved batches to carry on from, and a cluster."""
 
+import operator
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -47,13 +49,18 @@ class LongWork:
         tell: OnStage,
         compute: Callable[[Runner], T],
         write: Callable[[T], None] | None,
+        start_writing: Callable[[Callable[[], None]], None] = operator.call,
     ) -> T:
         with connected(scheduler, study, self._varies) as cluster:
             results = compute(Runner(study, self._jobs, tell, self._checkpoint, cluster))
         if write:
             tell("report", 0.0)
-            try:
-                write(results)
-            except InputError as error:
-                raise InputError(*error.problems, carry_on()) from None
+            start_writing(partial(_write, write, results))
         return results
+
+
+def _write(write: Callable[[T], None], results: T) -> None:
+    try:
+        write(results)
+    except InputError as error:
+        raise InputError(*error.problems, carry_on()) from None

@@ -1,5 +1,6 @@
 """Running the analyses of a study, and drawing their report."""
 
+import operator
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from functools import partial
@@ -201,8 +202,10 @@ def _each_run(
             stack.enter_context(held(folder))
         tell("start", 0.0)
         from mcrisk.analyses.running import run_analyses
+        from mcrisk.api.background import Background
         from mcrisk.api.long_work import LongWork
         from mcrisk.engine.pilot import with_all_rules_chosen
+        from mcrisk.engine.threads import cores
 
         outputs = {}
         with Problems() as problems:  # every file in the way is named at once
@@ -222,9 +225,12 @@ def _each_run(
             folder: stack.enter_context(LongWork("run", *runs[folder], folder, resume))
             for folder in studies
         }
-        for folder, (as_given, settled) in runs.items():
-            study = with_all_rules_chosen(as_given, settings.jobs)
-            compute = partial(run_analyses, settings=settled)
-            write = partial(write_run, output=outputs[folder]) if folder else None
-            finished.append(works[folder].do(study, scheduler, tell, compute, write))
+        overlaps = len(runs) > 1 and cores(settings.jobs) > 1
+        with Background() as background:
+            start = background.start if overlaps else operator.call
+            for folder, (as_given, settled) in runs.items():
+                study = with_all_rules_chosen(as_given, settings.jobs)
+                compute = partial(run_analyses, settings=settled)
+                write = partial(write_run, output=outputs[folder]) if folder else None
+                finished.append(works[folder].do(study, scheduler, tell, compute, write, start))
         yield finished

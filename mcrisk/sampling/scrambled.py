@@ -4,7 +4,6 @@ scipy scrambles all dimensions from one stream, so that one more would change th
 factor has its own key, as its random numbers have.
 """
 
-import warnings
 from collections.abc import Mapping
 
 import numpy as np
@@ -27,11 +26,10 @@ def scrambled(
     if not (dimensions and lives):
         return {name: np.empty(0) for name in dimensions}
     sequence = qmc.Sobol(max(dimensions.values()) + 1, scramble=False)
-    with warnings.catch_warnings():  # a prefix of any length is still a fair sample
-        warnings.filterwarnings("ignore", ".*balance properties")
-        points = (sequence.fast_forward(int(point[0])) if point[0] else sequence).random(
-            int(point[-1] - point[0]) + 1
-        )
+    if point[0]:
+        sequence.fast_forward(int(point[0]))
+    # scipy warns of any count but a power of two, and threads share the filters of warnings.
+    points = sequence.random(1 << int(point[-1] - point[0]).bit_length())
     digits = (points.T[list(dimensions.values())] * 2**_DIGITS).astype(np.uint64)
     digits = digits[:, point - point[0]]
     seeds = np.array([stream_key(seed, name, unit=2) % 2**64 for name in dimensions], np.uint64)

@@ -3,14 +3,17 @@ import shutil
 import signal
 import subprocess
 import sys
+import threading
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import mcrisk
+from mcrisk import folders
 from mcrisk.engine import ledger_cache, runner
 from mcrisk.engine.checkpoint import BATCHES_FOLDER, Checkpoint
+from mcrisk.report.output import write_run
 from tests.support import EVERY_STAGE, LINEAR, SIZED_STUDY, command, contents
 
 pytestmark = pytest.mark.usefixtures("small_batches")
@@ -191,14 +194,19 @@ def test_a_run_to_a_precision_resumes(tmp_path, computed):
     assert contents(tmp_path / "broken") == contents(tmp_path / "unbroken")
 
 
-def test_run_all_runs_no_finished_study_again(tmp_path, computed, monkeypatch):
+@pytest.fixture
+def run_all_of_two(tmp_path):
+    for name in ("first", "second"):
+        (tmp_path / f"{name}.toml").write_text(f"extends = '{LINEAR}'")
+    files = sorted(tmp_path.glob("*.toml"))
+    return ["run-all", *files, "--lives", 2 * runner.LIVES_IN_BATCH, "--analyses", "risk"]
+
+
+def test_run_all_runs_no_finished_study_again(run_all_of_two, tmp_path, computed, monkeypatch):
     def interrupt(_openings):
         raise KeyboardInterrupt
 
-    for name in ("first", "second"):
-        (tmp_path / f"{name}.toml").write_text(f"extends = '{LINEAR}'")
-    arguments = ["run-all", *sorted(tmp_path.glob("*.toml")), "--out", tmp_path / "results"]
-    arguments += ["--lives", 2 * runner.LIVES_IN_BATCH, "--analyses", "risk"]
+    arguments = [*run_all_of_two, "--out", tmp_path / "results"]
     stop(*arguments, after=3)
     with monkeypatch.context() as patch:
         patch.setattr("mcrisk.report.page.render_index", interrupt)
@@ -206,6 +214,52 @@ def test_run_all_runs_no_finished_study_again(tmp_path, computed, monkeypatch):
     assert command(*arguments, "--resume").exit_code == 0
     assert len(computed) == 4
     assert not list(tmp_path.rglob(".mcrisk*"))
+
+
+def test_a_study_is_written_while_the_next_runs_and_ctrl_c_waits_for_it(
+    run_all_of_two, tmp_path, monkeypatch
+):
+    out, next_runs, save = tmp_path / "results", threading.Event(), Checkpoint.save
+    switch_seconds = sys.getswitchinterval()
+    assert command(*run_all_of_two, "--jobs", 1, "--out", tmp_path / "in_turn").exit_code == 0
+
+    def saved(checkpoint, *batch):
+        save(checkpoint, *batch)
+        if (out / "second" / BATCHES_FOLDER).exists():
+            next_runs.set()
+
+    def written_late(*given, **more):
+        assert next_runs.wait(60)
+        write_run(*given, **more)
+
+    monkeypatch.setattr(Checkpoint, "save", saved)
+    monkeypatch.setattr("mcrisk.report.output.write_run", written_late)
+    stop(*run_all_of_two, "--jobs", 2, "--out", out, after=3)
+    assert (out / "first" / "report.html").exists()
+    assert command(*run_all_of_two, "--jobs", 2, "--out", out, "--resume").exit_code == 0
+    for name in ("first", "second"):
+        assert contents(out / name) == contents(tmp_path / "in_turn" / name)
+    assert sys.getswitchinterval() == switch_seconds
+
+
+@pytest.mark.parametrize("name", ["first", "second"])
+def test_run_all_says_which_study_could_not_be_written_and_keeps_the_batches(
+    run_all_of_two, tmp_path, computed, monkeypatch, name
+):
+    def swapped_in(folder, *rest):
+        if folder.name == name:
+            raise OSError(errno.ENOSPC, "No space left on device")
+        swap_in(folder, *rest)
+
+    arguments, swap_in = [*run_all_of_two, "--jobs", 2, "--out", tmp_path / "out"], folders._swap_in
+    with monkeypatch.context() as patch:
+        patch.setattr(folders, "_swap_in", swapped_in)
+        done = command(*arguments)
+    assert done.exit_code == 2
+    assert f"{name}: cannot be written" in done.stderr and "--resume" in done.stderr
+    assert not (tmp_path / "out" / "index.html").exists()
+    assert command(*arguments, "--resume").exit_code == 0
+    assert len(computed) == 4
 
 
 def test_sobol_resumes_from_its_own_batches(file, tmp_path, computed):
