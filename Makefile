@@ -64,4 +64,6 @@ $(INSTALLED): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "mcrisk needs Python 3.11 or later. Try: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	@# pip leaves this out for an editable install, and Python may be set never to keep bytecode.
+	$(BIN)/python -m compileall -q mcrisk
 	@touch $@

@@ -18,6 +18,11 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """One worker starts with tests that need no kernel, so that only the other compiles it."""
+    items.sort(key=lambda item: not item.path.is_relative_to(ROOT / "tests" / "series"))
+
+
 @pytest.fixture(scope="session")
 def real_record():
     """NORA3-WP wind at Ocean Farm 1, which may not be in the repository."""

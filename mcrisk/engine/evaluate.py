@@ -125,7 +125,7 @@ def reprice(study: Study, draws: Draws, ledgers: Mapping[str, Ledger]) -> dict[s
 
 def trace_life(study: Study, option: str, draws: Draws, life: int) -> dict[str, Floats]:
     """One life hour by hour, by the same rules: flows, and stocks at the end of each hour."""
-    _check(study, draws)
+    _check(study, draws, [option])
     if not 0 <= life < draws.lives:
         raise InputError(f"life: must be from 0 to {draws.lives - 1}, not {life}.")
     one, study = draws.take([life]), with_chosen_rules(study, only=[option])
@@ -134,7 +134,7 @@ def trace_life(study: Study, option: str, draws: Draws, life: int) -> dict[str, 
     return trace(plan.groups[0]())
 
 
-def _check(study: Study, draws: Draws) -> None:
+def _check(study: Study, draws: Draws, only: Collection[str] | None = None) -> None:
     """Draws may be built by hand, and the kernel does not check its indices."""
     known = [item.name for item in study.uncertain]
     for name, drawn in draws.inputs.items():
@@ -159,7 +159,7 @@ def _check(study: Study, draws: Draws) -> None:
         raise InputError(f"draws: wind_years must be lives × {study.years}, or × their seasons.")
     if years.min() < 0 or years.max() >= study.pool_years:
         raise InputError(f"draws: wind_years must run from 0 to {study.pool_years - 1}.")
-    for problem in impossible_inputs(study, draws.inputs, draws.lives):
+    for problem in impossible_inputs(study, draws.inputs, draws.lives, only):
         raise InputError(f"draws: {problem}")
 
 

@@ -4,6 +4,7 @@ They start at once, share the wind, and behave alike on every system.
 """
 
 import ctypes
+import operator
 import os
 import threading
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
@@ -35,16 +36,12 @@ def in_threads(works: Sequence[Callable[[], T]], jobs: int | None) -> Generator[
     if (count := min(cores(jobs), len(works))) <= 1:
         yield from (work() for work in works)
         return
-    # Left to choose, joblib would run a third level of threads one after the other.
-    parallel = joblib.Parallel(count, backend="threading", batch_size=1, return_as="generator")
-    results = parallel(joblib.delayed(work)() for work in works)
-    for result in results:
-        try:
-            yield result
-        except GeneratorExit:  # joblib warns if it is merely closed
-            with suppress(CancelledError):
-                results.throw(CancelledError())
-            raise
+    # joblib looks for results every 10 ms, and an answer to a small change waits for several.
+    pool = ThreadPoolExecutor(count)
+    try:
+        yield from pool.map(operator.call, works)
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
 
 
 def for_each(names: Iterable[str], work: Callable[[str], T], jobs: int | None) -> dict[str, T]:
@@ -59,7 +56,7 @@ def shared_cores(jobs: int) -> ShareOut:
     """
     if jobs == 1:
         return on_this_core
-    # A pool of joblib's serves one caller at a time. This one ends when its last caller has.
+    # It ends when its last caller has.
     pool = _pools.setdefault((os.getpid(), jobs), ThreadPoolExecutor(jobs))
 
     def share_out(run: Callable[[int, int], None], blocks: int) -> None:

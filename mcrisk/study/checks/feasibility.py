@@ -1,7 +1,7 @@
 """Refusing values that cannot be: in the file, or drawn with more than a negligible chance."""
 
 import operator
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 from statistics import NormalDist
 from typing import Any, NamedTuple
@@ -71,11 +71,13 @@ def impossible_draws(study: Study) -> Iterator[str]:
     yield from problems.values()
 
 
-def impossible_inputs(study: Study, inputs: Mapping[str, Floats], lives: int) -> Iterator[str]:
-    """What is wrong with values that have been drawn."""
+def impossible_inputs(
+    study: Study, inputs: Mapping[str, Floats], lives: int, only: Iterable[str] | None = None
+) -> Iterator[str]:
+    """What is wrong with values that have been drawn, for all options or `only` some."""
     drawn = {item.target.path for item in study.uncertain}
-    for name, option in study.options.items():
-        values = study.values(name, inputs, lives)
+    for name in study.options if only is None else only:
+        option, values = study.option(name), study.values(name, inputs, lives)
         for path in filter(option.has, drawn):
             if np.isinf(values[path]).any():
                 yield f"{path} must be finite."
