@@ -3,6 +3,7 @@
 import json
 import re
 import tomllib
+from contextlib import contextmanager
 
 import openpyxl
 import pytest
@@ -39,6 +40,14 @@ def open_tab(page, name):
 
 def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
+
+
+@contextmanager
+def drawn_anew(page):
+    """The file is saved before the tab is drawn anew, and a click on the old tab would be lost."""
+    old = page.locator(".column-of-page").last.locator("> :visible").first.element_handle()
+    yield
+    page.wait_for_function("element => !element.isConnected", arg=old)
 
 
 def field(page, path):
@@ -139,7 +148,8 @@ def test_sliders_move_the_answer_by_keyboard_and_are_kept_or_saved(opened, study
 
     step_slider(page, DIESEL, "ArrowRight", 4)
     expect_npv(page, 12)
-    press(page, "Keep")
+    with drawn_anew(page):
+        press(page, "Keep")
     until(page, lambda: written(study)["prices"]["diesel"]["per_l"] == 12)
     npv = mcrisk.run(study, analyses="risk").risk.options["cable"].metrics["npv"].mean.value
     assert npv / 1e6 == pytest.approx(npv_in_millions(12), rel=1e-3)
@@ -166,13 +176,13 @@ def test_forms_take_percent_and_commas_and_show_mistakes_beside_their_field(open
 
     field(page, "prices.electricity.per_kwh").get_by_role("button").first.click()
     page.get_by_label("High", exact=True).fill("1,5")
-    press(page, "Apply")
+    with drawn_anew(page):
+        press(page, "Apply")
     drawn = {"dist": "triangular", "low": 0.8, "mode": 1, "high": 1.5}
     until(page, lambda: written(study)["uncertain"].get("prices.electricity.per_kwh") == drawn)
     for name, table in (("an event", "events"), ("a cost", "costs"), ("a target", "target")):
-        button = page.get_by_role("button", name=f"Add {name}", exact=True).element_handle()
-        press(page, f"Add {name}")
-        button.wait_for_element_state("hidden")  # a click on the old page would be lost
+        with drawn_anew(page):
+            press(page, f"Add {name}")
         until(page, lambda table=table: table in written(study))
 
     open_tab(page, "Data")
@@ -200,7 +210,8 @@ def test_options_and_components_are_added_renamed_and_removed(opened, study):
     expect(page.locator(".answers")).to_contain_text(label)
 
     open_tab(page, "Options")
-    press(page, "Remove this component")
+    with drawn_anew(page):
+        press(page, "Remove this component")
     until(page, lambda: "battery" not in written(study)["options"]["copy_of_cable"])
     press(page, "Remove it")
     until(page, lambda: written(study) == tomllib.loads(STUDY))
@@ -238,7 +249,8 @@ def test_runs_are_cancelled_compared_and_sized(opened, app, study):
 
     page.get_by_text("What to size").click()
     page.get_by_label("Option to size").click()
-    page.get_by_role("option", name="Cable").click()
+    with drawn_anew(page):
+        page.get_by_role("option", name="Cable").click()
     press(page, "Find the best sizes")
     expect(page.locator(".finished")).to_have_count(3)
     expect(page.locator(".finished").first).to_contain_text("best design")
