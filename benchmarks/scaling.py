@@ -33,7 +33,7 @@ def print_lives(file, most_lives):
     print(f"{'lives':>10}{'seconds':>9}{'ms a further life':>19}{'peak MB':>9}")
     before = None
     command("simulate", file)  # compiles the kernel, if it is not cached
-    for lives in (own for own in (1000, 10_000, 100_000, 1_000_000) if own <= most_lives):
+    for lives in (count for count in (1000, 10_000, 100_000, 1_000_000) if count <= most_lives):
         with tempfile.TemporaryDirectory() as out:
             flags = "--lives", lives, "--analyses", "risk,decision", "--parquet", *SET_WIND
             cost = command("run", file, "--out", out, *flags)

@@ -10,8 +10,10 @@ from measuring import FOLDER, against, timed
 def main():
     with tempfile.TemporaryDirectory() as cache:
         options = {"cwd": FOLDER.parent, "env": os.environ | {"NUMBA_CACHE_DIR": cache}}
-        done, seconds = timed(subprocess.run, ["make", "test"], capture_output=True, **options)
+        line = ["make", "--no-print-directory", "test"]
+        done, seconds = timed(subprocess.run, line, capture_output=True, **options)
     print(done.stdout.decode(errors="replace").splitlines()[-1])
+    done.check_returncode()
     print(f"make test: {seconds:.0f} s{against(seconds, 300, is_most=True)}")
 
 
