@@ -29,9 +29,8 @@ class Background:
         self._last = self._thread.submit(copy_context().run, _switching_often, work)
 
     def _wait(self) -> None:
-        if last := self._last:
-            self._last = None
-            last.result()
+        if self._last:
+            self._last.result()
 
 
 def _switching_often(work: Callable[[], None]) -> None:

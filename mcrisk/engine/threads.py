@@ -36,7 +36,7 @@ def in_threads(works: Sequence[Callable[[], T]], jobs: int | None) -> Generator[
     if (count := min(cores(jobs), len(works))) <= 1:
         yield from (work() for work in works)
         return
-    # joblib looks for results every 10 ms, and an answer to a small change waits for several.
+    # Not joblib's threads: it polls for results every 10 ms, which delays every small run.
     pool = ThreadPoolExecutor(count)
     try:
         yield from pool.map(operator.call, works)
@@ -56,7 +56,7 @@ def shared_cores(jobs: int) -> ShareOut:
     """
     if jobs == 1:
         return on_this_core
-    # It ends when its last caller has.
+    # All callers share one pool, which ends when the last of them is done with it.
     pool = _pools.setdefault((os.getpid(), jobs), ThreadPoolExecutor(jobs))
 
     def share_out(run: Callable[[int, int], None], blocks: int) -> None:
