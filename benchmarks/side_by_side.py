@@ -14,7 +14,7 @@ import scalar_loop
 from measuring import FOLDER, OFFSHORE, WIND, WIND_BATTERY, against, timed
 
 import mcrisk
-from mcrisk.components.base import PlantValues
+from mcrisk.components.component import PlantValues
 from mcrisk.engine.plans import plan_dispatch
 from mcrisk.kernel.dispatch import dispatch
 from mcrisk.simd import LANES

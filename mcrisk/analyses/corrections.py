@@ -11,7 +11,7 @@ from mcrisk.analyses.results import Results
 from mcrisk.analyses.risk.compute import Risk
 from mcrisk.arrays import Floats
 from mcrisk.catalogue import Catalogue, catalogue_of
-from mcrisk.components.base import Component, PlantValues
+from mcrisk.components.component import Component, PlantValues
 from mcrisk.errors import InputError
 from mcrisk.stats.energy import by_source, shares_of_load
 from mcrisk.stats.estimates import PERCENTILES, UNDEFINED, Estimate, Summary, summarise_metric

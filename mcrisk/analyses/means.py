@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from mcrisk.analyses.results import Results
-from mcrisk.components.base import Component
+from mcrisk.components.component import Component
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,8 @@ from mcrisk.analyses.results import Results
 from mcrisk.api import Place
 from mcrisk.api.studies import as_study
 from mcrisk.catalogue import catalogue_of
-from mcrisk.components.base import IS_CYCLED, PlantValues
+from mcrisk.components.base import IS_CYCLED
+from mcrisk.components.component import PlantValues
 from mcrisk.engine.ledger_cache import LedgerCache
 from mcrisk.engine.outcomes import Outcome
 from mcrisk.engine.pilot import under_rule, with_chosen_rules

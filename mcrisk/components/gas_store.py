@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 
 from mcrisk.arrays import Floats, from_year_0
-from mcrisk.components.base import ComponentValues, Kind, PlantValues
+from mcrisk.components.base import Kind
+from mcrisk.components.component import ComponentValues, PlantValues
 from mcrisk.components.equipment import Equipment
 from mcrisk.components.service import in_year
 from mcrisk.keys import key, money
@@ -16,7 +17,8 @@ from mcrisk.ledger import Ledger
 from mcrisk.metrics import SHORTFALL_COUNTS_ABOVE_KG, RiskEntry
 
 if TYPE_CHECKING:
-    from mcrisk.study.model import Option, Study
+    from mcrisk.study.model import Study
+    from mcrisk.study.option import Option
 
 
 _COST_INDEX_OF_2001 = 394

@@ -6,7 +6,7 @@ import numpy as np
 
 from mcrisk.arrays import Floats
 from mcrisk.compiling import inlined
-from mcrisk.components.base import ComponentValues
+from mcrisk.components.component import ComponentValues
 from mcrisk.components.hourly import Bus, Hour, Machine, SlotValues, Step
 from mcrisk.metrics import COUNTS_ABOVE_KWH
 from mcrisk.simd import (

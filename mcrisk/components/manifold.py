@@ -6,7 +6,7 @@ import numpy as np
 
 from mcrisk.arrays import Bools, Floats
 from mcrisk.compiling import inlined, kept_apart
-from mcrisk.components.base import ComponentValues
+from mcrisk.components.component import ComponentValues
 from mcrisk.components.gas_store import capacity_kg
 from mcrisk.components.hourly import SlotValues, Step, Unit, members
 from mcrisk.simd import Lanes, any_nonzero, broadcast, maximum, where

@@ -16,7 +16,8 @@ from mcrisk.ledger import Ledger
 from mcrisk.progress import OnProgress
 from mcrisk.sampling.draws import Draws
 from mcrisk.sampling.events import values_in
-from mcrisk.study.model import Option, Study
+from mcrisk.study.model import Study
+from mcrisk.study.option import Option
 from mcrisk.study.schema import value_at
 
 

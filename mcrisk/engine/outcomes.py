@@ -8,15 +8,8 @@ from typing import Protocol
 import numpy as np
 
 from mcrisk.arrays import NOISE_SHARE, Floats, Values, first_if_repeated
-from mcrisk.components.base import (
-    DUMPED,
-    TAKEN,
-    TO_CONVERTERS,
-    TO_STORAGE,
-    Component,
-    PlantValues,
-    Total,
-)
+from mcrisk.components.base import DUMPED, TAKEN, TO_CONVERTERS, TO_STORAGE, Total
+from mcrisk.components.component import Component, PlantValues
 from mcrisk.components.gathered import metrics_of
 from mcrisk.engine.threads import for_each
 from mcrisk.errors import InputError

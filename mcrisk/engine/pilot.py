@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mcrisk.arrays import NOISE_SHARE, Floats
-from mcrisk.components.base import IS_CYCLED, PlantValues
+from mcrisk.components.base import IS_CYCLED
+from mcrisk.components.component import PlantValues
 from mcrisk.engine.dispatching import dispatch_values
 from mcrisk.engine.plans import moves_only_money
 from mcrisk.engine.threads import cores
@@ -19,7 +20,8 @@ from mcrisk.finance.lines import cost_lines_in
 from mcrisk.sampling.draws import Draws, draws_at
 from mcrisk.sampling.events import values_in
 from mcrisk.sampling.streams import uniforms
-from mcrisk.study.model import Option, Study
+from mcrisk.study.model import Study
+from mcrisk.study.option import Option
 
 _PILOT_YEARS, _FEWEST_LIVES, _MOST_LIVES = 160, 4, 32
 _PILOT_STREAM = -1  # no run's lives come from it

@@ -7,11 +7,13 @@ from functools import partial
 import numpy as np
 
 from mcrisk.arrays import Floats, Ints, Values, is_constant
-from mcrisk.components.base import IS_CYCLED, PlantValues
+from mcrisk.components.base import IS_CYCLED
+from mcrisk.components.component import PlantValues
 from mcrisk.components.service import AGE_YEARS, FIRST_YEAR, LAST_YEAR, STOP_HOUR, start_hours_path
 from mcrisk.kernel.dispatch import SHARED_KEYS, Group
 from mcrisk.sampling.draws import Draws
-from mcrisk.study.model import Option, Study
+from mcrisk.study.model import Study
+from mcrisk.study.option import Option
 from mcrisk.study.schema import is_under
 from mcrisk.study.tables.order import in_dispatch_order
 

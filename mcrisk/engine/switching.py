@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from mcrisk.arrays import Bools, Floats, Ints
-from mcrisk.components.base import ComponentValues, PlantValues
+from mcrisk.components.component import ComponentValues, PlantValues
 from mcrisk.components.gas_store import initial_kg, share_of_capacity
 from mcrisk.components.service import AGE_YEARS, FIRST_YEAR, LAST_YEAR
 from mcrisk.engine.dispatching import dispatch_values

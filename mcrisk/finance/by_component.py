@@ -6,7 +6,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from mcrisk.arrays import Floats, first_if_repeated
-from mcrisk.components.base import ComponentValues, CostLine, PlantValues
+from mcrisk.components.base import CostLine
+from mcrisk.components.component import ComponentValues, PlantValues
 from mcrisk.finance.changes import as_events_set_them
 from mcrisk.finance.costs import Costs, add_costs_of
 from mcrisk.ledger import Ledger

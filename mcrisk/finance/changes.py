@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from mcrisk.arrays import Floats
-from mcrisk.components.base import PlantValues
+from mcrisk.components.component import PlantValues
 from mcrisk.components.service import start_hours_path
 from mcrisk.timebase import HOURS_PER_YEAR
 

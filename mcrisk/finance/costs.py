@@ -8,7 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from mcrisk.arrays import Floats, Values, all_zero, first_if_repeated, from_year_0, power
-from mcrisk.components.base import ComponentValues, CostLine, PlantValues
+from mcrisk.components.base import CostLine
+from mcrisk.components.component import ComponentValues, PlantValues
 from mcrisk.finance.changes import as_events_set_them
 from mcrisk.finance.prices import compounded, real_discount_rate, yearly_price
 from mcrisk.finance.tax import Tax, tax_of

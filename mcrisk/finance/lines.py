@@ -5,7 +5,8 @@ from functools import partial
 import numpy as np
 
 from mcrisk.arrays import Floats, from_year_0
-from mcrisk.components.base import CostLine, PlantValues
+from mcrisk.components.base import CostLine
+from mcrisk.components.component import PlantValues
 from mcrisk.components.gathered import cost_lines_of
 from mcrisk.components.service import Span, in_year, start_hours_path
 from mcrisk.finance.prices import compounded

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mcrisk.arrays import Floats, from_year_0
-from mcrisk.components.base import PlantValues
+from mcrisk.components.component import PlantValues
 from mcrisk.finance.costs import Costs
 from mcrisk.finance.irr import irr
 from mcrisk.finance.prices import compounded, inflation_of

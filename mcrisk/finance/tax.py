@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mcrisk.arrays import Floats
-from mcrisk.components.base import PlantValues
+from mcrisk.components.component import PlantValues
 from mcrisk.components.service import in_year
 from mcrisk.finance.changes import as_events_set_them
 from mcrisk.finance.prices import compounded, inflation_of

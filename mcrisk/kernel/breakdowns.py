@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from mcrisk.arrays import Bools, Floats, Ints
 from mcrisk.compiling import inlined, kept_apart
-from mcrisk.components.base import ComponentValues
+from mcrisk.components.component import ComponentValues
 from mcrisk.components.hourly import NEVER, START_LUCK_MODULUS, Bus, Unit, slot_roles
 from mcrisk.components.service import start_hours_path
 from mcrisk.kernel.fleet import NO_LIMIT_MS, Columns, Fleet

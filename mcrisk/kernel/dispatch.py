@@ -11,7 +11,8 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from mcrisk.arrays import Floats, Ints, all_zero
-from mcrisk.components.base import Kind, PlantValues
+from mcrisk.components.base import Kind
+from mcrisk.components.component import PlantValues
 from mcrisk.components.equipment import Breakable
 from mcrisk.components.gathered import quantities_of
 from mcrisk.components.hourly import FORECAST

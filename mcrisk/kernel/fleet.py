@@ -10,7 +10,7 @@ import numpy as np
 
 from mcrisk.arrays import Floats, Ints, power
 from mcrisk.components import KINDS
-from mcrisk.components.base import ComponentValues, PlantValues
+from mcrisk.components.component import ComponentValues, PlantValues
 from mcrisk.components.hourly import (
     ACCESS_AHEAD,
     BEYOND_NEED,

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from mcrisk.arrays import Floats
-from mcrisk.components.base import ComponentValues
+from mcrisk.components.component import ComponentValues
 
 _SLACK = 1e-9
 

@@ -9,7 +9,8 @@ from mcrisk.presentation.names import capitalised, factor_name, spaced
 from mcrisk.presentation.numbers import NO_VALUE, as_given
 from mcrisk.presentation.text_table import Cell, TextTable
 from mcrisk.study.checks.unused_keys import why_unused
-from mcrisk.study.model import FAILURES_FACTOR, WEATHER_FACTOR, Option, Study
+from mcrisk.study.model import FAILURES_FACTOR, WEATHER_FACTOR, Study
+from mcrisk.study.option import Option
 from mcrisk.study.schema import value_at
 
 _RESAMPLING = {

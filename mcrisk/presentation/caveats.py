@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 
-from mcrisk.components.base import Component
+from mcrisk.components.component import Component
 from mcrisk.components.equipment import Breakable
 from mcrisk.presentation.choice import why_not_alternatives
 from mcrisk.presentation.kinds import told

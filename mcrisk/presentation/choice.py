@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from mcrisk.presentation.kinds import told
 from mcrisk.presentation.names import options_listed
 from mcrisk.stats.verdict import Verdict
-from mcrisk.study.model import Option, Study
+from mcrisk.study.model import Study
+from mcrisk.study.option import Option
 
 
 def why_not_alternatives(study: Study, verdict: Verdict) -> str:

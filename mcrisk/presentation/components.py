@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import TypeAlias
 
 from mcrisk.catalogue import Catalogue, QuantityEntry
-from mcrisk.components.base import Component
+from mcrisk.components.component import Component
 from mcrisk.presentation.names import component_name, listed
 from mcrisk.presentation.numbers import NO_VALUE, Scale, rounded
 from mcrisk.presentation.text_table import Cell, TextTable
 from mcrisk.stats.by_component import PRESENT_COST, present_cost_of
 from mcrisk.stats.estimates import Estimate
-from mcrisk.study.model import Option, Study
+from mcrisk.study.model import Study
+from mcrisk.study.option import Option
 
 # By quantity of `components.csv`.
 Figures: TypeAlias = Mapping[str, Estimate]

@@ -4,7 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 from mcrisk.presentation.names import spaced
-from mcrisk.study.model import Option, Study
+from mcrisk.study.model import Study
+from mcrisk.study.option import Option
 
 
 def with_labels(study: Study) -> Study:

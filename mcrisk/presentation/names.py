@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from mcrisk.components.base import Component
+from mcrisk.components.component import Component
 from mcrisk.presentation.kinds import declared
 from mcrisk.study.model import FAILURES_FACTOR, GROUP_JOINER, WEATHER_FACTOR, Study
 from mcrisk.study.paths import split_path

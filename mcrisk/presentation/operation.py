@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from mcrisk.components.base import AUTO, IS_CYCLED, Component
+from mcrisk.components.base import AUTO, IS_CYCLED
+from mcrisk.components.component import Component
 from mcrisk.presentation.names import component_name, listed, quoted_option
-from mcrisk.study.model import Option, Study
+from mcrisk.study.model import Study
+from mcrisk.study.option import Option
 
 _FURTHER_RULES = {
     "dispatch.forecast_margin": "holding back {:.0%} of what a forecast lull will lack",

@@ -9,7 +9,8 @@ from mcrisk.arrays import Floats, Ints, Values
 from mcrisk.components.service import FIRST_YEAR, LAST_YEAR, STOP_HOUR, start_hours_path
 from mcrisk.sampling.draws import Draws
 from mcrisk.splitmix import as_share, grown, state_of
-from mcrisk.study.model import Option, Study, event_factor
+from mcrisk.study.model import Study, event_factor
+from mcrisk.study.option import Option
 from mcrisk.timebase import HOURS_PER_YEAR, hours_in_months
 
 _ABOVE_ANY_WIND_MS = 1024.0

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from mcrisk.arrays import NOISE_SHARE, Floats
-from mcrisk.components.base import PlantValues
+from mcrisk.components.component import PlantValues
 from mcrisk.engine.outcomes import Outcome
 from mcrisk.finance.by_component import present_costs
 from mcrisk.finance.lines import cost_lines_in

@@ -6,16 +6,8 @@ from typing import TypeAlias
 import numpy as np
 
 from mcrisk.arrays import Floats
-from mcrisk.components.base import (
-    DUMPED,
-    EXPORTED,
-    TAKEN,
-    TO_CONVERTERS,
-    TO_STORAGE,
-    Component,
-    PlantValues,
-    Total,
-)
+from mcrisk.components.base import DUMPED, EXPORTED, TAKEN, TO_CONVERTERS, TO_STORAGE, Total
+from mcrisk.components.component import Component, PlantValues
 
 # Gives a component's quantity, summed over each life.
 Counted: TypeAlias = Callable[[Component, str], Floats]

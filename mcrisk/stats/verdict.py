@@ -9,13 +9,15 @@ from typing import Protocol
 import numpy as np
 
 from mcrisk.arrays import Floats
-from mcrisk.components.base import Component, Total
+from mcrisk.components.base import Total
+from mcrisk.components.component import Component
 from mcrisk.engine.outcomes import Measured
 from mcrisk.metrics import COUNTS_ABOVE_KWH
 from mcrisk.stats.energy import Counted, shares_of_demand
 from mcrisk.stats.estimates import Z_95, Chance, chance_of, mean_of
 from mcrisk.stats.headlines import targets_met
-from mcrisk.study.model import Option, Study
+from mcrisk.study.model import Study
+from mcrisk.study.option import Option
 from mcrisk.study.tables.targets import Target
 
 SHEDS_LOAD = "loses more load, unpriced"

@@ -22,7 +22,8 @@ from mcrisk.study.checks.requirements import basis_problems, option_problems, po
 from mcrisk.study.checks.user_metrics import metric_notices, metric_problems
 from mcrisk.study.documents import Documents
 from mcrisk.study.layers import apply_settings
-from mcrisk.study.model import Option, Study, event_factor
+from mcrisk.study.model import Study, event_factor
+from mcrisk.study.option import Option
 from mcrisk.study.paths import KeyPath
 from mcrisk.study.plants import option_of, plant_of
 from mcrisk.study.schema import HOURLY_FILES, PRICES, Plant, is_under, value_at

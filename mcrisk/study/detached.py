@@ -15,13 +15,14 @@ import numpy as np
 from pydantic import BaseModel, Field
 
 from mcrisk.components import KINDS
-from mcrisk.components.base import Component
+from mcrisk.components.component import Component
 from mcrisk.errors import InputError
 from mcrisk.keys import leaves_of
 from mcrisk.series.curves import PowerCurve
 from mcrisk.series.weather_years import OutputYears, WindYears
 from mcrisk.study.layers import Layers
-from mcrisk.study.model import Option, Study
+from mcrisk.study.model import Study
+from mcrisk.study.option import Option
 from mcrisk.study.paths import KeyPath
 from mcrisk.study.plants import base_values
 from mcrisk.study.schema import HOURLY_FILES, Schema, WholePlant, schema_of

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from mcrisk.components.base import Component
+from mcrisk.components.component import Component
 
 
 class FirstReleaseAttributes:

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
-from mcrisk.components.base import AUTO, IS_CYCLED, Component
+from mcrisk.components.base import AUTO, IS_CYCLED
+from mcrisk.components.component import Component
 from mcrisk.keys import Table
 from mcrisk.study.checks.validation import findings
 from mcrisk.study.layers import Entry, nested
-from mcrisk.study.model import Option
+from mcrisk.study.option import Option
 from mcrisk.study.schema import Plant, Schema, WholePlant
 from mcrisk.study.sources import LoadYears
 from mcrisk.study.tables.uncertain import Uncertain

@@ -8,7 +8,8 @@ from typing import Any, Literal
 from pydantic import Field
 
 from mcrisk.components import KINDS
-from mcrisk.components.base import Alternatives, Kind, prefix_of
+from mcrisk.components.base import Alternatives, Kind
+from mcrisk.components.component import prefix_of
 from mcrisk.components.prices import Price
 from mcrisk.keys import Key, Table, key, table_in, table_of_tables, walk
 from mcrisk.limits import MOST_PROJECT_YEARS

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from mcrisk.components.base import PlantValues
+from mcrisk.components.component import PlantValues
 from mcrisk.kernel.wear import Wear
 
 NONE = np.nan

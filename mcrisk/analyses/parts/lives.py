@@ -19,7 +19,8 @@ from mcrisk.engine.spool import Arrays, Key
 from mcrisk.progress import OnProgress
 from mcrisk.sampling.draws import random_draws
 from mcrisk.sampling.events import values_in
-from mcrisk.study.model import Option, Study
+from mcrisk.study.model import Study
+from mcrisk.study.option import Option
 
 _METRICS = ("npc", "lole_hours_per_year", "unserved_kwh", "co2_t", "load_kwh")
 _DISCOUNTED = ("co2_t", "lost_load_hours")

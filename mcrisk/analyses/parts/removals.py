@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import TypeAlias
 
-from mcrisk.study.model import Option
+from mcrisk.study.option import Option
 
 # The names of components that are taken away together, in the order written.
 Removal: TypeAlias = tuple[str, ...]

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from mcrisk.analyses.risk.tally import WIND_YEARS, tally
 from mcrisk.arrays import Floats, Ints, joined
-from mcrisk.components.base import Component
+from mcrisk.components.component import Component
 from mcrisk.engine.runner import Runner
 from mcrisk.engine.spool import Arrays, Key
 from mcrisk.stats.estimates import Estimate

@@ -13,7 +13,7 @@ from mcrisk.analyses.risk.samples import OptionSamples
 from mcrisk.analyses.risk.tally import tally
 from mcrisk.arrays import Floats
 from mcrisk.catalogue import WITHOUT_ROWS
-from mcrisk.components.base import Component
+from mcrisk.components.component import Component
 from mcrisk.engine.cluster import Work
 from mcrisk.engine.plans import has_same_physics
 from mcrisk.engine.runner import Runner

@@ -16,7 +16,8 @@ from mcrisk.errors import InputError
 from mcrisk.sampling.draws import base_draws
 from mcrisk.series.cycles import monthly_means
 from mcrisk.series.weather_years import OutputYears, WindYears
-from mcrisk.study.model import Option, Study
+from mcrisk.study.model import Study
+from mcrisk.study.option import Option
 from mcrisk.timebase import HOURS_PER_YEAR, hours_in_months
 
 

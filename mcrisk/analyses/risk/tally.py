@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from mcrisk.arrays import Floats, compact
 from mcrisk.catalogue import catalogue_of
-from mcrisk.components.base import Component, PlantValues
+from mcrisk.components.component import Component, PlantValues
 from mcrisk.components.gathered import wind_energy
 from mcrisk.engine.evaluate import evaluate_in_turns
 from mcrisk.engine.outcomes import LIVES_WORTH_THREADS, Outcome, price_options

@@ -11,7 +11,7 @@ import pandas as pd
 from mcrisk.analyses.plugin import Run
 from mcrisk.analyses.timing.rule import Gain, chosen_starts, cross_fitted_starts, fit_rule
 from mcrisk.arrays import Bools, Floats, Ints
-from mcrisk.components.base import PlantValues
+from mcrisk.components.component import PlantValues
 from mcrisk.engine.spool import Arrays, Key
 from mcrisk.engine.switching import npv_by_start
 from mcrisk.finance.changes import as_events_set_them

@@ -8,21 +8,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mcrisk.arrays import Floats
-from mcrisk.components.base import (
-    AUTO,
-    Component,
-    ComponentValues,
-    Kind,
-    Quantity,
-    Total,
-    nothing_to_hold_back_for,
-)
+from mcrisk.components.base import AUTO, Kind, Quantity, Total, nothing_to_hold_back_for
+from mcrisk.components.component import Component, ComponentValues
 from mcrisk.components.equipment import Ageing, HoldingBack, InUnits
 from mcrisk.keys import key, money
 from mcrisk.series.weather_years import WindYears
 
 if TYPE_CHECKING:
-    from mcrisk.study.model import Option, Study
+    from mcrisk.study.model import Study
+    from mcrisk.study.option import Option
 
 
 class BatteryKeys(InUnits, Ageing, HoldingBack):

@@ -6,7 +6,8 @@ import numpy as np
 
 from mcrisk.arrays import Floats
 from mcrisk.compiling import inlined
-from mcrisk.components.base import IS_CYCLED, ComponentValues
+from mcrisk.components.base import IS_CYCLED
+from mcrisk.components.component import ComponentValues
 from mcrisk.components.hourly import (
     BEYOND_NEED,
     CYCLE_CHARGING,

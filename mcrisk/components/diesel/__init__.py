@@ -11,7 +11,8 @@ import numpy as np
 from pydantic import AfterValidator
 
 from mcrisk.arrays import Floats
-from mcrisk.components.base import CostLine, Kind, PlantValues, Quantity, Total, running_hours
+from mcrisk.components.base import CostLine, Kind, Quantity, Total, running_hours
+from mcrisk.components.component import PlantValues
 from mcrisk.components.equipment import Running, check_pairs_by_load
 from mcrisk.components.prices import Price
 from mcrisk.keys import key, money

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from mcrisk.arrays import Floats
-from mcrisk.components.base import ComponentValues
+from mcrisk.components.component import ComponentValues
 from mcrisk.components.fuel_tank.rules import Shared as Tank
 from mcrisk.components.hourly import (
     BEYOND_NEED,

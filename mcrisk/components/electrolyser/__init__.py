@@ -7,7 +7,8 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from mcrisk.arrays import Floats, from_year_0
-from mcrisk.components.base import CostLine, PlantValues, Quantity, StackKind, Total, running_hours
+from mcrisk.components.base import CostLine, Quantity, StackKind, Total, running_hours
+from mcrisk.components.component import PlantValues
 from mcrisk.components.electrolyser import sales
 from mcrisk.components.electrolyser.alkaline import efficiency_curve
 from mcrisk.components.equipment import Stack
@@ -19,7 +20,8 @@ from mcrisk.metrics import Metric
 
 if TYPE_CHECKING:
     from mcrisk.finance.costs import Costs
-    from mcrisk.study.model import Option, Study
+    from mcrisk.study.model import Study
+    from mcrisk.study.option import Option
 
 
 class AlkalineCell(Table):

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mcrisk.arrays import Floats, first_if_repeated, from_year_0
-from mcrisk.components.base import PlantValues
+from mcrisk.components.component import PlantValues
 from mcrisk.components.gas_store import when_filled
 from mcrisk.components.prices import Price
 from mcrisk.gases import O2_KG_PER_H2_KG

@@ -11,7 +11,7 @@ from mcrisk.keys import key
 from mcrisk.metrics import Metric
 
 if TYPE_CHECKING:
-    from mcrisk.study.model import Option
+    from mcrisk.study.option import Option
 
 
 class FuelCellKeys(Stack):

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mcrisk.arrays import Floats
-from mcrisk.components.base import CostLine, Kind, PlantValues, Quantity, Total
+from mcrisk.components.base import CostLine, Kind, Quantity, Total
+from mcrisk.components.component import PlantValues
 from mcrisk.components.equipment import Delivery, Equipment
 from mcrisk.components.gas_store import cost_of_trips, running_out
 from mcrisk.keys import key, money
@@ -17,7 +18,7 @@ from mcrisk.metrics import Metric
 
 if TYPE_CHECKING:
     from mcrisk.finance.costs import Costs
-    from mcrisk.study.model import Option
+    from mcrisk.study.option import Option
 
 
 class FuelTankKeys(Equipment):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mcrisk.compiling import inlined
-from mcrisk.components.base import ComponentValues, PlantValues
+from mcrisk.components.component import ComponentValues, PlantValues
 from mcrisk.components.deliveries import DELIVERIES, arrivals, delivery_terms, is_ordered_or_due
 from mcrisk.components.hourly import (
     BEYOND_NEED,

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from mcrisk.components.base import Component, CostLine, Kind, Quantity
+from mcrisk.components.base import CostLine, Kind, Quantity
+from mcrisk.components.component import Component
 from mcrisk.components.equipment import Breakable, RatedInKw
 from mcrisk.components.prices import HourlyPrice, Price
 from mcrisk.keys import key, money
 from mcrisk.metrics import Metric
 
 if TYPE_CHECKING:
-    from mcrisk.study.model import Option
+    from mcrisk.study.option import Option
 
 
 class GridKeys(RatedInKw, Breakable):

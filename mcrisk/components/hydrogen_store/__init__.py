@@ -8,15 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mcrisk.arrays import NOISE_SHARE, Floats, first_if_repeated, from_year_0
-from mcrisk.components.base import (
-    ComponentValues,
-    CostLine,
-    PlantValues,
-    Quantity,
-    Stock,
-    Total,
-    nothing_to_hold_back_for,
-)
+from mcrisk.components.base import CostLine, Quantity, Stock, Total, nothing_to_hold_back_for
+from mcrisk.components.component import ComponentValues, PlantValues
 from mcrisk.components.equipment import Delivery, HoldingBack
 from mcrisk.components.gas_store import (
     GasStore,
@@ -38,7 +31,8 @@ from mcrisk.series.file_keys import HourlyFile
 if TYPE_CHECKING:
     from mcrisk.finance.costs import Costs
     from mcrisk.stats.verdict import Judged
-    from mcrisk.study.model import Option, Study
+    from mcrisk.study.model import Study
+    from mcrisk.study.option import Option
 
 _NOTABLE_SHARE_FROM_FILL = 0.05
 _YEARS_OF_DECLINE = 5

@@ -9,10 +9,11 @@ from mcrisk.components.base import IS_CYCLED
 from mcrisk.components.hydrogen_store import has_deliveries
 from mcrisk.presentation.names import listed, options_listed, quoted_option
 from mcrisk.presentation.numbers import chance_in_life, rough, rough_share
-from mcrisk.study.model import Option, Study
+from mcrisk.study.model import Study
 
 if TYPE_CHECKING:
     from mcrisk.analyses.risk.compute import Risk
+    from mcrisk.study.option import Option
 
 STORE_FLOWS = {
     f"h2_{verb}_kg": (verb, "kg") for verb in ("produced", "delivered", "burned", "sold")

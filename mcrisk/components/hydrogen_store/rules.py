@@ -6,7 +6,7 @@ import numpy as np
 
 from mcrisk.arrays import Floats
 from mcrisk.compiling import inlined, kept_apart
-from mcrisk.components.base import ComponentValues, PlantValues
+from mcrisk.components.component import ComponentValues, PlantValues
 from mcrisk.components.deliveries import DELIVERIES, arrivals, delivery_terms, is_ordered_or_due
 from mcrisk.components.gas_store import capacity_kg as size_kg
 from mcrisk.components.gas_store import initial_kg, share_of_capacity

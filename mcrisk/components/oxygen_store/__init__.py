@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mcrisk.arrays import Floats, first_if_repeated
-from mcrisk.components.base import CostLine, PlantValues, Quantity, Stock, Total
+from mcrisk.components.base import CostLine, Quantity, Stock, Total
+from mcrisk.components.component import PlantValues
 from mcrisk.components.gas_store import GasStore, GasStoreKeys, running_out
 from mcrisk.components.oxygen_store.fish import Fish
 from mcrisk.components.prices import Price
@@ -22,7 +23,7 @@ from mcrisk.metrics import Metric
 if TYPE_CHECKING:
     from mcrisk.finance.costs import Costs
     from mcrisk.stats.verdict import Judged
-    from mcrisk.study.model import Option
+    from mcrisk.study.option import Option
 
 
 class OxygenStoreKeys(GasStoreKeys):

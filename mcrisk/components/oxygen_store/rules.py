@@ -6,7 +6,7 @@ import numpy as np
 
 from mcrisk.arrays import Floats
 from mcrisk.compiling import inlined
-from mcrisk.components.base import ComponentValues, PlantValues
+from mcrisk.components.component import ComponentValues, PlantValues
 from mcrisk.components.gas_store import initial_kg
 from mcrisk.components.hourly import (
     Hour,

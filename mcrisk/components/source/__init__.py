@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, ClassVar
 
-from mcrisk.components.base import Component, Kind, Quantity
+from mcrisk.components.base import Kind, Quantity
+from mcrisk.components.component import Component
 from mcrisk.components.equipment import Ageing, Breakable, RatedInKw
 from mcrisk.keys import key, reading
 from mcrisk.metrics import Metric
@@ -13,7 +14,8 @@ from mcrisk.series.file_keys import SeriesFile
 from mcrisk.series.weather_years import OutputYears
 
 if TYPE_CHECKING:
-    from mcrisk.study.model import Option, Study
+    from mcrisk.study.model import Study
+    from mcrisk.study.option import Option
     from mcrisk.study.sources import Sources
 
 

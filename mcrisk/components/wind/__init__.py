@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from mcrisk.components.base import Component, Kind, Quantity
+from mcrisk.components.base import Kind, Quantity
+from mcrisk.components.component import Component
 from mcrisk.components.equipment import Ageing, Breakable, RatedInKw
 from mcrisk.components.wind import checks
 from mcrisk.errors import located
@@ -20,7 +21,8 @@ from mcrisk.series.curves import PowerCurve
 from mcrisk.series.weather_years import WindYears
 
 if TYPE_CHECKING:
-    from mcrisk.study.model import Option, Study
+    from mcrisk.study.model import Study
+    from mcrisk.study.option import Option
     from mcrisk.study.sources import Sources
 
 

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mcrisk.components.base import Component
+from mcrisk.components.component import Component
 from mcrisk.series.catalogue import catalogue_curve
 from mcrisk.series.climate import BUNDLED
 from mcrisk.series.curves import PowerCurve
 
 if TYPE_CHECKING:
-    from mcrisk.study.model import Option, Study
+    from mcrisk.study.model import Study
+    from mcrisk.study.option import Option
 
 _OPEN_LAND_ROUGHNESS_M = 0.03
 _NOTABLE_SPEED_CHANGE = 0.035

@@ -8,7 +8,7 @@ import numpy as np
 import seaborn as sns
 from matplotlib.axes import Axes
 
-from mcrisk.components.base import PlantValues
+from mcrisk.components.component import PlantValues
 from mcrisk.components.wind.rules import setup
 from mcrisk.presentation.names import quoted_option
 from mcrisk.presentation.numbers import rough, rough_share

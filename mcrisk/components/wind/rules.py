@@ -8,7 +8,7 @@ import numpy as np
 
 from mcrisk.arrays import Floats, Ints, power
 from mcrisk.compiling import inlined, kept_apart
-from mcrisk.components.base import ComponentValues
+from mcrisk.components.component import ComponentValues
 from mcrisk.components.hourly import (
     RESERVE,
     Arrays,

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from mcrisk.study.model import Option, Study
+from mcrisk.study.model import Study
+from mcrisk.study.option import Option
 
 
 def clock_notices(study: Study) -> Iterator[str]:

@@ -11,7 +11,8 @@ import numpy as np
 from mcrisk.arrays import Floats
 from mcrisk.study.checks.unused_keys import why_unused
 from mcrisk.study.checks.validation import LIMIT_WORDS
-from mcrisk.study.model import Option, Study
+from mcrisk.study.model import Study
+from mcrisk.study.option import Option
 from mcrisk.study.schema import is_basis
 from mcrisk.study.tables.distributions import Choice, Data, Distribution
 from mcrisk.study.tables.uncertain import Uncertain

@@ -8,7 +8,8 @@ from mcrisk.components.gathered import cost_lines_of, quantities_of
 from mcrisk.errors import InputError, Problems, located, suggest
 from mcrisk.study.checks.validation import validated
 from mcrisk.study.layers import Layers
-from mcrisk.study.model import Option, Study
+from mcrisk.study.model import Study
+from mcrisk.study.option import Option
 from mcrisk.study.paths import not_a_key, split_path
 from mcrisk.study.schema import Plant, is_under
 from mcrisk.study.tables.named import EVERY_YEAR, ONCE, Event, event_line

@@ -7,7 +7,8 @@ import numpy as np
 from mcrisk.arrays import Floats
 from mcrisk.components import KINDS
 from mcrisk.study.checks.unused_keys import why_unused
-from mcrisk.study.model import LIKELY_RANGE, Option, Study
+from mcrisk.study.model import LIKELY_RANGE, Study
+from mcrisk.study.option import Option
 from mcrisk.study.schema import PRICES, Schema, value_at
 from mcrisk.study.sources import load_factor
 from mcrisk.study.tables.uncertain import Uncertain

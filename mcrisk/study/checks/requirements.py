@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 
 from mcrisk.components import KINDS
-from mcrisk.components.base import Component
+from mcrisk.components.component import Component
 from mcrisk.errors import InputError, suggest
 from mcrisk.limits import MOST_COMPONENTS
 from mcrisk.series.file_keys import UNITS_OF_WIND_AND_POWER, HourlyFile, SeriesFile
@@ -12,7 +12,7 @@ from mcrisk.series.reading.time.zones import check_zone
 from mcrisk.series.reading.vocabulary import unit_named
 from mcrisk.series.weather_years import WeatherYears
 from mcrisk.study.layers import Entry
-from mcrisk.study.model import Option
+from mcrisk.study.option import Option
 from mcrisk.study.schema import HOURLY_FILES, PRICES, Plant, is_under, value_at
 from mcrisk.study.tables.order import order_problems
 from mcrisk.study.tables.series import LoadGenerator

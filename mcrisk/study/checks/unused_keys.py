@@ -2,7 +2,7 @@
 
 from mcrisk.components import KINDS
 from mcrisk.components.base import AUTO, Role
-from mcrisk.study.model import Option
+from mcrisk.study.option import Option
 from mcrisk.study.schema import PRICES, value_at
 from mcrisk.study.tables.named import ONCE
 

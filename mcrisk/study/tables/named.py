@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import AfterValidator, Field, field_validator
 
-from mcrisk.components.base import Component
+from mcrisk.components.component import Component
 from mcrisk.keys import Table, key, leaves_of, money
 from mcrisk.limits import MOST_EVENTS_PER_YEAR
 from mcrisk.study.formula import Formula

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from mcrisk.components import DEFAULT_ORDER, KINDS
-from mcrisk.components.base import Component
+from mcrisk.components.component import Component
 from mcrisk.errors import suggest
 from mcrisk.study.schema import Schema
 

@@ -19,7 +19,8 @@ from mcrisk.study.schema import is_basis
 from mcrisk.study.tables.targets import Target
 
 if TYPE_CHECKING:
-    from mcrisk.study.model import Option, Study
+    from mcrisk.study.model import Study
+    from mcrisk.study.option import Option
 
 # For each variable, the number of steps from its low end.
 Design: TypeAlias = tuple[int, ...]

@@ -8,7 +8,8 @@ from matplotlib.patches import FancyArrowPatch, Rectangle
 from mcrisk.analyses.featured import asked_or_subject
 from mcrisk.analyses.means import Means
 from mcrisk.analyses.results import Results
-from mcrisk.components.base import DUMPED, EXPORTED, TAKEN, Component
+from mcrisk.components.base import DUMPED, EXPORTED, TAKEN
+from mcrisk.components.component import Component
 from mcrisk.presentation.components import size_in_words
 from mcrisk.presentation.kinds import report_of
 from mcrisk.presentation.names import capitalised, quoted_option

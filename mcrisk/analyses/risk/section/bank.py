@@ -20,7 +20,8 @@ from mcrisk.presentation.numbers import (
 from mcrisk.presentation.text_table import Cell, TextTable
 from mcrisk.stats.estimates import Summary
 from mcrisk.stats.verdict import Verdict
-from mcrisk.study.model import WEATHER_FACTOR, Option, Study
+from mcrisk.study.model import WEATHER_FACTOR, Study
+from mcrisk.study.option import Option
 
 _TIMES, _MWH = Scale("times"), Scale("MWh a year", 1e3)
 _EXCEEDED = "Exceeded in 90% of futures"

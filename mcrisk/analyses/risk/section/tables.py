@@ -25,7 +25,8 @@ from mcrisk.presentation.terms import irr_terms, metric_terms
 from mcrisk.presentation.text_table import Cell, TextTable
 from mcrisk.stats.by_component import PRESENT_COST, present_cost_of
 from mcrisk.stats.estimates import Estimate
-from mcrisk.study.model import Option, Study
+from mcrisk.study.model import Study
+from mcrisk.study.option import Option
 
 _PERCENTILE_HEADINGS = {
     "p10": "Exceeded in 90% of futures",
